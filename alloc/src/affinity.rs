@@ -1,0 +1,71 @@
+//! Which CPUs each worker thread runs on.
+
+use std::io;
+use std::num::NonZero;
+use std::thread;
+
+use nix::sched::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity};
+use nix::unistd::Pid;
+
+use crate::Topology;
+
+const THIS_THREAD: Pid = Pid::from_raw(0);
+
+/// The place of one worker thread.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Seat {
+    /// The NUMA node that the worker runs on.
+    pub node: usize,
+    /// The CPUs that it may use.
+    pub cpus: Vec<usize>,
+}
+
+impl Topology {
+    /// The threads that can run at once, given affinity and the cgroup's quota.
+    pub fn parallelism(&self) -> usize {
+        thread::available_parallelism().map_or(1, NonZero::get).min(self.cpu_count()).max(1)
+    }
+
+    /// Seats for `threads` workers: spread evenly over the nodes, physical cores first, and
+    /// ordered by node, so that worker `i` of `n` is beside block `i` of `n` of a blocked array.
+    ///
+    /// With `own_cpu`, each gets one CPU. Otherwise each gets its whole node, which suits CPUs
+    /// that are shared: with other containers under a quota, or with more threads than cores.
+    pub fn seats(&self, threads: usize, own_cpu: bool) -> Vec<Seat> {
+        let widest = self.nodes().iter().map(|node| node.cpus.len()).max().unwrap_or(0);
+        let dealt = (0..widest).flat_map(|turn| {
+            self.nodes().iter().filter_map(move |node| {
+                let cpu = *node.cpus.get(turn)?;
+                let cpus = if own_cpu { vec![cpu] } else { node.cpus.clone() };
+                Some(Seat { node: node.id, cpus })
+            })
+        });
+        let mut seats: Vec<Seat> = dealt.cycle().take(threads).collect();
+        seats.resize(threads, Seat { node: 0, cpus: Vec::new() });
+        seats.sort_by_key(|seat| seat.node);
+        seats
+    }
+}
+
+impl Seat {
+    /// Keeps the calling thread on this seat from now on.
+    pub fn pin(&self) -> io::Result<()> {
+        let mut set = CpuSet::new();
+        for &cpu in &self.cpus {
+            set.set(cpu)?;
+        }
+        Ok(sched_setaffinity(THIS_THREAD, &set)?)
+    }
+
+    /// Moves the calling thread here if it is elsewhere, and leaves its affinity as it was, so
+    /// that threads and processes that it starts later are not confined to one CPU.
+    pub fn visit(&self) -> io::Result<()> {
+        if !self.cpus.contains(&sched_getcpu()?) {
+            let before = sched_getaffinity(THIS_THREAD)?;
+            self.pin()?;
+            sched_setaffinity(THIS_THREAD, &before)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,69 @@
+//! A fixed-length array of plain data.
+
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut};
+use std::{fmt, slice};
+
+use crate::region::{ALIGNMENT, Region};
+use crate::{Memory, Pod, Result};
+
+/// A fixed-length array on the pages and nodes that its [`Memory`] chose. Use it as a slice.
+pub struct LargeArray<T> {
+    region: Region,
+    len: usize,
+    element: PhantomData<T>,
+}
+
+impl<T: Pod> LargeArray<T> {
+    pub(crate) fn zeroed(memory: &Memory, len: usize) -> Result<Self> {
+        const { assert!(align_of::<T>() <= ALIGNMENT) };
+        let region = memory.region(len.saturating_mul(size_of::<T>()))?;
+        Ok(Self { region, len, element: PhantomData })
+    }
+
+    /// Shortens the array to at most `len`. Its memory is held until it is dropped.
+    pub fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
+    }
+
+    /// Takes the same bytes as another type of the same size.
+    pub fn cast<U: Pod>(self) -> LargeArray<U> {
+        const { assert!(size_of::<U>() == size_of::<T>() && align_of::<U>() <= ALIGNMENT) };
+        LargeArray { region: self.region, len: self.len, element: PhantomData }
+    }
+}
+
+impl<T> LargeArray<T> {
+    /// The first element and the length, without borrowing the elements.
+    #[inline]
+    pub(crate) fn raw_parts(&self) -> (*mut T, usize) {
+        (self.region.start().cast().as_ptr(), self.len)
+    }
+}
+
+impl<T> Deref for LargeArray<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        let (start, len) = self.raw_parts();
+        // SAFETY: the region is aligned for `T` and holds `len` of them. Every constructor
+        // needs `T: Pod`, so any bytes are a `T`.
+        unsafe { slice::from_raw_parts(start, len) }
+    }
+}
+
+impl<T> DerefMut for LargeArray<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        let (start, len) = self.raw_parts();
+        // SAFETY: as in `deref`, and `self` is the region's only owner.
+        unsafe { slice::from_raw_parts_mut(start, len) }
+    }
+}
+
+impl<T> fmt::Debug for LargeArray<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "LargeArray<{}>[{}]", std::any::type_name::<T>(), self.len)
+    }
+}

@@ -1,0 +1,67 @@
+//! Why memory could not be had.
+
+use std::io;
+
+use bytesize::ByteSize;
+
+use crate::Placement;
+
+/// The result of an allocation.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A request for memory that cannot be met.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The array would take the process past its budget.
+    #[error(
+        "out of memory: {} more is needed with {} in use, and {set_by} allows {}",
+        ByteSize(*.requested), ByteSize(*.in_use), ByteSize(*.limit)
+    )]
+    #[non_exhaustive]
+    OverBudget {
+        /// Bytes asked for.
+        requested: u64,
+        /// Bytes already held.
+        in_use: u64,
+        /// Bytes that may be held.
+        limit: u64,
+        /// What set the limit.
+        set_by: &'static str,
+    },
+    /// The system refused the memory.
+    #[error("out of memory: the system refused {}; check `ulimit -v`", ByteSize(*.requested))]
+    #[non_exhaustive]
+    Refused {
+        /// Bytes asked for.
+        requested: u64,
+    },
+    /// Reserved huge pages were asked for, and the pool is short of them.
+    #[error(
+        "too few reserved 2 MiB pages: {pages} more must be free; raise the pool with \
+         `sysctl vm.nr_hugepages=N`, or use --pages auto"
+    )]
+    #[non_exhaustive]
+    NoReservedPages {
+        /// Pages that the failed request needed.
+        pages: usize,
+    },
+    /// Transparent huge pages were asked for, and are switched off.
+    #[error(
+        "transparent huge pages are off; write `madvise` to \
+         /sys/kernel/mm/transparent_hugepage/enabled, or use --pages auto"
+    )]
+    NoTransparentPages,
+    /// A placement was asked for, and the kernel refused it.
+    #[error(
+        "{placement} placement was refused (mbind: {cause}); give the container CAP_SYS_NICE, \
+         or use --placement auto"
+    )]
+    #[non_exhaustive]
+    PlacementRefused {
+        /// The placement asked for.
+        placement: Placement,
+        /// What the kernel said.
+        cause: io::Error,
+    },
+}

@@ -1,0 +1,43 @@
+//! Where bytes live: topology, placement, page size, the budget and [`LargeArray`].
+//!
+//! ```
+//! use tiergraph_alloc::{Memory, MemoryOptions};
+//!
+//! let memory = Memory::new(&MemoryOptions::default())?;
+//! let mut ranks = memory.zeroed::<f32>(1 << 20)?;
+//! ranks.fill(0.5);
+//! println!("{:.0}% on huge pages", 100.0 * memory.census().huge_share());
+//! # Ok::<(), tiergraph_alloc::Error>(())
+//! ```
+
+mod affinity;
+mod array;
+mod atomic;
+mod budget;
+mod census;
+mod chunk;
+mod error;
+mod inherited;
+mod memory;
+mod pages;
+mod placement;
+mod policy;
+mod prefetch;
+mod region;
+mod system;
+mod topology;
+mod vec;
+
+pub use affinity::Seat;
+pub use array::LargeArray;
+pub use atomic::{Atomic, AtomicArray, Word};
+pub use bytemuck::Pod;
+pub use census::Census;
+pub use chunk::{Chunk, ChunkPool};
+pub use error::{Error, Result};
+pub use memory::{Memory, MemoryOptions};
+pub use pages::{HUGE_PAGE, Pages};
+pub use placement::Placement;
+pub use prefetch::prefetch;
+pub use topology::{Node, Topology};
+pub use vec::LargeVec;

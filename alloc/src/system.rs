@@ -1,0 +1,25 @@
+//! Reading the kernel's text files under `/proc` and `/sys`.
+
+use std::fs;
+use std::path::Path;
+
+/// The file's text, or nothing where the kernel lacks the file.
+pub(crate) fn read(path: impl AsRef<Path>) -> String {
+    fs::read_to_string(path).unwrap_or_default()
+}
+
+/// The number that follows `key` in `text`, in bytes where it is marked `kB`.
+pub(crate) fn field(text: &str, key: &str) -> Option<u64> {
+    let mut words = text.split_whitespace().skip_while(|word| *word != key).skip(1);
+    let value: u64 = words.next()?.parse().ok()?;
+    Some(if words.next() == Some("kB") { value * 1024 } else { value })
+}
+
+/// Expands a list such as `0-3,8`.
+pub(crate) fn id_list(text: &str) -> Vec<usize> {
+    let range = |part: &str| {
+        let (first, last) = part.split_once('-').unwrap_or((part, part));
+        Some(first.parse::<usize>().ok()?..=last.parse().ok()?)
+    };
+    text.trim().split(',').filter_map(range).flatten().collect()
+}
