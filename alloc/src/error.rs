@@ -65,3 +65,10 @@ pub enum Error {
         cause: io::Error,
     },
 }
+
+impl Error {
+    /// The error for `bytes` that the system refused, as in a failed `try_reserve`.
+    pub fn refused(bytes: usize) -> Self {
+        Self::Refused { requested: bytes as u64 }
+    }
+}

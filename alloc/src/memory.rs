@@ -114,7 +114,7 @@ impl Memory {
             return Region::on_heap(bytes, self.charge(bytes, Pages::Small)?);
         }
         if bytes > isize::MAX as usize / 2 {
-            return Err(Error::Refused { requested: bytes as u64 });
+            return Err(Error::refused(bytes));
         }
         match (self.map(bytes, self.shared.pages[0]), self.shared.pages.get(1)) {
             (Err(Error::NoReservedPages { .. }), Some(&next)) => {

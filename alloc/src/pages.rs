@@ -92,8 +92,7 @@ impl Mapping {
             return Ok(Self { map, used: 0..len });
         }
         // The slack that alignment needs is never touched, so it costs no memory.
-        let map = MmapMut::map_anon(len + HUGE_PAGE)
-            .map_err(|_| Error::Refused { requested: bytes as u64 })?;
+        let map = MmapMut::map_anon(len + HUGE_PAGE).map_err(|_| Error::refused(bytes))?;
         let start = map.as_ptr().align_offset(HUGE_PAGE);
         let advice = if pages == Pages::Small { Advice::NoHugePage } else { Advice::HugePage };
         // Advice is only a wish. The census tells what the kernel made of it.

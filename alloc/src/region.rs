@@ -33,7 +33,7 @@ unsafe impl Sync for Region {}
 
 impl Region {
     pub(crate) fn on_heap(bytes: usize, charges: [Option<Charge>; 2]) -> Result<Self> {
-        let refused = || Error::Refused { requested: bytes as u64 };
+        let refused = || Error::refused(bytes);
         let layout = Layout::from_size_align(bytes.max(1), ALIGNMENT).map_err(|_| refused())?;
         // SAFETY: the layout's size is not zero.
         let start = NonNull::new(unsafe { alloc::alloc_zeroed(layout) }).ok_or_else(refused)?;

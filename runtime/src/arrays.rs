@@ -1,0 +1,43 @@
+//! Arrays that all workers fill, and so touch first, together.
+
+use tiergraph_alloc::{AtomicArray, HUGE_PAGE, LargeArray, Pod, Word};
+
+use crate::{Result, Runtime};
+
+impl Runtime {
+    /// An array of `len` copies of `value`.
+    pub fn array<T: Pod + Send + Sync>(&self, len: usize, value: T) -> Result<LargeArray<T>> {
+        self.array_from(len, |_| value)
+    }
+
+    /// An array of `len` copies of `value`, for threads to share.
+    pub fn atomic_array<T: Word>(&self, len: usize, value: T) -> Result<AtomicArray<T>> {
+        self.array(len, value).map(AtomicArray::from)
+    }
+
+    /// An array whose element `i` is `element(i)`.
+    pub fn array_from<T: Pod + Send>(
+        &self,
+        len: usize,
+        element: impl Fn(usize) -> T + Sync,
+    ) -> Result<LargeArray<T>> {
+        let mut array = self.memory().zeroed(len)?;
+        self.update("fill", &mut array, |index, slot| *slot = element(index))?;
+        Ok(array)
+    }
+
+    /// Calls `change` with each element of `items` and its index, in parallel.
+    pub fn update<T: Send>(
+        &self,
+        name: &'static str,
+        items: &mut [T],
+        change: impl Fn(usize, &mut T) + Sync,
+    ) -> Result<()> {
+        // Whole huge pages, so that no two workers wait on one page fault.
+        let step = (HUGE_PAGE / size_of::<T>().max(1)).max(1);
+        self.map(name, items.chunks_mut(step).enumerate(), |(number, part)| {
+            part.iter_mut().enumerate().for_each(|(i, item)| change(number * step + i, item));
+        })?;
+        Ok(())
+    }
+}

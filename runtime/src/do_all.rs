@@ -1,0 +1,158 @@
+//! Loops over a range that is known in advance.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+
+use tiergraph_worklists::PerWorker;
+
+use crate::blocks::Cut;
+use crate::{Blocks, Error, Result, Runtime};
+
+impl Runtime {
+    /// Calls `operator` once with each index, in parallel.
+    pub fn do_all<'a>(
+        &self,
+        name: &'static str,
+        blocks: impl Into<Blocks<'a>>,
+        operator: impl Fn(usize) + Sync,
+    ) -> Result<()> {
+        self.do_blocks(name, blocks, |block| block.for_each(&operator))
+    }
+
+    /// Calls `operator` once with each block, in parallel.
+    pub fn do_blocks<'a>(
+        &self,
+        name: &'static str,
+        blocks: impl Into<Blocks<'a>>,
+        operator: impl Fn(Range<usize>) + Sync,
+    ) -> Result<()> {
+        self.do_blocks_with(name, blocks, &mut self.per_worker(|| ()), |(), block| operator(block))
+    }
+
+    /// Calls `operator` once with each block and the state of the worker that runs it.
+    pub fn do_blocks_with<'a, S: Send>(
+        &self,
+        name: &'static str,
+        blocks: impl Into<Blocks<'a>>,
+        states: &mut PerWorker<S>,
+        operator: impl Fn(&mut S, Range<usize>) + Sync,
+    ) -> Result<()> {
+        self.try_blocks_with(name, blocks, states, |state, block| {
+            operator(state, block);
+            Ok(())
+        })
+    }
+
+    /// As [`Runtime::do_blocks_with`], but the first failure stops the loop and is returned.
+    pub fn try_blocks_with<'a, S: Send, E: From<Error> + Send>(
+        &self,
+        name: &'static str,
+        blocks: impl Into<Blocks<'a>>,
+        states: &mut PerWorker<S>,
+        operator: impl Fn(&mut S, Range<usize>) -> Result<(), E> + Sync,
+    ) -> Result<(), E> {
+        self.monitor.check()?;
+        let (began, blocks) = (self.start_clock(), blocks.into());
+        let (items, cut) = (blocks.items() as u64, blocks.cut(self.threads()));
+        let steals = match cut.count {
+            0 => 0,
+            1 => operator(&mut states[0], cut.block(0)).map(|()| 0)?,
+            _ => self.share_blocks(name, &cut, states, &operator)?,
+        };
+        self.record_call(name, began, items, steals);
+        Ok(())
+    }
+
+    /// Runs the blocks on as many workers as they can occupy, and counts the steals.
+    fn share_blocks<S: Send, E: From<Error> + Send>(
+        &self,
+        name: &'static str,
+        cut: &Cut<'_>,
+        states: &mut PerWorker<S>,
+        operator: &(dyn Fn(&mut S, Range<usize>) -> Result<(), E> + Sync),
+    ) -> Result<u64, E> {
+        let (monitor, pool, ranges) = (&self.monitor, self.pool.shared(), self.monitor.ranges());
+        let workers = self.threads().min(cut.count as usize);
+        ranges.deal(cut.count, workers);
+        monitor.announce_loop(name, cut.count);
+        let (all_steals, counting) = (AtomicU64::new(0), self.stats.is_some());
+        self.try_workers(states, workers, |worker, state| -> Result<(), E> {
+            let mut steals = 0;
+            while !pool.is_abandoned() {
+                let steal = || ranges.steal(worker, workers).inspect(|_| steals += 1);
+                let Some(number) = ranges.next(worker).or_else(steal) else { break };
+                monitor.check()?;
+                operator(state, cut.block(number))?;
+            }
+            if counting {
+                all_steals.fetch_add(steals, Relaxed);
+            }
+            Ok(())
+        })?;
+        Ok(all_steals.into_inner())
+    }
+
+    /// Calls `task` once for each worker, with its number and its state. The calls may run one
+    /// after another, so none may wait for another to begin.
+    pub fn on_each<S: Send, E: From<Error> + Send>(
+        &self,
+        name: &'static str,
+        states: &mut PerWorker<S>,
+        task: impl Fn(usize, &mut S) -> Result<(), E> + Sync,
+    ) -> Result<(), E> {
+        self.monitor.check()?;
+        let began = self.start_clock();
+        self.monitor.announce_loop(name, 0);
+        self.try_workers(states, self.threads(), task)?;
+        self.record_call(name, began, self.threads() as u64, 0);
+        Ok(())
+    }
+
+    /// Gives each of `parts` to `task`, in parallel, and returns the results in order. A part
+    /// may be a mutable borrow, such as one of `chunks_mut`.
+    pub fn map<P: Send, R: Send>(
+        &self,
+        name: &'static str,
+        parts: impl IntoIterator<Item = P>,
+        task: impl Fn(P) -> R + Sync,
+    ) -> Result<Vec<R>> {
+        self.try_map_with(name, parts, &mut self.per_worker(|| ()), |(), part| Ok(task(part)))
+    }
+
+    /// As [`Runtime::map`], with the worker's state. The first failure stops the loop.
+    pub fn try_map_with<S: Send, P: Send, R: Send, E: From<Error> + Send>(
+        &self,
+        name: &'static str,
+        parts: impl IntoIterator<Item = P>,
+        states: &mut PerWorker<S>,
+        task: impl Fn(&mut S, P) -> Result<R, E> + Sync,
+    ) -> Result<Vec<R>, E> {
+        let slots: Vec<_> = parts.into_iter().map(|part| Mutex::new((Some(part), None))).collect();
+        self.try_blocks_with(name, Blocks::grain(0..slots.len(), 1), states, |state, block| {
+            slots[block].iter().try_for_each(|slot| -> Result<(), E> {
+                let (part, result) = &mut *slot.lock().unwrap_or_else(PoisonError::into_inner);
+                *result = part.take().map(|part| task(state, part)).transpose()?;
+                Ok(())
+            })
+        })?;
+        Ok(slots.into_iter().filter_map(|slot| slot.into_inner().ok()?.1).collect())
+    }
+
+    /// Runs `task` on the first `workers`. A failure tells the others to give up.
+    pub(crate) fn try_workers<S: Send, E: Send>(
+        &self,
+        states: &mut PerWorker<S>,
+        workers: usize,
+        task: impl Fn(usize, &mut S) -> Result<(), E> + Sync,
+    ) -> Result<(), E> {
+        let (pool, failure) = (self.pool.shared(), Mutex::new(None));
+        self.pool.lend(states, workers, |worker, state| {
+            if let Err(error) = task(worker, state) {
+                pool.abandon();
+                failure.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error);
+            }
+        });
+        failure.into_inner().unwrap_or_else(PoisonError::into_inner).map_or(Ok(()), Err)
+    }
+}

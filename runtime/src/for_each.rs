@@ -1,0 +1,99 @@
+//! Loops whose operator pushes new work.
+
+use tiergraph_worklists::{
+    BucketLane, Buckets, Lane, PerWorker, Poll, Priority, Schedule, Worklist,
+};
+
+use crate::{Blocks, Result, Runtime};
+
+/// A bucket with fewer items is done sooner by one thread than shared out.
+const WORTH_SHARING: usize = 64;
+
+impl Runtime {
+    /// Calls `operator` with each of `initial` and with each item that it pushes, in parallel
+    /// and with no rounds, until there are none.
+    pub fn for_each<T: Copy + Send, P: Priority<T>>(
+        &self,
+        name: &'static str,
+        initial: impl IntoIterator<Item = T>,
+        schedule: Schedule<P>,
+        operator: impl Fn(T, &mut Lane<T, P>) + Sync,
+    ) -> Result<()> {
+        let mut worklist = Worklist::new(self, schedule);
+        initial.into_iter().for_each(|item| worklist.lanes()[0].push(item));
+        self.drain(name, &mut worklist, |items, work| {
+            items.iter().for_each(|&item| operator(item, work));
+        })
+    }
+
+    /// As [`Runtime::for_each`], over a worklist that was filled beforehand, and a chunk at a
+    /// time, so that the operator can prefetch for the items to come. After a failure or a
+    /// panic the worklist is of no further use.
+    pub fn drain<T: Copy + Send, P: Priority<T>>(
+        &self,
+        name: &'static str,
+        worklist: &mut Worklist<T, P>,
+        operator: impl Fn(&mut [T], &mut Lane<T, P>) + Sync,
+    ) -> Result<()> {
+        let (monitor, pool, began) = (&self.monitor, self.pool.shared(), self.start_clock());
+        monitor.announce_loop(name, 0);
+        let mut lanes: PerWorker<_> = worklist.start().iter_mut().map(|lane| (lane, 0)).collect();
+        lanes.iter_mut().for_each(|(lane, _)| _ = lane.take_counts());
+        self.try_workers(&mut lanes, self.threads(), |_, (lane, items)| -> Result<()> {
+            let mut backoff = pool.backoff();
+            while !pool.is_abandoned() {
+                monitor.check()?;
+                match lane.poll()? {
+                    Poll::Ready(mut chunk) => {
+                        *items += chunk.len() as u64;
+                        operator(&mut chunk, lane);
+                        lane.recycle(chunk);
+                        backoff = pool.backoff();
+                    }
+                    Poll::Wait => backoff.wait(),
+                    Poll::Done => break,
+                }
+            }
+            Ok(())
+        })?;
+        let (mut items, mut pushes, mut steals) = (0, 0, 0);
+        for (lane, done) in lanes.into_values() {
+            let (pushed, stolen) = lane.take_counts();
+            (items, pushes, steals) = (items + done, pushes + pushed, steals + stolen);
+        }
+        self.record_call(name, began, items, steals);
+        self.record_pushes(name, pushes);
+        Ok(())
+    }
+
+    /// Empties `buckets` in rounds. Each round gives the least bucket to `operator`, a chunk at
+    /// a time with the bucket's priority, and ends before the next begins.
+    pub fn for_each_bucket<T: Copy + Send + Sync, P: Priority<T>>(
+        &self,
+        name: &'static str,
+        buckets: &mut Buckets<T, P>,
+        operator: impl Fn(u64, &[T], &mut BucketLane<T, P>) + Sync,
+    ) -> Result<()> {
+        let mut chunks = Vec::new();
+        buckets.take_pushes();
+        while let Some(priority) = buckets.pop(&mut chunks)? {
+            let items: usize = chunks.iter().map(|chunk| chunk.len()).sum();
+            let blocks = Blocks::grain(0..items, WORTH_SHARING);
+            let starts: Vec<usize> = chunks
+                .iter()
+                .scan(0, |end, chunk| Some(std::mem::replace(end, *end + chunk.len())))
+                .collect();
+            self.do_blocks_with(name, blocks, buckets.lanes(), |lane, block| {
+                let first = starts.partition_point(|&start| start <= block.start) - 1;
+                let touched = chunks[first..].iter().zip(&starts[first..]);
+                for (chunk, &start) in touched.take_while(|&(_, &start)| start < block.end) {
+                    let part =
+                        block.start.saturating_sub(start)..chunk.len().min(block.end - start);
+                    operator(priority, &chunk[part], lane);
+                }
+            })?;
+        }
+        self.record_pushes(name, buckets.take_pushes());
+        Ok(())
+    }
+}

@@ -1,0 +1,56 @@
+//! Who does the work: a pinned pool of threads, and the loops that run on it.
+//!
+//! | Loop | Runs over |
+//! |---|---|
+//! | [`Runtime::do_all`], [`Runtime::do_blocks`], [`Runtime::reduce`] | a range, in blocks, with stealing |
+//! | [`Runtime::map`] | owned parts, such as the chunks of a mutable slice |
+//! | [`Runtime::for_each`], [`Runtime::drain`] | a worklist that the operator adds to, with no rounds |
+//! | [`Runtime::for_each_bucket`] | buckets in strict order, a round for each |
+//!
+//! The end of a loop is a barrier. A panic in an operator stops the loop and goes on in the
+//! caller, and the runtime can be used again.
+//!
+//! ```
+//! use tiergraph_runtime::{Runtime, RuntimeOptions, Sum};
+//! use tiergraph_worklists::Schedule;
+//!
+//! let rt = Runtime::new(&RuntimeOptions::default())?;
+//! let depth = rt.atomic_array(1023, 0_u32)?;
+//! rt.for_each("descend", [0_usize], Schedule::fifo(), |parent, work| {
+//!     for child in (2 * parent + 1..1023).take(2) {
+//!         depth[child].store(depth[parent].load() + 1);
+//!         work.push(child);
+//!     }
+//! })?;
+//! let leaves = rt.reduce("leaves", 0..1023, Sum, |block| {
+//!     block.filter(|&node| depth[node].load() == 9).count()
+//! })?;
+//! assert_eq!(leaves, 512);
+//! # Ok::<(), tiergraph_runtime::Error>(())
+//! ```
+
+mod arrays;
+mod backoff;
+mod blocks;
+mod do_all;
+mod error;
+mod for_each;
+mod mailbox;
+mod monitor;
+mod pool;
+mod ranges;
+mod reduce;
+mod runtime;
+mod stats;
+
+pub use blocks::Blocks;
+pub use error::{Error, Result};
+pub use monitor::{Monitor, Progress, Stage};
+pub use reduce::{Accumulator, Max, Min, Reducer, Sum};
+pub use runtime::{Preference, Runtime, RuntimeOptions};
+pub use stats::LoopStats;
+
+#[cfg(loom)]
+use loom::sync;
+#[cfg(not(loom))]
+use std::sync;

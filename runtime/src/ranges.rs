@@ -1,0 +1,101 @@
+//! The blocks that each worker has left, and stealing them.
+
+use std::ops::Range;
+
+use tiergraph_worklists::PerWorker;
+
+use crate::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+/// For each worker, a range of block numbers packed into one word. The owner takes from the
+/// front, and a thief takes the back half.
+#[derive(Debug)]
+pub(crate) struct Ranges {
+    left: PerWorker<AtomicU64>,
+    nodes: Vec<usize>,
+}
+
+fn pack(range: Range<u32>) -> u64 {
+    u64::from(range.start) << 32 | u64::from(range.end)
+}
+
+fn unpack(word: u64) -> Range<u32> {
+    (word >> 32) as u32..word as u32
+}
+
+impl Ranges {
+    /// Ranges for workers on these `nodes`.
+    pub(crate) fn new(nodes: &[usize]) -> Self {
+        Self { left: nodes.iter().map(|_| AtomicU64::new(0)).collect(), nodes: nodes.to_vec() }
+    }
+
+    /// Deals `blocks` out in equal contiguous runs to the first `workers`.
+    pub(crate) fn deal(&self, blocks: u32, workers: usize) {
+        let cut = |worker: usize| (u64::from(blocks) * worker as u64 / workers as u64) as u32;
+        for worker in 0..workers {
+            self.left[worker].store(pack(cut(worker)..cut(worker + 1)), Relaxed);
+        }
+    }
+
+    /// The blocks that nobody has started.
+    pub(crate) fn remaining(&self) -> u64 {
+        self.left.iter().map(|left| unpack(left.load(Relaxed)).len() as u64).sum()
+    }
+
+    /// The next block of `worker`'s own.
+    pub(crate) fn next(&self, worker: usize) -> Option<u32> {
+        let advance = |word: u64| (!unpack(word).is_empty()).then(|| word + (1 << 32));
+        self.left[worker]
+            .fetch_update(Relaxed, Relaxed, advance)
+            .ok()
+            .map(|word| unpack(word).start)
+    }
+
+    /// Moves half of another of the first `workers`' blocks to `thief`, which has none, and
+    /// returns the first of them. Workers of the thief's node are robbed first.
+    pub(crate) fn steal(&self, thief: usize, workers: usize) -> Option<u32> {
+        let others = (thief + 1..workers).chain(0..thief);
+        let is_near = |&victim: &usize| self.nodes[victim] == self.nodes[thief];
+        let mut victims = others.clone().filter(is_near).chain(others.filter(|it| !is_near(it)));
+        let middle = |range: &Range<u32>| range.start + range.len() as u32 / 2;
+        let keep_front = |word: u64| {
+            let range = unpack(word);
+            (!range.is_empty()).then(|| pack(range.start..middle(&range)))
+        };
+        let rob = |victim: usize| self.left[victim].fetch_update(Relaxed, Relaxed, keep_front).ok();
+        let before = unpack(victims.find_map(rob)?);
+        self.left[thief].swap(pack(middle(&before) + 1..before.end), Relaxed);
+        Some(middle(&before))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    #[cfg(not(loom))]
+    fn a_thief_robs_its_own_node_first() {
+        let ranges = Ranges::new(&[0, 1, 0]);
+        ranges.deal(12, 3);
+        let own = || ranges.next(0).or_else(|| ranges.steal(0, 3));
+        assert!(std::iter::from_fn(own).eq([0, 1, 2, 3, 10, 11, 9, 8, 6, 7, 5, 4]));
+    }
+
+    #[test]
+    #[cfg(loom)]
+    fn each_block_is_taken_once() {
+        loom::model(|| {
+            let ranges = std::sync::Arc::new(Ranges::new(&[0, 0]));
+            ranges.deal(5, 2);
+            let take_all = |ranges: &Ranges, worker| -> Vec<u32> {
+                std::iter::from_fn(|| ranges.next(worker).or_else(|| ranges.steal(worker, 2)))
+                    .collect()
+            };
+            let theirs = ranges.clone();
+            let other = loom::thread::spawn(move || take_all(&theirs, 1));
+            let mut taken = [take_all(&ranges, 0), other.join().unwrap()].concat();
+            taken.sort_unstable();
+            assert_eq!(taken, [0, 1, 2, 3, 4]);
+        });
+    }
+}

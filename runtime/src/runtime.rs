@@ -1,0 +1,138 @@
+//! The handle that ties the pool to an allocator.
+
+use std::cell::{Cell, RefCell};
+use std::num::NonZero;
+
+use tiergraph_alloc::{Census, Memory, MemoryOptions, Placement};
+use tiergraph_worklists::{PerWorker, Workers};
+
+use crate::pool::Pool;
+use crate::{Error, LoopStats, Monitor, Result};
+
+/// More threads than this are a mistake: Linux supports no more CPUs.
+const MAX_THREADS: usize = 8192;
+
+/// How to set up a [`Runtime`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct RuntimeOptions {
+    /// The number of workers. By default, what affinity and the cgroup's quota allow.
+    pub threads: Option<NonZero<usize>>,
+    /// Where arrays go.
+    pub memory: MemoryOptions,
+    /// Whether to keep [`LoopStats`].
+    pub stats: bool,
+}
+
+/// A pool of pinned workers, of which the calling thread is the first, and their memory.
+///
+/// A runtime is not `Sync`, so an operator cannot start a loop inside a loop.
+#[derive(Debug)]
+pub struct Runtime {
+    pub(crate) pool: Pool,
+    pub(crate) monitor: Monitor,
+    pub(crate) stats: Option<RefCell<Vec<LoopStats>>>,
+    memory: Memory,
+    preferred: Cell<Placement>,
+    nodes: Vec<usize>,
+}
+
+impl Runtime {
+    /// Starts the workers.
+    pub fn new(options: &RuntimeOptions) -> Result<Self> {
+        let memory = Memory::new(&options.memory)?;
+        let (topology, allowed) = (memory.topology(), memory.topology().parallelism());
+        let threads = options.threads.map_or(allowed, NonZero::get);
+        if threads > MAX_THREADS {
+            let cause = std::io::Error::other(format!("the most is {MAX_THREADS}"));
+            return Err(Error::Spawn { threads, cause });
+        }
+        let crowded = threads > allowed;
+        let seats = topology.seats(threads, !crowded && allowed == topology.cpu_count());
+        let nodes: Vec<usize> = seats.iter().map(|seat| seat.node).collect();
+        Ok(Self {
+            pool: Pool::new(seats, crowded)?,
+            monitor: Monitor::new(&nodes),
+            stats: options.stats.then(RefCell::default),
+            memory,
+            preferred: Cell::new(Placement::Interleaved),
+            nodes,
+        })
+    }
+
+    /// A runtime of `threads` workers, and otherwise the defaults. Zero means the default too.
+    pub fn with_threads(threads: usize) -> Result<Self> {
+        Self::new(&RuntimeOptions { threads: NonZero::new(threads), ..RuntimeOptions::default() })
+    }
+
+    /// The number of workers.
+    pub fn threads(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The allocator, which operators may use too.
+    pub fn memory(&self) -> Memory {
+        self.memory.preferring(self.preferred.get())
+    }
+
+    /// Uses `placement` for new arrays until the guard is dropped, wherever the user left the
+    /// choice open. The default, interleaved, suits data-driven loops.
+    pub fn prefer(&self, placement: Placement) -> Preference<'_> {
+        Preference { preferred: &self.preferred, before: self.preferred.replace(placement) }
+    }
+
+    /// Where the large arrays lie, and why anything fell back.
+    pub fn census(&self) -> Census {
+        let mut census = self.memory().census();
+        if self.pool.shared().unpinned() > 0 {
+            census.fallbacks.push("the kernel refused to pin the workers".to_owned());
+        }
+        census
+    }
+
+    /// The handle by which another thread watches or cancels the loops.
+    pub fn monitor(&self) -> &Monitor {
+        &self.monitor
+    }
+
+    /// One value for each worker.
+    pub fn per_worker<S>(&self, make: impl FnMut() -> S) -> PerWorker<S> {
+        std::iter::repeat_with(make).take(self.threads()).collect()
+    }
+
+    /// One value for each worker, unless making one fails.
+    pub fn try_per_worker<S, E>(
+        &self,
+        make: impl FnMut() -> Result<S, E>,
+    ) -> Result<PerWorker<S>, E> {
+        std::iter::repeat_with(make).take(self.threads()).collect()
+    }
+}
+
+impl Workers for Runtime {
+    fn memory(&self) -> Memory {
+        Runtime::memory(self)
+    }
+
+    fn nodes(&self) -> &[usize] {
+        &self.nodes
+    }
+
+    fn each<S: Send>(&self, states: &mut PerWorker<S>, task: impl Fn(usize, &mut S) + Sync) {
+        self.pool.lend(states, self.threads(), task);
+    }
+}
+
+/// The guard of [`Runtime::prefer`].
+#[derive(Debug)]
+#[must_use = "the preference ends when this is dropped"]
+pub struct Preference<'a> {
+    preferred: &'a Cell<Placement>,
+    before: Placement,
+}
+
+impl Drop for Preference<'_> {
+    fn drop(&mut self) {
+        self.preferred.set(self.before);
+    }
+}

@@ -1,0 +1,69 @@
+//! Statistics for each named loop.
+
+use std::time::{Duration, Instant};
+
+use crate::Runtime;
+
+/// The totals of all loops of one name.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LoopStats {
+    /// The name that the loops were given.
+    pub name: &'static str,
+    /// How many loops, or rounds, there were.
+    pub calls: u64,
+    /// Their wall-clock time.
+    pub time: Duration,
+    /// The items that they processed.
+    pub items: u64,
+    /// The items that they pushed as new work.
+    pub pushes: u64,
+    /// The times that a worker took work from another.
+    pub steals: u64,
+}
+
+impl Runtime {
+    /// The statistics since the last call, in order of first use. There are none unless
+    /// [`RuntimeOptions::stats`](crate::RuntimeOptions::stats) was set.
+    pub fn take_stats(&self) -> Vec<LoopStats> {
+        self.stats.as_ref().map(|stats| stats.take()).unwrap_or_default()
+    }
+
+    /// Credits the loop `name` with pushes into a worklist that the runtime does not see.
+    pub fn record_pushes(&self, name: &'static str, pushes: u64) {
+        self.record(name, |stats| stats.pushes += pushes);
+    }
+
+    /// Reads the clock, if statistics are kept.
+    #[inline]
+    pub(crate) fn start_clock(&self) -> Option<Instant> {
+        self.stats.is_some().then(Instant::now)
+    }
+
+    #[inline]
+    pub(crate) fn record_call(
+        &self,
+        name: &'static str,
+        began: Option<Instant>,
+        items: u64,
+        steals: u64,
+    ) {
+        let Some(began) = began else { return };
+        self.record(name, |stats| {
+            stats.calls += 1;
+            stats.time += began.elapsed();
+            stats.items += items;
+            stats.steals += steals;
+        });
+    }
+
+    fn record(&self, name: &'static str, change: impl FnOnce(&mut LoopStats)) {
+        let Some(all) = &self.stats else { return };
+        let mut all = all.borrow_mut();
+        let index = all.iter().position(|stats| stats.name == name).unwrap_or(all.len());
+        if index == all.len() {
+            all.push(LoopStats { name, ..LoopStats::default() });
+        }
+        change(&mut all[index]);
+    }
+}

@@ -1,0 +1,35 @@
+//! What to do next.
+//!
+//! | Type | Order | Rounds |
+//! |---|---|---|
+//! | [`Worklist`] | first in or last in first, or roughly by priority (OBIM) | none |
+//! | [`Buckets`] | strictly by priority | one for each bucket |
+//! | [`Frontier`] | none | one for each frontier; a list or a [`Bitmap`] |
+//!
+//! Each has one part for each worker, so a push touches nothing shared. The loops that drive
+//! them are in `tiergraph-runtime`.
+
+mod bitmap;
+mod buckets;
+mod frontier;
+mod open;
+mod per_worker;
+mod schedule;
+mod shelf;
+mod termination;
+mod worklist;
+
+pub use bitmap::{Bitmap, Ones};
+pub use buckets::{BucketLane, Buckets};
+pub use frontier::{Form, Frontier};
+pub use per_worker::{PerWorker, Workers};
+pub use schedule::{Priority, Schedule, Unordered};
+pub use worklist::{Lane, Poll, Worklist};
+
+/// A vertex, numbered from zero.
+pub type VertexId = u32;
+
+#[cfg(loom)]
+use loom::sync;
+#[cfg(not(loom))]
+use std::sync;
