@@ -9,6 +9,8 @@ use tiergraph_worklists::PerWorker;
 use crate::blocks::Cut;
 use crate::{Blocks, Error, Result, Runtime};
 
+type Operator<'a, S, E> = dyn Fn(&mut S, Range<usize>) -> Result<(), E> + Sync + 'a;
+
 impl Runtime {
     /// Calls `operator` once with each index, in parallel.
     pub fn do_all<'a>(
@@ -70,7 +72,7 @@ impl Runtime {
         name: &'static str,
         cut: &Cut<'_>,
         states: &mut PerWorker<S>,
-        operator: &(dyn Fn(&mut S, Range<usize>) -> Result<(), E> + Sync),
+        operator: &Operator<'_, S, E>,
     ) -> Result<u64, E> {
         let (monitor, pool, ranges) = (&self.monitor, self.pool.shared(), self.monitor.ranges());
         let workers = self.threads().min(cut.count as usize);

@@ -52,6 +52,11 @@ impl Bitmap {
         self.words.as_mut_slice()
     }
 
+    /// The number of vertices in these `words` of the set.
+    pub fn count(&self, words: Range<usize>) -> usize {
+        self.words()[words].iter().map(|word| word.load().count_ones() as usize).sum()
+    }
+
     /// The vertices of `range` that are in the set, in order.
     #[inline]
     pub fn present(&self, range: Range<usize>) -> impl Iterator<Item = VertexId> {

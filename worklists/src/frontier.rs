@@ -6,6 +6,9 @@ use tiergraph_alloc::{LargeVec, Memory, Result};
 
 use crate::{Bitmap, PerWorker, VertexId, Workers};
 
+/// Fewer vertices are copied sooner by one thread than shared out.
+const WORTH_SHARING: usize = 1 << 12;
+
 /// How a frontier holds its vertices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
@@ -82,6 +85,28 @@ impl Frontier {
             Some(piece)
         });
         pieces.filter(|piece| !piece.is_empty())
+    }
+
+    /// Copies the vertices into `out`, which must be as long as the frontier. Those of a dense
+    /// frontier come in order.
+    pub fn copy_to(&self, workers: &impl Workers, mut out: &mut [VertexId]) {
+        let count = self.lists.workers();
+        let mut part = |len: usize| out.split_off_mut(..len).unwrap_or_default();
+        let Some(bitmap) = self.bitmap() else {
+            if self.len() < WORTH_SHARING {
+                return self.lists.iter().for_each(|list| part(list.len()).copy_from_slice(list));
+            }
+            let mut parts = self.lists.iter().map(|list| part(list.len())).collect();
+            return workers
+                .each(&mut parts, |worker, part| part.copy_from_slice(&self.lists[worker]));
+        };
+        let words = |worker: usize| share(bitmap.words().len(), worker, count);
+        let mut sizes: PerWorker<usize> = (0..count).collect();
+        workers.each(&mut sizes, |worker, size| *size = bitmap.count(words(worker)));
+        workers.each(&mut sizes.into_values().map(part).collect(), |worker, part| {
+            let vertices = bitmap.present(64 * words(worker).start..64 * words(worker).end);
+            vertices.enumerate().for_each(|(index, vertex)| part[index] = vertex);
+        });
     }
 
     /// Empties the frontier, and lends its lists for the workers to fill.

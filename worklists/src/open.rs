@@ -10,6 +10,9 @@ use crate::{Priority, Schedule};
 /// Priorities that can be open at once: enough for one-byte weights in steps of one.
 const WINDOW: usize = 512;
 
+/// A priority and its open chunk.
+type Slot<T> = Option<(u64, Chunk<T>)>;
+
 /// Items that no other worker can see yet.
 ///
 /// Priority `p` fills the chunk in slot `p % WINDOW`. Where two priorities want one slot, the
@@ -17,7 +20,7 @@ const WINDOW: usize = 512;
 #[derive(Debug)]
 pub(crate) struct OpenChunks<T: Copy> {
     pub(crate) pool: ChunkPool<T>,
-    slots: Box<[Option<(u64, Chunk<T>)>]>,
+    slots: Box<[Slot<T>]>,
     /// The priorities in `slots`, and some that have since left.
     opened: BinaryHeap<Reverse<u64>>,
     waiting: BinaryHeap<Waiting<T>>,
@@ -39,7 +42,7 @@ impl<T: Copy> OpenChunks<T> {
     }
 
     #[inline]
-    fn slot(&mut self, priority: u64) -> &mut Option<(u64, Chunk<T>)> {
+    fn slot(&mut self, priority: u64) -> &mut Slot<T> {
         &mut self.slots[priority as usize & (self.slots.len() - 1)]
     }
 

@@ -40,6 +40,7 @@ fn check<P: Priority<u32> + Sync + 'static>(threads: usize, schedule: Schedule<P
     let workers = Serial::on_nodes(&vec![0; threads]);
     let mut model = loom::model::Builder::new();
     model.preemption_bound = Some(if threads == 2 { 3 } else { 1 });
+    let waits = u32::from(threads == 2);
     model.check(move || {
         let mut worklist = Worklist::new(&workers, schedule.clone());
         worklist.lanes()[0].push(0);
@@ -48,7 +49,7 @@ fn check<P: Priority<u32> + Sync + 'static>(threads: usize, schedule: Schedule<P
         let spawn = |mut lane: Lane<u32, P>| {
             let done = Arc::clone(&done);
             thread::spawn(move || {
-                work(&mut lane, &done, 1);
+                work(&mut lane, &done, waits);
                 lane
             })
         };

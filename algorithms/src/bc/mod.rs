@@ -1,0 +1,122 @@
+//! Betweenness centrality: Brandes's dependencies on unweighted shortest paths, summed over some
+//! sources. They are not normalised, and the ends of a path are not counted.
+
+mod brandes;
+mod levels;
+mod path_count;
+mod verify;
+
+use std::collections::BTreeSet;
+
+use tiergraph_alloc::{LargeArray, Placement};
+use tiergraph_graph::{Graph, Random, VertexId};
+use tiergraph_runtime::Runtime;
+
+use crate::bfs::source_of;
+use crate::{Error, Problem, Result};
+
+crate::variants! {
+    /// Level by level, on sparse frontiers.
+    Levels,
+}
+
+/// The sources whose dependencies are summed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sources {
+    /// The first vertex of greatest out-degree.
+    #[default]
+    Hub,
+    /// One vertex.
+    One(VertexId),
+    /// This many distinct vertices, drawn with [`Bc::seed`]; all, if there are no more.
+    Sample(usize),
+    /// Every vertex.
+    All,
+}
+
+/// The options of betweenness centrality.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Bc {
+    /// The sources.
+    pub sources: Sources,
+    /// The seed of a sample.
+    pub seed: u64,
+    /// The algorithm.
+    pub variant: Variant,
+}
+
+/// The centrality of each vertex.
+#[derive(Debug)]
+pub struct Centrality(LargeArray<f64>);
+
+impl Centrality {
+    /// The score of each vertex.
+    pub fn scores(&self) -> &[f64] {
+        &self.0
+    }
+}
+
+impl Bc {
+    /// The sources, in order.
+    fn list_sources(&self, graph: &Graph) -> Result<Vec<VertexId>> {
+        let vertices = graph.vertex_count() as VertexId;
+        Ok(match self.sources {
+            Sources::Hub => vec![graph.stats().hub],
+            Sources::One(source) => vec![source_of(graph, Some(source))?],
+            Sources::Sample(0) => return Err(Error::Option("a sample needs at least one source")),
+            Sources::Sample(count) if count < vertices as usize => {
+                // Floyd's way to draw distinct numbers.
+                let (mut random, mut drawn) = (Random::new(self.seed, 0), BTreeSet::new());
+                for limit in vertices - count as VertexId..vertices {
+                    if !drawn.insert(random.below(u64::from(limit) + 1) as VertexId) {
+                        drawn.insert(limit);
+                    }
+                }
+                drawn.into_iter().collect()
+            }
+            Sources::Sample(_) | Sources::All => (0..vertices).collect(),
+        })
+    }
+}
+
+impl Problem for Bc {
+    type Variant = Variant;
+    type Answer = Centrality;
+
+    fn choose(&self, _: &Graph) -> Variant {
+        Variant::Levels
+    }
+
+    fn load(&self, rt: &Runtime, graph: &Graph) -> Result<()> {
+        let _blocked = rt.prefer(Placement::Blocked);
+        graph.outgoing(rt)?;
+        graph.incoming(rt)?;
+        Ok(())
+    }
+
+    fn solve(&self, rt: &Runtime, graph: &Graph) -> Result<Centrality> {
+        let _blocked = rt.prefer(Placement::Blocked);
+        let (mut sources, outgoing) = (self.list_sources(graph)?, graph.outgoing(rt)?);
+        sources.retain(|&source| outgoing.degree(source) > 0);
+        let stage =
+            (sources.len() > 1).then(|| rt.monitor().stage("sources", sources.len() as u64));
+        let mut total: Option<LargeArray<f64>> = None;
+        for source in sources {
+            let scores = brandes::dependencies(rt, graph, source)?;
+            match &mut total {
+                Some(total) => {
+                    rt.update("add scores", total, |vertex, sum| *sum += scores[vertex])?
+                }
+                None => total = Some(scores),
+            }
+            stage.iter().for_each(|stage| stage.advance(1));
+        }
+        Ok(Centrality(total.map_or_else(|| rt.array(graph.vertex_count(), 0.0), Ok)?))
+    }
+
+    fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Centrality) -> Result<()> {
+        verify::verify(rt, graph, &self.list_sources(graph)?, answer.scores())
+    }
+}

@@ -1,0 +1,109 @@
+//! Counts of shortest paths, which can double at every other level.
+
+/// A number that is not negative, kept in 64 bits, of which all zeros is zero.
+pub(super) trait PathCount: Copy + Send + Sync {
+    fn one() -> Self;
+    fn from_bits(bits: u64) -> Self;
+    fn to_bits(self) -> u64;
+    fn plus(self, other: Self) -> Self;
+    fn reciprocal(self) -> Self;
+    /// The product, which is known to be of ordinary size.
+    fn times(self, other: Self) -> f64;
+    /// Whether sums of such counts, and their reciprocals, still have their full precision.
+    fn is_safe(self) -> bool;
+}
+
+impl PathCount for f64 {
+    fn one() -> Self {
+        1.0
+    }
+
+    fn from_bits(bits: u64) -> Self {
+        Self::from_bits(bits)
+    }
+
+    fn to_bits(self) -> u64 {
+        self.to_bits()
+    }
+
+    fn plus(self, other: Self) -> Self {
+        self + other
+    }
+
+    fn reciprocal(self) -> Self {
+        self.recip()
+    }
+
+    fn times(self, other: Self) -> f64 {
+        self * other
+    }
+
+    fn is_safe(self) -> bool {
+        self < 1e280
+    }
+}
+
+/// A float with no sign, 24 bits of exponent and 40 of fraction: twelve digits, up to 2^8000000.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Wide(u64);
+
+const FRACTION: u32 = 40;
+const BIAS: i64 = 1 << 23;
+/// The bits of an `f64`'s fraction that are dropped.
+const DROPPED: u32 = 52 - FRACTION;
+
+impl Wide {
+    fn exponent(self) -> i64 {
+        (self.0 >> FRACTION) as i64
+    }
+
+    /// The number divided by two to the power `exponent`, which must not be far below its own.
+    /// A result below the range of `f64` is zero.
+    #[inline]
+    fn scaled_down(self, exponent: i64) -> f64 {
+        let biased = self.exponent() - exponent + 1023;
+        let fraction = self.0 & ((1 << FRACTION) - 1);
+        f64::from_bits(if biased > 0 { (biased as u64) << 52 | fraction << DROPPED } else { 0 })
+    }
+
+    /// `value`, which is between 1/4 and 4, times two to the power `exponent`; rounded.
+    #[inline]
+    fn scaled_up(value: f64, exponent: i64) -> Self {
+        let rounded = (value.to_bits() + (1 << (DROPPED - 1))) >> DROPPED;
+        Self(rounded.wrapping_add(((exponent - 1023) << FRACTION) as u64))
+    }
+}
+
+impl PathCount for Wide {
+    fn one() -> Self {
+        Self((BIAS as u64) << FRACTION)
+    }
+
+    fn from_bits(bits: u64) -> Self {
+        Self(bits)
+    }
+
+    fn to_bits(self) -> u64 {
+        self.0
+    }
+
+    #[inline]
+    fn plus(self, other: Self) -> Self {
+        let exponent = self.exponent().max(other.exponent());
+        Self::scaled_up(self.scaled_down(exponent) + other.scaled_down(exponent), exponent)
+    }
+
+    #[inline]
+    fn reciprocal(self) -> Self {
+        Self::scaled_up(self.scaled_down(self.exponent()).recip(), 2 * BIAS - self.exponent())
+    }
+
+    #[inline]
+    fn times(self, other: Self) -> f64 {
+        self.scaled_down(self.exponent()) * other.scaled_down(2 * BIAS - self.exponent())
+    }
+
+    fn is_safe(self) -> bool {
+        self.exponent() < 2 * BIAS - 4096
+    }
+}

@@ -1,0 +1,70 @@
+//! Brandes's algorithm as published, with the logarithms of the counts of paths.
+
+use tiergraph_alloc::LargeVec;
+use tiergraph_graph::{Graph, VertexId};
+use tiergraph_runtime::Runtime;
+
+use crate::Result;
+use crate::error::check_each;
+
+/// Relative; far above rounding, and far below one path more or less.
+const TOLERANCE: f64 = 1e-7;
+
+pub(super) fn verify(
+    rt: &Runtime,
+    graph: &Graph,
+    sources: &[VertexId],
+    scores: &[f64],
+) -> Result<()> {
+    let (edges, memory, vertices) = (graph.outgoing(rt)?, rt.memory(), graph.vertex_count());
+    let array = || memory.zeroed::<f64>(vertices);
+    let (mut expected, mut log_paths, mut dependency) = (array()?, array()?, array()?);
+    let (mut level, mut queue) =
+        (memory.zeroed::<u32>(vertices)?, LargeVec::<usize>::new(&memory)?);
+    let neighbors =
+        |vertex: usize| edges.neighbors(vertex as VertexId).iter().map(|&it| it as usize);
+    for source in sources.iter().map(|&source| source as usize) {
+        (level[source], log_paths[source]) = (1, 0.0);
+        queue.push(source)?;
+        let mut head = 0;
+        while let Some(&vertex) = queue.get(head) {
+            head += 1;
+            for next in neighbors(vertex) {
+                if level[next] == 0 {
+                    (level[next], log_paths[next]) = (level[vertex] + 1, log_paths[vertex]);
+                    queue.push(next)?;
+                } else if level[next] == level[vertex] + 1 {
+                    let (a, b) = (log_paths[next], log_paths[vertex]);
+                    log_paths[next] = a.max(b) + (-(a - b).abs()).exp().ln_1p();
+                }
+            }
+        }
+        for &vertex in queue[1..].iter().rev() {
+            let children = neighbors(vertex).filter(|&next| level[next] == level[vertex] + 1);
+            let through = |child: usize| {
+                (log_paths[vertex] - log_paths[child]).exp() * (1.0 + dependency[child])
+            };
+            dependency[vertex] = children.map(through).sum();
+            expected[vertex] += dependency[vertex];
+        }
+        queue.iter().for_each(|&vertex| level[vertex] = 0);
+        queue.clear();
+    }
+    check_each(rt, graph, |vertex| {
+        let (found, expected) = (scores[vertex as usize], expected[vertex as usize]);
+        let is_close = (found - expected).abs() <= TOLERANCE * expected + 1e-200;
+        (!is_close).then(|| format!("has the score {found}, and should have {expected}"))
+    })
+}
+
+#[test]
+fn wrong_scores_are_rejected() {
+    crate::test_graph::assert_rejects(
+        &super::Bc { sources: super::Sources::All, ..Default::default() },
+        &[
+            |answer| answer.0[2] *= 1.0001,
+            |answer| answer.0[6] = 1e-9,
+            |answer| answer.0[1] = f64::NAN,
+        ],
+    );
+}

@@ -1,0 +1,46 @@
+//! Breadth-first search level by level. The edge map decides how each level is found.
+
+use tiergraph_alloc::AtomicArray;
+use tiergraph_graph::{Direction, EdgeMap, Graph, VertexId};
+use tiergraph_runtime::Runtime;
+
+use crate::Result;
+use crate::narrow::{Integers, Unsigned, with_width};
+
+/// Depths start in the narrowest type that the estimated diameter allows, and are widened in
+/// the rare search that outruns it.
+pub(super) fn depths(
+    rt: &Runtime,
+    graph: &Graph,
+    source: VertexId,
+    direction: Direction,
+) -> Result<Integers> {
+    let vertices = graph.vertex_count();
+    let mut search = EdgeMap::new(rt, graph, direction)?;
+    search.activate(source)?;
+    let (narrow, level) = with_width!(graph.stats().diameter + 1, |Depth| {
+        let depth = rt.atomic_array(vertices, Depth::MAX)?;
+        depth[source].store(0);
+        descend(&mut search, depth, 1)?
+    });
+    if search.frontier().is_empty() {
+        return Ok(narrow);
+    }
+    let wide =
+        rt.array_from(vertices, |vertex| narrow.get(vertex as VertexId).unwrap_or(u64::MAX))?;
+    Ok(descend(&mut search, wide.into(), level)?.0)
+}
+
+/// Goes on from `level` until the search ends or `D` is too narrow, and returns the next level.
+fn descend<D: Unsigned>(
+    search: &mut EdgeMap<'_>,
+    depth: AtomicArray<D>,
+    mut level: u64,
+) -> Result<(Integers, u64)> {
+    while !search.frontier().is_empty() && level < D::MAX.into() {
+        let (depth, here) = (depth.cells(), D::narrow(level));
+        search.visit("expand", move |vertex| depth[vertex as usize].store(here))?;
+        level += 1;
+    }
+    Ok((D::erase(depth), level))
+}

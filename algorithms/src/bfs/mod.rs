@@ -1,0 +1,89 @@
+//! Breadth-first search: the hops from a source to each vertex.
+
+mod asynchronous;
+mod levels;
+mod verify;
+
+use tiergraph_graph::{Direction, Graph, VertexId};
+use tiergraph_runtime::Runtime;
+
+use crate::distances::Lengths;
+use crate::{Distances, Problem, Result};
+
+crate::variants! {
+    /// Level by level, pushing from a list of the frontier.
+    SparsePush,
+    /// Level by level, pulling whenever the frontier is large.
+    DirectionOptimizing,
+    /// With no levels, from a worklist in rough order of depth.
+    Asynchronous,
+}
+
+/// The options of a breadth-first search.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Bfs {
+    /// Where to start. By default, the first vertex of greatest out-degree.
+    pub source: Option<VertexId>,
+    /// Whether to find a parent for each vertex too.
+    pub parents: bool,
+    /// The algorithm.
+    pub variant: Variant,
+}
+
+/// `source` or its default, if the graph has it.
+pub(crate) fn source_of(graph: &Graph, source: Option<VertexId>) -> Result<VertexId> {
+    let source = source.unwrap_or(graph.stats().hub);
+    Ok(graph.check_vertex(source).map(|()| source)?)
+}
+
+/// Whether a search spreads so fast that some level holds much of the graph. In a planar graph
+/// the diameter is about the root of the size, and no level does.
+pub(crate) fn has_wide_levels(graph: &Graph) -> bool {
+    graph.stats().diameter.pow(2) < graph.vertex_count()
+}
+
+impl Problem for Bfs {
+    type Variant = Variant;
+    type Answer = Distances;
+
+    fn choose(&self, graph: &Graph) -> Variant {
+        let stats = graph.stats();
+        // Pulling is free to offer where it needs no second copy of the edges.
+        let may_pull =
+            has_wide_levels(graph) || (!stats.directed && stats.max_degree > stats.diameter);
+        match self.variant {
+            Variant::Auto if may_pull => Variant::DirectionOptimizing,
+            Variant::Auto => Variant::SparsePush,
+            chosen => chosen,
+        }
+    }
+
+    fn load(&self, rt: &Runtime, graph: &Graph) -> Result<()> {
+        graph.outgoing(rt)?;
+        if self.choose(graph) == Variant::DirectionOptimizing {
+            graph.incoming(rt)?;
+        }
+        Ok(())
+    }
+
+    fn solve(&self, rt: &Runtime, graph: &Graph) -> Result<Distances> {
+        let source = source_of(graph, self.source)?;
+        let depths = match self.choose(graph) {
+            Variant::SparsePush => levels::depths(rt, graph, source, Direction::Push)?,
+            Variant::Asynchronous => asynchronous::depths(rt, graph.outgoing(rt)?, source)?,
+            Variant::DirectionOptimizing | Variant::Auto => {
+                levels::depths(rt, graph, source, Direction::Auto)?
+            }
+        };
+        let mut distances = Distances::new(graph, Lengths::Integer(depths));
+        if self.parents {
+            distances.add_parents(rt, graph, source, None)?;
+        }
+        Ok(distances)
+    }
+
+    fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Distances) -> Result<()> {
+        verify::verify(rt, graph, source_of(graph, self.source)?, answer)
+    }
+}

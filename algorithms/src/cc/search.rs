@@ -1,0 +1,33 @@
+//! A direction-optimizing search from the hub takes most of the largest component, while reading
+//! few of its edges and no state but a bitmap. Union-find joins the rest (Dhulipala, Hong and
+//! Shun, "ConnectIt: A Framework for Static and Incremental Parallel Graph Connectivity Algorithms").
+
+use tiergraph_alloc::LargeArray;
+use tiergraph_graph::{Direction, EdgeMap, Graph, VertexId};
+use tiergraph_runtime::Runtime;
+
+use super::forest::{BothWays, Forest};
+use crate::Result;
+
+pub(super) fn labels(rt: &Runtime, graph: &Graph) -> Result<LargeArray<VertexId>> {
+    let (vertices, hub) = (graph.vertex_count(), graph.stats().hub);
+    let mut search = EdgeMap::new(rt, graph, Direction::Auto)?;
+    search.activate(hub)?;
+    while !search.frontier().is_empty() {
+        search.visit("expand", |_| ())?;
+    }
+    let reached = search.into_visited();
+    let first = reached.present(0..vertices).next().unwrap_or(hub);
+    let forest =
+        Forest::new(rt, vertices, |vertex| if reached.contains(vertex) { first } else { vertex })?;
+    let edges = BothWays::of(rt, graph)?;
+    rt.do_blocks("join", 0..vertices, |block| {
+        reached.absent(block).for_each(|vertex| forest.join_all(vertex, edges.neighbors(vertex)));
+    })?;
+    if forest.root(first) == first {
+        rt.do_blocks("flatten", 0..vertices, |block| forest.flatten(reached.absent(block)))?;
+    } else {
+        forest.flatten_all(rt)?;
+    }
+    Ok(forest.into_parents())
+}

@@ -1,0 +1,156 @@
+//! The answer of bfs and sssp.
+
+use std::fmt;
+
+use tiergraph_alloc::LargeArray;
+use tiergraph_graph::{Direction, EdgeMap, Graph, VertexId, Weight, Weights, with_weights};
+use tiergraph_runtime::{Max, Runtime, Sum};
+
+use crate::Result;
+use crate::error::check_each;
+use crate::narrow::Integers;
+
+const NO_PARENT: VertexId = VertexId::MAX;
+
+/// The length of a path.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub enum Distance {
+    /// A sum of hops or of integer weights, which is exact.
+    Integer(u64),
+    /// A sum of other weights.
+    Real(f64),
+}
+
+impl Distance {
+    /// This path and one more edge: the one at `position` of `weights`, or else of weight 1.
+    pub(crate) fn then(self, weights: Option<&Weights>, position: usize) -> Self {
+        match (self, weights) {
+            (Self::Integer(sum), None) => Self::Integer(sum + 1),
+            (Self::Integer(sum), Some(weights)) => Self::Integer(
+                sum.saturating_add(with_weights!(weights, |all| all[position].to_u64())),
+            ),
+            (Self::Real(sum), _) => Self::Real(sum + weights.map_or(1.0, |all| all.get(position))),
+        }
+    }
+}
+
+impl fmt::Display for Distance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Integer(sum) => sum.fmt(f),
+            Self::Real(sum) => sum.fmt(f),
+        }
+    }
+}
+
+/// The distance from the source to each vertex.
+#[derive(Debug)]
+pub struct Distances {
+    pub(crate) lengths: Lengths,
+    pub(crate) parents: Option<LargeArray<VertexId>>,
+    vertices: usize,
+}
+
+#[derive(Debug)]
+pub(crate) enum Lengths {
+    Integer(Integers),
+    Real(LargeArray<f64>),
+}
+
+impl Distances {
+    pub(crate) fn new(graph: &Graph, lengths: Lengths) -> Self {
+        Self { lengths, parents: None, vertices: graph.vertex_count() }
+    }
+
+    /// The distance to `vertex`, if the source reaches it.
+    #[inline]
+    pub fn get(&self, vertex: VertexId) -> Option<Distance> {
+        match &self.lengths {
+            Lengths::Integer(all) => all.get(vertex).map(Distance::Integer),
+            Lengths::Real(all) => {
+                Some(all[vertex as usize]).filter(|it| it.is_finite()).map(Distance::Real)
+            }
+        }
+    }
+
+    /// The vertex before `vertex` on a shortest path, if parents were asked for and the source
+    /// reaches it. The source is its own parent.
+    pub fn parent(&self, vertex: VertexId) -> Option<VertexId> {
+        Some(self.parents.as_ref()?[vertex as usize]).filter(|&parent| parent != NO_PARENT)
+    }
+
+    /// How many vertices are reached, the source among them, and the greatest distance.
+    pub fn extent(&self, rt: &Runtime) -> Result<(usize, Distance)> {
+        let (reached, farthest) = rt.reduce("extent", 0..self.vertices, (Sum, Max), |block| {
+            let known = block.filter_map(|vertex| self.get(vertex as VertexId));
+            known.fold((0, None), |(count, most), it| {
+                (count + 1, if Some(it) > most { Some(it) } else { most })
+            })
+        })?;
+        Ok((reached, farthest.unwrap_or(Distance::Integer(0))))
+    }
+
+    /// Adds a tree of shortest paths. It is a search over the edges that lie on such paths, so
+    /// edges of weight zero cannot close a cycle in it.
+    pub(crate) fn add_parents(
+        &mut self,
+        rt: &Runtime,
+        graph: &Graph,
+        source: VertexId,
+        weights: Option<&Weights>,
+    ) -> Result<()> {
+        let parent = rt.atomic_array(self.vertices, NO_PARENT)?;
+        parent[source].store(source);
+        let mut search = EdgeMap::new(rt, graph, Direction::Push)?;
+        search.activate(source)?;
+        while !search.frontier().is_empty() {
+            search.update_edges("parents", |from, to, position| {
+                parent[to].load() == NO_PARENT
+                    && self.get(from).map(|it| it.then(weights, position)) == self.get(to)
+                    && parent[to].replace(NO_PARENT, from)
+            })?;
+        }
+        self.parents = Some(parent.into());
+        Ok(())
+    }
+
+    /// Checks that the parents, if there are any, form a tree of shortest paths from `source`.
+    pub(crate) fn verify_parents(
+        &self,
+        rt: &Runtime,
+        graph: &Graph,
+        source: VertexId,
+        weights: Option<&Weights>,
+    ) -> Result<()> {
+        if self.parents.is_none() {
+            return Ok(());
+        }
+        let edges = graph.outgoing(rt)?;
+        let (mut in_tree, mut stack) = (rt.memory().zeroed::<u8>(self.vertices)?, vec![source]);
+        in_tree[source as usize] = u8::from(self.parent(source) == Some(source));
+        while let Some(from) = stack.pop() {
+            for (&to, position) in edges.neighbors(from).iter().zip(edges.offsets().edges(from)) {
+                let is_tight = self.get(from).map(|it| it.then(weights, position)) == self.get(to);
+                if to != source && self.parent(to) == Some(from) && is_tight {
+                    in_tree[to as usize] = 1;
+                    stack.push(to);
+                }
+            }
+        }
+        check_each(rt, graph, |vertex| {
+            let claims = [self.get(vertex).is_some(), self.parent(vertex).is_some()];
+            (claims != [in_tree[vertex as usize] == 1; 2]).then(|| "has a wrong parent".to_owned())
+        })
+    }
+}
+
+#[cfg(test)]
+impl Distances {
+    pub(crate) fn set(&mut self, vertex: usize, length: u8) {
+        match &mut self.lengths {
+            Lengths::Integer(Integers::U8(all)) => all[vertex] = length,
+            Lengths::Integer(Integers::U16(all)) => all[vertex] = length.into(),
+            other => panic!("a small graph has narrow distances, not {other:?}"),
+        }
+    }
+}

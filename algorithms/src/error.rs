@@ -1,0 +1,78 @@
+//! Why a problem has no answer.
+
+use tiergraph_graph::{Graph, VertexId};
+use tiergraph_runtime::Runtime;
+
+/// The result of anything in tiergraph: every other error converts into this one.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A failure to solve a problem. Vertices are named by the user's own ids.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The graph could not be read, or a loop or an allocation failed.
+    #[error(transparent)]
+    Graph(#[from] tiergraph_graph::Error),
+    /// Shortest paths were asked for, and an edge has a negative weight.
+    #[error(
+        "edge {from} -> {to} has the negative weight {weight}, and sssp needs weights of zero or \
+         more; use bfs, or --no-weights"
+    )]
+    #[non_exhaustive]
+    NegativeWeight {
+        /// Where the edge starts.
+        from: String,
+        /// Where it ends.
+        to: String,
+        /// Its weight.
+        weight: f64,
+    },
+    /// A quantity is too large for the widest type that could hold it.
+    #[error("{0}")]
+    Overflow(&'static str),
+    /// An option is outside its range.
+    #[error("{0}")]
+    Option(&'static str),
+    /// The verifier rejects the answer.
+    #[error("verification failed: {0}")]
+    Wrong(String),
+}
+
+impl From<tiergraph_runtime::Error> for Error {
+    fn from(error: tiergraph_runtime::Error) -> Self {
+        Self::Graph(error.into())
+    }
+}
+
+impl From<tiergraph_alloc::Error> for Error {
+    fn from(error: tiergraph_alloc::Error) -> Self {
+        Self::Graph(error.into())
+    }
+}
+
+/// Fails with the first vertex for which `fault` finds something to say.
+pub(crate) fn check_each(
+    rt: &Runtime,
+    graph: &Graph,
+    mut fault: impl FnMut(VertexId) -> Option<String>,
+) -> Result<()> {
+    match (0..graph.vertex_count() as VertexId).find_map(|vertex| Some((vertex, fault(vertex)?))) {
+        Some((vertex, fault)) => {
+            Err(Error::Wrong(format!("vertex {} {fault}", graph.ids(rt)?.get(vertex))))
+        }
+        None => Ok(()),
+    }
+}
+
+/// Fails with the first vertex whose `found` value is not the `expected` one.
+pub(crate) fn compare<T: PartialEq + std::fmt::Debug>(
+    rt: &Runtime,
+    graph: &Graph,
+    found: impl Fn(VertexId) -> T,
+    expected: impl Fn(VertexId) -> T,
+) -> Result<()> {
+    check_each(rt, graph, |vertex| {
+        let (found, expected) = (found(vertex), expected(vertex));
+        (found != expected).then(|| format!("has {found:?}, and should have {expected:?}"))
+    })
+}

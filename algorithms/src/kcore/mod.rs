@@ -1,0 +1,93 @@
+//! Cores. The k-core is what remains when vertices of degree below k are removed until none is
+//! left, and a vertex's core number is the greatest k whose core has it. Direction is ignored.
+
+mod numbers;
+mod peel;
+mod verify;
+
+use tiergraph_graph::{Graph, VertexId};
+use tiergraph_runtime::{Max, Runtime, Sum};
+
+pub(crate) use self::verify::neighbors as distinct_neighbors;
+use crate::narrow::{Integers, with_width};
+use crate::{Error, Problem, Result};
+
+crate::variants! {
+    /// Asynchronous peeling, for one k.
+    Peeling,
+    /// All core numbers, by peeling at each k in turn.
+    CoreNumbers,
+}
+
+/// The options of finding cores.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Kcore {
+    /// The one core to find. By default, all core numbers are found.
+    pub k: Option<u64>,
+    /// The algorithm.
+    pub variant: Variant,
+}
+
+/// The core number of each vertex, or whether it is in one core.
+#[derive(Debug)]
+pub struct Cores {
+    /// The core numbers; for one `k`, numbers that reach `k` just where those do.
+    numbers: Integers,
+    k: Option<u64>,
+    vertices: usize,
+}
+
+impl Cores {
+    /// The core number of `vertex`. If one k was asked for, 1 if it is in that core, else 0.
+    #[inline]
+    pub fn get(&self, vertex: VertexId) -> u64 {
+        let number = self.numbers.get(vertex).unwrap_or(0);
+        self.k.map_or(number, |k| u64::from(number >= k))
+    }
+
+    /// The greatest value of [`Cores::get`], and how many vertices have a value above 0.
+    pub fn extent(&self, rt: &Runtime) -> Result<(u64, usize)> {
+        let (most, members) = rt.reduce("extent", 0..self.vertices, (Max, Sum), |block| {
+            let values = block.map(|vertex| self.get(vertex as VertexId));
+            (values.clone().max(), values.filter(|&value| value > 0).count())
+        })?;
+        Ok((most.unwrap_or(0), members))
+    }
+}
+
+impl Problem for Kcore {
+    type Variant = Variant;
+    type Answer = Cores;
+
+    fn choose(&self, _: &Graph) -> Variant {
+        match self.variant {
+            Variant::Auto if self.k.is_some() => Variant::Peeling,
+            Variant::Auto => Variant::CoreNumbers,
+            chosen => chosen,
+        }
+    }
+
+    fn load(&self, rt: &Runtime, graph: &Graph) -> Result<()> {
+        graph.outgoing(rt)?;
+        graph.incoming(rt)?;
+        Ok(())
+    }
+
+    fn solve(&self, rt: &Runtime, graph: &Graph) -> Result<Cores> {
+        let (edges, vertices) = (graph.undirected(rt)?, graph.vertex_count());
+        let most = if graph.stats().directed { vertices - 1 } else { graph.stats().max_degree };
+        let numbers = with_width!(most, |Degree| match (self.choose(graph), self.k) {
+            (Variant::Peeling, Some(k)) =>
+                peel::degrees_left::<Degree>(rt, &edges, k.min(most as u64 + 1))?,
+            (Variant::Peeling, None) => return Err(Error::Option("the peeling variant needs --k")),
+            (Variant::CoreNumbers | Variant::Auto, _) =>
+                numbers::core_numbers::<Degree>(rt, &edges)?,
+        });
+        Ok(Cores { numbers, k: self.k, vertices })
+    }
+
+    fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Cores) -> Result<()> {
+        verify::verify(rt, graph, self.k, answer)
+    }
+}

@@ -1,0 +1,78 @@
+//! Serial peeling over vertices kept sorted by degree (Batagelj and Zaversnik, "An O(m) Algorithm
+//! for Cores Decomposition of Networks").
+
+use tiergraph_graph::{Csr, Graph, VertexId};
+use tiergraph_runtime::Runtime;
+
+use super::Cores;
+use crate::Result;
+use crate::error::compare;
+
+/// The distinct neighbours of `vertex` in either direction, found without a merged graph.
+pub(crate) fn neighbors<'a>(
+    outgoing: &'a Csr,
+    incoming: &'a Csr,
+    vertex: VertexId,
+) -> impl Iterator<Item = usize> + 'a {
+    let out = outgoing.neighbors(vertex);
+    let into = if std::ptr::eq(outgoing, incoming) { &[][..] } else { incoming.neighbors(vertex) };
+    out.iter()
+        .chain(into.iter().filter(move |it| out.binary_search(it).is_err()))
+        .map(|&it| it as usize)
+}
+
+pub(super) fn verify(rt: &Runtime, graph: &Graph, k: Option<u64>, answer: &Cores) -> Result<()> {
+    let (outgoing, incoming, vertices) =
+        (graph.outgoing(rt)?, graph.incoming(rt)?, graph.vertex_count());
+    let array = || rt.memory().zeroed::<VertexId>(vertices + 1);
+    let (mut degree, mut order, mut place, mut first_of) = (array()?, array()?, array()?, array()?);
+    for vertex in outgoing.vertices() {
+        degree[vertex as usize] = neighbors(outgoing, incoming, vertex).count() as VertexId;
+        order[vertex as usize] = vertex;
+    }
+    order[..vertices].sort_unstable_by_key(|&vertex| degree[vertex as usize]);
+    for (index, &vertex) in order[..vertices].iter().enumerate().rev() {
+        place[vertex as usize] = index as VertexId;
+        first_of[degree[vertex as usize] as usize] = index as VertexId;
+    }
+    for index in 0..vertices {
+        let vertex = order[index];
+        for other in neighbors(outgoing, incoming, vertex) {
+            let old = degree[other] as usize;
+            if old > degree[vertex as usize] as usize {
+                // It trades places with the first of its degree, and so ends the degree below.
+                let front = first_of[old];
+                let displaced = order[front as usize] as usize;
+                order.swap(front as usize, place[other] as usize);
+                place.swap(other, displaced);
+                if front as usize == index + 1
+                    || degree[order[front as usize - 1] as usize] as usize != old - 1
+                {
+                    first_of[old - 1] = front;
+                }
+                (first_of[old], degree[other]) = (front + 1, degree[other] - 1);
+            }
+        }
+    }
+    let expected = |vertex: VertexId| {
+        let core = u64::from(degree[vertex as usize]);
+        k.map_or(core, |k| u64::from(core >= k))
+    };
+    compare(rt, graph, |vertex| answer.get(vertex), expected)
+}
+
+#[test]
+fn wrong_cores_are_rejected() {
+    fn set<const VERTEX: usize, const CORE: u8>(answer: &mut Cores) {
+        let crate::narrow::Integers::U8(numbers) = &mut answer.numbers else {
+            panic!("not narrow")
+        };
+        numbers[VERTEX] = CORE;
+    }
+    for k in [None, Some(2)] {
+        crate::test_graph::assert_rejects(
+            &super::Kcore { k, ..Default::default() },
+            &[set::<3, 2>, set::<0, 1>],
+        );
+    }
+}

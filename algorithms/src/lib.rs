@@ -1,0 +1,74 @@
+//! One module for each problem: its options, its variants, and a serial verifier that shares no
+//! code with them.
+//!
+//! ```
+//! use tiergraph_algorithms::{Problem, cc::Cc};
+//! use tiergraph_graph::Graph;
+//! use tiergraph_runtime::Runtime;
+//!
+//! let rt = Runtime::with_threads(2)?;
+//! let graph = Graph::from_edges(&rt, 4, true, &[(0, 1, 1.0), (2, 1, 1.0)])?;
+//! let components = Cc::default().solve(&rt, &graph)?;
+//! Cc::default().verify(&rt, &graph, &components)?;
+//! assert_eq!(components.labels(), [0, 0, 0, 3]);
+//! # Ok::<(), tiergraph_algorithms::Error>(())
+//! ```
+
+pub mod bc;
+pub mod bfs;
+pub mod cc;
+mod distances;
+mod error;
+pub mod kcore;
+mod narrow;
+pub mod pr;
+mod sample;
+pub mod sssp;
+pub mod tc;
+#[cfg(test)]
+mod test_graph;
+
+use tiergraph_graph::Graph;
+use tiergraph_runtime::Runtime;
+
+pub use crate::distances::{Distance, Distances};
+pub use crate::error::{Error, Result};
+
+/// A question about a graph, with its options.
+pub trait Problem {
+    /// The algorithms that answer it.
+    type Variant;
+    /// What solving it gives.
+    type Answer;
+
+    /// The variant that [`Problem::solve`] will run: the one asked for, or else the one that
+    /// suits the graph's statistics.
+    fn choose(&self, graph: &Graph) -> Self::Variant;
+
+    /// Loads the parts of the graph that solving needs, so that a timing can leave that out.
+    fn load(&self, rt: &Runtime, graph: &Graph) -> Result<()>;
+
+    /// Computes the answer, in parallel.
+    fn solve(&self, rt: &Runtime, graph: &Graph) -> Result<Self::Answer>;
+
+    /// Checks an answer on one thread, by a method of its own. A wrong one is [`Error::Wrong`].
+    fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Self::Answer) -> Result<()>;
+}
+
+/// Declares the variants of a problem, with `Auto` as the default and names for a command line.
+macro_rules! variants {
+    ($($(#[$doc:meta])* $name:ident,)*) => {
+        /// The algorithms for this problem. All give the same answer.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+        #[derive(strum::Display, strum::EnumString, strum::VariantNames)]
+        #[strum(serialize_all = "kebab-case")]
+        #[non_exhaustive]
+        pub enum Variant {
+            /// Whichever suits the graph.
+            #[default]
+            Auto,
+            $($(#[$doc])* $name,)*
+        }
+    };
+}
+use variants;

@@ -1,0 +1,75 @@
+//! State in the narrowest integer that holds it. Once an array outgrows the cache, a random
+//! access costs several times as much, and every page of it must be touched first.
+
+use tiergraph_alloc::{AtomicArray, LargeArray, Word};
+use tiergraph_graph::VertexId;
+
+/// An unsigned integer that a kernel can be generic over.
+pub(crate) trait Unsigned: Word + Ord + Into<u64> {
+    const MAX: Self;
+
+    /// The low bits of `value`.
+    fn narrow(value: u64) -> Self;
+
+    fn erase(array: AtomicArray<Self>) -> Integers;
+}
+
+/// An array of whichever width was enough.
+#[derive(Debug)]
+pub(crate) enum Integers {
+    U8(LargeArray<u8>),
+    U16(LargeArray<u16>),
+    U32(LargeArray<u32>),
+    U64(LargeArray<u64>),
+}
+
+macro_rules! widths {
+    ($($type:ty: $name:ident),*) => {
+        $(impl Unsigned for $type {
+            const MAX: Self = <$type>::MAX;
+
+            #[inline]
+            fn narrow(value: u64) -> Self {
+                value as Self
+            }
+
+            fn erase(array: AtomicArray<Self>) -> Integers {
+                Integers::$name(array.into())
+            }
+        })*
+
+        impl Integers {
+            /// The value of `vertex`, unless it is the greatest of its type, which stands for none.
+            #[inline]
+            pub(crate) fn get(&self, vertex: VertexId) -> Option<u64> {
+                match self {
+                    $(Self::$name(array) => Some(array[vertex as usize]).filter(|&it| it != <$type>::MAX).map(u64::from),)*
+                }
+            }
+        }
+    };
+}
+
+widths!(u8: U8, u16: U16, u32: U32, u64: U64);
+
+/// Evaluates `$body` with `$type` as the narrowest of `u8`, `u16` and `u32` whose greatest value
+/// is above `$bound`, or as `u32`.
+macro_rules! with_width {
+    ($bound:expr, |$type:ident| $body:expr) => {
+        match $bound {
+            ..0xff => {
+                type $type = u8;
+                $body
+            }
+            0xff..0xffff => {
+                type $type = u16;
+                $body
+            }
+            _ => {
+                type $type = u32;
+                $body
+            }
+        }
+    };
+}
+pub(crate) use with_width;

@@ -1,0 +1,67 @@
+//! The types in which distances are summed.
+
+use tiergraph_alloc::{AtomicArray, Word};
+use tiergraph_graph::Weight;
+
+use crate::distances::Lengths;
+use crate::narrow::Unsigned;
+
+pub(super) trait Length: Word {
+    const ZERO: Self;
+    const UNREACHED: Self;
+
+    /// The sum, if it is below [`Length::UNREACHED`].
+    fn plus<W: Weight>(self, weight: W) -> Option<Self>;
+
+    /// The function from a length to its bucket, for buckets about `delta` wide.
+    fn bucket(delta: f64) -> impl Fn(Self) -> u64 + Copy + Send + Sync;
+
+    fn erase(array: AtomicArray<Self>) -> Lengths;
+}
+
+macro_rules! integer_lengths {
+    ($($type:ty),*) => {$(
+        impl Length for $type {
+            const ZERO: Self = 0;
+            const UNREACHED: Self = Self::MAX;
+
+            #[inline]
+            fn plus<W: Weight>(self, weight: W) -> Option<Self> {
+                let sum = u64::from(self).saturating_add(weight.to_u64());
+                (sum < Self::MAX.into()).then_some(sum as Self)
+            }
+
+            fn bucket(delta: f64) -> impl Fn(Self) -> u64 + Copy + Send + Sync {
+                let shift = (delta as u64).max(1).ilog2();
+                move |length| u64::from(length) >> shift
+            }
+
+            fn erase(array: AtomicArray<Self>) -> Lengths {
+                Lengths::Integer(Unsigned::erase(array))
+            }
+        }
+    )*};
+}
+
+integer_lengths!(u16, u32, u64);
+
+impl Length for f64 {
+    const ZERO: Self = 0.0;
+    const UNREACHED: Self = Self::INFINITY;
+
+    #[inline]
+    fn plus<W: Weight>(self, weight: W) -> Option<Self> {
+        Some(self + weight.to_f64()).filter(|&sum| sum < Self::INFINITY)
+    }
+
+    fn bucket(delta: f64) -> impl Fn(Self) -> u64 + Copy + Send + Sync {
+        // Past 2^52 buckets a float's own bits go on in the same order, and never saturate.
+        const WHOLE: f64 = (1_u64 << 52) as f64;
+        let scale = delta.recip().min(Self::MAX);
+        move |length| (length * scale + WHOLE).to_bits() - WHOLE.to_bits()
+    }
+
+    fn erase(array: AtomicArray<Self>) -> Lengths {
+        Lengths::Real(array.into())
+    }
+}

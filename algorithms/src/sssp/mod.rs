@@ -1,0 +1,113 @@
+//! Single-source shortest paths over weights of zero or more.
+
+mod delta_stepping;
+mod dense;
+mod length;
+mod search;
+mod verify;
+
+use tiergraph_graph::{Graph, VertexId, Weights};
+use tiergraph_runtime::Runtime;
+
+use self::search::Search;
+use crate::bfs::{Bfs, source_of};
+use crate::{Distances, Error, Problem, Result, sample};
+
+/// Delta is chosen so that a typical vertex has about this many edges lighter than it: few
+/// enough that a bucket seldom improves itself, and enough that there are not too many buckets.
+const LIGHT_EDGES: f64 = 2.0;
+
+crate::variants! {
+    /// Asynchronous delta-stepping, on a worklist ordered by distance.
+    DeltaStepping,
+    /// Bulk-synchronous rounds over a dense frontier, in no order of distance.
+    Dense,
+    /// Breadth-first search, for a graph without weights.
+    Bfs,
+}
+
+/// The options of a search for shortest paths.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Sssp {
+    /// Where to start. By default, the first vertex of greatest out-degree.
+    pub source: Option<VertexId>,
+    /// Whether to find a parent for each vertex too.
+    pub parents: bool,
+    /// The range of distances that count as equally near. By default it is chosen from a sample
+    /// of the weights and degrees. For integer weights it is rounded down to a power of two.
+    pub delta: Option<f64>,
+    /// The algorithm.
+    pub variant: Variant,
+}
+
+impl Sssp {
+    fn as_bfs(&self) -> Bfs {
+        Bfs { source: self.source, parents: self.parents, ..Bfs::default() }
+    }
+}
+
+impl Problem for Sssp {
+    type Variant = Variant;
+    type Answer = Distances;
+
+    fn choose(&self, graph: &Graph) -> Variant {
+        match self.variant {
+            Variant::Auto if graph.stats().weights.is_none() => Variant::Bfs,
+            Variant::Auto => Variant::DeltaStepping,
+            chosen => chosen,
+        }
+    }
+
+    fn load(&self, rt: &Runtime, graph: &Graph) -> Result<()> {
+        if self.choose(graph) == Variant::Bfs {
+            return self.as_bfs().load(rt, graph);
+        }
+        graph.outgoing(rt)?;
+        graph.weights(rt)?;
+        Ok(())
+    }
+
+    fn solve(&self, rt: &Runtime, graph: &Graph) -> Result<Distances> {
+        if self.delta.is_some_and(|delta| !(delta > 0.0 && delta.is_finite())) {
+            return Err(Error::Option("delta must be above 0"));
+        }
+        let (variant, weights) = (self.choose(graph), graph.weights(rt)?);
+        match (variant, weights) {
+            (Variant::Bfs, None) => return self.as_bfs().solve(rt, graph),
+            (Variant::Bfs, _) => {
+                return Err(Error::Option(
+                    "the bfs variant needs a graph without weights; use --no-weights",
+                ));
+            }
+            _ => {}
+        }
+        let (edges, source) = (graph.outgoing(rt)?, source_of(graph, self.source)?);
+        let sampled = sample::positions(edges).map(|at| weights.map_or(1.0, |all| all.get(at)));
+        let weight = sample::median(sampled.filter(|&weight| weight > 0.0)).unwrap_or(1.0);
+        let delta = self
+            .delta
+            .unwrap_or(2.0 * weight * LIGHT_EDGES / sample::typical_degree(edges).max(1.0));
+        let search = Search { rt, graph, edges, source, variant, delta };
+        // The paths that are shortest by weight are seldom longer than those of fewest hops.
+        let reach = weight * (graph.stats().diameter + 4) as f64;
+        let lengths = match weights {
+            None => search.narrowest(&rt.array(edges.targets().len(), 1_u8)?, reach),
+            Some(Weights::U8(weights)) => search.narrowest(weights, reach),
+            Some(Weights::U16(weights)) => search.narrowest(weights, reach),
+            Some(Weights::U32(weights)) => search.narrowest(weights, reach),
+            Some(Weights::U64(weights)) => search.widest::<_, u64>(weights),
+            Some(Weights::F32(weights)) => search.widest::<_, f64>(weights),
+            Some(Weights::F64(weights)) => search.widest::<_, f64>(weights),
+        };
+        let mut distances = Distances::new(graph, lengths?);
+        if self.parents {
+            distances.add_parents(rt, graph, source, weights)?;
+        }
+        Ok(distances)
+    }
+
+    fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Distances) -> Result<()> {
+        verify::verify(rt, graph, source_of(graph, self.source)?, answer)
+    }
+}

@@ -1,0 +1,66 @@
+//! The certificate of shortest paths: no edge leads to a shorter path, and each distance is the
+//! length of a real path from the source.
+
+use tiergraph_alloc::LargeVec;
+use tiergraph_graph::{Graph, VertexId};
+use tiergraph_runtime::Runtime;
+
+use crate::error::check_each;
+use crate::{Distance, Distances, Result};
+
+const ON_A_PATH: u8 = 1;
+const TOO_FAR: u8 = 2;
+
+pub(super) fn verify(
+    rt: &Runtime,
+    graph: &Graph,
+    source: VertexId,
+    answer: &Distances,
+) -> Result<()> {
+    let (edges, weights) = (graph.outgoing(rt)?, graph.weights(rt)?);
+    let mut marks = rt.memory().zeroed::<u8>(graph.vertex_count())?;
+    let (mut queue, mut head) = (LargeVec::new(&rt.memory())?, 0);
+    let is_integer = weights.is_none_or(|all| all.weight_type().is_integer());
+    if answer.get(source)
+        == Some(if is_integer { Distance::Integer(0) } else { Distance::Real(0.0) })
+    {
+        marks[source as usize] = ON_A_PATH;
+        queue.push(source)?;
+    } else {
+        marks[source as usize] = TOO_FAR;
+    }
+    while let Some(&from) = queue.get(head) {
+        head += 1;
+        let here = answer.get(from);
+        for (&to, position) in edges.neighbors(from).iter().zip(edges.offsets().edges(from)) {
+            let (through, claimed) = (here.map(|it| it.then(weights, position)), answer.get(to));
+            if claimed.is_none() || through < claimed {
+                marks[to as usize] |= TOO_FAR;
+            } else if through == claimed && marks[to as usize] == 0 {
+                marks[to as usize] = ON_A_PATH;
+                queue.push(to)?;
+            }
+        }
+    }
+    check_each(rt, graph, |vertex| match (marks[vertex as usize], answer.get(vertex)) {
+        (ON_A_PATH, _) | (0, None) => None,
+        (0, Some(claimed)) => Some(format!("has the distance {claimed}, which no path has")),
+        _ => Some("has a shorter path than was found".to_owned()),
+    })?;
+    answer.verify_parents(rt, graph, source, weights)
+}
+
+#[test]
+fn wrong_distances_are_rejected() {
+    crate::test_graph::assert_rejects(
+        &super::Sssp::default(),
+        &[
+            |answer| answer.set(3, 3),
+            |answer| answer.set(0, 1),
+            // Consistent along the heavy edge, but not the shortest.
+            |answer| [(2, 5), (3, 6)].into_iter().for_each(|(vertex, far)| answer.set(vertex, far)),
+            // A cycle of weight zero that vouches for itself.
+            |answer| [4, 5].into_iter().for_each(|vertex| answer.set(vertex, 9)),
+        ],
+    );
+}

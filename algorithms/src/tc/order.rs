@@ -1,0 +1,158 @@
+//! Orders of the vertices, under which each triangle has a first, a middle and a last.
+
+use tiergraph_alloc::{AtomicArray, LargeArray};
+use tiergraph_graph::{Csr, VertexId};
+use tiergraph_runtime::Runtime;
+
+use crate::Result;
+
+pub(super) trait Order: Sync {
+    /// The place of `vertex` in the order.
+    fn rank(&self, vertex: VertexId) -> VertexId;
+
+    /// For each vertex, a rising list that starts with the ranks of its earlier neighbours, and
+    /// has no other rank below its own.
+    fn lists(&self) -> &Csr;
+
+    /// The ranks of the earlier neighbours of `vertex`. Its later neighbours are added to `later`.
+    fn split(&self, vertex: VertexId, later: &mut Vec<VertexId>) -> &[VertexId];
+}
+
+/// The order that the vertices have.
+pub(super) struct ById<'a>(pub(super) &'a Csr);
+
+impl Order for ById<'_> {
+    #[inline]
+    fn rank(&self, vertex: VertexId) -> VertexId {
+        vertex
+    }
+
+    #[inline]
+    fn lists(&self) -> &Csr {
+        self.0
+    }
+
+    #[inline(always)]
+    fn split(&self, vertex: VertexId, later: &mut Vec<VertexId>) -> &[VertexId] {
+        let neighbors = self.0.neighbors(vertex);
+        let (before, after) = neighbors.split_at(neighbors.partition_point(|&it| it < vertex));
+        later.extend_from_slice(after);
+        before
+    }
+}
+
+/// High degrees first. A vertex then has few earlier neighbours, however many it has in all, and
+/// the ranks in the lists are mostly small, so that a bitmap of them stays in the cache.
+pub(super) struct ByDegree<'a> {
+    edges: &'a Csr,
+    class: LargeArray<u8>,
+    rank: LargeArray<VertexId>,
+    earlier: Csr,
+}
+
+/// The degree on a scale of eight steps to each doubling, highest first. One byte a vertex is
+/// four times likelier to be in the cache than a rank.
+fn class_of(degree: usize) -> u8 {
+    let steps = (degree.max(1) as f32).to_bits() >> (f32::MANTISSA_DIGITS - 1 - 3);
+    u8::MAX
+        - (steps - (1_f32.to_bits() >> (f32::MANTISSA_DIGITS - 1 - 3))).min(u8::MAX.into()) as u8
+}
+
+#[inline(always)]
+fn precedes(class: &[u8], a: VertexId, b: VertexId) -> bool {
+    let key =
+        |vertex: VertexId| u64::from(class[vertex as usize]) << VertexId::BITS | u64::from(vertex);
+    key(a) < key(b)
+}
+
+/// Writes the `neighbors` that are `wanted` to the front of `out`, which has room for them, with
+/// no branch on the test.
+#[inline(always)]
+fn select(
+    neighbors: &[VertexId],
+    out: &mut [VertexId],
+    wanted: impl Fn(VertexId) -> bool,
+) -> usize {
+    let mut count = 0;
+    for &other in neighbors {
+        let Some(slot) = out.get_mut(count) else { break };
+        *slot = other;
+        count += usize::from(wanted(other));
+    }
+    count
+}
+
+impl<'a> ByDegree<'a> {
+    pub(super) fn new(rt: &Runtime, edges: &'a Csr) -> Result<Self> {
+        let vertices = edges.vertex_count();
+        let class = rt.array_from(vertices, |vertex| class_of(edges.degree(vertex as VertexId)))?;
+        let rank = counting_ranks(rt, &class)?;
+        let count = |vertex| {
+            edges.neighbors(vertex).iter().filter(|&&it| precedes(&class, it, vertex)).count()
+        };
+        let earlier = Csr::assemble(rt, vertices, count, |vertex, list| {
+            select(edges.neighbors(vertex), list, |other| precedes(&class, other, vertex));
+            list.iter_mut().for_each(|other| *other = rank[*other as usize]);
+            list.sort_unstable();
+        })?;
+        Ok(Self { edges, class, rank, earlier })
+    }
+}
+
+/// The place of each vertex in a stable sort by class.
+fn counting_ranks(rt: &Runtime, class: &[u8]) -> Result<LargeArray<VertexId>> {
+    let step = class.len().div_ceil(rt.threads());
+    let mut next = rt.map("count classes", class.chunks(step), |part| {
+        let mut counts: [VertexId; 256] = [0; 256];
+        part.iter().for_each(|&class| counts[usize::from(class)] += 1);
+        counts
+    })?;
+    let mut total = 0;
+    for class in 0..256 {
+        next.iter_mut().for_each(|counts| total += std::mem::replace(&mut counts[class], total));
+    }
+    let mut rank = rt.memory().zeroed(class.len())?;
+    rt.map(
+        "rank",
+        rank.chunks_mut(step).zip(class.chunks(step)).zip(next),
+        |((ranks, classes), mut next)| {
+            for (rank, &class) in ranks.iter_mut().zip(classes) {
+                *rank = next[usize::from(class)];
+                next[usize::from(class)] += 1;
+            }
+        },
+    )?;
+    Ok(rank)
+}
+
+impl Order for ByDegree<'_> {
+    #[inline]
+    fn rank(&self, vertex: VertexId) -> VertexId {
+        self.rank[vertex as usize]
+    }
+
+    #[inline]
+    fn lists(&self) -> &Csr {
+        &self.earlier
+    }
+
+    #[inline(always)]
+    fn split(&self, vertex: VertexId, later: &mut Vec<VertexId>) -> &[VertexId] {
+        let (all, earlier, start) =
+            (self.edges.neighbors(vertex), self.earlier.neighbors(vertex), later.len());
+        later.resize(start + all.len() - earlier.len(), 0);
+        select(all, &mut later[start..], |other| precedes(&self.class, vertex, other));
+        earlier
+    }
+}
+
+/// Turns counts that are indexed by rank into counts that are indexed by vertex.
+pub(super) fn by_vertex(
+    rt: &Runtime,
+    order: &impl Order,
+    by_rank: &AtomicArray<u64>,
+) -> Result<LargeArray<u64>> {
+    Ok(rt.array_from(by_rank.cells().len(), |vertex| {
+        by_rank[order.rank(vertex as VertexId)].load()
+    })?)
+}

@@ -1,0 +1,136 @@
+//! Every variant against its verifier, on seeded graphs, at 1, 2 and 7 threads.
+
+use std::fmt::Debug;
+use std::str::FromStr;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use strum::VariantNames;
+use tiergraph_algorithms::bc::{Bc, Sources};
+use tiergraph_algorithms::bfs::Bfs;
+use tiergraph_algorithms::cc::Cc;
+use tiergraph_algorithms::kcore::{self, Kcore};
+use tiergraph_algorithms::pr::Pr;
+use tiergraph_algorithms::sssp::{self, Sssp};
+use tiergraph_algorithms::tc::Tc;
+use tiergraph_algorithms::{Distance, Error, Problem};
+use tiergraph_graph::{Graph, Random, Simd};
+use tiergraph_runtime::Runtime;
+
+fn all<V: VariantNames + FromStr<Err: Debug>>() -> impl Iterator<Item = V> {
+    V::VARIANTS.iter().map(|name| name.parse().unwrap())
+}
+
+fn verified<P: Problem + Default + Debug>(
+    rt: &Runtime,
+    graph: &Graph,
+    set: impl Fn(&mut P),
+) -> P::Answer {
+    let mut problem = P::default();
+    set(&mut problem);
+    let checked =
+        problem.solve(rt, graph).and_then(|it| problem.verify(rt, graph, &it).map(|()| it));
+    checked.unwrap_or_else(|error| {
+        panic!("{problem:?}, {} threads, {:?}: {error}", rt.threads(), graph.stats())
+    })
+}
+
+fn check_everything(rt: &Runtime, graph: &Graph, source: Option<u32>, k: u64) {
+    for variant in all() {
+        verified(rt, graph, |it: &mut Bfs| {
+            (it.variant, it.source, it.parents) = (variant, source, true)
+        });
+    }
+    for variant in all().filter(|it| *it != sssp::Variant::Bfs) {
+        verified(rt, graph, |it: &mut Sssp| {
+            (it.variant, it.source, it.parents) = (variant, source, true)
+        });
+    }
+    for variant in all() {
+        verified(rt, graph, |it: &mut Cc| it.variant = variant);
+    }
+    for variant in all() {
+        assert!(verified(rt, graph, |it: &mut Pr| it.variant = variant).converged(), "{variant}");
+    }
+    verified(rt, graph, |it: &mut Pr| it.rounds = Some(3));
+    verified(rt, graph, |it: &mut Pr| it.max_rounds = 2);
+    verified(rt, graph, |it: &mut Bc| it.sources = source.map_or(Sources::Sample(3), Sources::One));
+    for variant in all::<kcore::Variant>() {
+        verified(rt, graph, |it: &mut Kcore| (it.variant, it.k) = (variant, Some(k)));
+    }
+    verified(rt, graph, |_: &mut Kcore| ());
+    for variant in all() {
+        for simd in Simd::available() {
+            verified(rt, graph, |it: &mut Tc| (it.variant, it.simd) = (variant, Some(simd)));
+        }
+        verified(rt, graph, |it: &mut Tc| (it.variant, it.per_vertex) = (variant, true));
+    }
+}
+
+/// Weights of each stored type, and ones that overflow narrow distances.
+const WEIGHTS: [fn(u64) -> f64; 7] = [
+    |_| 1.0,
+    |bits| (bits % 4) as f64,
+    |bits| (bits % 60_000) as f64,
+    |bits| (1_u64 << (bits % 32)) as f64,
+    |bits| (bits >> 20) as f64,
+    |bits| (bits % 64) as f64 / 8.0,
+    |bits| 10_f64.powi((bits % 60) as i32 - 30),
+];
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(7), ..ProptestConfig::default() })]
+
+    #[test]
+    fn random_graphs(
+        vertices in prop_oneof![1..12_u64, 12..700_u64],
+        degree in 0..24_u64,
+        skew in 0..3_u32,
+        weight in prop::sample::select(&WEIGHTS[..]),
+        (directed, seed) in any::<(bool, u64)>(),
+    ) {
+        let mut random = Random::new(seed, 0);
+        let mut end = || (0..=skew).fold(vertices, |bound, _| random.below(bound) + 1) as u32 - 1;
+        let count = vertices * degree * degree / 24;
+        let edges: Vec<_> = (0..count).map(|at| (end(), end(), weight(Random::new(seed, at + 1).bits()))).collect();
+        for threads in [1, 2, 7] {
+            let rt = Runtime::with_threads(threads).unwrap();
+            let graph = Graph::from_edges(&rt, vertices as usize, directed, &edges).unwrap();
+            check_everything(&rt, &graph, Some(end()), seed % 7);
+        }
+    }
+}
+
+#[test]
+fn generated_graphs_large_enough_to_share_out() {
+    for (name, k) in
+        [("kron:13", 20), ("rmat:13", 9), ("urand:13", 22), ("road:17", 2), ("web:14", 16)]
+    {
+        for threads in [1, 2, 7] {
+            let rt = Runtime::with_threads(threads).unwrap();
+            check_everything(&rt, &Graph::load(&rt, name).unwrap(), None, k);
+        }
+    }
+}
+
+#[test]
+fn a_star_and_a_path_deeper_than_the_estimate() {
+    let rt = Runtime::with_threads(2).unwrap();
+    let star = (1..20_000).map(|leaf| (0, leaf, 3.0));
+    let edges: Vec<_> = star.chain((20_000..20_600).map(|at| (at, at + 1, 255.0))).collect();
+    for directed in [true, false] {
+        let graph = Graph::from_edges(&rt, 20_601, directed, &edges).unwrap();
+        check_everything(&rt, &graph, Some(0), 1);
+        check_everything(&rt, &graph, Some(20_000), 2);
+    }
+}
+
+#[test]
+fn a_distance_is_refused_only_if_it_really_overflows() {
+    let rt = Runtime::with_threads(2).unwrap();
+    let solve =
+        |edges: &[_]| Sssp::default().solve(&rt, &Graph::from_edges(&rt, 3, true, edges).unwrap());
+    assert!(matches!(solve(&[(0, 1, 1e308), (1, 2, 1e308)]), Err(Error::Overflow(_))));
+    let distances = solve(&[(0, 1, 1e308), (1, 2, 1e308), (0, 2, 0.5)]).unwrap();
+    assert_eq!(distances.get(2), Some(Distance::Real(0.5)));
+}

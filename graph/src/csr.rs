@@ -1,0 +1,111 @@
+//! Adjacency in compressed sparse rows.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use tiergraph_alloc::LargeArray;
+use tiergraph_runtime::Blocks;
+
+use crate::VertexId;
+
+/// Where each vertex's edges start. This alone gives the degrees.
+#[derive(Clone, Debug)]
+pub struct Offsets(Arc<LargeArray<u64>>);
+
+impl Offsets {
+    /// `starts` rises from 0, and has one more element than there are vertices.
+    pub(crate) fn new(starts: LargeArray<u64>) -> Self {
+        Self(Arc::new(starts))
+    }
+
+    /// The first edge of each vertex, and then the number of edges.
+    #[inline]
+    pub fn as_slice(&self) -> &[u64] {
+        &self.0
+    }
+
+    /// The positions of the edges of `vertex`, in the targets and in the weights.
+    #[inline]
+    pub fn edges(&self, vertex: VertexId) -> Range<usize> {
+        let ends = &self.as_slice()[vertex as usize..vertex as usize + 2];
+        ends[0] as usize..ends[1] as usize
+    }
+
+    /// The number of edges of `vertex`.
+    #[inline]
+    pub fn degree(&self, vertex: VertexId) -> usize {
+        let edges = self.edges(vertex);
+        edges.end - edges.start
+    }
+
+    /// The vertex whose edge lies at `position`.
+    pub fn owner(&self, position: usize) -> VertexId {
+        (self.as_slice().partition_point(|&start| start <= position as u64) - 1) as VertexId
+    }
+
+    /// The vertices that have edges among `positions`, each with those of its edges.
+    pub(crate) fn within(
+        &self,
+        positions: Range<usize>,
+    ) -> impl Iterator<Item = (VertexId, Range<usize>)> {
+        let vertices = self.owner(positions.start)..(self.as_slice().len() - 1) as VertexId;
+        vertices.map_while(move |vertex| {
+            let edges = self.edges(vertex);
+            let shared = edges.start.max(positions.start)..edges.end.min(positions.end);
+            (edges.start < positions.end).then_some((vertex, shared))
+        })
+    }
+}
+
+/// Each vertex's neighbours in one direction: sorted, without repeats and without itself.
+#[derive(Debug)]
+pub struct Csr {
+    offsets: Offsets,
+    targets: LargeArray<VertexId>,
+}
+
+impl Csr {
+    pub(crate) fn new(offsets: Offsets, targets: LargeArray<VertexId>) -> Self {
+        Self { offsets, targets }
+    }
+
+    /// The number of vertices.
+    #[inline]
+    pub fn vertex_count(&self) -> usize {
+        self.offsets.as_slice().len() - 1
+    }
+
+    /// The vertices.
+    pub fn vertices(&self) -> Range<VertexId> {
+        0..self.vertex_count() as VertexId
+    }
+
+    /// The vertices in blocks that are balanced by edges, for a parallel loop.
+    pub fn blocks(&self) -> Blocks<'_> {
+        Blocks::balanced(self.offsets.as_slice())
+    }
+
+    /// Where each vertex's edges start.
+    #[inline]
+    pub fn offsets(&self) -> &Offsets {
+        &self.offsets
+    }
+
+    /// The far ends of all edges, vertex after vertex.
+    #[inline]
+    pub fn targets(&self) -> &[VertexId] {
+        &self.targets
+    }
+
+    /// The number of neighbours of `vertex`.
+    #[inline]
+    pub fn degree(&self, vertex: VertexId) -> usize {
+        self.offsets.degree(vertex)
+    }
+
+    /// The neighbours of `vertex`.
+    #[inline]
+    pub fn neighbors(&self, vertex: VertexId) -> &[VertexId] {
+        &self.targets[self.offsets.edges(vertex)]
+    }
+}

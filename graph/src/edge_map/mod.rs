@@ -1,0 +1,233 @@
+//! Rounds over the edges of a frontier, by pushing or by pulling (Shun and Blelloch, "Ligra: a
+//! lightweight graph processing framework for shared memory").
+
+mod pull;
+mod push;
+
+use std::mem;
+
+use tiergraph_runtime::{Runtime, Sum};
+use tiergraph_worklists::{Bitmap, Form, Frontier};
+
+use crate::{Csr, Graph, Result, Undirected, VertexId};
+
+/// A search pulls once its frontier has this fraction of the unexplored edges, since a pull
+/// stops at the first parent (Beamer et al., "Direction-optimizing breadth-first search").
+const VISIT_PULL_DIVISOR: usize = 14;
+/// An update that pulls reads every edge, so it needs a far larger frontier to pay.
+const UPDATE_PULL_DIVISOR: usize = 2;
+/// A round is dense once it has this fraction of the vertices to look at: scanning a bitmap then
+/// costs little beside it, and gives the vertices in the order of memory.
+const DENSE_DIVISOR: usize = 64;
+
+/// Which way an [`EdgeMap`] follows edges.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Direction {
+    /// Whichever is cheaper in each round.
+    #[default]
+    Auto,
+    /// From a list of active vertices along their outgoing edges.
+    Push,
+    /// The same, from a bitmap of active vertices.
+    DensePush,
+    /// Into each vertex along its incoming edges, from those that are active.
+    Pull,
+}
+
+/// A frontier that moves over a graph, one round at a time. Only a [`Direction`] that may pull
+/// loads the incoming edges.
+#[derive(Debug)]
+pub struct EdgeMap<'a> {
+    rt: &'a Runtime,
+    outgoing: &'a Csr,
+    incoming: Option<&'a Csr>,
+    max_degree: usize,
+    direction: Direction,
+    frontier: Frontier,
+    /// The frontier before, whose memory the next one takes.
+    previous: Frontier,
+    visited: Bitmap,
+    /// Keeps a vertex from entering a sparse frontier twice; empty between rounds.
+    queued: Option<Bitmap>,
+    /// The edges of the frontier, where the last round counted them.
+    frontier_edges: Option<usize>,
+    /// No fewer than the edges of the vertices that have not been in the frontier.
+    unexplored_edges: usize,
+}
+
+impl<'a> EdgeMap<'a> {
+    /// An empty frontier on `graph`.
+    pub fn new(rt: &'a Runtime, graph: &'a Graph, direction: Direction) -> Result<Self> {
+        let may_pull = matches!(direction, Direction::Auto | Direction::Pull);
+        let incoming = may_pull.then(|| graph.incoming(rt)).transpose()?;
+        Self::over(rt, graph.outgoing(rt)?, incoming, graph.stats().max_degree, direction)
+    }
+
+    /// An empty frontier on the edges of a graph taken in both directions.
+    pub fn undirected(
+        rt: &'a Runtime,
+        edges: &'a Undirected<'_>,
+        direction: Direction,
+    ) -> Result<Self> {
+        Self::over(rt, edges, Some(edges), edges.vertex_count(), direction)
+    }
+
+    /// Without `incoming`, every round pushes.
+    pub(crate) fn over(
+        rt: &'a Runtime,
+        outgoing: &'a Csr,
+        incoming: Option<&'a Csr>,
+        max_degree: usize,
+        direction: Direction,
+    ) -> Result<Self> {
+        let vertices = outgoing.vertex_count();
+        Ok(Self {
+            rt,
+            outgoing,
+            incoming,
+            max_degree,
+            direction,
+            frontier: Frontier::new(rt, vertices)?,
+            previous: Frontier::new(rt, vertices)?,
+            visited: Bitmap::new(&rt.memory(), vertices)?,
+            queued: None,
+            frontier_edges: None,
+            unexplored_edges: outgoing.targets().len(),
+        })
+    }
+
+    /// Adds `vertex`, which is not in it, to the frontier, and counts it as visited.
+    pub fn activate(&mut self, vertex: VertexId) -> Result<()> {
+        self.visited.insert(vertex);
+        self.frontier_edges = None;
+        Ok(self.frontier.push(vertex)?)
+    }
+
+    /// Makes every vertex active.
+    pub fn activate_all(&mut self) -> Result<()> {
+        let (rt, vertices) = (self.rt, self.outgoing.vertex_count());
+        self.frontier_edges = None;
+        self.frontier.refill_dense(rt, |active| {
+            rt.do_all("activate", 0..vertices, |vertex| active.insert_owned(vertex as VertexId))?;
+            Ok(vertices)
+        })
+    }
+
+    /// The active vertices.
+    pub fn frontier(&self) -> &Frontier {
+        &self.frontier
+    }
+
+    /// The vertices that were active in the last round.
+    pub(crate) fn previous(&self) -> &Frontier {
+        &self.previous
+    }
+
+    /// The vertices that were activated or visited.
+    pub fn into_visited(self) -> Bitmap {
+        self.visited
+    }
+
+    /// One round of a search: the frontier's neighbours that were never visited become the
+    /// frontier, and `reached` is called exactly once with each.
+    pub fn visit(&mut self, name: &'static str, reached: impl Fn(VertexId) + Sync) -> Result<()> {
+        let edges = self.count_edges()?;
+        let pulling = self.pulling(edges, self.unexplored_edges / VISIT_PULL_DIVISOR);
+        self.unexplored_edges = self.unexplored_edges.saturating_sub(edges.unwrap_or(0));
+        self.prepare(pulling.is_some())?;
+        self.frontier_edges = match pulling {
+            Some(incoming) => Some(self.pull_visit(name, incoming, reached)?),
+            None => self.push_visit(name, reached).map(|()| None)?,
+        };
+        self.advance(name);
+        Ok(())
+    }
+
+    /// One round of updates: `update(source, target)` is called for each edge that leaves the
+    /// frontier, and the targets for which it returned true become the frontier. Calls for one
+    /// target may run at the same time.
+    pub fn update(
+        &mut self,
+        name: &'static str,
+        update: impl Fn(VertexId, VertexId) -> bool + Sync,
+    ) -> Result<()> {
+        let edges = self.count_edges()?;
+        match self.pulling(edges, self.outgoing.targets().len() / UPDATE_PULL_DIVISOR) {
+            Some(incoming) => {
+                self.prepare(true)?;
+                self.pull_update(name, incoming, update)?;
+                self.frontier_edges = None;
+                self.advance(name);
+                Ok(())
+            }
+            None => self.update_edges(name, |source, target, _| update(source, target)),
+        }
+    }
+
+    /// As [`EdgeMap::update`], but always pushing, so that `update` also gets the position of
+    /// the edge, at which its weight lies.
+    pub fn update_edges(
+        &mut self,
+        name: &'static str,
+        update: impl Fn(VertexId, VertexId, usize) -> bool + Sync,
+    ) -> Result<()> {
+        self.prepare(false)?;
+        self.push_update(name, update)?;
+        self.frontier_edges = None;
+        self.advance(name);
+        Ok(())
+    }
+
+    /// The edges of the frontier, unless they are surely too few to matter. On a graph of low
+    /// degree and high diameter that saves counting them at all.
+    fn count_edges(&mut self) -> Result<Option<usize>> {
+        let at_most = self.frontier.len().saturating_mul(self.max_degree);
+        if self.direction != Direction::Auto
+            || !self.is_dense(at_most)
+            || self.frontier_edges.is_some()
+        {
+            return Ok(self.frontier_edges);
+        }
+        self.prepare(false)?;
+        let (frontier, outgoing) = (&self.frontier, self.outgoing);
+        let degree = |vertex: VertexId| outgoing.degree(vertex);
+        let edges = match frontier.bitmap() {
+            Some(active) => {
+                self.rt.reduce("frontier edges", 0..outgoing.vertex_count(), Sum, |block| {
+                    active.present(block).map(degree).sum::<usize>()
+                })
+            }
+            None => self.rt.reduce("frontier edges", 0..frontier.len(), Sum, |block| {
+                frontier.slices(block).flatten().copied().map(degree).sum()
+            }),
+        };
+        Ok(Some(edges?))
+    }
+
+    /// The edges to pull along, if this round should pull.
+    fn pulling(&self, edges: Option<usize>, threshold: usize) -> Option<&'a Csr> {
+        let pays = edges.is_some_and(|edges| edges > threshold && self.is_dense(edges));
+        self.incoming.filter(|_| self.direction == Direction::Pull || pays)
+    }
+
+    fn is_dense(&self, items: usize) -> bool {
+        items > self.outgoing.vertex_count() / DENSE_DIVISOR
+    }
+
+    /// Gives the frontier the form that the round needs.
+    fn prepare(&mut self, pulling: bool) -> Result<()> {
+        let dense = match self.direction {
+            Direction::Push => false,
+            Direction::DensePush | Direction::Pull => true,
+            Direction::Auto => pulling || self.is_dense(self.frontier.len()),
+        };
+        Ok(self.frontier.convert(self.rt, if dense { Form::Dense } else { Form::Sparse })?)
+    }
+
+    /// Makes the frontier that the round filled the present one.
+    fn advance(&mut self, name: &'static str) {
+        mem::swap(&mut self.frontier, &mut self.previous);
+        self.rt.record_pushes(name, self.frontier.len() as u64);
+    }
+}

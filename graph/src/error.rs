@@ -1,0 +1,73 @@
+//! Why a graph could not be read, written or used.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// The result of an operation on a graph.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A failure to read, write or use a graph.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file could not be read or written.
+    #[error("{}: {cause}", .path.display())]
+    #[non_exhaustive]
+    Io {
+        /// The file.
+        path: PathBuf,
+        /// What the system said.
+        cause: io::Error,
+    },
+    /// The input is not a graph in any supported format, or breaks the rules of its format.
+    #[error("{}{}: {cause}", .path.display(), .line.map(|n| format!(":{n}")).unwrap_or_default())]
+    #[non_exhaustive]
+    Invalid {
+        /// The file, or the generator.
+        path: PathBuf,
+        /// The line, counted from 1, where there is one.
+        line: Option<u64>,
+        /// What is wrong.
+        cause: String,
+    },
+    /// A stored graph is not as it was written.
+    #[error("{}: the stored graph is damaged: {cause}; import it again", .path.display())]
+    #[non_exhaustive]
+    Damaged {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong.
+        cause: String,
+    },
+    /// The graph has no such vertex.
+    #[error("no vertex has the id {id:?}")]
+    #[non_exhaustive]
+    UnknownVertex {
+        /// The id that was looked for.
+        id: String,
+    },
+    /// A loop or an allocation failed.
+    #[error(transparent)]
+    Runtime(#[from] tiergraph_runtime::Error),
+}
+
+impl From<tiergraph_alloc::Error> for Error {
+    fn from(error: tiergraph_alloc::Error) -> Self {
+        Self::Runtime(error.into())
+    }
+}
+
+impl Error {
+    /// Turns the system's errors about `path` into ours, for use with `map_err`.
+    pub fn io(path: &Path) -> impl Fn(io::Error) -> Self {
+        move |cause| Self::Io { path: path.to_owned(), cause }
+    }
+
+    pub(crate) fn invalid(path: &Path, line: Option<u64>, cause: impl Into<String>) -> Self {
+        Self::Invalid { path: path.to_owned(), line, cause: cause.into() }
+    }
+
+    pub(crate) fn damaged(path: &Path, cause: impl Into<String>) -> Self {
+        Self::Damaged { path: path.to_owned(), cause: cause.into() }
+    }
+}

@@ -1,0 +1,99 @@
+//! Seeded generators. Each edge is a function of the seed and its number alone, so a graph is
+//! the same at any thread count. Weights are uniform from 1 to 255.
+
+mod kronecker;
+mod road;
+mod web;
+
+use std::path::Path;
+
+use strum::VariantNames;
+use tiergraph_runtime::Runtime;
+
+use crate::build::{Edge, Edges, Keys};
+use crate::{Error, Graph, Ids, LoadOptions, Random, Result, VertexId};
+
+/// Edges drawn for each vertex by `kron`, `rmat` and `urand`, as in Graph500.
+const EDGE_FACTOR: usize = 16;
+const MAX_WEIGHT: u64 = 255;
+/// Vertices whose draws make one batch.
+const BATCH: usize = 1024;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumString, strum::Display, VariantNames)]
+#[strum(serialize_all = "lowercase")]
+enum Family {
+    Kron,
+    Rmat,
+    Urand,
+    Road,
+    Web,
+}
+
+/// A family of graphs, and the logarithm of the number of vertices.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Generator {
+    family: Family,
+    scale: u32,
+}
+
+impl Generator {
+    /// The generator that `name` stands for, unless it is the name of a file.
+    pub(crate) fn parse(name: &Path) -> Result<Option<Self>> {
+        let parts = name.to_str().and_then(|name| name.split_once(':'));
+        let Some((family, scale)) = parts.filter(|_| !name.exists()) else { return Ok(None) };
+        let cause = match (family.parse(), scale.parse()) {
+            (Ok(family), Ok(scale @ ..VertexId::BITS)) => return Ok(Some(Self { family, scale })),
+            (Ok(_), _) => format!("the scale must be a whole number below {}", VertexId::BITS),
+            (Err(_), Ok(_)) => {
+                format!("no such file or generator; there are {}", Family::VARIANTS.join(", "))
+            }
+            (Err(_), Err(_)) => return Ok(None),
+        };
+        Err(Error::invalid(name, None, cause))
+    }
+
+    pub(crate) fn run(self, rt: &Runtime, options: &LoadOptions) -> Result<Graph> {
+        let (Self { family, scale }, seed) = (self, options.seed);
+        let vertices = 1_usize << scale;
+        // Fail now if the graph cannot fit, and not after counting its edges.
+        let least_arcs = vertices * if family == Family::Road { 2 } else { EDGE_FACTOR };
+        drop(rt.memory().zeroed::<VertexId>(least_arcs)?);
+        let batch = Box::new(move |number: usize, batch: &mut Vec<Edge>| {
+            for vertex in number * BATCH..vertices.min((number + 1) * BATCH) {
+                let (vertex, mut weights) = (vertex as u64, Random::new(!seed, vertex as u64));
+                self.draw(seed, vertex, |source, target| {
+                    let (source, target) = (source as VertexId, target as VertexId);
+                    batch.push(Edge { source, target, key: 1 + weights.below(MAX_WEIGHT) });
+                });
+            }
+        });
+        let directed = family == Family::Rmat && !options.undirected;
+        let keys =
+            if options.no_weights { Keys::Absent } else { Keys::Integers { at_most: MAX_WEIGHT } };
+        let edges =
+            Edges { vertices, mirrored: !directed, keys, batches: vertices.div_ceil(BATCH), batch };
+        let format = format!("{family} generator, seed {seed}");
+        Graph::resident(rt, edges.build(rt)?, directed, Ids::counting(0, vertices), format)
+    }
+
+    /// Emits the edges that are drawn on behalf of `vertex`.
+    fn draw(self, seed: u64, vertex: u64, mut emit: impl FnMut(u64, u64)) {
+        let (scale, random) = (self.scale, &mut Random::new(seed, vertex));
+        let draws = 0..EDGE_FACTOR;
+        match self.family {
+            Family::Kron => {
+                let shuffle = kronecker::Shuffle::new(seed, scale);
+                let edges = draws.map(|_| kronecker::edge(random, scale));
+                edges.for_each(|(source, target)| emit(shuffle.of(source), shuffle.of(target)));
+            }
+            Family::Rmat => {
+                draws.map(|_| kronecker::edge(random, scale)).for_each(|(s, t)| emit(s, t))
+            }
+            Family::Urand => {
+                draws.for_each(|_| emit(random.below(1 << scale), random.below(1 << scale)))
+            }
+            Family::Road => road::streets(random, scale, vertex, emit),
+            Family::Web => web::links(random, seed, scale, vertex, emit),
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! A graph whose parts are read or built when they are first needed.
+
+use std::ops::Deref;
+use std::path::Path;
+use std::sync::OnceLock;
+
+use tiergraph_runtime::Runtime;
+
+use crate::build::{self, Built};
+use crate::stored::{Side, StoredFile};
+use crate::{Csr, Error, Ids, Offsets, Origin, Result, Stats, VertexId, Weights};
+
+/// An immutable simple graph: no self loops, and no repeated edges.
+///
+/// Each part is read from the stored file, or built, the first time that it is asked for, so a
+/// run holds only what it uses. Ask for a part beforehand to keep that out of a timing.
+#[derive(Debug)]
+pub struct Graph {
+    stats: Stats,
+    origin: Origin,
+    parts: Parts,
+    /// The size of the files that it was built from.
+    pub(crate) input_bytes: u64,
+    /// Built on demand from the outgoing edges, unless it is stored.
+    incoming: OnceLock<Csr>,
+}
+
+#[derive(Debug)]
+enum Parts {
+    Resident {
+        outgoing: Csr,
+        weights: Option<Weights>,
+        ids: Ids,
+    },
+    Stored {
+        file: StoredFile,
+        offsets: OnceLock<Offsets>,
+        outgoing: OnceLock<Csr>,
+        weights: OnceLock<Option<Weights>>,
+        ids: OnceLock<Ids>,
+    },
+}
+
+fn once<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
+    match cell.get() {
+        Some(part) => Ok(part),
+        None => make().map(|part| cell.get_or_init(|| part)),
+    }
+}
+
+impl Graph {
+    pub(crate) fn resident(
+        rt: &Runtime,
+        built: Built,
+        directed: bool,
+        ids: Ids,
+        format: String,
+    ) -> Result<Self> {
+        let Built { edges: outgoing, weights, loops_dropped, repeats_merged } = built;
+        Ok(Self {
+            stats: Stats::measure(
+                rt,
+                &outgoing,
+                directed,
+                weights.as_ref().map(Weights::weight_type),
+            )?,
+            origin: Origin { format, loops_dropped, repeats_merged },
+            parts: Parts::Resident { outgoing, weights, ids },
+            input_bytes: 0,
+            incoming: OnceLock::new(),
+        })
+    }
+
+    pub(crate) fn stored(file: StoredFile) -> Self {
+        let (stats, origin) = (file.stats().clone(), file.origin());
+        let (offsets, outgoing, weights, ids) = Default::default();
+        let parts = Parts::Stored { file, offsets, outgoing, weights, ids };
+        Self { stats, origin, parts, input_bytes: 0, incoming: OnceLock::new() }
+    }
+
+    /// A graph of `vertices` vertices, with ids from 0, from `(source, target, weight)`.
+    pub fn from_edges(
+        rt: &Runtime,
+        vertices: usize,
+        directed: bool,
+        edges: &[(VertexId, VertexId, f64)],
+    ) -> Result<Self> {
+        let invalid = |cause: String| Error::invalid(Path::new("edges"), None, cause);
+        build::check_vertex_count(vertices as u64).map_err(invalid)?;
+        for &(source, target, weight) in edges {
+            if source.max(target) as usize >= vertices || !weight.is_finite() {
+                let edge = format!("{source} -> {target} of weight {weight}");
+                return Err(invalid(format!("{edge} cannot be among {vertices} vertices")));
+            }
+        }
+        let built = build::from_triples(rt, vertices, !directed, edges)?;
+        Self::resident(rt, built, directed, Ids::counting(0, vertices), "edges".to_owned())
+    }
+
+    /// Counts and estimates.
+    pub fn stats(&self) -> &Stats {
+        &self.stats
+    }
+
+    /// How the graph was read.
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    /// The number of vertices.
+    pub fn vertex_count(&self) -> usize {
+        self.stats.vertices
+    }
+
+    /// Fails unless `vertex` is one of the graph's.
+    pub fn check_vertex(&self, vertex: VertexId) -> Result<()> {
+        let unknown = || Error::UnknownVertex { id: format!("#{vertex}") };
+        ((vertex as usize) < self.vertex_count()).then_some(()).ok_or_else(unknown)
+    }
+
+    /// The offsets of the outgoing edges, which give out-degrees without the edges themselves.
+    pub fn out_offsets(&self, rt: &Runtime) -> Result<&Offsets> {
+        match &self.parts {
+            Parts::Resident { outgoing, .. } => Ok(outgoing.offsets()),
+            Parts::Stored { file, offsets, .. } => once(offsets, || file.offsets(rt, Side::Out)),
+        }
+    }
+
+    /// The edges that leave each vertex.
+    pub fn outgoing(&self, rt: &Runtime) -> Result<&Csr> {
+        match &self.parts {
+            Parts::Resident { outgoing, .. } => Ok(outgoing),
+            Parts::Stored { file, outgoing, .. } => {
+                once(outgoing, || file.edges(rt, Side::Out, self.out_offsets(rt)?.clone()))
+            }
+        }
+    }
+
+    /// The edges that enter each vertex. In an undirected graph these are the outgoing ones.
+    pub fn incoming(&self, rt: &Runtime) -> Result<&Csr> {
+        if !self.stats.directed {
+            return self.outgoing(rt);
+        }
+        once(&self.incoming, || match &self.parts {
+            Parts::Resident { outgoing, .. } => build::transpose(rt, outgoing),
+            Parts::Stored { file, .. } => file.edges(rt, Side::In, file.offsets(rt, Side::In)?),
+        })
+    }
+
+    /// The edges without their direction. For a directed graph they are built on each call.
+    pub fn undirected(&self, rt: &Runtime) -> Result<Undirected<'_>> {
+        let outgoing = self.outgoing(rt)?;
+        let merged = self.stats.directed.then(|| build::union(rt, outgoing, self.incoming(rt)?));
+        Ok(Undirected { outgoing, merged: merged.transpose()? })
+    }
+
+    /// The weights of the outgoing edges. Without any, each edge weighs 1.
+    pub fn weights(&self, rt: &Runtime) -> Result<Option<&Weights>> {
+        match &self.parts {
+            Parts::Resident { weights, .. } => Ok(weights.as_ref()),
+            Parts::Stored { file, weights, .. } => {
+                once(weights, || file.weights(rt)).map(Option::as_ref)
+            }
+        }
+    }
+
+    /// The user's own ids.
+    pub fn ids(&self, rt: &Runtime) -> Result<&Ids> {
+        match &self.parts {
+            Parts::Resident { ids, .. } => Ok(ids),
+            Parts::Stored { file, ids, .. } => once(ids, || file.ids(rt)),
+        }
+    }
+
+    /// The bytes that have been read from files so far.
+    pub fn bytes_read(&self) -> u64 {
+        self.input_bytes + self.file().map_or(0, StoredFile::bytes_read)
+    }
+
+    pub(crate) fn file(&self) -> Option<&StoredFile> {
+        match &self.parts {
+            Parts::Resident { .. } => None,
+            Parts::Stored { file, .. } => Some(file),
+        }
+    }
+
+    pub(crate) fn into_ids(self, rt: &Runtime) -> Result<Ids> {
+        match self.parts {
+            Parts::Resident { ids, .. } => Ok(ids),
+            Parts::Stored { file, .. } => file.ids(rt),
+        }
+    }
+}
+
+/// A graph's edges in both directions. Use it as a [`Csr`].
+#[derive(Debug)]
+pub struct Undirected<'a> {
+    outgoing: &'a Csr,
+    merged: Option<Csr>,
+}
+
+impl Deref for Undirected<'_> {
+    type Target = Csr;
+
+    fn deref(&self) -> &Csr {
+        self.merged.as_ref().unwrap_or(self.outgoing)
+    }
+}

@@ -1,0 +1,78 @@
+//! The user's own ids for the vertices.
+
+use std::fmt;
+
+use tiergraph_alloc::LargeArray;
+
+use crate::{Error, Result, VertexId};
+
+/// What the input called one vertex.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Id<'a> {
+    /// Every id in the input was a plain decimal number.
+    Number(u64),
+    /// Some id was not, so all are text: `007` and `7` are different vertices.
+    Name(&'a str),
+}
+
+impl fmt::Display for Id<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Name(name) => name.fmt(f),
+        }
+    }
+}
+
+/// The id of each vertex. Import numbers the vertices in order of id: by value, or bytewise.
+#[derive(Debug)]
+pub struct Ids(pub(crate) Table);
+
+#[derive(Debug)]
+pub(crate) enum Table {
+    Counting {
+        first: u64,
+        count: usize,
+    },
+    Numbers(LargeArray<u64>),
+    /// Name `v` is the UTF-8 at `text[starts[v]..starts[v + 1]]`.
+    Names {
+        starts: LargeArray<u64>,
+        text: LargeArray<u8>,
+    },
+}
+
+impl Ids {
+    pub(crate) fn counting(first: u64, count: usize) -> Self {
+        Self(Table::Counting { first, count })
+    }
+
+    /// The id of `vertex`.
+    #[inline]
+    pub fn get(&self, vertex: VertexId) -> Id<'_> {
+        let index = vertex as usize;
+        match &self.0 {
+            Table::Counting { first, .. } => Id::Number(first + index as u64),
+            Table::Numbers(numbers) => Id::Number(numbers[index]),
+            Table::Names { starts, text } => {
+                let bytes = &text[starts[index] as usize..starts[index + 1] as usize];
+                Id::Name(str::from_utf8(bytes).unwrap_or("\u{fffd}"))
+            }
+        }
+    }
+
+    /// The vertex that has `id`. This may look at every id.
+    pub fn find(&self, id: &str) -> Result<VertexId> {
+        let number = id.parse::<u64>().ok();
+        let found = match &self.0 {
+            Table::Counting { first, count } => {
+                number.and_then(|n| n.checked_sub(*first)).map(|v| v as usize).filter(|v| v < count)
+            }
+            Table::Numbers(numbers) => number.and_then(|n| numbers.iter().position(|&it| it == n)),
+            Table::Names { starts, text } => starts
+                .windows(2)
+                .position(|at| text[at[0] as usize..at[1] as usize] == *id.as_bytes()),
+        };
+        found.map(|vertex| vertex as VertexId).ok_or(Error::UnknownVertex { id: id.to_owned() })
+    }
+}

@@ -1,0 +1,51 @@
+//! The graph: compressed sparse rows, [`EdgeMap`], the stored file, readers and generators.
+//!
+//! ```
+//! use tiergraph_graph::{Direction, EdgeMap, Graph};
+//! use tiergraph_runtime::Runtime;
+//!
+//! let rt = Runtime::with_threads(2)?;
+//! let graph = Graph::load(&rt, "road:10")?;
+//! let mut search = EdgeMap::new(&rt, &graph, Direction::Auto)?;
+//! search.activate(graph.stats().hub)?;
+//! let mut reached = 0;
+//! while !search.frontier().is_empty() {
+//!     reached += search.frontier().len();
+//!     search.visit("expand", |_| ())?;
+//! }
+//! assert!(reached > graph.vertex_count() / 2);
+//! # Ok::<(), tiergraph_graph::Error>(())
+//! ```
+
+#[cfg(not(all(target_endian = "little", target_pointer_width = "64")))]
+compile_error!("tiergraph needs a 64-bit little-endian machine");
+
+mod build;
+mod csr;
+mod edge_map;
+mod error;
+mod generate;
+mod graph;
+mod ids;
+mod load;
+mod lookahead;
+mod random;
+mod read;
+mod replace;
+mod simd;
+mod stats;
+mod stored;
+mod weights;
+
+pub use csr::{Csr, Offsets};
+pub use edge_map::{Direction, EdgeMap};
+pub use error::{Error, Result};
+pub use graph::{Graph, Undirected};
+pub use ids::{Id, Ids};
+pub use load::LoadOptions;
+pub use random::Random;
+pub use replace::Replacement;
+pub use simd::Simd;
+pub use stats::{Origin, Stats};
+pub use tiergraph_worklists::VertexId;
+pub use weights::{Weight, WeightType, Weights};

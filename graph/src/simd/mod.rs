@@ -1,0 +1,96 @@
+//! Vector kernels on lists of vertices, chosen when the program runs.
+
+mod portable;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+use std::fmt;
+
+use crate::VertexId;
+
+/// A set of vector instructions that this processor has. All give the same results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Simd(Level);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Level {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+}
+
+/// Calls the function of this name for the level of `$simd`.
+macro_rules! dispatch {
+    ($simd:expr, $function:ident($($argument:expr),*)) => {
+        match $simd.0 {
+            Level::Portable => portable::$function($($argument),*),
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: `available` gives this level only where the processor has its features.
+            Level::Avx2 => unsafe { x86::avx2::$function($($argument),*) },
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: as above.
+            Level::Avx512 => unsafe { x86::avx512::$function($($argument),*) },
+        }
+    };
+}
+
+impl Simd {
+    /// The best that this processor has.
+    pub fn detect() -> Self {
+        Self::available().last().unwrap_or(Self(Level::Portable))
+    }
+
+    /// All that this processor has, the best last.
+    pub fn available() -> impl Iterator<Item = Self> {
+        let levels = [
+            Some(Level::Portable),
+            #[cfg(target_arch = "x86_64")]
+            x86::avx2::is_present().then_some(Level::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            x86::avx512::is_present().then_some(Level::Avx512),
+        ];
+        levels.into_iter().flatten().map(Self)
+    }
+
+    /// Calls `work`, compiled for these instructions as far as it is inlined. That lets the
+    /// compiler vectorize its loops, and makes the kernels below inline into it.
+    #[inline]
+    pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
+        dispatch!(self, run(work))
+    }
+
+    /// How many vertices two strictly rising lists share.
+    #[inline(always)]
+    pub fn count_common(self, a: &[VertexId], b: &[VertexId]) -> usize {
+        dispatch!(self, count_common(a, b))
+    }
+
+    /// How many of the rising `vertices` have their bit set in `set`. It stops at the first
+    /// that lies past the end of `set`.
+    #[inline(always)]
+    pub fn count_members(self, vertices: &[VertexId], set: &[u64]) -> usize {
+        dispatch!(self, count_members(vertices, set))
+    }
+
+    /// Copies those of `vertices` whose bit is set in `set` to the front of `members`, which
+    /// must be as long as `vertices`, and returns them. `set` must have a bit for each.
+    #[inline(always)]
+    pub fn members<'a>(
+        self,
+        vertices: &[VertexId],
+        set: &[u64],
+        members: &'a mut [VertexId],
+    ) -> &'a [VertexId] {
+        let members = &mut members[..vertices.len()];
+        let count = dispatch!(self, members(vertices, set, members));
+        &members[..count]
+    }
+}
+
+impl fmt::Display for Simd {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&format!("{:?}", self.0).to_lowercase())
+    }
+}

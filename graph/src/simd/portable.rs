@@ -1,0 +1,39 @@
+//! The kernels for any processor, free of branches that depend on the data.
+
+use crate::VertexId;
+
+#[inline]
+pub(super) fn run<R>(work: impl FnOnce() -> R) -> R {
+    work()
+}
+
+#[inline]
+pub(super) fn count_common(a: &[VertexId], b: &[VertexId]) -> usize {
+    let (mut i, mut j, mut common) = (0, 0, 0);
+    while let (Some(x), Some(y)) = (a.get(i), b.get(j)) {
+        common += usize::from(x == y);
+        (i, j) = (i + usize::from(x <= y), j + usize::from(y <= x));
+    }
+    common
+}
+
+#[inline]
+fn bit(set: &[u64], vertex: VertexId) -> usize {
+    (set[vertex as usize / 64] >> (vertex % 64) & 1) as usize
+}
+
+#[inline]
+pub(super) fn count_members(vertices: &[VertexId], set: &[u64]) -> usize {
+    let inside = vertices.iter().take_while(|&&vertex| (vertex as usize / 64) < set.len());
+    inside.map(|&vertex| bit(set, vertex)).sum()
+}
+
+#[inline]
+pub(super) fn members(vertices: &[VertexId], set: &[u64], members: &mut [VertexId]) -> usize {
+    let mut count = 0;
+    for &vertex in vertices {
+        members[count] = vertex;
+        count += bit(set, vertex);
+    }
+    count
+}

@@ -1,0 +1,83 @@
+//! What is known about a graph without reading its edges again.
+
+use std::cmp::Reverse;
+
+use tiergraph_runtime::{Max, Runtime};
+
+use crate::{Csr, Direction, EdgeMap, Result, VertexId, WeightType};
+
+/// Counts and estimates, from which `auto` chooses.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The number of vertices; at least 1.
+    pub vertices: usize,
+    /// The number of stored edges, among which an undirected edge stands twice.
+    pub arcs: usize,
+    /// Whether edges have a direction.
+    pub directed: bool,
+    /// The type of the weights, if there are any.
+    pub weights: Option<WeightType>,
+    /// The greatest out-degree.
+    pub max_degree: usize,
+    /// The first vertex of that degree, which is the default source.
+    pub hub: VertexId,
+    /// A lower bound on the diameter in hops: the deeper of a search from the hub, and one from
+    /// the farthest vertex that it found.
+    pub diameter: usize,
+}
+
+/// How the graph was read.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Origin {
+    /// The format, and what was made of it, for people.
+    pub format: String,
+    /// Self loops that were dropped.
+    pub loops_dropped: u64,
+    /// Repeated edges that were merged.
+    pub repeats_merged: u64,
+}
+
+impl Stats {
+    pub(crate) fn measure(
+        rt: &Runtime,
+        edges: &Csr,
+        directed: bool,
+        weights: Option<WeightType>,
+    ) -> Result<Self> {
+        let (vertices, arcs) = (edges.vertex_count(), edges.targets().len());
+        let widest = rt.reduce("degrees", 0..vertices, Max, |block| {
+            block
+                .map(|vertex| (edges.degree(vertex as VertexId), Reverse(vertex as VertexId)))
+                .max()
+        })?;
+        let (max_degree, Reverse(hub)) = widest.unwrap_or_default();
+        let sweep = |source: VertexId| -> Result<(usize, VertexId)> {
+            let incoming = (!directed).then_some(edges);
+            let mut search = EdgeMap::over(rt, edges, incoming, max_degree, Direction::Auto)?;
+            search.activate(source)?;
+            let mut depth = 0;
+            loop {
+                search.visit("diameter", |_| ())?;
+                if search.frontier().is_empty() {
+                    return Ok((depth, search.previous().iter().min().unwrap_or(source)));
+                }
+                depth += 1;
+            }
+        };
+        let (from_hub, farthest) = sweep(hub)?;
+        let diameter = from_hub.max(sweep(farthest)?.0);
+        Ok(Self { vertices, arcs, directed, weights, max_degree, hub, diameter })
+    }
+
+    /// The number of edges, counting an undirected edge once.
+    pub fn edges(&self) -> usize {
+        if self.directed { self.arcs } else { self.arcs / 2 }
+    }
+
+    /// The mean out-degree.
+    pub fn mean_degree(&self) -> f64 {
+        self.arcs as f64 / self.vertices as f64
+    }
+}

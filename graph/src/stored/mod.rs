@@ -1,0 +1,18 @@
+//! The stored graph, `.tg`: a header, a table of sections, and plain arrays.
+//! `docs/stored-format.md` specifies it.
+
+mod check;
+mod file;
+mod header;
+mod parts;
+mod write;
+
+pub(crate) use self::file::StoredFile;
+pub(crate) use self::header::MAGIC;
+
+/// The edges that leave each vertex, or those that enter it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Side {
+    Out,
+    In,
+}

@@ -1,0 +1,146 @@
+//! Edge weights, in the narrowest type that holds them exactly.
+
+use std::fmt::{Debug, Display};
+
+use tiergraph_alloc::{LargeArray, Pod};
+
+/// A type in which weights are held.
+pub trait Weight: Pod + PartialOrd + Send + Sync + Debug + Display + sealed::Sealed {
+    /// Which type this is.
+    const TYPE: WeightType;
+
+    /// The weight, exactly if the type is an integer.
+    fn to_u64(self) -> u64;
+
+    /// The weight, exactly unless it is an integer above 2^53.
+    fn to_f64(self) -> f64;
+}
+
+mod sealed {
+    pub trait Sealed {}
+}
+
+/// The types in which weights are held. The discriminants are part of the stored format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::Display, strum::FromRepr)]
+#[strum(serialize_all = "lowercase")]
+#[repr(u32)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each is named after its type")]
+pub enum WeightType {
+    U8 = 1,
+    U16,
+    U32,
+    U64,
+    F32,
+    F64,
+}
+
+impl WeightType {
+    /// Whether weights of this type are whole and not negative.
+    pub fn is_integer(self) -> bool {
+        self <= Self::U64
+    }
+
+    /// The bytes of one weight.
+    pub fn bytes(self) -> usize {
+        match self {
+            Self::U8 => 1,
+            Self::U16 => 2,
+            Self::U32 | Self::F32 => 4,
+            Self::U64 | Self::F64 => 8,
+        }
+    }
+
+    /// The narrowest type for integers up to `greatest`.
+    pub(crate) fn holding(greatest: u64) -> Self {
+        let fits = |kind: &Self| greatest >> (8 * kind.bytes()) == 0;
+        [Self::U8, Self::U16, Self::U32].into_iter().find(fits).unwrap_or(Self::U64)
+    }
+}
+
+/// The weights of the outgoing edges, at the positions of their targets.
+/// [`with_weights!`](crate::with_weights) runs generic code on whichever type they have.
+#[derive(Debug)]
+#[expect(missing_docs, reason = "each is named after its type")]
+pub enum Weights {
+    U8(LargeArray<u8>),
+    U16(LargeArray<u16>),
+    U32(LargeArray<u32>),
+    U64(LargeArray<u64>),
+    F32(LargeArray<f32>),
+    F64(LargeArray<f64>),
+}
+
+/// Evaluates `$body` with `$array` bound to the array inside some [`Weights`].
+#[macro_export]
+macro_rules! with_weights {
+    ($weights:expr, |$array:ident| $body:expr) => {
+        match $weights {
+            $crate::Weights::U8($array) => $body,
+            $crate::Weights::U16($array) => $body,
+            $crate::Weights::U32($array) => $body,
+            $crate::Weights::U64($array) => $body,
+            $crate::Weights::F32($array) => $body,
+            $crate::Weights::F64($array) => $body,
+        }
+    };
+}
+
+macro_rules! weight_types {
+    ($($type:ty: $name:ident),*) => {
+        $(
+            impl sealed::Sealed for $type {}
+
+            impl Weight for $type {
+                const TYPE: WeightType = WeightType::$name;
+
+                #[inline]
+                fn to_u64(self) -> u64 {
+                    self as u64
+                }
+
+                #[inline]
+                fn to_f64(self) -> f64 {
+                    self as f64
+                }
+            }
+        )*
+
+        impl Weights {
+            /// The type of these weights.
+            pub fn weight_type(&self) -> WeightType {
+                match self {
+                    $(Self::$name(_) => WeightType::$name,)*
+                }
+            }
+
+            pub(crate) fn zeroed(
+                memory: &tiergraph_alloc::Memory,
+                kind: WeightType,
+                len: usize,
+            ) -> tiergraph_alloc::Result<Self> {
+                match kind {
+                    $(WeightType::$name => memory.zeroed(len).map(Self::$name),)*
+                }
+            }
+        }
+    };
+}
+
+weight_types!(u8: U8, u16: U16, u32: U32, u64: U64, f32: F32, f64: F64);
+
+impl Weights {
+    /// The weight of the edge at `position`, as [`Weight::to_f64`] gives it.
+    #[inline]
+    pub fn get(&self, position: usize) -> f64 {
+        with_weights!(self, |array| array[position].to_f64())
+    }
+
+    pub(crate) fn bytes(&self) -> &[u8] {
+        with_weights!(self, |array| bytemuck::cast_slice(array))
+    }
+
+    pub(crate) fn bytes_mut(&mut self) -> &mut [u8] {
+        with_weights!(self, |array| bytemuck::cast_slice_mut(array))
+    }
+}

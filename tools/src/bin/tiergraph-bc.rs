@@ -1,0 +1,5 @@
+//! `tiergraph bc` as a binary of its own.
+
+fn main() -> std::process::ExitCode {
+    tiergraph::cli::main(Some("bc"))
+}

@@ -1,0 +1,108 @@
+//! The options that several commands share.
+
+use std::fmt::Debug;
+use std::num::NonZero;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use bytesize::ByteSize;
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use strum::VariantNames;
+
+use crate::alloc::{Pages, Placement};
+use crate::{LoadOptions, RuntimeOptions};
+
+/// Parses one of the names of `T`, and lists them in the help.
+pub(super) fn one_of<T>() -> impl TypedValueParser<Value = T>
+where
+    T: VariantNames + FromStr<Err = strum::ParseError> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(T::VARIANTS).try_map(|name| name.parse::<T>())
+}
+
+/// Bytes, where `K`, `M`, `G` and `T` alone are powers of 1024, as in cgroups and `ulimit`.
+fn size(text: &str) -> Result<u64, String> {
+    let unit = if text.ends_with(['K', 'M', 'G', 'T', 'k', 'm', 'g', 't']) { "iB" } else { "" };
+    let size = format!("{text}{unit}").parse::<ByteSize>();
+    size.map(|size| size.as_u64()).map_err(|_| "expected a size such as 512M or 8GiB".to_owned())
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Machine")]
+pub(super) struct MachineArgs {
+    /// Worker threads [default: what affinity and the cgroup's quota allow]
+    #[arg(short, long, value_name = "N")]
+    threads: Option<NonZero<usize>>,
+    /// Cap on memory, such as 512M or 8GiB [default: what the cgroup and the machine allow]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    memory: Option<u64>,
+    /// How arrays are spread over NUMA nodes; auto inherits a policy from numactl
+    #[arg(long, default_value = "auto", value_parser = one_of::<Placement>())]
+    placement: Placement,
+    /// The pages under large arrays; auto takes the first that can be had
+    #[arg(long, default_value = "auto", value_parser = one_of::<Pages>())]
+    pages: Pages,
+}
+
+impl MachineArgs {
+    pub(super) fn options(&self, stats: bool) -> RuntimeOptions {
+        let mut options = RuntimeOptions::default();
+        (options.threads, options.stats) = (self.threads, stats);
+        let memory = &mut options.memory;
+        (memory.limit, memory.placement, memory.pages) = (self.memory, self.placement, self.pages);
+        options
+    }
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Input")]
+pub(super) struct ReadArgs {
+    /// Read each edge as going both ways
+    #[arg(long)]
+    undirected: bool,
+    /// Ignore the weights, so that each edge weighs 1
+    #[arg(long)]
+    no_weights: bool,
+    /// The seed of a generator, and of sampled sources
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub(super) seed: u64,
+}
+
+impl ReadArgs {
+    pub(super) fn options(&self) -> LoadOptions {
+        let mut options = LoadOptions::default();
+        (options.undirected, options.no_weights, options.seed) =
+            (self.undirected, self.no_weights, self.seed);
+        options
+    }
+}
+
+/// One graph, and the machine to work on it.
+#[derive(Debug, Args)]
+pub(super) struct GraphArgs {
+    /// A .tg file, a file in any supported format, - for standard input, or a generator:
+    /// kron:SCALE, rmat:SCALE, urand:SCALE, road:SCALE or web:SCALE
+    pub(super) graph: PathBuf,
+    /// Print the summary as one JSON object
+    #[arg(long)]
+    pub(super) json: bool,
+    #[command(flatten)]
+    pub(super) read: ReadArgs,
+    #[command(flatten)]
+    pub(super) machine: MachineArgs,
+}
+
+/// How a kernel is run and timed.
+#[derive(Debug, Args)]
+pub(super) struct TrialArgs {
+    /// Where the edges are while the kernel runs
+    #[arg(long, default_value = "auto", value_parser = ["auto", "memory"])]
+    engine: String,
+    /// Repeat the kernel on the loaded graph
+    #[arg(long, value_name = "N", default_value = "1")]
+    pub(super) trials: NonZero<usize>,
+    /// Show the time, items, pushes and steals of each loop, over all trials
+    #[arg(long)]
+    pub(super) stats: bool,
+}

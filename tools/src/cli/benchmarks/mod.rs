@@ -1,0 +1,82 @@
+//! Each benchmark's own flags, and how its answer is shown.
+
+mod paths;
+mod scores;
+mod structure;
+
+use std::fmt::Display;
+use std::io;
+
+use clap::Args;
+use serde_json::{Value, json};
+
+pub(super) use self::paths::{BfsArgs, SsspArgs};
+pub(super) use self::scores::{BcArgs, PrArgs};
+pub(super) use self::structure::{CcArgs, KcoreArgs, TcArgs};
+use crate::graph::{Id, Ids};
+use crate::{Graph, Problem, Result, Runtime, VertexId};
+
+/// What a benchmark is run on.
+pub(super) struct Context<'a> {
+    pub(super) rt: &'a Runtime,
+    pub(super) graph: &'a Graph,
+    pub(super) seed: u64,
+    /// Each vertex's result will be written.
+    pub(super) per_vertex: bool,
+}
+
+type Answer<B> = <<B as Benchmark>::Problem as Problem>::Answer;
+
+/// The flags of one benchmark.
+pub(super) trait Benchmark: Args + Sync {
+    const NAME: &'static str;
+    type Problem: Problem<Variant: Display, Answer: Sync>;
+
+    fn problem(&self, context: &Context<'_>) -> Result<Self::Problem>;
+
+    /// The `result` of the summary.
+    fn result(
+        &self,
+        context: &Context<'_>,
+        problem: &Self::Problem,
+        answer: &Answer<Self>,
+    ) -> Result<Value>;
+
+    /// What the user should know before trusting the answer.
+    fn warning(&self, _: &Answer<Self>) -> Option<String> {
+        None
+    }
+
+    /// The names of the columns that follow the id.
+    fn columns(&self) -> &'static str;
+
+    /// Appends the columns of `vertex`.
+    fn write(
+        &self,
+        answer: &Answer<Self>,
+        ids: &Ids,
+        vertex: VertexId,
+        line: &mut Vec<u8>,
+    ) -> io::Result<()>;
+}
+
+#[derive(Clone, Debug, Default, Args)]
+pub(super) struct SourceArg {
+    /// The source, in the input's own ids [default: the first vertex of greatest out-degree]
+    #[arg(long, value_name = "ID", allow_negative_numbers = true)]
+    source: Option<String>,
+}
+
+impl SourceArg {
+    pub(super) fn resolve(&self, context: &Context<'_>) -> Result<Option<VertexId>> {
+        let find = |id: &String| context.graph.ids(context.rt)?.find(id);
+        Ok(self.source.as_ref().map(find).transpose()?)
+    }
+}
+
+pub(super) fn id_json(id: Id<'_>) -> Value {
+    match id {
+        Id::Number(number) => json!(number),
+        Id::Name(name) => json!(name),
+    }
+}

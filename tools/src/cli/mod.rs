@@ -1,0 +1,80 @@
+//! The command line. It is no part of the library's interface.
+
+mod args;
+mod benchmarks;
+mod failure;
+mod output;
+mod progress;
+mod run;
+mod session;
+mod storage;
+mod suite;
+mod summary;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+
+use self::benchmarks::{BcArgs, BfsArgs, CcArgs, KcoreArgs, PrArgs, SsspArgs, TcArgs};
+use self::run::Run;
+
+/// Graph analytics on one machine, whatever its memory
+#[derive(Debug, Parser)]
+#[command(name = "tiergraph", version, propagate_version = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    /// Hops from a source to each vertex
+    Bfs(Run<BfsArgs>),
+    /// Distance from a source to each vertex
+    Sssp(Run<SsspArgs>),
+    /// Weakly connected components
+    Cc(Run<CcArgs>),
+    /// PageRank
+    Pr(Run<PrArgs>),
+    /// Betweenness centrality
+    Bc(Run<BcArgs>),
+    /// Core numbers, or one k-core
+    Kcore(Run<KcoreArgs>),
+    /// Triangles
+    Tc(Run<TcArgs>),
+    /// Run and verify all seven benchmarks
+    Suite(suite::Suite),
+    /// Store a graph as a .tg file, which loads fastest
+    Import(storage::Import),
+    /// Show a graph's counts, degrees, estimated diameter and size
+    Info(storage::Info),
+    /// Check every checksum and invariant of a .tg file
+    Check(storage::Check),
+}
+
+/// Runs the command line of this process. A binary of one benchmark names it in `benchmark`.
+pub fn main(benchmark: Option<&'static str>) -> ExitCode {
+    let outcome = match parse(benchmark) {
+        Command::Bfs(run) => run.execute(),
+        Command::Sssp(run) => run.execute(),
+        Command::Cc(run) => run.execute(),
+        Command::Pr(run) => run.execute(),
+        Command::Bc(run) => run.execute(),
+        Command::Kcore(run) => run.execute(),
+        Command::Tc(run) => run.execute(),
+        Command::Suite(suite) => suite.execute(),
+        Command::Import(import) => import.execute(),
+        Command::Info(info) => info.execute(),
+        Command::Check(check) => check.execute(),
+    };
+    outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+}
+
+fn parse(benchmark: Option<&'static str>) -> Command {
+    let (mut command, mut words) = (Cli::command(), std::env::args_os().collect::<Vec<_>>());
+    if let Some(name) = benchmark {
+        command = command.mut_subcommand(name, |it| it.bin_name(format!("tiergraph-{name}")));
+        words.insert(words.len().min(1), name.into());
+    }
+    Cli::from_arg_matches(&command.get_matches_from(words)).unwrap_or_else(|it| it.exit()).command
+}

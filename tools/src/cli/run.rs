@@ -1,0 +1,113 @@
+//! Running one benchmark.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::args::{GraphArgs, TrialArgs};
+use super::benchmarks::{Benchmark, Context};
+use super::failure::{Failure, Outcome, warn};
+use super::output::Output;
+use super::session::{Session, print};
+use super::summary::{self, Summary};
+use crate::{Problem, Result};
+
+#[derive(Debug, Args)]
+pub(super) struct Run<B: Benchmark> {
+    #[command(flatten)]
+    benchmark: B,
+    #[command(flatten)]
+    trial: TrialArgs,
+    /// Check the answer by an independent method
+    #[arg(long)]
+    verify: bool,
+    /// Write each vertex's result, tab-separated; - is standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    common: GraphArgs,
+}
+
+impl<B: Benchmark> Run<B> {
+    pub(super) fn execute(&self) -> Outcome {
+        let name = &self.common.graph;
+        let output = self.output.as_ref().map(|path| Output::open(path, name)).transpose()?;
+        let session = Session::start(&self.common.machine, self.trial.stats)?;
+        self.run(&session, output).map_err(Failure::on(name))
+    }
+
+    fn run(&self, session: &Session, output: Option<Output>) -> Result<()> {
+        let (graph, opening) = session.load(&self.common)?;
+        let context = Context {
+            rt: &session.rt,
+            graph: &graph,
+            seed: self.common.read.seed,
+            per_vertex: output.is_some(),
+        };
+        let (mut summary, answer) =
+            measure(session, &context, &self.benchmark, &self.trial, self.verify)?;
+        summary.load_seconds += opening;
+        if let Some(output) = output {
+            let (rt, ids) = (&session.rt, graph.ids(&session.rt)?);
+            let values =
+                |vertex, line: &mut Vec<u8>| self.benchmark.write(&answer, ids, vertex, line);
+            let write = || output.write(rt, &graph, self.benchmark.columns(), values);
+            summary.bytes_written = session.timed("writing", write)?.0;
+        }
+        let text = match self.common.json {
+            true => format!("{}\n", summary.json(&graph)),
+            false => summary::describe_graph(&self.common.graph, &graph) + &summary.text(),
+        };
+        if self.output.as_deref().is_some_and(Output::is_stdout) {
+            let _ = io::stderr().write_all(text.as_bytes());
+            return Ok(());
+        }
+        print(&text)
+    }
+}
+
+/// Loads what `benchmark` needs, times its trials, and verifies the last if asked to.
+pub(super) fn measure<B: Benchmark>(
+    session: &Session,
+    context: &Context<'_>,
+    benchmark: &B,
+    trial: &TrialArgs,
+    verify: bool,
+) -> Result<(Summary, <B::Problem as Problem>::Answer)> {
+    let &Context { rt, graph, .. } = context;
+    let problem = benchmark.problem(context)?;
+    let ((), load_seconds) = session.timed("loading", || problem.load(rt, graph))?;
+    rt.take_stats();
+    let mut trials = Vec::new();
+    let answer = loop {
+        let (answer, seconds) = session.timed(B::NAME, || problem.solve(rt, graph))?;
+        trials.push(seconds);
+        if trials.len() == trial.trials.get() {
+            break answer;
+        }
+    };
+    let (loops, census) = (rt.take_stats(), rt.census());
+    let result = benchmark.result(context, &problem, &answer)?;
+    benchmark.warning(&answer).inspect(|warning| warn(warning));
+    if verify {
+        session.timed(&format!("verifying {}", B::NAME), || {
+            let _serial = rt.monitor().stage("on one thread", 0);
+            problem.verify(rt, graph, &answer)
+        })?;
+    }
+    let summary = Summary {
+        algorithm: B::NAME,
+        variant: problem.choose(graph).to_string(),
+        threads: rt.threads(),
+        load_seconds,
+        trials,
+        result,
+        verified: verify,
+        census,
+        peak_bytes: rt.census().peak_bytes,
+        loops,
+        bytes_written: 0,
+    };
+    Ok((summary, answer))
+}

@@ -1,0 +1,50 @@
+//! What every command sets up: a runtime, its progress display, and a way to print.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::time::Instant;
+
+use super::args::{GraphArgs, MachineArgs};
+use super::failure::{Failure, Outcome};
+use super::progress::Display;
+use crate::{Graph, Result, Runtime, graph};
+
+pub(super) struct Session {
+    pub(super) rt: Runtime,
+    display: Display,
+}
+
+impl Session {
+    pub(super) fn start(machine: &MachineArgs, stats: bool) -> Outcome<Self> {
+        let rt =
+            Runtime::new(&machine.options(stats)).map_err(|it| Failure::Run(it.to_string()))?;
+        Ok(Self { display: Display::start(rt.monitor().clone()), rt })
+    }
+
+    /// Opens the graph, and says how many seconds that took.
+    pub(super) fn load(&self, args: &GraphArgs) -> Result<(Graph, f64)> {
+        self.timed("loading", || {
+            Ok(Graph::load_with(&self.rt, &[&args.graph], &args.read.options())?)
+        })
+    }
+
+    /// Does `work`, which shows as `phase` if it takes long, and says how many seconds it took.
+    pub(super) fn timed<T>(
+        &self,
+        phase: &str,
+        work: impl FnOnce() -> Result<T>,
+    ) -> Result<(T, f64)> {
+        self.display.begin(phase);
+        let began = Instant::now();
+        let (outcome, seconds) = (work(), began.elapsed().as_secs_f64());
+        self.display.end();
+        Ok((outcome?, seconds))
+    }
+}
+
+/// Writes `text` to standard output.
+pub(super) fn print(text: &str) -> Result<()> {
+    let mut out = io::stdout().lock();
+    let written = out.write_all(text.as_bytes()).and_then(|()| out.flush());
+    Ok(written.map_err(graph::Error::io(Path::new("standard output")))?)
+}

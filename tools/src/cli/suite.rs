@@ -1,0 +1,112 @@
+//! All seven benchmarks, verified, as one table.
+
+use clap::Args;
+use serde_json::{Value, json};
+
+use super::args::{GraphArgs, TrialArgs};
+use super::benchmarks::{
+    BcArgs, Benchmark, BfsArgs, CcArgs, Context, KcoreArgs, PrArgs, SourceArg, SsspArgs, TcArgs,
+};
+use super::failure::{Failure, Outcome};
+use super::run::measure;
+use super::session::{Session, print};
+use super::summary::{self, Summary, duration};
+use crate::Result;
+
+#[derive(Debug, Args)]
+pub(super) struct Suite {
+    #[command(flatten)]
+    source: SourceArg,
+    /// The core that kcore finds
+    #[arg(long, value_name = "K", default_value_t = 100)]
+    k: u64,
+    #[command(flatten)]
+    trial: TrialArgs,
+    /// The suite always verifies
+    #[arg(long, hide = true)]
+    verify: bool,
+    #[command(flatten)]
+    common: GraphArgs,
+}
+
+/// The suite so far. A benchmark that fails is a row that says why, and the others go on.
+struct Table<'a> {
+    suite: &'a Suite,
+    session: &'a Session,
+    context: Context<'a>,
+    rows: Vec<(&'static str, Result<Summary>)>,
+}
+
+impl Suite {
+    pub(super) fn execute(&self) -> Outcome {
+        let session = Session::start(&self.common.machine, self.trial.stats)?;
+        self.run(&session).map_err(Failure::on(&self.common.graph))
+    }
+
+    fn run(&self, session: &Session) -> Result<()> {
+        let (graph, opening) = session.load(&self.common)?;
+        let context = Context {
+            rt: &session.rt,
+            graph: &graph,
+            seed: self.common.read.seed,
+            per_vertex: false,
+        };
+        self.source.resolve(&context)?;
+        let mut table = Table { suite: self, session, context, rows: Vec::new() };
+        table.show(
+            &(summary::describe_graph(&self.common.graph, &graph)
+                + "\n"
+                + &row(["", "variant", "time", "verified", "result"])),
+        )?;
+        let source = || self.source.clone();
+        table.add(&BfsArgs { source: source(), ..BfsArgs::default() })?;
+        table.add(&SsspArgs { source: source(), ..SsspArgs::default() })?;
+        table.add(&CcArgs::default())?;
+        table.add(&PrArgs::default())?;
+        table.add(&BcArgs { source: source(), ..BcArgs::default() })?;
+        table.add(&KcoreArgs { k: Some(self.k), ..KcoreArgs::default() })?;
+        table.add(&TcArgs::default())?;
+
+        let summaries = || table.rows.iter().filter_map(|(_, outcome)| outcome.as_ref().ok());
+        let loading = opening + summaries().map(|summary| summary.load_seconds).sum::<f64>();
+        let machine = summaries().next_back().map(Summary::machine_text).unwrap_or_default();
+        let loops: String = summaries().map(Summary::loops_text).collect();
+        table
+            .show(&format!("\n{}{machine}{loops}", summary::line("loading", duration(loading))))?;
+        if self.common.json {
+            let run = |(name, outcome): &(&str, Result<Summary>)| match outcome {
+                Ok(summary) => summary.json(&graph),
+                Err(error) => {
+                    json!({"algorithm": name, "verified": false, "error": error.to_string()})
+                }
+            };
+            let runs: Value = table.rows.iter().map(run).collect();
+            print(&format!(
+                "{}\n",
+                json!({"graph": summary::graph_json(&graph), "seconds": {"load": loading}, "runs": runs})
+            ))?;
+        }
+        table.rows.into_iter().try_for_each(|(_, outcome)| outcome.map(drop))
+    }
+}
+
+impl Table<'_> {
+    fn add<B: Benchmark>(&mut self, benchmark: &B) -> Result<()> {
+        let outcome =
+            measure(self.session, &self.context, benchmark, &self.suite.trial, true).map(|it| it.0);
+        self.show(&match &outcome {
+            Ok(it) => row([B::NAME, &it.variant, &duration(it.best()), "yes", &it.result_text()]),
+            Err(error) => row([B::NAME, "", "", "no", &error.to_string()]),
+        })?;
+        self.rows.push((B::NAME, outcome));
+        Ok(())
+    }
+
+    fn show(&self, text: &str) -> Result<()> {
+        if self.suite.common.json { Ok(()) } else { print(text) }
+    }
+}
+
+fn row([name, variant, time, verified, result]: [&str; 5]) -> String {
+    format!("{name:<6} {variant:<21}{time:>8}  {verified:<9} {result}\n")
+}

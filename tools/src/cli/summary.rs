@@ -1,0 +1,171 @@
+//! What a run reports, for scripts and for people.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use bytesize::ByteSize;
+use serde_json::{Value, json};
+
+use crate::Graph;
+use crate::alloc::{Census, Pages};
+use crate::runtime::LoopStats;
+
+pub(super) struct Summary {
+    pub(super) algorithm: &'static str,
+    pub(super) variant: String,
+    pub(super) threads: usize,
+    pub(super) load_seconds: f64,
+    pub(super) trials: Vec<f64>,
+    pub(super) result: Value,
+    pub(super) verified: bool,
+    /// Taken while the graph and the answer are in memory.
+    pub(super) census: Census,
+    pub(super) peak_bytes: u64,
+    pub(super) loops: Vec<LoopStats>,
+    pub(super) bytes_written: u64,
+}
+
+pub(super) fn graph_json(graph: &Graph) -> Value {
+    let stats = graph.stats();
+    json!({"vertices": stats.vertices, "edges": stats.edges(), "directed": stats.directed})
+}
+
+/// A line of a summary for people.
+pub(super) fn line(label: &str, text: impl std::fmt::Display) -> String {
+    format!("{label:<9} {text}\n")
+}
+
+/// `count` with its thousands parted.
+pub(super) fn grouped(count: u64) -> String {
+    indicatif::HumanCount(count).to_string()
+}
+
+/// `seconds` to about three digits.
+pub(super) fn duration(seconds: f64) -> String {
+    let (value, unit) = if seconds < 1.0 { (seconds * 1e3, "ms") } else { (seconds, "s") };
+    let decimals = usize::from(value < 100.0) + usize::from(value < 10.0);
+    format!("{value:.decimals$} {unit}")
+}
+
+pub(super) fn describe_graph(name: &Path, graph: &Graph) -> String {
+    let (stats, origin) = (graph.stats(), graph.origin());
+    let direction = if stats.directed { "directed" } else { "undirected" };
+    let [vertices, edges] = [stats.vertices, stats.edges()].map(|count| grouped(count as u64));
+    let mut read = origin.format.clone();
+    for (count, what) in [
+        (origin.loops_dropped, "self loops dropped"),
+        (origin.repeats_merged, "repeated edges merged"),
+    ] {
+        if count > 0 {
+            let _ = write!(read, "; {what}: {}", grouped(count));
+        }
+    }
+    line("graph", format!("{}: {vertices} vertices, {edges} {direction} edges", name.display()))
+        + &line("read as", read)
+}
+
+impl Summary {
+    pub(super) fn json(&self, graph: &Graph) -> Value {
+        let census = &self.census;
+        let mut summary = json!({
+            "algorithm": self.algorithm,
+            "variant": self.variant,
+            "engine": "memory",
+            "threads": self.threads,
+            "graph": graph_json(graph),
+            "seconds": {"load": self.load_seconds, "trials": self.trials},
+            "result": self.result,
+            "verified": self.verified,
+            "memory": {
+                "peak_bytes": self.peak_bytes,
+                "pages": census.pages.to_string(),
+                "huge_share": census.huge_share(),
+                "placement": census.placement.to_string(),
+                "policy": census.policy,
+                "fallbacks": census.fallbacks,
+            },
+            "io": {"bytes_read": graph.bytes_read(), "bytes_written": self.bytes_written},
+        });
+        if !self.loops.is_empty() {
+            let row = |it: &LoopStats| {
+                json!({"name": it.name, "calls": it.calls, "seconds": it.time.as_secs_f64(),
+                       "items": it.items, "pushes": it.pushes, "steals": it.steals})
+            };
+            summary["loops"] = self.loops.iter().map(row).collect();
+        }
+        summary
+    }
+
+    pub(super) fn text(&self) -> String {
+        let best = match self.trials.len() {
+            1 => duration(self.best()),
+            count => format!("{}, the best of {count}", duration(self.best())),
+        };
+        let verified = if self.verified { " (verified)" } else { "" };
+        line(self.algorithm, self.result_text() + verified)
+            + &line("variant", &self.variant)
+            + &line("time", format!("{best}, after {} to load", duration(self.load_seconds)))
+            + &self.machine_text()
+            + &self.loops_text()
+    }
+
+    pub(super) fn best(&self) -> f64 {
+        self.trials.iter().copied().fold(f64::INFINITY, f64::min)
+    }
+
+    /// The result in words. Of a list, only the first entry is shown.
+    pub(super) fn result_text(&self) -> String {
+        let plain = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+        let field = |(key, value): (&String, &Value)| match value.get(0) {
+            Some(first) => format!(
+                "{key} {} ({:.4e})",
+                plain(&first["id"]),
+                first["value"].as_f64().unwrap_or(0.0)
+            ),
+            None => format!("{} {}", key.replace('_', " "), plain(value)),
+        };
+        self.result.as_object().into_iter().flatten().map(field).collect::<Vec<String>>().join(", ")
+    }
+
+    pub(super) fn machine_text(&self) -> String {
+        let census = &self.census;
+        let kind = match census.pages {
+            Pages::Huge => "reserved huge",
+            Pages::Transparent => "transparent huge",
+            _ => "small",
+        };
+        let pages = match census.resident_bytes {
+            0 => "no array is large enough to place".to_owned(),
+            _ => format!(
+                "{kind} pages, {:.0}% of the large arrays on 2 MiB",
+                100.0 * census.huge_share()
+            ),
+        };
+        let policy =
+            census.policy.as_ref().filter(|it| census.resident_bytes > 0 || *it != "default");
+        let policy = policy.map(|policy| format!(" ({policy})")).unwrap_or_default();
+        let peak = ByteSize(self.peak_bytes);
+        let fallbacks = census.fallbacks.iter().filter(|_| census.resident_bytes > 0);
+        line("machine", format!("threads {}, placement {}{policy}", self.threads, census.placement))
+            + &line("memory", format!("peak {peak}; {pages}"))
+            + &fallbacks.map(|why| line("fell back", why)).collect::<String>()
+    }
+
+    pub(super) fn loops_text(&self) -> String {
+        let row = |[name, calls, time, items, pushes, steals]: [String; 6]| {
+            format!("{name:<22}{calls:>9}{time:>10}{items:>15}{pushes:>15}{steals:>9}\n")
+        };
+        let title = format!("{} loop", self.algorithm);
+        let header = [&title, "calls", "time", "items", "pushes", "steals"].map(str::to_owned);
+        let rows = self.loops.iter().map(|it| {
+            let [calls, items, pushes, steals] =
+                [it.calls, it.items, it.pushes, it.steals].map(grouped);
+            row([it.name.to_owned(), calls, duration(it.time.as_secs_f64()), items, pushes, steals])
+        });
+        if self.loops.is_empty() {
+            String::new()
+        } else {
+            format!("\n{}{}", row(header), rows.collect::<String>())
+        }
+    }
+}

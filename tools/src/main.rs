@@ -1,0 +1,5 @@
+//! The `tiergraph` command.
+
+fn main() -> std::process::ExitCode {
+    tiergraph::cli::main(None)
+}
