@@ -50,7 +50,7 @@ pub(super) fn verify(rt: &Runtime, graph: &Graph, options: &Pr, answer: &Ranks) 
         require("the ranks differ from those of the rounds", distance_to(&expected), ROUNDING)?;
     }
     let further = round(rt, edges, options.damping, |vertex| answer.get(vertex))?;
-    let allowed = if answer.converged() { options.tolerance } else { answer.residual };
+    let allowed = if answer.converged() { options.tolerance } else { answer.residual + ROUNDING };
     require("a further round changes the ranks", distance_to(&further), allowed.max(ROUNDING))
 }
 

@@ -1,0 +1,72 @@
+//! The edge map, the vector kernels and the shapes of the generators.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use tiergraph_alloc::LargeArray;
+use tiergraph_graph::{Direction, EdgeMap, Graph, Simd};
+use tiergraph_runtime::Runtime;
+
+#[test]
+fn every_direction_moves_the_frontier_to_the_same_vertices() {
+    let rt = Runtime::with_threads(3).unwrap();
+    let graph = Graph::load(&rt, "rmat:15").unwrap();
+    let edges = graph.outgoing(&rt).unwrap();
+    for direction in [Direction::Auto, Direction::Push, Direction::DensePush, Direction::Pull] {
+        let (mut map, mut active) = (EdgeMap::new(&rt, &graph, direction).unwrap(), vec![5000, 0]);
+        active.iter().for_each(|&vertex| map.activate(vertex).unwrap());
+        for _ in 0..3 {
+            let (calls, mut expected) =
+                (rt.atomic_array(1 << 15, 0_u32).unwrap(), vec![0; 1 << 15]);
+            map.update("count", |_, target| {
+                calls[target].add(1);
+                target % 3 == 0
+            })
+            .unwrap();
+            active
+                .iter()
+                .flat_map(|&it| edges.neighbors(it))
+                .for_each(|&it| expected[it as usize] += 1);
+            assert!(*LargeArray::from(calls) == expected, "{direction:?}");
+            active = map.frontier().iter().collect();
+            active.sort_unstable();
+            let updated = edges.vertices().filter(|&it| it % 3 == 0 && expected[it as usize] > 0);
+            assert!(updated.eq(active.iter().copied()) && map.frontier().len() == active.len());
+        }
+    }
+}
+
+#[test]
+fn each_generator_has_its_shape() {
+    let rt = Runtime::with_threads(2).unwrap();
+    let stats = |name| Graph::load(&rt, name).unwrap().stats().clone();
+    let [kron, rmat, urand, road, web] =
+        ["kron:16", "rmat:16", "urand:16", "road:20", "web:16"].map(stats);
+    assert!(kron.max_degree > 5000 && kron.diameter < 10 && kron.hub != 0 && !kron.directed);
+    assert!(rmat.directed && rmat.hub == 0);
+    assert!(urand.max_degree < 80 && urand.mean_degree() > 31.0);
+    assert!(road.max_degree <= 6 && road.diameter > 1000);
+    assert!(web.max_degree > 1000 && web.diameter > 200, "{web:?}");
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(5), ..ProptestConfig::default() })]
+
+    #[test]
+    fn every_set_of_instructions_gives_the_same_results(
+        a in prop::collection::btree_set(0..256_u32, 0..120),
+        b in prop::collection::btree_set(0..256_u32, 0..120),
+        words in 0..=4_usize,
+    ) {
+        let mut set = [0_u64; 4];
+        b.iter().for_each(|vertex| set[*vertex as usize / 64] |= 1 << (vertex % 64));
+        let common: Vec<u32> = a.intersection(&b).copied().collect();
+        let [a, b] = [a, b].map(|set| set.into_iter().collect::<Vec<_>>());
+        let high = |list: &[u32]| list.iter().map(|vertex| vertex + (u32::MAX / 2 - 128)).collect::<Vec<_>>();
+        for simd in Simd::available() {
+            prop_assert_eq!(simd.count_common(&a, &b), common.len());
+            prop_assert_eq!(simd.count_common(&high(&a), &high(&b)), common.len());
+            prop_assert_eq!(simd.members(&a, &set, &mut [0; 120]).to_vec(), common.clone());
+            prop_assert_eq!(simd.count_members(&a, &set[..words]), common.partition_point(|&it| (it as usize) < 64 * words));
+        }
+    }
+}

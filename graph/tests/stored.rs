@@ -1,0 +1,116 @@
+//! The stored graph: what is written comes back, and damage is noticed.
+
+use std::fs;
+use std::path::Path;
+
+use tiergraph_graph::{Graph, Id, LoadOptions};
+use tiergraph_runtime::Runtime;
+
+/// Directed, with names and fractional weights, so it has every kind of section but one.
+const VERSION_1: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/version-1.tg");
+
+fn stored(rt: &Runtime, graph: &Graph) -> Vec<u8> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    graph.store(rt, file.path()).unwrap();
+    Graph::check(rt, file.path()).unwrap();
+    fs::read(file.path()).unwrap()
+}
+
+fn refusal(rt: &Runtime, bytes: &[u8]) -> String {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, bytes).unwrap();
+    Graph::check(rt, file.path()).unwrap_err().to_string()
+}
+
+#[test]
+fn a_file_of_version_1_opens_whole() {
+    let rt = Runtime::with_threads(2).unwrap();
+    let graph = Graph::check(&rt, VERSION_1).unwrap();
+    let (ids, weights) = (graph.ids(&rt).unwrap(), graph.weights(&rt).unwrap().unwrap());
+    assert_eq!([0, 1, 2].map(|vertex| ids.get(vertex)), ["007", "7", "zed"].map(Id::Name));
+    assert_eq!(graph.outgoing(&rt).unwrap().targets(), [1, 0, 1]);
+    assert_eq!(graph.incoming(&rt).unwrap().targets(), [2, 0, 2]);
+    assert_eq!([0, 1, 2].map(|at| weights.get(at)), [2.0, 0.5, 9.0]);
+}
+
+#[test]
+fn a_generator_stores_the_same_bytes_at_any_thread_count() {
+    for name in ["kron:16", "rmat:12", "urand:12", "road:15", "web:14", "kron:0", "web:1"] {
+        let [one, seven] = [1, 7].map(|threads| {
+            let rt = Runtime::with_threads(threads).unwrap();
+            stored(&rt, &Graph::load(&rt, name).unwrap())
+        });
+        assert!(one == seven, "{name}");
+    }
+}
+
+#[test]
+fn a_run_reads_only_the_sections_that_it_uses() {
+    let rt = Runtime::with_threads(2).unwrap();
+    let graph = Graph::load(&rt, VERSION_1).unwrap();
+    graph.incoming(&rt).unwrap();
+    assert_eq!(graph.bytes_read(), 4096 + 4 * 8 + 3 * 4);
+}
+
+#[test]
+fn a_stored_graph_can_be_read_without_its_direction() {
+    let (rt, mut options) = (Runtime::with_threads(2).unwrap(), LoadOptions::default());
+    options.undirected = true;
+    let graph = Graph::load_with(&rt, &[VERSION_1], &options).unwrap();
+    let weights = graph.weights(&rt).unwrap().unwrap();
+    assert!((0..6).map(|at| weights.get(at)).eq([2.0, 0.5, 2.0, 9.0, 0.5, 9.0]));
+}
+
+#[test]
+fn any_cut_or_flipped_bit_is_noticed() {
+    let (rt, whole) = (Runtime::with_threads(1).unwrap(), fs::read(VERSION_1).unwrap());
+    for at in (0..whole.len()).filter(|at| at % 4096 < 40 || at % 61 == 0) {
+        let mut flipped = whole.clone();
+        flipped[at] ^= 1 << (at % 8);
+        assert!(refusal(&rt, &flipped).contains("damaged"), "byte {at}");
+        assert!(at == 0 || refusal(&rt, &whole[..at]).contains("cut short"), "cut at {at}");
+    }
+}
+
+/// Overwrites bytes of the section in `slot`, and makes the checksums right again.
+fn forged(slot: usize, at: usize, bytes: &[u8]) -> Vec<u8> {
+    let mut file = fs::read(VERSION_1).unwrap();
+    let entry = 112 + 24 * slot;
+    let [start, len] =
+        [8, 16].map(|field| usize::from_le_bytes(*file[entry + field..].first_chunk().unwrap()));
+    file[start + at..][..bytes.len()].copy_from_slice(bytes);
+    for (field, covered) in [(entry + 4, start..start + len), (12, 16..4096)] {
+        let checksum = crc32fast::hash(&file[covered]);
+        file[field..field + 4].copy_from_slice(&checksum.to_le_bytes());
+    }
+    file
+}
+
+#[test]
+fn impossible_contents_under_valid_checksums_are_noticed() {
+    let rt = Runtime::with_threads(1).unwrap();
+    for (file, cause) in [
+        (forged(0, 8, &[9]), "out-offsets holds impossible values"),
+        (forged(1, 0, &[3]), "out-targets holds impossible values"),
+        (forged(1, 4, &[1]), "out-targets holds impossible values"),
+        (forged(1, 0, &[0]), "self loop"),
+        (forged(1, 0, &[2]), "two directions differ"),
+        (forged(2, 0, &f32::NAN.to_le_bytes()), "weights holds impossible values"),
+        (forged(6, 0, &[0xff]), "not UTF-8"),
+        (forged(6, 0, b"zed"), "two vertices share an id"),
+    ] {
+        assert!(refusal(&rt, &file).contains(cause), "{} is not {cause}", refusal(&rt, &file));
+    }
+}
+
+#[test]
+fn a_failed_store_leaves_the_old_file_and_nothing_else() {
+    let (rt, folder) = (Runtime::with_threads(2).unwrap(), tempfile::tempdir().unwrap());
+    let (graph, path) = (Graph::load(&rt, "kron:8").unwrap(), folder.path().join("old.tg"));
+    fs::write(&path, "old").unwrap();
+    assert!(graph.store(&rt, Path::new("/no/such/folder.tg")).is_err());
+    rt.monitor().cancel();
+    assert!(graph.store(&rt, &path).is_err());
+    assert_eq!(fs::read(&path).unwrap(), b"old");
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+}

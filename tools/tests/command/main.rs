@@ -1,0 +1,69 @@
+//! The command, run as a user runs it.
+
+mod answers;
+mod failures;
+mod machine;
+mod public_graphs;
+
+use std::fs;
+use std::process::{Command, Output};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+const TIERGRAPH: &str = env!("CARGO_BIN_EXE_tiergraph");
+
+/// A folder in which commands run.
+struct Folder(TempDir);
+
+impl Folder {
+    /// A folder with the file `input`, in which ` / ` ends a line.
+    fn with(input: &str) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(folder.path().join("input"), input.replace(" / ", "\n") + "\n").unwrap();
+        Self(folder)
+    }
+
+    /// Runs a line of shell, in which `tiergraph` and its seven binaries are on the path.
+    fn shell(&self, line: &str) -> Output {
+        let binaries = std::path::Path::new(TIERGRAPH).parent().unwrap().display();
+        let path = format!("{binaries}:{}", std::env::var("PATH").unwrap());
+        Command::new("sh")
+            .args(["-c", line])
+            .env("PATH", path)
+            .current_dir(&self.0)
+            .output()
+            .unwrap()
+    }
+
+    fn text(&self, line: &str) -> String {
+        let output = self.shell(line);
+        assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    fn json(&self, line: &str) -> Value {
+        serde_json::from_str(&self.text(&format!("{line} --json"))).unwrap()
+    }
+
+    /// The rows of `-o -` below the header, verified, as `id=value`.
+    fn rows(&self, line: &str) -> String {
+        let text = self.text(&format!("{line} --verify -o -"));
+        text.lines().skip(1).collect::<Vec<_>>().join(" ").replace('\t', "=")
+    }
+
+    fn values(&self, line: &str) -> Vec<f64> {
+        self.rows(line)
+            .split(' ')
+            .map(|row| row.split_once('=').unwrap().1.parse().unwrap())
+            .collect()
+    }
+
+    /// What a line that must end with `status` wrote to standard error.
+    fn refusal(&self, line: &str, status: i32) -> String {
+        let output = self.shell(line);
+        let message = String::from_utf8(output.stderr).unwrap();
+        assert_eq!(output.status.code(), Some(status), "{line}: {message}");
+        message
+    }
+}
