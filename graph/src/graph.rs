@@ -142,7 +142,7 @@ impl Graph {
             return self.outgoing(rt);
         }
         once(&self.incoming, || match &self.parts {
-            Parts::Resident { outgoing, .. } => build::transpose(rt, outgoing),
+            Parts::Resident { outgoing, .. } => Ok(build::transpose(rt, outgoing, None)?.edges),
             Parts::Stored { file, .. } => file.edges(rt, Side::In, file.offsets(rt, Side::In)?),
         })
     }

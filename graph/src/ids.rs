@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use tiergraph_alloc::LargeArray;
+use tiergraph_alloc::{LargeArray, LargeVec};
+use tiergraph_runtime::Runtime;
 
 use crate::{Error, Result, VertexId};
 
@@ -24,7 +25,7 @@ impl fmt::Display for Id<'_> {
     }
 }
 
-/// The id of each vertex. Import numbers the vertices in order of id: by value, or bytewise.
+/// The id of each vertex. A reader numbers the vertices in order of id: by value, or bytewise.
 #[derive(Debug)]
 pub struct Ids(pub(crate) Table);
 
@@ -59,6 +60,23 @@ impl Ids {
                 Id::Name(str::from_utf8(bytes).unwrap_or("\u{fffd}"))
             }
         }
+    }
+
+    /// The ids of the vertices in `order`.
+    pub(crate) fn permuted(&self, rt: &Runtime, order: &[VertexId]) -> Result<Self> {
+        let number = |index: usize| match self.get(order[index]) {
+            Id::Number(number) => number,
+            Id::Name(_) => 0,
+        };
+        if !matches!(self.0, Table::Names { .. }) {
+            return Ok(Self(Table::Numbers(rt.array_from(order.len(), number)?)));
+        }
+        let (mut starts, mut text) = (rt.array(order.len() + 1, 0)?, LargeVec::new(&rt.memory())?);
+        for (end, &vertex) in starts[1..].iter_mut().zip(order) {
+            text.extend_from_slice(self.get(vertex).to_string().as_bytes())?;
+            *end = text.len() as u64;
+        }
+        Ok(Self(Table::Names { starts, text: text.into() }))
     }
 
     /// The vertex that has `id`. This may look at every id.

@@ -6,6 +6,10 @@ use tiergraph_runtime::{Max, Runtime};
 
 use crate::{Csr, Direction, EdgeMap, Result, VertexId, WeightType};
 
+/// A random graph's greatest degree stays below this many times the mean, or else below this.
+const SKEW: f64 = 4.0;
+const SHORT_LIST: f64 = 64.0;
+
 /// Counts and estimates, from which `auto` chooses.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -74,6 +78,11 @@ impl Stats {
     /// The number of edges, counting an undirected edge once.
     pub fn edges(&self) -> usize {
         if self.directed { self.arcs } else { self.arcs / 2 }
+    }
+
+    /// Whether some out-degree is far above the mean, and too high for a few vectors to hold.
+    pub fn is_skewed(&self) -> bool {
+        self.max_degree as f64 > SHORT_LIST.max(SKEW * self.mean_degree())
     }
 
     /// The mean out-degree.

@@ -11,11 +11,6 @@ use tiergraph_runtime::Runtime;
 use self::order::{ByDegree, ById};
 use crate::{Problem, Result};
 
-/// Ordering by degree pays for itself once some degree is above both this many times the mean...
-const SKEW: f64 = 4.0;
-/// ...and this, which a few vectors hold.
-const SHORT_LIST: f64 = 64.0;
-
 crate::variants! {
     /// Intersection of neighbour lists, after ordering the vertices by degree.
     DegreeOrdered,
@@ -61,8 +56,7 @@ impl Problem for Tc {
     fn choose(&self, graph: &Graph) -> Variant {
         let stats = graph.stats();
         // The statistics of a directed graph say nothing of its in-degrees.
-        let is_even = !stats.directed
-            && stats.max_degree as f64 <= SHORT_LIST.max(SKEW * stats.mean_degree());
+        let is_even = !stats.directed && !stats.is_skewed();
         match self.variant {
             Variant::Auto if is_even => Variant::IdOrdered,
             Variant::Auto => Variant::DegreeOrdered,

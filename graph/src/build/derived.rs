@@ -46,15 +46,12 @@ pub(crate) fn from_triples(
     Edges { vertices, mirrored, keys, batches: triples.len().div_ceil(BATCH), batch }.build(rt)
 }
 
-/// The same edges, reversed.
-pub(crate) fn transpose(rt: &Runtime, edges: &Csr) -> Result<Csr> {
-    let reversed =
-        |target, position: usize| Edge { source: edges.targets()[position], target, key: 0 };
-    Ok(from_rows(edges.offsets(), Keys::Absent, reversed).build(rt)?.edges)
-}
-
-/// The same edges and their reverses. Of two opposite edges, the lighter stays.
-pub(crate) fn mirror(rt: &Runtime, edges: &Csr, weights: Option<&Weights>) -> Result<Built> {
+/// The edges with their weights, each between the ends that `ends(source, target)` gives.
+fn moved<'a>(
+    edges: &'a Csr,
+    weights: Option<&'a Weights>,
+    ends: impl Fn(VertexId, VertexId) -> (VertexId, VertexId) + Sync + 'a,
+) -> Edges<'a> {
     let keys = match weights.map(Weights::weight_type) {
         None => Keys::Absent,
         Some(kind) if kind.is_integer() => {
@@ -62,13 +59,34 @@ pub(crate) fn mirror(rt: &Runtime, edges: &Csr, weights: Option<&Weights>) -> Re
         }
         Some(_) => Keys::Reals,
     };
-    let edge = |source, position: usize| {
-        let key = keys.encode(number(weights, position));
-        Edge { source, target: edges.targets()[position], key }
-    };
-    Edges { mirrored: true, ..from_rows(edges.offsets(), keys, edge) }.build(rt)
+    from_rows(edges.offsets(), keys, move |source, position| {
+        let (source, target) = ends(source, edges.targets()[position]);
+        Edge { source, target, key: keys.encode(number(weights, position)) }
+    })
 }
 
+/// The same edges, reversed.
+pub(crate) fn transpose(rt: &Runtime, edges: &Csr, weights: Option<&Weights>) -> Result<Built> {
+    moved(edges, weights, |source, target| (target, source)).build(rt)
+}
+
+/// The same edges and their reverses. Of two opposite edges, the lighter stays.
+pub(crate) fn mirror(rt: &Runtime, edges: &Csr, weights: Option<&Weights>) -> Result<Built> {
+    Edges { mirrored: true, ..moved(edges, weights, |source, target| (source, target)) }.build(rt)
+}
+
+/// The same edges, with vertex `v` now numbered `place[v]`.
+pub(crate) fn renumber(
+    rt: &Runtime,
+    edges: &Csr,
+    weights: Option<&Weights>,
+    place: &[VertexId],
+) -> Result<Built> {
+    moved(edges, weights, |source, target| (place[source as usize], place[target as usize]))
+        .build(rt)
+}
+
+#[inline]
 fn number(weights: Option<&Weights>, position: usize) -> Number {
     match weights {
         None => Number::Integer(1),

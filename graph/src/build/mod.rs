@@ -12,7 +12,9 @@ mod sort;
 use tiergraph_runtime::Runtime;
 
 pub(crate) use self::assemble::prefix_sums;
-pub(crate) use self::derived::{fingerprints, from_rows, from_triples, mirror, transpose, union};
+pub(crate) use self::derived::{
+    fingerprints, from_rows, from_triples, mirror, renumber, transpose, union,
+};
 pub(crate) use self::keys::{Keys, Number};
 use self::sort::Key;
 use crate::{Csr, Result, VertexId, WeightType, Weights};

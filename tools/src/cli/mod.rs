@@ -46,6 +46,8 @@ enum Command {
     Suite(suite::Suite),
     /// Store a graph as a .tg file, which loads fastest
     Import(storage::Import),
+    /// Write a graph in the format of another system
+    Export(storage::Export),
     /// Show a graph's counts, degrees, estimated diameter and size
     Info(storage::Info),
     /// Check every checksum and invariant of a .tg file
@@ -64,6 +66,7 @@ pub fn main(benchmark: Option<&'static str>) -> ExitCode {
         Command::Tc(run) => run.execute(),
         Command::Suite(suite) => suite.execute(),
         Command::Import(import) => import.execute(),
+        Command::Export(export) => export.execute(),
         Command::Info(info) => info.execute(),
         Command::Check(check) => check.execute(),
     };

@@ -1,18 +1,19 @@
-//! The commands about a graph itself: `import`, `info` and `check`.
+//! The commands about a graph itself: `import`, `export`, `info` and `check`.
 
 use std::path::{Path, PathBuf};
 
 use bytesize::ByteSize;
 use clap::Args;
 use serde_json::{Value, json};
+use strum::VariantNames;
 
-use super::args::{GraphArgs, MachineArgs, ReadArgs};
+use super::args::{GraphArgs, MachineArgs, ReadArgs, one_of};
 use super::benchmarks::id_json;
 use super::failure::{Failure, Outcome};
 use super::output::refuse_overwriting;
 use super::session::{Session, print};
 use super::summary::{describe_graph, duration, graph_json, grouped, line};
-use crate::graph::Replacement;
+use crate::graph::{Format, Replacement};
 use crate::{Graph, Result, VertexId};
 
 #[derive(Debug, Args)]
@@ -23,6 +24,9 @@ pub(super) struct Import {
     /// The file to write
     #[arg(value_name = "OUT.tg")]
     output: PathBuf,
+    /// Renumber the vertices so that kernels miss the cache less; results keep the input's ids
+    #[arg(long)]
+    reorder: bool,
     /// Print the summary as one JSON object
     #[arg(long)]
     json: bool,
@@ -30,6 +34,18 @@ pub(super) struct Import {
     read: ReadArgs,
     #[command(flatten)]
     machine: MachineArgs,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Export {
+    #[command(flatten)]
+    common: GraphArgs,
+    /// The file to write
+    #[arg(value_name = "OUT", help_heading = None::<&str>)]
+    output: PathBuf,
+    /// The format [default: the file's extension]
+    #[arg(long, value_parser = one_of::<Format>(), help_heading = None::<&str>)]
+    format: Option<Format>,
 }
 
 #[derive(Debug, Args)]
@@ -86,10 +102,14 @@ impl Import {
         drop(Replacement::begin(&self.output)?);
         let read = || Ok(Graph::load_with(&session.rt, &self.inputs, &self.read.options())?);
         let (graph, reading) = session.timed("loading", read)?;
+        let (graph, reordering) = match self.reorder {
+            true => session.timed("reordering", move || Ok(graph.reordered(&session.rt)?))?,
+            false => (graph, 0.0),
+        };
         let (bytes, storing) =
             session.timed("storing", || Ok(graph.store(&session.rt, &self.output)?))?;
         let more = json!({
-            "seconds": {"load": reading, "store": storing},
+            "seconds": {"load": reading, "reorder": reordering, "store": storing},
             "memory": {"peak_bytes": session.rt.census().peak_bytes},
             "io": {"bytes_read": graph.bytes_read(), "bytes_written": bytes},
         });
@@ -99,7 +119,41 @@ impl Import {
             duration(storing),
             duration(reading)
         );
-        report(&self.output, &graph, self.json, more, &line("stored", text))
+        let reordered = if self.reorder {
+            line("reordered", format!("in {}", duration(reordering)))
+        } else {
+            String::new()
+        };
+        report(&self.output, &graph, self.json, more, &(reordered + &line("stored", text)))
+    }
+}
+
+impl Export {
+    pub(super) fn execute(&self) -> Outcome {
+        refuse_overwriting(&self.output, &[&self.common.graph])?;
+        let by_extension = self.output.extension().and_then(|it| it.to_str()?.parse().ok());
+        let format = self.format.or(by_extension).ok_or_else(|| {
+            let (name, all) = (self.output.display(), Format::VARIANTS.join(", "));
+            Failure::Usage(format!("{name}: the extension, or --format, must be one of {all}"))
+        })?;
+        let session = Session::start(&self.common.machine, false)?;
+        self.run(&session, format).map_err(Failure::on(&self.common.graph))
+    }
+
+    fn run(&self, session: &Session, format: Format) -> Result<()> {
+        let (graph, _) = session.load(&self.common)?;
+        let (bytes, seconds) = session
+            .timed("exporting", || Ok(graph.export(&session.rt, &self.output, format)?))?;
+        let more = json!({"io": {"bytes_read": graph.bytes_read(), "bytes_written": bytes}});
+        let numbering =
+            if format.keeps_ids() { "" } else { "; its vertices count from 0, in the order of -o" };
+        let text = format!(
+            "{}, {} in {}{numbering}",
+            self.output.display(),
+            ByteSize(bytes),
+            duration(seconds)
+        );
+        report(&self.common.graph, &graph, self.common.json, more, &line("wrote", text))
     }
 }
 

@@ -134,3 +134,50 @@ fn the_summary_has_its_keys_from_each_binary() {
         assert_eq!(summary["io"]["bytes_written"], folder.text("cat out.tsv").len());
     }
 }
+
+#[test]
+fn an_exported_graph_gives_the_same_distances() {
+    let folder = Folder::with("from,to,weight / a b,\"#\"\"\",0.1 / \"#\"\"\",from,2.5");
+    for (graph, formats) in [
+        ("rmat:7", &["wsg", "gr"][..]),
+        ("kron:7", &["wsg", "gr"]),
+        ("urand:7", &["wel"]),
+        ("input", &["wel"]),
+    ] {
+        let expected = folder.rows(&format!("tiergraph sssp {graph}"));
+        for format in formats {
+            folder.text(&format!("tiergraph export {graph} out.{format}"));
+            assert_eq!(
+                folder.rows(&format!("tiergraph sssp out.{format}")),
+                expected,
+                "{graph} as {format}"
+            );
+        }
+    }
+    for format in ["sg", "el"] {
+        folder.text(&format!("tiergraph export urand:7 out --format {format}"));
+        assert_eq!(folder.rows("tiergraph bfs out"), folder.rows("tiergraph bfs urand:7"));
+    }
+    assert!(folder.refusal("tiergraph export input out.wsg", 1).contains("cannot hold the weight"));
+}
+
+#[test]
+fn gbbs_gets_both_directions_with_their_weights() {
+    let words = Folder::with("0 1 7")
+        .text("tiergraph export input out.wgbbs >&2; od -An -v -td4 out.wgbbs");
+    let sides = ["2 0 1 0 56 0 0 0 1 0 1 0 1 7", "2 0 1 0 56 0 0 0 0 0 1 0 0 7"];
+    assert_eq!(words.split_whitespace().collect::<Vec<_>>().join(" "), sides.join(" "));
+}
+
+#[test]
+fn reordering_changes_the_order_and_no_result() {
+    let folder = Folder::with("x,y,2 / y,0,3 / 0,b,4 / q,r,1");
+    for graph in ["rmat:10", "road:10", "input"] {
+        folder.text(&format!("tiergraph import {graph} g.tg --reorder && tiergraph check g.tg"));
+        let run = |graph: &str, then: &str| {
+            folder.text(&format!("tiergraph sssp {graph} --source 0 -o - | {then}"))
+        };
+        assert_eq!(run("g.tg", "sort"), run(graph, "sort"));
+        assert_ne!(run("g.tg", "cat"), run(graph, "cat"));
+    }
+}

@@ -1,0 +1,48 @@
+//! Times tiergraph against ready-built peers, as ratios taken in one run. The method is in
+//! `docs/benchmarks.md`.
+
+mod inputs;
+mod kernels;
+mod limits;
+mod peers;
+mod process;
+mod setup;
+mod whole;
+
+use anyhow::Result;
+use clap::{Parser, ValueEnum};
+
+/// Times tiergraph against GAP, Galois and GBBS, and prints tables in Markdown
+#[derive(Parser)]
+struct Cli {
+    /// What to measure
+    #[arg(default_value = "kernels")]
+    tables: Vec<Table>,
+    #[command(flatten)]
+    setup: setup::Setup,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Table {
+    /// Each kernel on each graph: the best peer's time over ours, and peak memory against GAP's
+    Kernels,
+    /// bfs as a whole process against GAP, from a binary file and from text
+    Process,
+    /// One thread's time over that of all
+    Threads,
+    /// Time per edge on graphs a quarter and four times the size, against GAP's
+    Growth,
+    /// This machine's bandwidth and its cost of random reads
+    Limits,
+}
+
+fn main() -> Result<()> {
+    let Cli { tables, setup } = Cli::parse();
+    tables.into_iter().try_for_each(|table| match table {
+        Table::Kernels => kernels::race(&setup),
+        Table::Process => whole::process(&setup),
+        Table::Threads => whole::threads(&setup),
+        Table::Growth => whole::growth(&setup),
+        Table::Limits => limits::measure(),
+    })
+}

@@ -1,0 +1,87 @@
+//! What is raced, and where everything is.
+
+use std::path::PathBuf;
+use std::process::Command;
+use std::thread;
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+use serde_json::Value;
+
+use crate::inputs::Input;
+use crate::process::{self, Timing};
+
+pub(crate) const KERNELS: [&str; 7] = ["bfs", "sssp", "cc", "pr", "bc", "kcore", "tc"];
+/// GAP's default for pr, in L1.
+pub(crate) const TOLERANCE: &str = "1e-4";
+pub(crate) const MAX_ROUNDS: &str = "1000";
+
+#[derive(Args)]
+pub(crate) struct Setup {
+    /// GAP's folder, with its programs built
+    #[arg(long, value_name = "DIR")]
+    pub(crate) gap: Option<PathBuf>,
+    /// Galois's build folder
+    #[arg(long, value_name = "DIR")]
+    pub(crate) galois: Option<PathBuf>,
+    /// GBBS's folder, or its bazel-bin, with programs named *_main under benchmarks/
+    #[arg(long, value_name = "DIR")]
+    pub(crate) gbbs: Option<PathBuf>,
+    /// Generators or files, each with the k of kcore after `=` (100 without)
+    #[arg(
+        long,
+        value_delimiter = ',',
+        default_value = "road:23=2,web:22=16,kron:22=100,urand:22=22"
+    )]
+    pub(crate) graphs: Vec<String>,
+    /// The kernels
+    #[arg(long, value_delimiter = ',', value_parser = KERNELS, default_values = KERNELS)]
+    pub(crate) kernels: Vec<String>,
+    /// Where the graphs are kept in each format; files that are there are used again
+    #[arg(long, value_name = "DIR", default_value = "target/race")]
+    pub(crate) data: PathBuf,
+    /// The best of this many trials counts; tc has one
+    #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
+    trials: u32,
+    /// Threads for every system
+    #[arg(long, default_value_t = thread::available_parallelism().map_or(1, usize::from))]
+    pub(crate) threads: usize,
+}
+
+impl Setup {
+    pub(crate) fn trials(&self, kernel: &str) -> u32 {
+        if kernel == "tc" { 1 } else { self.trials }
+    }
+
+    /// Our command, which is built beside this one.
+    pub(crate) fn tiergraph(&self) -> Result<Command> {
+        let program = std::env::current_exe()?.with_file_name("tiergraph");
+        ensure!(program.exists(), "{} is missing; run `cargo build --release`", program.display());
+        Ok(Command::new(program))
+    }
+
+    /// Runs our `kernel` with no flag but those that state the problem.
+    pub(crate) fn ours(&self, kernel: &str, input: &Input, threads: usize) -> Result<Timing> {
+        let mut command = self.tiergraph()?;
+        command.arg(kernel).arg(&input.stored).arg("--json");
+        command.args([
+            "--threads",
+            &threads.to_string(),
+            "--trials",
+            &self.trials(kernel).to_string(),
+        ]);
+        match kernel {
+            "pr" => command.args(["--tolerance", TOLERANCE, "--max-rounds", MAX_ROUNDS]),
+            "kcore" => command.args(["--k", &input.k]),
+            _ => &mut command,
+        };
+        let summary: Value = serde_json::from_str(&process::run(&mut command)?.output)?;
+        let trials = summary["seconds"]["trials"].as_array().context("no trials in the summary")?;
+        Ok(Timing {
+            seconds: trials.iter().filter_map(Value::as_f64).fold(f64::INFINITY, f64::min),
+            peak_bytes: summary["memory"]["peak_bytes"]
+                .as_u64()
+                .context("no peak in the summary")?,
+        })
+    }
+}

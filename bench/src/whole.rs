@@ -1,0 +1,96 @@
+//! What a user sees beside kernel time: the whole process, more threads, and larger graphs.
+
+use std::process::Command;
+
+use anyhow::{Context, Result};
+
+use crate::inputs::{Input, warm};
+use crate::kernels::{Cell, seconds};
+use crate::peers::Peer;
+use crate::process;
+use crate::setup::Setup;
+
+/// Scales below and above each graph's own, for [`growth`].
+const SPREAD: u32 = 2;
+
+/// bfs from start to exit, against GAP on its default pages.
+pub(crate) fn process(setup: &Setup) -> Result<()> {
+    let gap = setup.gap.as_ref().context("this table needs --gap")?.join("bfs");
+    println!("| Graph | From | GAP | tiergraph | GAP / ours |\n|---|---|---|---|---|");
+    for entry in &setup.graphs {
+        let input = Input::new(setup, entry)?;
+        warm(&input.stored)?;
+        let (binary, text) = (input.exported(setup, "sg")?, input.exported(setup, "el")?);
+        for (from, theirs, ours, flags) in
+            [("`.sg`, `.tg`", &binary, &input.stored, None), ("text", &text, &text, Some("-s"))]
+        {
+            let (mut peer, mut own, threads) =
+                (Command::new(&gap), setup.tiergraph()?, setup.threads.to_string());
+            peer.env("OMP_NUM_THREADS", &threads).args(flags);
+            peer.args(["-n", "1", "-r", &input.stats.hub.to_string(), "-f"]).arg(theirs);
+            own.args(["bfs", "--threads", &threads]).arg(ours);
+            let mut best = [f64::INFINITY; 2];
+            for (best, command) in best.iter_mut().zip([&mut peer, &mut own]) {
+                for _ in 0..setup.trials("bfs") {
+                    *best = best.min(process::run(command)?.timing.seconds);
+                }
+            }
+            println!(
+                "| {} | {from} | {} | {} | {:.1} |",
+                input.name,
+                seconds(best[0]),
+                seconds(best[1]),
+                best[0] / best[1]
+            );
+        }
+    }
+    println!();
+    Ok(())
+}
+
+/// One thread's time over that of all.
+pub(crate) fn threads(setup: &Setup) -> Result<()> {
+    by_kernel(setup, |entry, kernel| {
+        let input = Input::new(setup, entry)?;
+        let (one, all) =
+            (setup.ours(kernel, &input, 1)?, setup.ours(kernel, &input, setup.threads)?);
+        Ok(format!("{:.2}", one.seconds / all.seconds))
+    })
+}
+
+/// How much the time per edge grows from a smaller scale to a larger: ours, and then GAP's.
+pub(crate) fn growth(setup: &Setup) -> Result<()> {
+    by_kernel(setup, |entry, kernel| {
+        let (name, k) = entry.rsplit_once('=').unwrap_or((entry, "100"));
+        let (family, scale) = name.split_once(':').context("this table needs generators")?;
+        let per_edge = |scale: u32| -> Result<(f64, Option<f64>)> {
+            let input = Input::new(setup, &format!("{family}:{scale}={k}"))?;
+            let (gap, arcs) =
+                (Cell::new(setup, &input, kernel).best_of(Peer::Gap)?, input.stats.arcs as f64);
+            Ok((
+                setup.ours(kernel, &input, setup.threads)?.seconds / arcs,
+                gap.map(|it| it.0.seconds / arcs),
+            ))
+        };
+        let scale: u32 = scale.parse()?;
+        let (small, large) = (per_edge(scale.saturating_sub(SPREAD))?, per_edge(scale + SPREAD)?);
+        let gap = small.1.zip(large.1).map(|(small, large)| format!(" (GAP {:.2})", large / small));
+        Ok(format!("{:.2}{}", large.0 / small.0, gap.unwrap_or_default()))
+    })
+}
+
+/// Prints a row for each graph, with `cell(graph, kernel)` in the column of each kernel.
+fn by_kernel(setup: &Setup, cell: impl Fn(&str, &str) -> Result<String>) -> Result<()> {
+    println!(
+        "| Graph | {} |\n|---|{}",
+        setup.kernels.join(" | "),
+        "---|".repeat(setup.kernels.len())
+    );
+    for entry in &setup.graphs {
+        let cells =
+            setup.kernels.iter().map(|kernel| cell(entry, kernel)).collect::<Result<Vec<_>>>()?;
+        println!("| {} | {} |", entry.split('=').next().unwrap_or(entry), cells.join(" | "));
+    }
+    println!();
+    Ok(())
+}

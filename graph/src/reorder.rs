@@ -1,0 +1,61 @@
+//! Renumbering the vertices so that those that are used together lie together.
+
+use std::cmp::Reverse;
+
+use tiergraph_alloc::LargeArray;
+use tiergraph_runtime::Runtime;
+
+use crate::{Csr, Graph, Result, VertexId, build};
+
+impl Graph {
+    /// The same graph with the same ids, and its vertices in an order that suits the cache.
+    ///
+    /// With skewed degrees, vertices are grouped by degree and keep their order within a group
+    /// (Faldu, Diamond and Grot, "A Closer Look at Lightweight Graph Reordering"). Otherwise they
+    /// take the order of a breadth-first search.
+    pub fn reordered(&self, rt: &Runtime) -> Result<Self> {
+        let (stats, edges) = (self.stats(), self.undirected(rt)?);
+        let (order, method) = match stats.is_skewed() {
+            true => (by_degree_group(rt, &edges)?, "degree"),
+            false => (by_search(rt, &edges, stats.hub)?, "search"),
+        };
+        drop(edges);
+        let place = rt.atomic_array(order.len(), 0)?;
+        rt.do_all("invert order", 0..order.len(), |new| place[order[new]].store(new as VertexId))?;
+        let mut built =
+            build::renumber(rt, self.outgoing(rt)?, self.weights(rt)?, &LargeArray::from(place))?;
+        let origin = self.origin();
+        (built.loops_dropped, built.repeats_merged) = (origin.loops_dropped, origin.repeats_merged);
+        let format = format!("{}; reordered by {method}", origin.format);
+        let mut graph =
+            Self::resident(rt, built, stats.directed, self.ids(rt)?.permuted(rt, &order)?, format)?;
+        graph.input_bytes = self.bytes_read();
+        Ok(graph)
+    }
+}
+
+/// Groups whose degrees double from the mean up, the highest first; isolated vertices come last.
+fn by_degree_group(rt: &Runtime, edges: &Csr) -> Result<LargeArray<VertexId>> {
+    let mean = edges.targets().len().div_ceil(edges.vertex_count()).max(1);
+    let group = |degree: usize| (degree > 0).then(|| (degree / mean).checked_ilog2());
+    let mut order = rt.array_from(edges.vertex_count(), |vertex| vertex as VertexId)?;
+    order.sort_unstable_by_key(|&vertex| (Reverse(group(edges.degree(vertex))), vertex));
+    Ok(order)
+}
+
+/// One thread searches, so that the order is the same on every run.
+fn by_search(rt: &Runtime, edges: &Csr, first: VertexId) -> Result<LargeArray<VertexId>> {
+    let (mut order, mut seen) =
+        (rt.array(edges.vertex_count(), 0)?, rt.array(edges.vertex_count(), 0_u8)?);
+    let (mut roots, mut found) = ([first].into_iter().chain(edges.vertices()), 0);
+    for next in 0..order.len() {
+        let root = (next == found).then(|| roots.find(|&root| seen[root as usize] == 0)).flatten();
+        for &vertex in root.iter().chain(edges.neighbors(root.unwrap_or(order[next]))) {
+            if std::mem::replace(&mut seen[vertex as usize], 1) == 0 {
+                order[found] = vertex;
+                found += 1;
+            }
+        }
+    }
+    Ok(order)
+}
