@@ -22,7 +22,7 @@ mod error;
 pub mod kcore;
 mod narrow;
 pub mod pr;
-mod sample;
+
 pub mod sssp;
 pub mod tc;
 #[cfg(test)]

@@ -10,7 +10,7 @@ use tiergraph_algorithms::bc::{Bc, Sources};
 use tiergraph_algorithms::bfs::Bfs;
 use tiergraph_algorithms::cc::Cc;
 use tiergraph_algorithms::kcore::{self, Kcore};
-use tiergraph_algorithms::pr::Pr;
+use tiergraph_algorithms::pr::{self, Pr};
 use tiergraph_algorithms::sssp::{self, Sssp};
 use tiergraph_algorithms::tc::Tc;
 use tiergraph_algorithms::{Distance, Error, Problem};
@@ -54,6 +54,7 @@ fn check_everything(rt: &Runtime, graph: &Graph, source: Option<u32>, k: u64) {
     }
     verified(rt, graph, |it: &mut Pr| it.rounds = Some(3));
     verified(rt, graph, |it: &mut Pr| it.max_rounds = 2);
+    verified(rt, graph, |it: &mut Pr| (it.variant, it.max_rounds) = (pr::Variant::PullChanges, 1));
     verified(rt, graph, |it: &mut Bc| it.sources = source.map_or(Sources::Sample(3), Sources::One));
     for variant in all::<kcore::Variant>() {
         verified(rt, graph, |it: &mut Kcore| (it.variant, it.k) = (variant, Some(k)));
@@ -79,7 +80,7 @@ const WEIGHTS: [fn(u64) -> f64; 7] = [
 ];
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(7), ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn random_graphs(

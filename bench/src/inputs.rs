@@ -1,5 +1,7 @@
 //! A graph, in the format of each system.
 
+use std::fs::File;
+use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -39,10 +41,23 @@ impl Input {
         }
         warm(&path).map(|()| path)
     }
+
+    /// Each edge once, as text, without the comment that GAP cannot read.
+    pub(crate) fn bare_edge_list(&self, setup: &Setup) -> Result<PathBuf> {
+        let path = self.stored.with_extension("el");
+        if !path.exists() {
+            let mut text = BufReader::new(File::open(self.exported(setup, "plain.txt")?)?);
+            text.skip_until(b'\n')?;
+            let mut bare = tempfile::NamedTempFile::new_in(&setup.data)?;
+            io::copy(&mut text, &mut bare)?;
+            bare.persist(&path)?.sync_all()?;
+        }
+        warm(&path).map(|()| path)
+    }
 }
 
 /// Reads a file, so that no timing waits for the disk.
 pub(crate) fn warm(path: &Path) -> Result<()> {
-    let mut file = std::io::BufReader::with_capacity(1 << 20, std::fs::File::open(path)?);
-    Ok(std::io::copy(&mut file, &mut std::io::sink()).map(drop)?)
+    let mut file = BufReader::with_capacity(1 << 20, File::open(path)?);
+    Ok(io::copy(&mut file, &mut io::sink()).map(drop)?)
 }

@@ -125,7 +125,8 @@ impl Peer {
             (Self::Gbbs, "pr") => each(
                 "PageRank/PageRank_main",
                 "gbbs",
-                format!("-eps {TOLERANCE} -iters {MAX_ROUNDS}"),
+                // GBBS multiplies its tolerance by the number of vertices.
+                format!("-eps {:e} -iters {MAX_ROUNDS}", TOLERANCE / input.stats.vertices as f64),
                 &[""],
             ),
             (Self::Gbbs, "bc") => each(

@@ -13,7 +13,7 @@ use crate::process::{self, Timing};
 
 pub(crate) const KERNELS: [&str; 7] = ["bfs", "sssp", "cc", "pr", "bc", "kcore", "tc"];
 /// GAP's default for pr, in L1.
-pub(crate) const TOLERANCE: &str = "1e-4";
+pub(crate) const TOLERANCE: f64 = 1e-4;
 pub(crate) const MAX_ROUNDS: &str = "1000";
 
 #[derive(Args)]
@@ -71,7 +71,9 @@ impl Setup {
             &self.trials(kernel).to_string(),
         ]);
         match kernel {
-            "pr" => command.args(["--tolerance", TOLERANCE, "--max-rounds", MAX_ROUNDS]),
+            "pr" => {
+                command.args(["--tolerance", &TOLERANCE.to_string(), "--max-rounds", MAX_ROUNDS])
+            }
             "kcore" => command.args(["--k", &input.k]),
             _ => &mut command,
         };

@@ -20,7 +20,7 @@ pub(crate) fn process(setup: &Setup) -> Result<()> {
     for entry in &setup.graphs {
         let input = Input::new(setup, entry)?;
         warm(&input.stored)?;
-        let (binary, text) = (input.exported(setup, "sg")?, input.exported(setup, "el")?);
+        let (binary, text) = (input.exported(setup, "sg")?, input.bare_edge_list(setup)?);
         for (from, theirs, ours, flags) in
             [("`.sg`, `.tg`", &binary, &input.stored, None), ("text", &text, &text, Some("-s"))]
         {
@@ -28,7 +28,7 @@ pub(crate) fn process(setup: &Setup) -> Result<()> {
                 (Command::new(&gap), setup.tiergraph()?, setup.threads.to_string());
             peer.env("OMP_NUM_THREADS", &threads).args(flags);
             peer.args(["-n", "1", "-r", &input.stats.hub.to_string(), "-f"]).arg(theirs);
-            own.args(["bfs", "--threads", &threads]).arg(ours);
+            own.args(["bfs", "--threads", &threads]).arg(ours).args(flags.map(|_| "--undirected"));
             let mut best = [f64::INFINITY; 2];
             for (best, command) in best.iter_mut().zip([&mut peer, &mut own]) {
                 for _ in 0..setup.trials("bfs") {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use tiergraph_alloc::LargeArray;
 use tiergraph_runtime::Blocks;
 
-use crate::VertexId;
+use crate::{Random, VertexId};
 
 /// Where each vertex's edges start. This alone gives the degrees.
 #[derive(Clone, Debug)]
@@ -95,6 +95,14 @@ impl Csr {
     #[inline]
     pub fn targets(&self) -> &[VertexId] {
         &self.targets
+    }
+
+    /// The positions of a few hundred edges, the same on every run: enough for a median within
+    /// some percent. There are none if there is no edge.
+    pub fn sample(&self) -> impl Iterator<Item = usize> + use<> {
+        const SIZE: usize = 255;
+        let (arcs, mut random) = (self.targets.len(), Random::new(0, 0));
+        (0..SIZE.min(arcs)).map(move |_| random.below(arcs as u64) as usize)
     }
 
     /// The number of neighbours of `vertex`.

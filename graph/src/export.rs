@@ -22,9 +22,12 @@ type Out<'a> = BufWriter<&'a File>;
 #[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
 pub enum Format {
-    /// An edge list. Isolated vertices are lost.
+    /// An edge list as SNAP's, with weights if the graph has any. A comment marks an undirected
+    /// graph, whose edges stand once. As in any edge list, isolated vertices are lost.
+    Txt,
+    /// An edge list with no comment, in which an undirected edge stands both ways.
     El,
-    /// An edge list with weights.
+    /// The same, with weights.
     Wel,
     /// GAP's binary format.
     Sg,
@@ -41,7 +44,7 @@ pub enum Format {
 impl Format {
     /// Whether the format names vertices by the user's ids.
     pub fn keeps_ids(self) -> bool {
-        matches!(self, Self::El | Self::Wel)
+        matches!(self, Self::Txt | Self::El | Self::Wel)
     }
 }
 
@@ -57,11 +60,11 @@ impl Graph {
     /// Writes the graph in `format`, and returns its size. The file appears whole or not at all.
     /// A weight or a count that the format cannot hold exactly is an error.
     pub fn export(&self, rt: &Runtime, path: impl AsRef<Path>, format: Format) -> Result<u64> {
-        use Format::{El, Gbbs, Gr, Sg, Wel, Wgbbs, Wsg};
+        use Format::{El, Gbbs, Gr, Sg, Txt, Wel, Wgbbs, Wsg};
         let (path, stats) = (path.as_ref(), self.stats());
         let replacement = Replacement::begin(path)?;
-        let weighted =
-            matches!(format, Wel | Wsg | Wgbbs) || (format == Gr && stats.weights.is_some());
+        let weighted = matches!(format, Wel | Wsg | Wgbbs)
+            || (matches!(format, Gr | Txt) && stats.weights.is_some());
         let weights = if weighted { self.weights(rt)? } else { None };
         let forward = Side { edges: self.outgoing(rt)?, weighted, weights };
         let unfit =
@@ -89,15 +92,20 @@ impl Graph {
         let mut out = BufWriter::with_capacity(1 << 20, replacement.file());
         let [vertices, arcs] = [stats.vertices as u64, stats.arcs as u64];
         let written = match format {
-            El | Wel => forward.write_lines(&mut out, ids, stats.directed),
+            Txt | El | Wel => forward.write_lines(&mut out, ids, stats.directed || format != Txt),
             Sg | Wsg => out
                 .write_all(&[stats.directed.into()])
                 .and_then(|()| out.write_all(cast_slice(&[arcs, vertices])))
-                .and_then(|()| sides.try_for_each(|side| side.write_rows(&mut out))),
+                .and_then(|()| {
+                    sides.try_for_each(|side| {
+                        side.write_rows(&mut out, |target, weight| [target, weight])
+                    })
+                }),
             Gbbs | Wgbbs => sides.try_for_each(|side| {
                 let bytes = 8 * (vertices + 4) + arcs * if weighted { 8 } else { 4 };
                 out.write_all(cast_slice(&[vertices, arcs, bytes]))?;
-                side.write_rows(&mut out)
+                // GBBS maps these as `std::tuple`, which libstdc++ lays out in reverse.
+                side.write_rows(&mut out, |target, weight| [weight, target])
             }),
             Gr => forward.write_galois(&mut out),
         };
@@ -129,8 +137,8 @@ impl Side<'_> {
         self.weight(position) as i64 as u32
     }
 
-    /// The offsets, and then the targets, each followed by its weight.
-    fn write_rows(&self, out: &mut Out<'_>) -> io::Result<()> {
+    /// The offsets, and then the targets, each as `pair` joins it with its weight.
+    fn write_rows(&self, out: &mut Out<'_>, pair: impl Fn(u32, u32) -> [u32; 2]) -> io::Result<()> {
         out.write_all(cast_slice(self.edges.offsets().as_slice()))?;
         if !self.weighted {
             return out.write_all(cast_slice(self.edges.targets()));
@@ -140,7 +148,7 @@ impl Side<'_> {
             .targets()
             .iter()
             .enumerate()
-            .map(|(at, &target)| [target, self.weight_bits(at)]);
+            .map(|(at, &target)| pair(target, self.weight_bits(at)));
         pairs.try_for_each(|pair| out.write_all(cast_slice(&pair)))
     }
 

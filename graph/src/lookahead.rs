@@ -1,7 +1,7 @@
 //! Prefetching in stages through a list of vertices.
 //!
-//! Reaching a vertex's neighbours takes two dependent cache misses, and their state a third.
-//! Each stage runs some vertices ahead of the next, so that the misses overlap.
+//! Reaching a vertex's neighbours takes two dependent cache misses: its offsets, then its
+//! targets. Each stage runs some vertices ahead of the next, so that the misses overlap.
 
 use std::ops::Range;
 
@@ -10,125 +10,92 @@ use tiergraph_alloc::prefetch;
 use crate::{Csr, VertexId};
 
 /// Vertices between two stages: about as many misses as a core can have in flight.
-const STAGE: usize = 8;
-/// Cache lines fetched ahead for one list. The hardware follows a longer one by itself.
-const LINES: usize = 4;
+const STAGE: usize = 12;
 
-/// Starts to fetch the head of `items[range]`.
+/// Starts to fetch up to four cache lines of `items[range]`. The hardware follows a longer list.
 #[inline(always)]
-pub(crate) fn prefetch_head<T>(items: &[T], range: &Range<usize>) {
-    let line = 64 / size_of::<T>().max(1);
+fn prefetch_head<T>(items: &[T], range: &Range<usize>) {
+    let (line, last) = (64 / size_of::<T>().max(1), range.end.wrapping_sub(1));
     prefetch(items, range.start);
-    let last = range.end.saturating_sub(1).min(range.start + (LINES - 1) * line);
-    let mut position = last;
-    while position > range.start {
-        prefetch(items, position);
-        position = position.saturating_sub(line);
-    }
-}
-
-/// The iterator of [`Csr::prefetching`].
-struct Prefetching<'a, 'v> {
-    offsets: &'a [u64],
-    targets: &'a [VertexId],
-    rest: &'v [VertexId],
-}
-
-impl Prefetching<'_, '_> {
-    #[inline(always)]
-    fn edges(&self, vertex: VertexId) -> Range<usize> {
-        self.offsets[vertex as usize] as usize..self.offsets[vertex as usize + 1] as usize
-    }
-}
-
-impl<'a> Iterator for Prefetching<'a, '_> {
-    type Item = &'a [VertexId];
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<Self::Item> {
-        if let Some(&far) = self.rest.get(2 * STAGE) {
-            prefetch(self.offsets, far as usize);
-        }
-        if let Some(&near) = self.rest.get(STAGE) {
-            prefetch_head(self.targets, &self.edges(near));
-        }
-        let &vertex = self.rest.split_off_first()?;
-        Some(&self.targets[self.edges(vertex)])
+    prefetch(items, last.min(range.start + line));
+    if range.len() > line {
+        prefetch(items, last.min(range.start + 2 * line));
+        prefetch(items, last.min(range.start + 3 * line));
     }
 }
 
 impl Csr {
-    /// The neighbours of each of `vertices` in turn, which were prefetched.
+    /// Each of `vertices` with the positions of its edges, whose targets were prefetched.
     #[inline(always)]
-    pub fn prefetching(&self, vertices: &[VertexId]) -> impl Iterator<Item = &[VertexId]> {
-        let ahead = Prefetching {
-            offsets: self.offsets().as_slice(),
-            targets: self.targets(),
-            rest: vertices,
-        };
-        vertices
-            .iter()
-            .take(2 * STAGE)
-            .for_each(|&vertex| prefetch(ahead.offsets, vertex as usize));
-        vertices
-            .iter()
-            .take(STAGE)
-            .for_each(|&vertex| prefetch_head(ahead.targets, &ahead.edges(vertex)));
-        ahead
+    pub fn scan<'a>(
+        &'a self,
+        vertices: &'a [VertexId],
+    ) -> impl Iterator<Item = (&'a VertexId, Range<usize>)> {
+        self.scan_with(vertices, |&vertex| vertex, &[] as &[()])
     }
 
-    /// Calls `operator` with each of `vertices` and its neighbours, which were prefetched.
-    #[inline]
-    pub fn scan(&self, vertices: &[VertexId], mut operator: impl FnMut(VertexId, &[VertexId])) {
-        let (targets, nothing) = (self.targets(), &[] as &[()]);
-        self.scan_with(
-            vertices,
-            |&vertex| vertex,
-            nothing,
-            |_, _| (),
-            |&vertex, edges| {
-                operator(vertex, &targets[edges]);
-            },
-        );
-    }
-
-    /// Calls `operator` with each of `items` and the positions of its vertex's edges, whose
-    /// targets and `edge_data` (such as weights) were prefetched.
-    ///
-    /// Some items earlier, once those have arrived, `prepare` gets the same arguments, and may
-    /// prefetch the state that `operator` will need.
-    #[inline]
-    pub fn scan_with<T, D>(
-        &self,
-        items: &[T],
+    /// As [`Csr::scan`], for `items` that each name a vertex. What `edge_data` holds for the
+    /// edges, such as their weights, is prefetched too.
+    #[inline(always)]
+    pub fn scan_with<'a, T, D>(
+        &'a self,
+        items: &'a [T],
         vertex_of: impl Fn(&T) -> VertexId,
-        edge_data: &[D],
-        mut prepare: impl FnMut(&T, Range<usize>),
-        mut operator: impl FnMut(&T, Range<usize>),
-    ) {
+        edge_data: &'a [D],
+    ) -> impl Iterator<Item = (&'a T, Range<usize>)> {
         let (offsets, targets) = (self.offsets().as_slice(), self.targets());
-        let edges = |item: &T| {
-            let vertex = vertex_of(item) as usize;
-            offsets[vertex] as usize..offsets[vertex + 1] as usize
-        };
-        let gap = STAGE.min(items.len());
-        for step in 0..items.len() + 3 * gap {
-            let behind = |stages: usize| items.get(step.wrapping_sub(stages * gap));
-            if let Some(item) = behind(0) {
-                prefetch(offsets, vertex_of(item) as usize);
-            }
-            if let Some(edges) = behind(1).map(edges) {
-                prefetch_head(targets, &edges);
-                if size_of::<D>() > 0 {
-                    prefetch_head(edge_data, &edges);
-                }
-            }
-            if let Some(item) = behind(2) {
-                prepare(item, edges(item));
-            }
-            if let Some(item) = behind(3) {
-                operator(item, edges(item));
-            }
+        let scan = Scan { offsets, targets, edge_data, rest: items, vertex_of };
+        items.iter().take(2 * STAGE).for_each(|item| scan.fetch_offsets(item));
+        items.iter().take(STAGE).for_each(|item| scan.fetch_edges(item));
+        scan
+    }
+}
+
+struct Scan<'a, T, D, F> {
+    offsets: &'a [u64],
+    targets: &'a [VertexId],
+    edge_data: &'a [D],
+    rest: &'a [T],
+    vertex_of: F,
+}
+
+impl<T, D, F: Fn(&T) -> VertexId> Scan<'_, T, D, F> {
+    #[inline(always)]
+    fn edges(&self, item: &T) -> Range<usize> {
+        let vertex = (self.vertex_of)(item) as usize;
+        let end = self.offsets[vertex + 1];
+        self.offsets[vertex] as usize..end as usize
+    }
+
+    #[inline(always)]
+    fn fetch_offsets(&self, item: &T) {
+        let vertex = (self.vertex_of)(item) as usize;
+        prefetch(self.offsets, vertex);
+        prefetch(self.offsets, vertex + 1);
+    }
+
+    #[inline(always)]
+    fn fetch_edges(&self, item: &T) {
+        let edges = self.edges(item);
+        prefetch_head(self.targets, &edges);
+        if size_of::<D>() > 0 {
+            prefetch_head(self.edge_data, &edges);
         }
+    }
+}
+
+impl<'a, T, D, F: Fn(&T) -> VertexId> Iterator for Scan<'a, T, D, F> {
+    type Item = (&'a T, Range<usize>);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        if let Some(far) = self.rest.get(2 * STAGE) {
+            self.fetch_offsets(far);
+        }
+        if let Some(near) = self.rest.get(STAGE) {
+            self.fetch_edges(near);
+        }
+        let item = self.rest.split_off_first()?;
+        Some((item, self.edges(item)))
     }
 }

@@ -9,6 +9,8 @@ use crate::{Csr, Direction, EdgeMap, Result, VertexId, WeightType};
 /// A random graph's greatest degree stays below this many times the mean, or else below this.
 const SKEW: f64 = 4.0;
 const SHORT_LIST: f64 = 64.0;
+/// A local edge spans under this fraction of the vertices, where a random one spans a third.
+const LOCAL_DIVISOR: usize = 64;
 
 /// Counts and estimates, from which `auto` chooses.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,6 +31,8 @@ pub struct Stats {
     /// A lower bound on the diameter in hops: the deeper of a search from the hub, and one from
     /// the farthest vertex that it found.
     pub diameter: usize,
+    /// The median distance between the numbers of an edge's two ends, in a sample of the edges.
+    pub span: usize,
 }
 
 /// How the graph was read.
@@ -72,7 +76,11 @@ impl Stats {
         };
         let (from_hub, farthest) = sweep(hub)?;
         let diameter = from_hub.max(sweep(farthest)?.0);
-        Ok(Self { vertices, arcs, directed, weights, max_degree, hub, diameter })
+        let span_at = |at: usize| edges.offsets().owner(at).abs_diff(edges.targets()[at]) as usize;
+        let mut spans: Vec<usize> = edges.sample().map(span_at).collect();
+        spans.sort_unstable();
+        let span = spans.get(spans.len() / 2).copied().unwrap_or(0);
+        Ok(Self { vertices, arcs, directed, weights, max_degree, hub, diameter, span })
     }
 
     /// The number of edges, counting an undirected edge once.
@@ -83,6 +91,11 @@ impl Stats {
     /// Whether some out-degree is far above the mean, and too high for a few vectors to hold.
     pub fn is_skewed(&self) -> bool {
         self.max_degree as f64 > SHORT_LIST.max(SKEW * self.mean_degree())
+    }
+
+    /// Whether most edges lead far from their source, so that following them misses the cache.
+    pub fn is_scattered(&self) -> bool {
+        self.span > self.vertices / LOCAL_DIVISOR
     }
 
     /// The mean out-degree.

@@ -8,6 +8,8 @@ use tiergraph_alloc::{LargeArray, Pod};
 pub trait Weight: Pod + PartialOrd + Send + Sync + Debug + Display + sealed::Sealed {
     /// Which type this is.
     const TYPE: WeightType;
+    /// The greatest weight of this type.
+    const MAX: Self;
 
     /// The weight, exactly if the type is an integer.
     fn to_u64(self) -> u64;
@@ -93,6 +95,7 @@ macro_rules! weight_types {
 
             impl Weight for $type {
                 const TYPE: WeightType = WeightType::$name;
+                const MAX: Self = <$type>::MAX;
 
                 #[inline]
                 fn to_u64(self) -> u64 {

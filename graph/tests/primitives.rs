@@ -1,5 +1,7 @@
 //! The edge map, the vector kernels and the shapes of the generators.
 
+use std::collections::BTreeSet;
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use tiergraph_alloc::LargeArray;
@@ -49,15 +51,16 @@ fn each_generator_has_its_shape() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(5), ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn every_set_of_instructions_gives_the_same_results(
-        a in prop::collection::btree_set(0..256_u32, 0..120),
-        b in prop::collection::btree_set(0..256_u32, 0..120),
-        words in 0..=4_usize,
+        (a, b) in (1..13_u32, 0..10_usize).prop_flat_map(|(range, size)| [(); 2].map(|()| {
+            prop::collection::vec(0..1_u32 << range, 0..=1 << size).prop_map(BTreeSet::from_iter)
+        })).prop_map(|[a, b]| (a, b)),
+        words in 0..=64_usize,
     ) {
-        let mut set = [0_u64; 4];
+        let mut set = [0_u64; 64];
         b.iter().for_each(|vertex| set[*vertex as usize / 64] |= 1 << (vertex % 64));
         let common: Vec<u32> = a.intersection(&b).copied().collect();
         let [a, b] = [a, b].map(|set| set.into_iter().collect::<Vec<_>>());
@@ -65,7 +68,9 @@ proptest! {
         for simd in Simd::available() {
             prop_assert_eq!(simd.count_common(&a, &b), common.len());
             prop_assert_eq!(simd.count_common(&high(&a), &high(&b)), common.len());
-            prop_assert_eq!(simd.members(&a, &set, &mut [0; 120]).to_vec(), common.clone());
+            let mut members = a.clone();
+            let count = simd.members(&a, &set, &mut members);
+            prop_assert_eq!(&members[..count], &common[..]);
             prop_assert_eq!(simd.count_members(&a, &set[..words]), common.partition_point(|&it| (it as usize) < 64 * words));
         }
     }

@@ -85,7 +85,7 @@ fn gap(directed: bool, weighted: bool, vertices: u64, edges: &[(u64, u64, u64)])
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(3), ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn every_format_gives_the_graph(mut edges in prop::collection::vec((0..30_u64, 0..30_u64, 0..70_000_u64), 1..200)) {

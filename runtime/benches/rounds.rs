@@ -20,7 +20,7 @@ fn main() -> Result<()> {
     let nothing = |item: usize| _ = black_box(item);
     println!("{} threads", rt.threads());
     time("do_all, one block", || rt.do_all("tiny", 0..8, nothing))?;
-    let one_each = Blocks::grain(0..rt.threads(), 1);
+    let one_each = Blocks::items(rt.threads(), 1);
     time("do_all, one block for each worker", || rt.do_all("wide", one_each.clone(), nothing))?;
     let mut worklist = Worklist::new(&rt, Schedule::fifo());
     time("drain, one item", || {

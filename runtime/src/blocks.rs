@@ -10,25 +10,26 @@ const COST_GRAIN: u64 = 1 << 14;
 const COST_LIMIT: u64 = 1 << 20;
 /// Blocks for each worker: enough that the last one to finish holds the others up very little.
 const BLOCKS_PER_WORKER: u64 = 256;
-/// Blocks meet at multiples of this, so each owns whole words of a bitmap.
+/// The bits in a word of a bitmap.
 const WORD: usize = 64;
 
 /// A range of indices and a way to cut it. Any `Range<usize>` converts into one.
 ///
 /// Each worker starts on one contiguous run of blocks. A loop of one block runs on the calling
-/// thread and wakes no other. Unless [`Blocks::grain`] is set below 64, blocks meet at multiples
-/// of 64 from the start of the range.
+/// thread and wakes no other. Except in [`Blocks::items`], blocks meet at multiples of 64
+/// from the start of the range, so that each owns whole words of a bitmap.
 #[derive(Clone, Debug)]
 pub struct Blocks<'a> {
     range: Range<usize>,
     grain: usize,
+    is_aligned: bool,
     cumulative: Option<&'a [u64]>,
 }
 
 impl From<Range<usize>> for Blocks<'_> {
     #[inline]
     fn from(range: Range<usize>) -> Self {
-        Self { range, grain: DEFAULT_GRAIN, cumulative: None }
+        Self { range, grain: DEFAULT_GRAIN, is_aligned: true, cumulative: None }
     }
 }
 
@@ -36,29 +37,42 @@ impl<'a> Blocks<'a> {
     /// Blocks of `range` with at least `grain` items each. Items that take long want a small one.
     #[inline]
     pub fn grain(range: Range<usize>, grain: usize) -> Self {
-        Self { range, grain: grain.max(1), cumulative: None }
+        Self { range, grain: grain.max(1), is_aligned: true, cumulative: None }
+    }
+
+    /// Blocks of about `grain` positions in a list of `len` items. Each worker gets the same
+    /// number of them, which matters in a round that has only a few.
+    #[inline]
+    pub fn items(len: usize, grain: usize) -> Self {
+        Self { is_aligned: false, ..Self::grain(0..len, grain) }
     }
 
     /// Blocks of equal cost, where item `i` costs `1 + cumulative[i + 1] - cumulative[i]`.
     /// The offsets of a graph give blocks of vertices that are balanced by edges.
     pub fn balanced(cumulative: &'a [u64]) -> Self {
         let range = 0..cumulative.len().saturating_sub(1);
-        Self { range, grain: WORD, cumulative: Some(cumulative) }
+        Self { range, grain: WORD, is_aligned: true, cumulative: Some(cumulative) }
     }
 
     #[inline]
-    pub(crate) fn items(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.range.len()
     }
 
     #[inline]
     pub(crate) fn cut(self, workers: usize) -> Cut<'a> {
         let edges = self.cumulative.and_then(<[u64]>::last);
-        let total = self.items() as u64 + edges.unwrap_or(&0);
+        let total = self.size() as u64 + edges.unwrap_or(&0);
         let least = if edges.is_some() { COST_GRAIN } else { self.grain as u64 };
         let even = (total / (workers as u64 * BLOCKS_PER_WORKER)).min(COST_LIMIT);
         let step = even.max(least).max(total.div_ceil(u32::MAX.into()));
-        let step = if self.grain >= WORD { step.next_multiple_of(WORD as u64) } else { step };
+        let step = match total.div_ceil(step) {
+            _ if self.is_aligned => step.next_multiple_of(WORD as u64),
+            count if count > workers as u64 => {
+                total.div_ceil(count.next_multiple_of(workers as u64).min(u32::MAX.into()))
+            }
+            count => total.div_ceil(count.max(1)).max(1),
+        };
         Cut { count: total.div_ceil(step) as u32, step, blocks: self }
     }
 }

@@ -56,7 +56,7 @@ impl Runtime {
     ) -> Result<(), E> {
         self.monitor.check()?;
         let (began, blocks) = (self.start_clock(), blocks.into());
-        let (items, cut) = (blocks.items() as u64, blocks.cut(self.threads()));
+        let (items, cut) = (blocks.size() as u64, blocks.cut(self.threads()));
         let steals = match cut.count {
             0 => 0,
             1 => operator(&mut states[0], cut.block(0)).map(|()| 0)?,
@@ -131,7 +131,7 @@ impl Runtime {
         task: impl Fn(&mut S, P) -> Result<R, E> + Sync,
     ) -> Result<Vec<R>, E> {
         let slots: Vec<_> = parts.into_iter().map(|part| Mutex::new((Some(part), None))).collect();
-        self.try_blocks_with(name, Blocks::grain(0..slots.len(), 1), states, |state, block| {
+        self.try_blocks_with(name, Blocks::items(slots.len(), 1), states, |state, block| {
             slots[block].iter().try_for_each(|slot| -> Result<(), E> {
                 let (part, result) = &mut *slot.lock().unwrap_or_else(PoisonError::into_inner);
                 *result = part.take().map(|part| task(state, part)).transpose()?;

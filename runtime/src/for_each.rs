@@ -78,7 +78,7 @@ impl Runtime {
         buckets.take_pushes();
         while let Some(priority) = buckets.pop(&mut chunks)? {
             let items: usize = chunks.iter().map(|chunk| chunk.len()).sum();
-            let blocks = Blocks::grain(0..items, WORTH_SHARING);
+            let blocks = Blocks::items(items, WORTH_SHARING);
             let starts: Vec<usize> = chunks
                 .iter()
                 .scan(0, |end, chunk| Some(std::mem::replace(end, *end + chunk.len())))

@@ -149,8 +149,7 @@ fn statistics_count_items_pushes_and_steals() {
     sum_of_tree(&rt, Schedule::fifo());
     // Items 0 and 1 are one worker's, and they meet only if the other steals one.
     let meeting = Barrier::new(2);
-    rt.do_all("meet", Blocks::grain(0..4, 1), |item| _ = (item < 2).then(|| meeting.wait()))
-        .unwrap();
+    rt.do_all("meet", Blocks::items(4, 1), |item| _ = (item < 2).then(|| meeting.wait())).unwrap();
     let stats = rt.take_stats();
     let counts: Vec<_> = stats.iter().map(|it| (it.name, it.calls, it.items, it.pushes)).collect();
     assert_eq!(counts, [("tree", 1, 100_000, 99_999), ("meet", 1, 4, 0)]);

@@ -22,14 +22,19 @@ impl Bitmap {
     /// Whether `vertex` is in the set.
     #[inline]
     pub fn contains(&self, vertex: VertexId) -> bool {
-        self.words[vertex / 64].load() >> (vertex % 64) & 1 == 1
+        self.shared().contains(vertex)
     }
 
     /// Adds `vertex`. Of the threads that add it, exactly one is told that it was new.
     #[inline]
     pub fn insert(&self, vertex: VertexId) -> bool {
-        let bit = 1 << (vertex % 64);
-        !self.contains(vertex) && self.words[vertex / 64].or(bit) & bit == 0
+        !self.contains(vertex) && self.shared().claim(vertex)
+    }
+
+    /// A handle that a hot loop can keep in registers.
+    #[inline]
+    pub fn shared(&self) -> Bits<'_> {
+        Bits(self.words())
     }
 
     /// Adds `vertex` at the price of a plain store. The caller must be the only one to change
@@ -78,6 +83,25 @@ impl Bitmap {
                 (!0 << start.saturating_sub(base)) & (!0 >> (base + 64).saturating_sub(end));
             Ones::new(base as VertexId, (self.words[word].load() ^ flip) & inside)
         })
+    }
+}
+
+/// A borrowed [`Bitmap`].
+#[derive(Clone, Copy)]
+pub struct Bits<'a>(&'a [Atomic<u64>]);
+
+impl Bits<'_> {
+    /// Whether `vertex` is in the set.
+    #[inline]
+    pub fn contains(self, vertex: VertexId) -> bool {
+        self.0[vertex as usize / 64].load() >> (vertex % 64) & 1 == 1
+    }
+
+    /// As [`Bitmap::insert`], for a vertex that is likely to be new: it does not look first.
+    #[inline]
+    pub fn claim(self, vertex: VertexId) -> bool {
+        let bit = 1 << (vertex % 64);
+        self.0[vertex as usize / 64].or(bit) & bit == 0
     }
 }
 

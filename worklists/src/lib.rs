@@ -19,7 +19,7 @@ mod shelf;
 mod termination;
 mod worklist;
 
-pub use bitmap::{Bitmap, Ones};
+pub use bitmap::{Bitmap, Bits, Ones};
 pub use buckets::{BucketLane, Buckets};
 pub use frontier::{Form, Frontier};
 pub use per_worker::{PerWorker, Workers};

@@ -3,6 +3,7 @@
 
 mod brandes;
 mod levels;
+mod pass;
 mod path_count;
 mod verify;
 

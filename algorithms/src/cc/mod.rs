@@ -1,5 +1,6 @@
 //! Weakly connected components. Each is labelled by its first vertex.
 
+mod components;
 mod forest;
 mod propagation;
 mod search;
@@ -7,10 +8,10 @@ mod shortcut;
 mod union_find;
 mod verify;
 
-use tiergraph_alloc::LargeArray;
-use tiergraph_graph::{Graph, VertexId};
-use tiergraph_runtime::{Max, Runtime, Sum};
+use tiergraph_graph::Graph;
+use tiergraph_runtime::Runtime;
 
+pub use self::components::Components;
 use crate::bfs::has_wide_levels;
 use crate::{Problem, Result};
 
@@ -31,44 +32,6 @@ crate::variants! {
 pub struct Cc {
     /// The algorithm.
     pub variant: Variant,
-}
-
-/// The component of each vertex.
-#[derive(Debug)]
-pub struct Components(LargeArray<VertexId>);
-
-impl Components {
-    /// For each vertex, the first vertex of its component.
-    pub fn labels(&self) -> &[VertexId] {
-        &self.0
-    }
-
-    /// The number of components, and the number of vertices in the largest.
-    pub fn census(&self, rt: &Runtime) -> Result<(usize, usize)> {
-        let labels = self.labels();
-        // Only the pages that hold a root of several vertices are ever touched.
-        let others =
-            tiergraph_alloc::AtomicArray::<VertexId>::from(rt.memory().zeroed(labels.len())?);
-        let (count, most) = rt.reduce("component sizes", 0..labels.len(), (Sum, Max), |block| {
-            let (mut roots, mut most, mut run) = (0, 0, (0, 0));
-            let mut flush = |(label, length): (VertexId, VertexId)| {
-                most = most
-                    .max(others[label].update(|size| Some(size + length)).unwrap_or(0) + length);
-            };
-            for (vertex, &label) in block.clone().zip(&labels[block]) {
-                if label as usize == vertex {
-                    roots += 1;
-                } else if label == run.0 {
-                    run.1 += 1;
-                } else {
-                    flush(std::mem::replace(&mut run, (label, 1)));
-                }
-            }
-            flush(run);
-            (roots, Some(most))
-        })?;
-        Ok((count, 1 + most.unwrap_or(0) as usize))
-    }
 }
 
 impl Problem for Cc {
@@ -100,7 +63,7 @@ impl Problem for Cc {
             Variant::Search => search::labels(rt, graph),
             Variant::UnionFind | Variant::Auto => union_find::labels(rt, graph),
         };
-        labels.map(Components)
+        Ok(Components { labels: labels?, hub: graph.stats().hub })
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Components) -> Result<()> {

@@ -2,6 +2,8 @@
 //! few of its edges and no state but a bitmap. Union-find joins the rest (Dhulipala, Hong and
 //! Shun, "ConnectIt: A Framework for Static and Incremental Parallel Graph Connectivity Algorithms").
 
+use std::hint::select_unpredictable;
+
 use tiergraph_alloc::LargeArray;
 use tiergraph_graph::{Direction, EdgeMap, Graph, VertexId};
 use tiergraph_runtime::Runtime;
@@ -18,8 +20,9 @@ pub(super) fn labels(rt: &Runtime, graph: &Graph) -> Result<LargeArray<VertexId>
     }
     let reached = search.into_visited();
     let first = reached.present(0..vertices).next().unwrap_or(hub);
-    let forest =
-        Forest::new(rt, vertices, |vertex| if reached.contains(vertex) { first } else { vertex })?;
+    let forest = Forest::new(rt, vertices, |vertex| {
+        select_unpredictable(reached.contains(vertex), first, vertex)
+    })?;
     let edges = BothWays::of(rt, graph)?;
     rt.do_blocks("join", 0..vertices, |block| {
         reached.absent(block).for_each(|vertex| forest.join_all(vertex, edges.neighbors(vertex)));

@@ -9,7 +9,7 @@ use tiergraph_graph::{Csr, Graph, VertexId};
 use tiergraph_runtime::Runtime;
 
 use super::forest::{BothWays, Forest};
-use crate::{Result, sample};
+use crate::Result;
 
 /// Edges of each vertex that are sampled.
 const SAMPLED: usize = 2;
@@ -65,7 +65,7 @@ fn join_sample(rt: &Runtime, edges: &Csr, forest: &Forest) -> Result<VertexId> {
         forest.flatten_all(rt)?;
     }
     let mut roots: Vec<VertexId> =
-        sample::positions(edges).map(|at| forest.root(edges.targets()[at])).collect();
+        edges.sample().map(|at| forest.root(edges.targets()[at])).collect();
     roots.sort_unstable();
     Ok(roots.chunk_by(|a, b| a == b).max_by_key(|same| same.len()).map_or(0, |same| same[0]))
 }

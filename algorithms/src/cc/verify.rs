@@ -36,6 +36,6 @@ fn split_and_merged_components_are_rejected() {
     let problem = super::Cc::default();
     crate::test_graph::assert_rejects(
         &problem,
-        &[|answer| answer.0[3] = 3, |answer| answer.0[6] = 4],
+        &[|answer| answer.labels[3] = 3, |answer| answer.labels[6] = 4],
     );
 }

@@ -3,65 +3,105 @@
 //! While much of the graph falls at once, it is cheaper for the survivors to count one another
 //! in a bitmap than to be told of each loss.
 
-use tiergraph_alloc::AtomicArray;
-use tiergraph_graph::{Csr, Simd, VertexId};
+use tiergraph_alloc::{AtomicArray, LargeArray};
+use tiergraph_graph::{Csr, Sieve, Simd, VertexId, retain, vectorized};
 use tiergraph_runtime::{Runtime, Sum};
-use tiergraph_worklists::{Bitmap, Schedule, Unordered, Worklist};
+use tiergraph_worklists::{Ones, Schedule, Unordered, Worklist};
 
 use crate::Result;
 use crate::narrow::{Integers, Unsigned};
 
 /// How many tests of a bitmap cost as much as one atomic change of a degree.
-const TESTS_PER_UPDATE: usize = 12;
+const TESTS_PER_UPDATE: usize = 8;
+/// Words of a bitmap in one task of the first count.
+const WORDS: usize = 1024;
+
+/// What one count found.
+struct Census {
+    /// A bit for each vertex that reached k.
+    standing: LargeArray<u64>,
+    /// The edges of those, and of the vertices that were counted and fell short.
+    edges: (usize, usize),
+}
 
 /// For each vertex of the k-core its degree there, and for every other a number below `k`.
 pub(super) fn degrees_left<D: Unsigned>(rt: &Runtime, edges: &Csr, k: u64) -> Result<Integers> {
-    let (vertices, simd) = (edges.vertex_count(), Simd::detect());
-    let degree = AtomicArray::<D>::from(rt.memory().zeroed(vertices)?);
-    // The vertices that `degree` counts, unless that is all; and those of them that reach k.
-    let mut counted: Option<Bitmap> = None;
-    let mut kept = loop {
-        let kept = Bitmap::new(&rt.memory(), vertices)?;
-        let members = counted.as_mut().map(|set| &*set.words_mut());
-        let (staying, falling) = rt.reduce("count", edges.blocks(), (Sum, Sum), |block| {
-            let (degree, mut work) = (degree.cells(), [0, 0]);
-            for word in block.start / 64..block.end.div_ceil(64) {
-                let all = u64::MAX >> (64 * word + 64).saturating_sub(vertices);
-                let mut stay = 0;
-                for vertex in tiergraph_worklists::Ones::new(
-                    64 * word as VertexId,
-                    members.map_or(all, |set| set[word]),
-                ) {
-                    let all = edges.degree(vertex);
-                    let left = members
-                        .map_or(all, |set| simd.count_members(edges.neighbors(vertex), set))
-                        as u64;
-                    degree[vertex as usize].store(D::narrow(left));
-                    stay |= u64::from(left >= k) << (vertex % 64);
-                    work = [work[0] + all, work[1] + if left < k { all } else { 0 }];
-                }
-                kept.words()[word].store(stay);
-            }
-            (work[0] - work[1], work[1])
-        })?;
-        if falling * TESTS_PER_UPDATE <= staying + vertices {
-            break kept;
-        }
-        counted = Some(kept);
-    };
-
+    let vertices = edges.vertex_count();
+    let (degree, mut census) = count_all::<D>(rt, edges, k)?;
+    // The vertices that `degree` counts, unless that is all of them.
+    let mut counted = None;
+    while census.edges.1 * TESTS_PER_UPDATE > census.edges.0 + vertices {
+        census = count_among(rt, edges, k, &degree, counted.insert(census.standing))?;
+    }
     let mut fallen = Worklist::new(rt, Schedule::lifo());
-    let kept = &*kept.words_mut();
-    rt.do_blocks_with("find fallen", 0..kept.len(), fallen.lanes(), |lane, words| {
+    rt.do_blocks_with("find fallen", 0..census.standing.len(), fallen.lanes(), |lane, words| {
         for word in words {
             let all = u64::MAX >> (64 * word + 64).saturating_sub(vertices);
-            let gone = counted.as_ref().map_or(all, |set| set.words()[word].load()) & !kept[word];
-            tiergraph_worklists::Ones::new(64 * word as VertexId, gone)
-                .for_each(|vertex| lane.push(vertex));
+            let gone = counted.as_ref().map_or(all, |set| set[word]) & !census.standing[word];
+            Ones::new(64 * word as VertexId, gone).for_each(|vertex| lane.push(vertex));
         }
     })?;
     cascade(rt, edges, &degree, k, &mut fallen)?;
     Ok(D::erase(degree))
+}
+
+/// The degrees in the whole graph. The loop is plain enough to be vectorized.
+fn count_all<D: Unsigned>(rt: &Runtime, edges: &Csr, k: u64) -> Result<(AtomicArray<D>, Census)> {
+    let (vertices, offsets, simd) =
+        (edges.vertex_count(), edges.offsets().as_slice(), Simd::detect());
+    let (mut degree, mut standing) =
+        (rt.memory().zeroed::<D>(vertices)?, rt.memory().zeroed(vertices.div_ceil(64))?);
+    let parts = degree
+        .chunks_mut(64 * WORDS)
+        .zip(standing.chunks_mut(WORDS))
+        .zip((0..).step_by(64 * WORDS));
+    let falling = rt.map("count", parts, |((degrees, words), first): (_, usize)| {
+        vectorized!(simd, {
+            let mut falling = 0;
+            for ((degrees, word), first) in
+                degrees.chunks_mut(64).zip(words).zip((first..).step_by(64))
+            {
+                let (ends, mut bits) = (offsets[first..].iter().zip(&offsets[first + 1..]), 0);
+                for (lane, (slot, (start, end))) in degrees.iter_mut().zip(ends).enumerate() {
+                    *slot = D::narrow(end - start);
+                    bits |= u64::from(end - start >= k) << lane;
+                    falling += if end - start < k { end - start } else { 0 };
+                }
+                *word = bits;
+            }
+            falling as usize
+        })
+    })?;
+    let falling: usize = falling.iter().sum();
+    Ok((degree.into(), Census { standing, edges: (edges.targets().len() - falling, falling) }))
+}
+
+/// Sets the `degree` of each of `members` to its neighbours among them.
+fn count_among<D: Unsigned>(
+    rt: &Runtime,
+    edges: &Csr,
+    k: u64,
+    degree: &AtomicArray<D>,
+    members: &[u64],
+) -> Result<Census> {
+    let (standing, simd) = (rt.atomic_array(members.len(), 0_u64)?, Simd::detect());
+    let edges = rt.reduce("recount", edges.blocks(), (Sum, Sum), |block| {
+        let words = block.start.div_ceil(64)..block.end.div_ceil(64);
+        let listed: Vec<VertexId> =
+            words.flat_map(|word| Ones::new(64 * word as VertexId, members[word])).collect();
+        vectorized!(simd, {
+            let mut sums = [0, 0];
+            for (&vertex, around) in edges.scan(&listed) {
+                let (all, word) = (around.len(), &standing[vertex / 64]);
+                let left = simd.count_members(&edges.targets()[around], members) as u64;
+                degree[vertex].store(D::narrow(left));
+                word.store(word.load() | u64::from(left >= k) << (vertex % 64));
+                sums[usize::from(left < k)] += all;
+            }
+            (sums[0], sums[1])
+        })
+    })?;
+    Ok(Census { standing: standing.into(), edges })
 }
 
 /// Removes the `fallen` vertices, and each that this takes below `k`, whose degree then stays
@@ -75,15 +115,20 @@ pub(super) fn cascade<D: Unsigned>(
 ) -> Result<()> {
     rt.drain("peel", fallen, |vertices, work| {
         let degree = degree.cells();
-        edges.scan(vertices, |_, neighbors| {
-            for &other in neighbors {
-                let before = degree[other as usize]
-                    .update(|left| (left.into() >= k).then(|| D::narrow(left.into() - 1)));
-                if before.map(D::into) == Some(k) {
+        let less = |left: D| (left.into() >= k).then(|| D::narrow(left.into() - 1));
+        let mut losers = Sieve::new(edges.targets(), |neighbors: &mut [VertexId]| {
+            for &mut other in
+                retain(neighbors, degree, |&it| it as usize, |_, left| left.load().into() >= k)
+            {
+                if degree[other as usize].update(less).map(D::into) == Some(k) {
                     work.push(other);
                 }
             }
         });
+        for (_, around) in edges.scan(vertices) {
+            losers.sift(around, |_, _| true, |other, _| other);
+        }
+        losers.finish();
     })?;
     Ok(())
 }

@@ -1,9 +1,13 @@
 //! PageRank. The ranks sum to 1, and the rank of vertices with no outgoing edge is spread evenly.
 
 mod balance;
+mod changes;
+mod gather;
 mod power;
 mod pull;
 mod push;
+mod share;
+mod system;
 mod verify;
 
 use tiergraph_alloc::{LargeArray, Placement};
@@ -12,11 +16,16 @@ use tiergraph_runtime::Runtime;
 
 use crate::{Error, Problem, Result};
 
+/// Up to this many shares in single precision stay in the cache of a core or two.
+const CACHED_VERTICES: usize = 1 << 20;
+
 crate::variants! {
     /// Each vertex sums its in-neighbours' latest ranks, in place (Gauss-Seidel).
     Pull,
     /// Each vertex passes on the part of its rank that is still unaccounted for.
     ResidualPush,
+    /// As `Pull`, but of the changes in rank and in 16 bits, for a graph too large for the cache.
+    PullChanges,
 }
 
 /// The options of PageRank.
@@ -101,8 +110,11 @@ impl Problem for Pr {
     type Variant = Variant;
     type Answer = Ranks;
 
-    fn choose(&self, _: &Graph) -> Variant {
+    fn choose(&self, graph: &Graph) -> Variant {
+        let misses_cache = graph.vertex_count() > CACHED_VERTICES && graph.stats().is_scattered();
+        let is_precise = self.rounds.is_some() || self.tolerance < 4.0 * changes::ROUNDING;
         match self.variant {
+            Variant::Auto if misses_cache && !is_precise => Variant::PullChanges,
             Variant::Auto => Variant::Pull,
             chosen => chosen,
         }
@@ -127,10 +139,11 @@ impl Problem for Pr {
         }
         let _blocked = rt.prefer(Placement::Blocked);
         let Outcome { shares, total, rounds, residual } = match (self.choose(graph), self.rounds) {
-            (Variant::ResidualPush, Some(_)) => {
+            (Variant::ResidualPush | Variant::PullChanges, Some(_)) => {
                 return Err(Error::Option("exact --rounds need the pull variant"));
             }
             (Variant::ResidualPush, None) => push::ranks(rt, graph, self)?,
+            (Variant::PullChanges, None) => changes::ranks(rt, graph, self)?,
             (_, Some(rounds)) => power::ranks(rt, graph, self.damping, rounds)?,
             (_, None) => pull::ranks(rt, graph, self)?,
         };

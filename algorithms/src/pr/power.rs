@@ -5,14 +5,22 @@ use tiergraph_graph::{Graph, VertexId};
 use tiergraph_runtime::{Runtime, Sum};
 
 use super::balance::{Balance, UNKNOWN_RESIDUAL};
-use super::pull::first_shares;
+
 use super::{Outcome, Shares};
 use crate::Result;
 
 pub(super) fn ranks(rt: &Runtime, graph: &Graph, damping: f64, rounds: u32) -> Result<Outcome> {
     let (incoming, degrees, vertices) =
         (graph.incoming(rt)?, graph.out_offsets(rt)?, graph.vertex_count());
-    let (mut share, mut balance) = first_shares::<f64>(rt, degrees, |_| 1.0 / vertices as f64)?;
+    let (degree, first) =
+        (|vertex: usize| degrees.degree(vertex as VertexId), 1.0 / vertices as f64);
+    let mut share =
+        AtomicArray::from(rt.array_from(vertices, |vertex| first / degree(vertex).max(1) as f64)?);
+    let mut balance = rt.reduce("start", 0..vertices, Sum, |block| {
+        block.fold(Balance::default(), |balance, vertex| {
+            balance + Balance::of(first, degree(vertex), 0.0)
+        })
+    })?;
     let mut next: AtomicArray<f64> = rt.atomic_array(vertices, 0.0)?;
     for _ in 0..rounds {
         let (base, old) = (balance.base(damping, vertices), &*share.as_mut_slice());
@@ -20,8 +28,7 @@ pub(super) fn ranks(rt: &Runtime, graph: &Graph, damping: f64, rounds: u32) -> R
             block.fold(Balance::default(), |balance, vertex| {
                 let received: f64 =
                     incoming.neighbors(vertex as VertexId).iter().map(|&it| old[it as usize]).sum();
-                let (rank, degree) =
-                    (base + damping * received, degrees.degree(vertex as VertexId));
+                let (rank, degree) = (base + damping * received, degree(vertex));
                 let ways = degree.max(1) as f64;
                 next[vertex].store(rank / ways);
                 balance + Balance::of(rank, degree, (rank - old[vertex] * ways).abs())

@@ -15,7 +15,9 @@ pub(super) fn relax<W: Weight, D: Length>(
     improved.activate(search.source)?;
     while !improved.frontier().is_empty() {
         improved.update_edges("relax", |from, to, position| {
-            state.distance[to].lower(state.extend(state.distance[from].load(), weights[position]))
+            let length = state.distance[from].load();
+            state.watch(length, &weights[position..=position]);
+            state.distance[to].lower(length.plus(weights[position]))
         })?;
     }
     Ok(())

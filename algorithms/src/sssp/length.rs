@@ -6,12 +6,12 @@ use tiergraph_graph::Weight;
 use crate::distances::Lengths;
 use crate::narrow::Unsigned;
 
-pub(super) trait Length: Word {
+pub(super) trait Length: Word + Default {
     const ZERO: Self;
     const UNREACHED: Self;
 
-    /// The sum, if it is below [`Length::UNREACHED`].
-    fn plus<W: Weight>(self, weight: W) -> Option<Self>;
+    /// The sum, or [`Length::UNREACHED`] if that is less.
+    fn plus<W: Weight>(self, weight: W) -> Self;
 
     /// The function from a length to its bucket, for buckets about `delta` wide.
     fn bucket(delta: f64) -> impl Fn(Self) -> u64 + Copy + Send + Sync;
@@ -26,9 +26,8 @@ macro_rules! integer_lengths {
             const UNREACHED: Self = Self::MAX;
 
             #[inline]
-            fn plus<W: Weight>(self, weight: W) -> Option<Self> {
-                let sum = u64::from(self).saturating_add(weight.to_u64());
-                (sum < Self::MAX.into()).then_some(sum as Self)
+            fn plus<W: Weight>(self, weight: W) -> Self {
+                u64::from(self).saturating_add(weight.to_u64()).min(Self::MAX.into()) as Self
             }
 
             fn bucket(delta: f64) -> impl Fn(Self) -> u64 + Copy + Send + Sync {
@@ -50,8 +49,8 @@ impl Length for f64 {
     const UNREACHED: Self = Self::INFINITY;
 
     #[inline]
-    fn plus<W: Weight>(self, weight: W) -> Option<Self> {
-        Some(self + weight.to_f64()).filter(|&sum| sum < Self::INFINITY)
+    fn plus<W: Weight>(self, weight: W) -> Self {
+        self + weight.to_f64()
     }
 
     fn bucket(delta: f64) -> impl Fn(Self) -> u64 + Copy + Send + Sync {

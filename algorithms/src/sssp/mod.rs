@@ -2,6 +2,7 @@
 
 mod delta_stepping;
 mod dense;
+mod horizon;
 mod length;
 mod search;
 mod verify;
@@ -11,7 +12,7 @@ use tiergraph_runtime::Runtime;
 
 use self::search::Search;
 use crate::bfs::{Bfs, source_of};
-use crate::{Distances, Error, Problem, Result, sample};
+use crate::{Distances, Error, Problem, Result};
 
 /// Delta is chosen so that a typical vertex has about this many edges lighter than it: few
 /// enough that a bucket seldom improves itself, and enough that there are not too many buckets.
@@ -83,12 +84,13 @@ impl Problem for Sssp {
             _ => {}
         }
         let (edges, source) = (graph.outgoing(rt)?, source_of(graph, self.source)?);
-        let sampled = sample::positions(edges).map(|at| weights.map_or(1.0, |all| all.get(at)));
-        let weight = sample::median(sampled.filter(|&weight| weight > 0.0)).unwrap_or(1.0);
-        let delta = self
-            .delta
-            .unwrap_or(2.0 * weight * LIGHT_EDGES / sample::typical_degree(edges).max(1.0));
-        let search = Search { rt, graph, edges, source, variant, delta };
+        let sampled = edges.sample().map(|at| weights.map_or(1.0, |all| all.get(at)));
+        let weight = median(sampled.filter(|&weight| weight > 0.0)).unwrap_or(1.0);
+        // On a skewed graph, the degree at the end of a typical edge is far above the mean.
+        let degree = median(edges.sample().map(|at| edges.degree(edges.targets()[at]) as f64))
+            .unwrap_or(1.0);
+        let delta = self.delta.unwrap_or(2.0 * weight * LIGHT_EDGES / degree.max(1.0));
+        let search = Search { rt, graph, edges, source, variant, delta, typical_weight: weight };
         // The paths that are shortest by weight are seldom longer than those of fewest hops.
         let reach = weight * (graph.stats().diameter + 4) as f64;
         let lengths = match weights {
@@ -110,4 +112,10 @@ impl Problem for Sssp {
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Distances) -> Result<()> {
         verify::verify(rt, graph, source_of(graph, self.source)?, answer)
     }
+}
+
+fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_unstable_by(f64::total_cmp);
+    values.get(values.len() / 2).copied()
 }

@@ -19,6 +19,7 @@ pub(super) struct Search<'a> {
     pub(super) source: VertexId,
     pub(super) variant: Variant,
     pub(super) delta: f64,
+    pub(super) typical_weight: f64,
 }
 
 /// The distances so far, which the variants lower.
@@ -88,18 +89,12 @@ impl Search<'_> {
 }
 
 impl<D: Length> Tentative<D> {
-    /// The length of a path of `length` and one more edge, or unreached if that overflows.
-    #[inline]
-    pub(super) fn extend<W: Weight>(&self, length: D, weight: W) -> D {
-        length.plus(weight).unwrap_or_else(|| {
-            self.note_overflow();
-            D::UNREACHED
-        })
-    }
-
-    #[cold]
-    fn note_overflow(&self) {
-        if !self.overflowed.load(Relaxed) {
+    /// Notes whether a path of `length` overflows along an edge of one of `weights`. With narrow
+    /// weights and a length that is far from the limit, none needs a look.
+    #[inline(always)]
+    pub(super) fn watch<W: Weight>(&self, length: D, weights: &[W]) {
+        let overflows = |weight: &W| length.plus(*weight) == D::UNREACHED;
+        if overflows(&W::MAX) && weights.iter().any(overflows) && !self.overflowed.load(Relaxed) {
             self.overflowed.store(true, Relaxed);
         }
     }

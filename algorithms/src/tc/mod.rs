@@ -1,6 +1,8 @@
 //! Triangle counting. Direction is ignored.
 
-mod count;
+mod by_degree;
+mod by_id;
+mod list;
 mod order;
 mod verify;
 
@@ -72,13 +74,13 @@ impl Problem for Tc {
 
     fn solve(&self, rt: &Runtime, graph: &Graph) -> Result<Triangles> {
         let (edges, simd) = (graph.undirected(rt)?, self.simd.unwrap_or_else(Simd::detect));
-        match self.choose(graph) {
-            Variant::IdOrdered => {
-                count::triangles(rt, &edges, &ById(&edges), simd, self.per_vertex)
+        match (self.choose(graph), self.per_vertex) {
+            (Variant::IdOrdered, true) => list::triangles(rt, &edges, &ById(&edges)),
+            (Variant::IdOrdered, false) => {
+                by_id::triangles(rt, &edges, graph.stats().is_scattered(), simd)
             }
-            Variant::DegreeOrdered | Variant::Auto => {
-                count::triangles(rt, &edges, &ByDegree::new(rt, &edges)?, simd, self.per_vertex)
-            }
+            (_, true) => list::triangles(rt, &edges, &ByDegree::new(rt, &edges)?),
+            (_, false) => by_degree::triangles(rt, &edges, &ByDegree::new(rt, &edges)?, simd),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Orders of the vertices, under which each triangle has a first, a middle and a last.
 
-use tiergraph_alloc::{AtomicArray, LargeArray};
+use tiergraph_alloc::{AtomicArray, LargeArray, prefetch};
 use tiergraph_graph::{Csr, VertexId};
 use tiergraph_runtime::Runtime;
 
@@ -14,8 +14,11 @@ pub(super) trait Order: Sync {
     /// has no other rank below its own.
     fn lists(&self) -> &Csr;
 
-    /// The ranks of the earlier neighbours of `vertex`. Its later neighbours are added to `later`.
-    fn split(&self, vertex: VertexId, later: &mut Vec<VertexId>) -> &[VertexId];
+    /// The ranks of the earlier neighbours of `vertex`.
+    fn earlier(&self, vertex: VertexId) -> &[VertexId];
+
+    /// Whether `a` comes before `b`.
+    fn precedes(&self, a: VertexId, b: VertexId) -> bool;
 }
 
 /// The order that the vertices have.
@@ -33,18 +36,20 @@ impl Order for ById<'_> {
     }
 
     #[inline(always)]
-    fn split(&self, vertex: VertexId, later: &mut Vec<VertexId>) -> &[VertexId] {
+    fn earlier(&self, vertex: VertexId) -> &[VertexId] {
         let neighbors = self.0.neighbors(vertex);
-        let (before, after) = neighbors.split_at(neighbors.partition_point(|&it| it < vertex));
-        later.extend_from_slice(after);
-        before
+        &neighbors[..neighbors.partition_point(|&other| other < vertex)]
+    }
+
+    #[inline(always)]
+    fn precedes(&self, a: VertexId, b: VertexId) -> bool {
+        a < b
     }
 }
 
 /// High degrees first. A vertex then has few earlier neighbours, however many it has in all, and
 /// the ranks in the lists are mostly small, so that a bitmap of them stays in the cache.
-pub(super) struct ByDegree<'a> {
-    edges: &'a Csr,
+pub(super) struct ByDegree {
     class: LargeArray<u8>,
     rank: LargeArray<VertexId>,
     earlier: Csr,
@@ -65,25 +70,8 @@ fn precedes(class: &[u8], a: VertexId, b: VertexId) -> bool {
     key(a) < key(b)
 }
 
-/// Writes the `neighbors` that are `wanted` to the front of `out`, which has room for them, with
-/// no branch on the test.
-#[inline(always)]
-fn select(
-    neighbors: &[VertexId],
-    out: &mut [VertexId],
-    wanted: impl Fn(VertexId) -> bool,
-) -> usize {
-    let mut count = 0;
-    for &other in neighbors {
-        let Some(slot) = out.get_mut(count) else { break };
-        *slot = other;
-        count += usize::from(wanted(other));
-    }
-    count
-}
-
-impl<'a> ByDegree<'a> {
-    pub(super) fn new(rt: &Runtime, edges: &'a Csr) -> Result<Self> {
+impl ByDegree {
+    pub(super) fn new(rt: &Runtime, edges: &Csr) -> Result<Self> {
         let vertices = edges.vertex_count();
         let class = rt.array_from(vertices, |vertex| class_of(edges.degree(vertex as VertexId)))?;
         let rank = counting_ranks(rt, &class)?;
@@ -91,11 +79,17 @@ impl<'a> ByDegree<'a> {
             edges.neighbors(vertex).iter().filter(|&&it| precedes(&class, it, vertex)).count()
         };
         let earlier = Csr::assemble(rt, vertices, count, |vertex, list| {
-            select(edges.neighbors(vertex), list, |other| precedes(&class, other, vertex));
+            let mut count = 0;
+            for &other in edges.neighbors(vertex) {
+                let Some(slot) = list.get_mut(count) else { break };
+                *slot = other;
+                count += usize::from(precedes(&class, other, vertex));
+            }
+            list.iter().for_each(|&other| prefetch(&rank, other as usize));
             list.iter_mut().for_each(|other| *other = rank[*other as usize]);
             list.sort_unstable();
         })?;
-        Ok(Self { edges, class, rank, earlier })
+        Ok(Self { class, rank, earlier })
     }
 }
 
@@ -125,7 +119,7 @@ fn counting_ranks(rt: &Runtime, class: &[u8]) -> Result<LargeArray<VertexId>> {
     Ok(rank)
 }
 
-impl Order for ByDegree<'_> {
+impl Order for ByDegree {
     #[inline]
     fn rank(&self, vertex: VertexId) -> VertexId {
         self.rank[vertex as usize]
@@ -137,12 +131,13 @@ impl Order for ByDegree<'_> {
     }
 
     #[inline(always)]
-    fn split(&self, vertex: VertexId, later: &mut Vec<VertexId>) -> &[VertexId] {
-        let (all, earlier, start) =
-            (self.edges.neighbors(vertex), self.earlier.neighbors(vertex), later.len());
-        later.resize(start + all.len() - earlier.len(), 0);
-        select(all, &mut later[start..], |other| precedes(&self.class, vertex, other));
-        earlier
+    fn earlier(&self, vertex: VertexId) -> &[VertexId] {
+        self.earlier.neighbors(vertex)
+    }
+
+    #[inline(always)]
+    fn precedes(&self, a: VertexId, b: VertexId) -> bool {
+        precedes(&self.class, a, b)
     }
 }
 

@@ -14,6 +14,13 @@ use crate::{Csr, Graph, Result, Undirected, VertexId};
 /// A search pulls once its frontier has this fraction of the unexplored edges, since a pull
 /// stops at the first parent (Beamer et al., "Direction-optimizing breadth-first search").
 const VISIT_PULL_DIVISOR: usize = 14;
+/// Nor does it pull unless the frontier has this many edges for each unvisited vertex, which is
+/// about what a look at one costs.
+const EDGES_PER_CANDIDATE: usize = 8;
+/// Workers mark bitmaps of their own once there are this many edges for each word of them...
+const EDGES_PER_WORD: usize = 2;
+/// ...unless there are so many workers that those would outweigh four bytes a vertex.
+const MOST_BITMAPS: usize = 32;
 /// An update that pulls reads every edge, so it needs a far larger frontier to pay.
 const UPDATE_PULL_DIVISOR: usize = 2;
 /// A round is dense once it has this fraction of the vertices to look at: scanning a bitmap then
@@ -54,6 +61,8 @@ pub struct EdgeMap<'a> {
     frontier_edges: Option<usize>,
     /// No fewer than the edges of the vertices that have not been in the frontier.
     unexplored_edges: usize,
+    /// The number of those vertices.
+    unvisited: usize,
 }
 
 impl<'a> EdgeMap<'a> {
@@ -94,6 +103,7 @@ impl<'a> EdgeMap<'a> {
             queued: None,
             frontier_edges: None,
             unexplored_edges: outgoing.targets().len(),
+            unvisited: vertices,
         })
     }
 
@@ -133,11 +143,20 @@ impl<'a> EdgeMap<'a> {
     /// frontier, and `reached` is called exactly once with each.
     pub fn visit(&mut self, name: &'static str, reached: impl Fn(VertexId) + Sync) -> Result<()> {
         let edges = self.count_edges()?;
-        let pulling = self.pulling(edges, self.unexplored_edges / VISIT_PULL_DIVISOR);
+        self.unvisited = self.unvisited.saturating_sub(self.frontier.len());
+        let candidates =
+            self.unvisited.min(self.unexplored_edges.saturating_sub(edges.unwrap_or(0)));
+        let threshold =
+            (self.unexplored_edges / VISIT_PULL_DIVISOR).max(candidates * EDGES_PER_CANDIDATE);
+        let pulling = self.pulling(edges, threshold);
+        let own_bitmaps = self.rt.threads() * self.visited.words().len();
+        let marking = self.rt.threads() <= MOST_BITMAPS
+            && edges.is_some_and(|it| it > EDGES_PER_WORD * own_bitmaps);
         self.unexplored_edges = self.unexplored_edges.saturating_sub(edges.unwrap_or(0));
         self.prepare(pulling.is_some())?;
         self.frontier_edges = match pulling {
             Some(incoming) => Some(self.pull_visit(name, incoming, reached)?),
+            None if marking => Some(self.mark_visit(name, reached)?),
             None => self.push_visit(name, reached).map(|()| None)?,
         };
         self.advance(name);

@@ -1,15 +1,17 @@
 //! Rounds in which each vertex looks along its incoming edges for the frontier.
 
-use tiergraph_alloc::prefetch;
+use std::ops::Range;
+
+use tiergraph_alloc::{Atomic, prefetch};
 use tiergraph_runtime::{Blocks, Sum};
 
+use tiergraph_worklists::{Bitmap, Bits, Ones};
+
 use super::EdgeMap;
-use crate::{Csr, Error, Result, VertexId};
+use crate::{Csr, Error, Result, Simd, VertexId, vectorized};
 
 /// Vertices in a block. A search stops at the first parent, so cost does not follow degree.
 const GRAIN: usize = 4096;
-/// How many candidates ahead the first neighbours are prefetched.
-const AHEAD: usize = 24;
 
 impl EdgeMap<'_> {
     /// Returns the incoming edges of the vertices that were reached.
@@ -19,31 +21,14 @@ impl EdgeMap<'_> {
         incoming: &Csr,
         reached: impl Fn(VertexId) + Sync,
     ) -> Result<usize> {
-        let (rt, visited, mut edges) = (self.rt, &self.visited, 0);
-        let Some(active) = self.frontier.bitmap() else { return Ok(0) };
+        let (rt, visited, mut edges) = (self.rt, self.visited.words(), 0);
+        let Some(active) = self.frontier.bitmap().map(Bitmap::shared) else { return Ok(0) };
+        let (offsets, sources) = (incoming.offsets().as_slice(), incoming.targets());
         self.previous.refill_dense(rt, |next| {
-            let blocks = Blocks::grain(0..incoming.vertex_count(), GRAIN);
-            let found = rt.reduce(name, blocks, (Sum, Sum), |block| {
-                let (mut candidates, mut count) = (vec![0; block.len()], 0);
-                visited.absent(block).for_each(|vertex| {
-                    candidates[count] = vertex;
-                    count += usize::from(incoming.degree(vertex) > 0);
-                });
-                let (candidates, mut found) = (&candidates[..count], (0, 0));
-                for (index, &vertex) in candidates.iter().enumerate() {
-                    if let Some(&later) = candidates.get(index + AHEAD) {
-                        prefetch(incoming.targets(), incoming.offsets().edges(later).start);
-                    }
-                    let sources = incoming.neighbors(vertex);
-                    if sources.iter().any(|&source| active.contains(source)) {
-                        visited.insert_owned(vertex);
-                        next.insert_owned(vertex);
-                        reached(vertex);
-                        found = (found.0 + 1, found.1 + sources.len());
-                    }
-                }
-                found
-            })?;
+            let pull = Pull { offsets, sources, active, visited, next: next.words(), reached };
+            let (blocks, simd) = (Blocks::grain(0..incoming.vertex_count(), GRAIN), Simd::detect());
+            let found =
+                rt.reduce(name, blocks, (Sum, Sum), |block| vectorized!(simd, pull.over(block)))?;
             edges = found.1;
             Ok::<usize, Error>(found.0)
         })?;
@@ -68,4 +53,70 @@ impl EdgeMap<'_> {
             })?)
         })
     }
+}
+
+/// One round of a search.
+struct Pull<'a, R> {
+    offsets: &'a [u64],
+    sources: &'a [VertexId],
+    active: Bits<'a>,
+    visited: &'a [Atomic<u64>],
+    next: &'a [Atomic<u64>],
+    reached: R,
+}
+
+impl<R: Fn(VertexId)> Pull<'_, R> {
+    /// Goes through `block` a word of the bitmaps at a time, while it prefetches for the word to
+    /// come. Returns how many vertices it reached, and their edges.
+    #[inline(always)]
+    fn over(&self, block: Range<usize>) -> (usize, usize) {
+        let &Self { offsets, sources, active, visited, next, .. } = self;
+        let start = |vertex: VertexId| offsets[vertex as usize] as usize;
+        let (mut count, mut edges, mut coming) = (0, 0, self.candidates(block.start / 64));
+        for word in block.start / 64..block.end.div_ceil(64) {
+            let (here, mut parented) = (coming, 0_u64);
+            coming = self.candidates(word + 1);
+            let mut ahead = coming.clone();
+            for vertex in here {
+                if let Some(later) = ahead.next() {
+                    prefetch(sources, start(later));
+                }
+                let around = &sources[start(vertex)..start(vertex + 1)];
+                if around.iter().any(|&source| active.contains(source)) {
+                    parented |= 1 << (vertex % 64);
+                    edges += around.len();
+                    (self.reached)(vertex);
+                }
+            }
+            for later in ahead {
+                prefetch(sources, start(later));
+            }
+            if parented != 0 {
+                visited[word].store(visited[word].load() | parented);
+                next[word].store(parented);
+                count += parented.count_ones() as usize;
+            }
+        }
+        (count, edges)
+    }
+
+    /// The vertices of `word` that are unvisited and have an incoming edge.
+    #[inline(always)]
+    fn candidates(&self, word: usize) -> Ones {
+        let bits = match self.visited.get(word).map_or(0, |bits| !bits.load()) {
+            0 => 0,
+            unvisited => unvisited & linked(&self.offsets[64 * word..]),
+        };
+        Ones::new((64 * word) as VertexId, bits)
+    }
+}
+
+/// A bit for each of the first 64 vertices of `offsets`, set if it has an edge.
+#[inline(always)]
+fn linked(offsets: &[u64]) -> u64 {
+    let mut bits = 0;
+    for (lane, (start, end)) in offsets.iter().zip(&offsets[1..offsets.len().min(65)]).enumerate() {
+        bits |= u64::from(start != end) << lane;
+    }
+    bits
 }

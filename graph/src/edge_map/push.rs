@@ -3,19 +3,113 @@
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
-use tiergraph_alloc::LargeVec;
+use tiergraph_alloc::{LargeArray, LargeVec, Placement};
 use tiergraph_runtime::{Blocks, Runtime, Sum};
-use tiergraph_worklists::{Bitmap, Frontier, PerWorker};
+use tiergraph_worklists::{Bitmap, Frontier, Ones, PerWorker};
 
 use super::EdgeMap;
-use crate::{Csr, Error, Result, VertexId};
+use crate::{Csr, Error, Result, Sieve, Simd, VertexId, vectorized};
 
 /// Vertices in a block of a sparse frontier: enough to fill the prefetching stages.
-const SPARSE_GRAIN: usize = 128;
+const SPARSE_GRAIN: usize = 256;
 /// Vertices in a block of a dense frontier, most of which are not active.
 const DENSE_GRAIN: usize = 4096;
 /// A longer list of edges is cut into tiles of this size, which all workers share.
 const TILE: usize = 1 << 13;
+
+/// A source, and the positions of some of its edges.
+type Row = (VertexId, Range<usize>);
+
+/// What a round does with the edges of the frontier.
+trait Follow: Sync {
+    /// Where one worker notes the vertices for the next frontier.
+    type Notes: Send;
+
+    fn follow(&self, rows: impl Iterator<Item = Row>, notes: &mut Self::Notes) -> Result<()>;
+}
+
+/// Sets the bit of each target in the worker's own bitmap: no test, and no atomic.
+struct Mark<'a>(&'a [VertexId]);
+
+impl Follow for Mark<'_> {
+    type Notes = LargeArray<u64>;
+
+    #[inline(always)]
+    fn follow(&self, rows: impl Iterator<Item = Row>, marks: &mut LargeArray<u64>) -> Result<()> {
+        let marks = &mut marks[..];
+        for (_, edges) in rows {
+            self.0[edges]
+                .iter()
+                .for_each(|&target| marks[target as usize / 64] |= 1 << (target % 64));
+        }
+        Ok(())
+    }
+}
+
+struct Visit<'a, R> {
+    targets: &'a [VertexId],
+    visited: &'a Bitmap,
+    reached: R,
+}
+
+impl<R: Fn(VertexId) + Sync> Follow for Visit<'_, R> {
+    type Notes = LargeVec<VertexId>;
+
+    #[inline(always)]
+    fn follow(&self, rows: impl Iterator<Item = Row>, list: &mut LargeVec<VertexId>) -> Result<()> {
+        let (visited, mut outcome) = (self.visited.shared(), Ok(()));
+        let mut unvisited = Sieve::new(
+            self.targets,
+            #[inline(always)]
+            |candidates: &mut [VertexId]| {
+                let mut count = 0;
+                for index in 0..candidates.len() {
+                    candidates[count] = candidates[index];
+                    count += usize::from(visited.claim(candidates[index]));
+                }
+                let claimed = &candidates[..count];
+                // In a loop of its own, no atomic claim waits for the cache misses of `reached`.
+                claimed.iter().for_each(|&vertex| (self.reached)(vertex));
+                if outcome.is_ok() {
+                    outcome = list.extend_from_slice(claimed);
+                }
+            },
+        );
+        for (_, edges) in rows {
+            unvisited.sift(edges, |target, _| !visited.contains(target), |target, _| target);
+        }
+        unvisited.finish();
+        Ok(outcome?)
+    }
+}
+
+struct Update<'a, U> {
+    targets: &'a [VertexId],
+    update: U,
+    /// The vertices that are in the next frontier already.
+    next: &'a Bitmap,
+    /// Whether that frontier is a list, and not just the bitmap.
+    is_sparse: bool,
+}
+
+impl<U: Fn(VertexId, VertexId, usize) -> bool + Sync> Follow for Update<'_, U> {
+    type Notes = LargeVec<VertexId>;
+
+    #[inline(always)]
+    fn follow(&self, rows: impl Iterator<Item = Row>, list: &mut LargeVec<VertexId>) -> Result<()> {
+        for (source, edges) in rows {
+            for (&target, position) in self.targets[edges.clone()].iter().zip(edges) {
+                if (self.update)(source, target, position)
+                    && self.next.insert(target)
+                    && self.is_sparse
+                {
+                    list.push(target)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
 
 impl EdgeMap<'_> {
     pub(super) fn push_visit(
@@ -23,17 +117,47 @@ impl EdgeMap<'_> {
         name: &'static str,
         reached: impl Fn(VertexId) + Sync,
     ) -> Result<()> {
-        let (targets, visited) = (self.outgoing.targets(), &self.visited);
-        let lists = self.previous.refill_sparse(self.rt);
-        let claim = |found: &mut LargeVec<VertexId>, _, edges: Range<usize>| {
-            targets[edges]
-                .iter()
-                .filter(|&&it| visited.insert(it))
-                .try_for_each(|&it| found.push(it))
-        };
-        // `reached` runs after a whole block, where no atomic claim waits for its cache misses.
-        let report = |found: &[VertexId]| found.iter().for_each(|&vertex| reached(vertex));
-        spread(self.rt, name, self.outgoing, &self.frontier, lists, claim, report)
+        let visit = Visit { targets: self.outgoing.targets(), visited: &self.visited, reached };
+        spread(
+            self.rt,
+            name,
+            self.outgoing,
+            &self.frontier,
+            self.previous.refill_sparse(self.rt),
+            &visit,
+        )
+    }
+
+    /// As [`Self::push_visit`], for a round with so many edges that it pays for each worker to
+    /// have a bitmap. Returns the edges of the vertices that were reached.
+    pub(super) fn mark_visit(
+        &mut self,
+        name: &'static str,
+        reached: impl Fn(VertexId) + Sync,
+    ) -> Result<usize> {
+        let (rt, outgoing, visited, mut edges) = (self.rt, self.outgoing, self.visited.words(), 0);
+        let own_node = rt.memory().preferring(Placement::Inherit);
+        let mut marks = rt.try_per_worker(|| own_node.zeroed(visited.len()))?;
+        spread(rt, name, outgoing, &self.frontier, &mut marks, &Mark(outgoing.targets()))?;
+        self.previous.refill_dense(rt, |next| {
+            let found = rt.reduce("merge marks", 0..visited.len(), (Sum, Sum), |words| {
+                let mut found = (0, 0);
+                for word in words {
+                    let (marked, before) =
+                        (marks.iter().fold(0, |all, own| all | own[word]), visited[word].load());
+                    visited[word].store(before | marked);
+                    next.words()[word].store(marked & !before);
+                    for vertex in Ones::new(64 * word as VertexId, marked & !before) {
+                        reached(vertex);
+                        found = (found.0 + 1, found.1 + outgoing.degree(vertex));
+                    }
+                }
+                found
+            })?;
+            edges = found.1;
+            Ok::<usize, Error>(found.0)
+        })?;
+        Ok(edges)
     }
 
     pub(super) fn push_update(
@@ -41,20 +165,19 @@ impl EdgeMap<'_> {
         name: &'static str,
         update: impl Fn(VertexId, VertexId, usize) -> bool + Sync,
     ) -> Result<()> {
-        let (rt, outgoing, frontier) = (self.rt, self.outgoing, &self.frontier);
-        let updated = |source: VertexId, edges: Range<usize>| {
-            let update = &update;
-            let edges = outgoing.targets()[edges.clone()].iter().copied().zip(edges);
-            edges.filter(move |&(target, at)| update(source, target, at)).map(|edge| edge.0)
-        };
+        let (rt, outgoing, frontier, targets) =
+            (self.rt, self.outgoing, &self.frontier, self.outgoing.targets());
         if frontier.bitmap().is_some() {
             return self.previous.refill_dense(rt, |next| {
                 let mut unused = rt.try_per_worker(|| LargeVec::new(&rt.memory()))?;
-                let mark = |_: &mut LargeVec<VertexId>, source, edges| {
-                    updated(source, edges).for_each(|target| _ = next.insert(target));
-                    Ok(())
-                };
-                spread(rt, name, outgoing, frontier, &mut unused, mark, |_| ())?;
+                spread(
+                    rt,
+                    name,
+                    outgoing,
+                    frontier,
+                    &mut unused,
+                    &Update { targets, update, next, is_sparse: false },
+                )?;
                 Ok(rt.reduce("frontier size", 0..next.words().len(), Sum, |words| {
                     next.count(words)
                 })?)
@@ -64,10 +187,8 @@ impl EdgeMap<'_> {
             Some(queued) => &*queued,
             none => none.insert(Bitmap::new(&rt.memory(), outgoing.vertex_count())?),
         };
-        let enqueue = |found: &mut LargeVec<VertexId>, source, edges| {
-            updated(source, edges).filter(|&it| queued.insert(it)).try_for_each(|it| found.push(it))
-        };
-        spread(rt, name, outgoing, frontier, self.previous.refill_sparse(rt), enqueue, |_| ())?;
+        let update = Update { targets, update, next: queued, is_sparse: true };
+        spread(rt, name, outgoing, frontier, self.previous.refill_sparse(rt), &update)?;
         let next = &self.previous;
         Ok(rt.do_blocks("unmark", 0..next.len(), |block| {
             next.slices(block).flatten().for_each(|&it| queued.words()[it as usize / 64].store(0));
@@ -75,38 +196,19 @@ impl EdgeMap<'_> {
     }
 }
 
-/// Calls `follow` with the worker's list, each active vertex, and the positions of its edges or
-/// of a tile of them. After each block, `report` gets what was added to the list.
-fn spread(
+/// Shares the edges of `frontier` out among the workers.
+fn spread<F: Follow>(
     rt: &Runtime,
     name: &'static str,
     outgoing: &Csr,
     frontier: &Frontier,
-    lists: &mut PerWorker<LargeVec<VertexId>>,
-    follow: impl Fn(&mut LargeVec<VertexId>, VertexId, Range<usize>) -> tiergraph_alloc::Result<()>
-    + Sync,
-    report: impl Fn(&[VertexId]) + Sync,
+    lists: &mut PerWorker<F::Notes>,
+    round: &F,
 ) -> Result<()> {
-    let tiles = Mutex::new(Vec::new());
-    let expand = |list: &mut LargeVec<VertexId>, vertices: &[VertexId]| -> Result<()> {
-        let (before, mut outcome) = (list.len(), Ok(()));
-        outgoing.scan_with(
-            vertices,
-            |&vertex| vertex,
-            &[] as &[()],
-            |_, _| (),
-            |&source, edges| {
-                if edges.len() > TILE {
-                    let tile = |start: usize| (source, start..edges.end.min(start + TILE));
-                    let mut tiles = tiles.lock().unwrap_or_else(PoisonError::into_inner);
-                    tiles.extend(edges.clone().step_by(TILE).map(tile));
-                } else if let Err(error) = follow(list, source, edges) {
-                    outcome = Err(error);
-                }
-            },
-        );
-        report(&list[before..]);
-        Ok(outcome?)
+    let (tiles, simd) = (Mutex::new(Vec::new()), Simd::detect());
+    let expand = |list: &mut F::Notes, vertices: &[VertexId]| {
+        let rows = Rows { scan: outgoing.scan(vertices), tiles: &tiles };
+        vectorized!(simd, round.follow(rows, list))
     };
     match frontier.bitmap() {
         Some(active) => {
@@ -116,7 +218,7 @@ fn spread(
             })?;
         }
         None => {
-            let blocks = Blocks::grain(0..frontier.len(), SPARSE_GRAIN);
+            let blocks = Blocks::items(frontier.len(), SPARSE_GRAIN);
             rt.try_blocks_with(name, blocks, lists, |list, block| {
                 frontier.slices(block).try_for_each(|vertices| expand(list, vertices))
             })?;
@@ -124,10 +226,34 @@ fn spread(
     }
     let tiles = tiles.into_inner().unwrap_or_else(PoisonError::into_inner);
     if !tiles.is_empty() {
-        rt.try_map_with("hub tiles", tiles, lists, |list, (source, edges)| {
-            let before = list.len();
-            follow(list, source, edges).map(|()| report(&list[before..])).map_err(Error::from)
+        rt.try_map_with("hub tiles", tiles, lists, |list, tile| {
+            round.follow([tile].into_iter(), list)
         })?;
     }
     Ok(())
+}
+
+/// The rows of `scan`, of which a long one is cut down to its first tile.
+struct Rows<'a, I> {
+    scan: I,
+    tiles: &'a Mutex<Vec<Row>>,
+}
+
+impl<'a, I: Iterator<Item = (&'a VertexId, Range<usize>)>> Iterator for Rows<'a, I> {
+    type Item = Row;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Row> {
+        let (&source, edges) = self.scan.next()?;
+        Some(if edges.len() <= TILE { (source, edges) } else { defer(self.tiles, (source, edges)) })
+    }
+}
+
+/// Returns the first tile of a long row, and leaves the others in `tiles`.
+#[cold]
+fn defer(tiles: &Mutex<Vec<Row>>, (source, edges): Row) -> Row {
+    let tile = |start: usize| (source, start..edges.end.min(start + TILE));
+    let others = edges.clone().step_by(TILE).skip(1).map(tile);
+    tiles.lock().unwrap_or_else(PoisonError::into_inner).extend(others);
+    tile(edges.start)
 }

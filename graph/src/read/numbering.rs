@@ -12,7 +12,7 @@ use super::interner::{Interner, Names};
 use super::log::{EdgeLog, Packed, Segment};
 use crate::build::{Edge, Edges, Keys, check_vertex_count, prefix_sums};
 use crate::ids::Table;
-use crate::{Error, Ids, Result, Simd, VertexId};
+use crate::{Error, Ids, Result, Simd, VertexId, vectorized};
 
 /// Numeric ids are ranked in a bitmap while it has at most this many bits for each edge, and so
 /// is no larger than the edges. Sparser ones are hashed.
@@ -72,12 +72,11 @@ fn rewrite(
     rt.on_each("number vertices", logs, |worker, log| {
         for Segment { ends, .. } in &mut log.segments {
             match ends {
-                Packed::U32(ends) => simd.run(
-                    #[inline(always)]
-                    || {
-                        ends.iter_mut()
-                            .for_each(|end| *end = vertex(worker, (*end).into()) as VertexId);
-                    },
+                Packed::U32(ends) => vectorized!(
+                    simd,
+                    for end in ends.iter_mut() {
+                        *end = vertex(worker, (*end).into()) as VertexId;
+                    }
                 ),
                 _ => {
                     *ends = Packed::new(

@@ -36,6 +36,19 @@ macro_rules! dispatch {
     };
 }
 
+/// Evaluates an expression compiled for the instructions of a [`Simd`], which lets the compiler
+/// vectorize its loops and inline the kernels. That reaches only as far as what is inlined, so
+/// mark the functions that it calls `#[inline(always)]`, and prefer `for` loops to adapters.
+#[macro_export]
+macro_rules! vectorized {
+    ($simd:expr, $work:expr) => {
+        $simd.run(
+            #[inline(always)]
+            || $work,
+        )
+    };
+}
+
 impl Simd {
     /// The best that this processor has.
     pub fn detect() -> Self {
@@ -54,8 +67,8 @@ impl Simd {
         levels.into_iter().flatten().map(Self)
     }
 
-    /// Calls `work`, compiled for these instructions as far as it is inlined. That lets the
-    /// compiler vectorize its loops, and makes the kernels below inline into it.
+    /// The function behind [`vectorized!`].
+    #[doc(hidden)]
     #[inline]
     pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
         dispatch!(self, run(work))
@@ -75,17 +88,10 @@ impl Simd {
     }
 
     /// Copies those of `vertices` whose bit is set in `set` to the front of `members`, which
-    /// must be as long as `vertices`, and returns them. `set` must have a bit for each.
+    /// must be as long as `vertices`, and returns how many. `set` must have a bit for each.
     #[inline(always)]
-    pub fn members<'a>(
-        self,
-        vertices: &[VertexId],
-        set: &[u64],
-        members: &'a mut [VertexId],
-    ) -> &'a [VertexId] {
-        let members = &mut members[..vertices.len()];
-        let count = dispatch!(self, members(vertices, set, members));
-        &members[..count]
+    pub fn members(self, vertices: &[VertexId], set: &[u64], members: &mut [VertexId]) -> usize {
+        dispatch!(self, members(vertices, set, &mut members[..vertices.len()]))
     }
 }
 

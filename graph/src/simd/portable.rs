@@ -24,8 +24,15 @@ fn bit(set: &[u64], vertex: VertexId) -> usize {
 
 #[inline]
 pub(super) fn count_members(vertices: &[VertexId], set: &[u64]) -> usize {
-    let inside = vertices.iter().take_while(|&&vertex| (vertex as usize / 64) < set.len());
-    inside.map(|&vertex| bit(set, vertex)).sum()
+    let is_inside = |vertex: &VertexId| (*vertex as usize / 64) < set.len();
+    let (mut count, mut rest) = (0, vertices);
+    while let Some((group, after)) = rest.split_first_chunk::<8>().filter(|it| is_inside(&it.0[7]))
+    {
+        (count, rest) =
+            (count + group.iter().map(|&vertex| bit(set, vertex)).sum::<usize>(), after);
+    }
+    count
+        + rest.iter().take_while(|it| is_inside(it)).map(|&vertex| bit(set, vertex)).sum::<usize>()
 }
 
 #[inline]

@@ -34,7 +34,7 @@ pub(super) struct Header {
     pub(super) diameter: u64,
     pub(super) loops_dropped: u64,
     pub(super) repeats_merged: u64,
-    pub(super) reserved: u64,
+    pub(super) span: u64,
     pub(super) table: [Section; SLOTS],
 }
 
@@ -108,6 +108,7 @@ impl Header {
             max_degree: self.max_degree as usize,
             hub: self.hub as VertexId,
             diameter: self.diameter as usize,
+            span: self.span as usize,
         })
     }
 }

@@ -7,7 +7,7 @@ use super::file::PIECE;
 use super::header::Kind;
 use super::{Side, StoredFile};
 use crate::ids::Table;
-use crate::{Csr, Ids, Offsets, Result, Simd, VertexId, Weights};
+use crate::{Csr, Ids, Offsets, Result, Simd, VertexId, Weights, vectorized};
 
 impl StoredFile {
     pub(crate) fn offsets(&self, rt: &Runtime, side: Side) -> Result<Offsets> {
@@ -34,10 +34,7 @@ impl StoredFile {
         };
         let (starts, simd) = (offsets.as_slice(), Simd::detect());
         let targets = self.read(rt, kind, self.stats().arcs, |first, piece| {
-            simd.run(
-                #[inline(always)]
-                || are_sorted_lists(starts, first, piece),
-            )
+            vectorized!(simd, are_sorted_lists(starts, first, piece))
         })?;
         let is_list_start = |seam: usize| starts.binary_search(&(seam as u64)).is_ok();
         let rises =

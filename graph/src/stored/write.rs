@@ -60,6 +60,7 @@ impl Graph {
             max_degree: stats.max_degree as u64,
             hub: stats.hub.into(),
             diameter: stats.diameter as u64,
+            span: stats.span as u64,
             loops_dropped: self.origin().loops_dropped,
             repeats_merged: self.origin().repeats_merged,
             ..Header::zeroed()

@@ -141,7 +141,7 @@ fn an_exported_graph_gives_the_same_distances() {
     for (graph, formats) in [
         ("rmat:7", &["wsg", "gr"][..]),
         ("kron:7", &["wsg", "gr"]),
-        ("urand:7", &["wel"]),
+        ("urand:7", &["wel", "txt"]),
         ("input", &["wel"]),
     ] {
         let expected = folder.rows(&format!("tiergraph sssp {graph}"));
@@ -165,7 +165,7 @@ fn an_exported_graph_gives_the_same_distances() {
 fn gbbs_gets_both_directions_with_their_weights() {
     let words = Folder::with("0 1 7")
         .text("tiergraph export input out.wgbbs >&2; od -An -v -td4 out.wgbbs");
-    let sides = ["2 0 1 0 56 0 0 0 1 0 1 0 1 7", "2 0 1 0 56 0 0 0 0 0 1 0 0 7"];
+    let sides = ["2 0 1 0 56 0 0 0 1 0 1 0 7 1", "2 0 1 0 56 0 0 0 0 0 1 0 7 0"];
     assert_eq!(words.split_whitespace().collect::<Vec<_>>().join(" "), sides.join(" "));
 }
 
@@ -180,4 +180,10 @@ fn reordering_changes_the_order_and_no_result() {
         assert_eq!(run("g.tg", "sort"), run(graph, "sort"));
         assert_ne!(run("g.tg", "cat"), run(graph, "cat"));
     }
+}
+
+#[test]
+fn the_largest_component_need_not_hold_the_hub() {
+    let folder = Folder::with("0 1 / 0 2 / 3 4 / 4 5 / 5 6 / 9 9");
+    assert_eq!(folder.json("tiergraph cc input")["result"], json!({"components": 3, "largest": 4}));
 }

@@ -1,0 +1,198 @@
+//! One sweep over the levels, in which each vertex sums a value over the level before.
+
+use tiergraph_alloc::{AtomicArray, prefetch};
+use tiergraph_graph::{Csr, Sieve, Simd, VertexId, vectorized};
+use tiergraph_runtime::{Blocks, Runtime, Sum};
+use tiergraph_worklists::{Bitmap, Bits};
+
+use super::path_count::PathCount;
+use crate::Result;
+
+/// Vertices of a level that are summed together.
+const GRAIN: usize = 256;
+/// A level pushes its values if the next has this many times its edges, since a push is atomic.
+const PUSH_COST: usize = 6;
+/// From this mean degree up, lists fill enough of a vector to be filtered by one.
+const LONG_LISTS: usize = 8;
+/// How many terms ahead a value is prefetched.
+const AHEAD: usize = 48;
+
+pub(super) struct Pass<'a> {
+    pub(super) values: &'a AtomicArray<u64>,
+    /// What `finish` reads at each vertex, which is prefetched.
+    pub(super) also_reads: &'a AtomicArray<u64>,
+    /// The edges from a level to the next one in the sweep.
+    pub(super) push_along: &'a Csr,
+    /// The edges from a level to the one before.
+    pub(super) pull_along: &'a Csr,
+}
+
+impl Pass<'_> {
+    /// Gives each vertex after the first level the value `finish(vertex, sum)`, where the sum is
+    /// over its neighbours in the level before.
+    ///
+    /// No edge of a search skips a level, so those are its neighbours in any finished level of
+    /// the other parity. A level reads the bitmap of one parity while it fills the other.
+    pub(super) fn run<'l, C: PathCount>(
+        &self,
+        rt: &Runtime,
+        mut levels: impl Iterator<Item = &'l [VertexId]>,
+        finish: impl Fn(VertexId, C) -> C + Sync,
+    ) -> Result<()> {
+        let (values, vertices) = (self.values, self.values.cells().len());
+        let (mut other, mut same) =
+            (Bitmap::new(&rt.memory(), vertices)?, Bitmap::new(&rt.memory(), vertices)?);
+        let mut before = levels.next().unwrap_or_default();
+        before.iter().for_each(|&vertex| _ = other.insert(vertex));
+        for level in levels {
+            let (values, marks) = (values.cells(), same.shared());
+            let settle = |vertex: VertexId, sum: C| {
+                values[vertex as usize].store(finish(vertex, sum).to_bits());
+                marks.claim(vertex);
+            };
+            if self.should_push(rt, before, level)? {
+                self.push::<C>(rt, before, [other.shared(), marks])?;
+                rt.do_all("finish level", 0..level.len(), |index| {
+                    settle(level[index], C::from_bits(values[level[index] as usize].load()));
+                })?;
+            } else {
+                self.pull(rt, level, other.words_mut(), settle)?;
+            }
+            before = level;
+            std::mem::swap(&mut other, &mut same);
+        }
+        Ok(())
+    }
+
+    fn should_push(&self, rt: &Runtime, before: &[VertexId], level: &[VertexId]) -> Result<bool> {
+        // Levels of a like size have a like number of edges, or few enough not to matter.
+        if level.len() < 2 * before.len() {
+            return Ok(false);
+        }
+        let edges = |edges: &Csr, level: &[VertexId]| {
+            rt.reduce("level edges", 0..level.len(), Sum, |block| {
+                level[block].iter().map(|&vertex| edges.degree(vertex)).sum::<usize>()
+            })
+        };
+        Ok(edges(self.push_along, before)? * PUSH_COST < edges(self.pull_along, level)?)
+    }
+
+    fn push<C: PathCount>(
+        &self,
+        rt: &Runtime,
+        before: &[VertexId],
+        finished: [Bits<'_>; 2],
+    ) -> Result<()> {
+        let (values, edges) = (self.values, self.push_along);
+        let is_open = |vertex, _| !(finished[0].contains(vertex) | finished[1].contains(vertex));
+        rt.do_blocks("push sums", Blocks::items(before.len(), GRAIN), |block| {
+            let mut gifts = Sieve::new(edges.targets(), |gifts: &mut [(VertexId, u64)]| {
+                gifts.iter().for_each(|&(to, _)| values.prefetch(to as usize));
+                for &(to, gift) in &*gifts {
+                    values[to]
+                        .update(|sum| Some(C::from_bits(sum).plus(C::from_bits(gift)).to_bits()));
+                }
+            });
+            for (&vertex, around) in edges.scan(&before[block]) {
+                let own = values[vertex].load();
+                gifts.sift(around, is_open, |other, _| (other, own));
+            }
+            gifts.finish();
+        })?;
+        Ok(())
+    }
+
+    fn pull<C: PathCount>(
+        &self,
+        rt: &Runtime,
+        level: &[VertexId],
+        finished: &[u64],
+        settle: impl Fn(VertexId, C) + Sync,
+    ) -> Result<()> {
+        let (edges, simd) = (self.pull_along, Simd::detect());
+        let are_long = edges.targets().len() >= LONG_LISTS * edges.vertex_count();
+        let (blocks, mut scratch) = (Blocks::items(level.len(), GRAIN), rt.per_worker(Vec::new));
+        rt.do_blocks_with("pull sums", blocks, &mut scratch, |terms, block| {
+            vectorized!(simd, {
+                for vertices in level[block].chunks(GRAIN) {
+                    let mut sums = [C::from_bits(0); GRAIN];
+                    if are_long {
+                        self.sum_long_lists(vertices, finished, simd, terms, &mut sums);
+                    } else {
+                        self.sum_short_lists(vertices, finished, &mut sums);
+                    }
+                    for (&vertex, &sum) in vertices.iter().zip(&sums) {
+                        settle(vertex, sum);
+                    }
+                }
+            });
+        })?;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn prefetch_own(&self, vertex: VertexId) {
+        self.values.prefetch(vertex as usize);
+        self.also_reads.prefetch(vertex as usize);
+    }
+
+    /// Lists all the neighbours that count, and then reads their values in one run.
+    #[inline(always)]
+    fn sum_long_lists<C: PathCount>(
+        &self,
+        vertices: &[VertexId],
+        finished: &[u64],
+        simd: Simd,
+        terms: &mut Vec<VertexId>,
+        sums: &mut [C; GRAIN],
+    ) {
+        let (values, edges) = (self.values.cells(), self.pull_along);
+        let (mut ends, mut count) = ([0; GRAIN], 0);
+        for (end, (&vertex, around)) in ends.iter_mut().zip(edges.scan(vertices)) {
+            self.prefetch_own(vertex);
+            if terms.len() < count + around.len() + AHEAD {
+                terms.resize(2 * (count + around.len() + AHEAD), 0);
+            }
+            count += simd.members(&edges.targets()[around], finished, &mut terms[count..]);
+            *end = count;
+        }
+        let mut start = 0;
+        for (sum, &end) in sums.iter_mut().zip(&ends[..vertices.len()]) {
+            *sum = terms[start..end].iter().zip(&terms[start + AHEAD..]).fold(
+                *sum,
+                |sum, (&term, &later)| {
+                    prefetch(values, later as usize);
+                    sum.plus(C::from_bits(values[term as usize].load()))
+                },
+            );
+            start = end;
+        }
+    }
+
+    /// The same with no loop for each vertex, whose end would be mispredicted.
+    #[inline(always)]
+    fn sum_short_lists<C: PathCount>(
+        &self,
+        vertices: &[VertexId],
+        finished: &[u64],
+        sums: &mut [C; GRAIN],
+    ) {
+        let (values, edges) = (self.values.cells(), self.pull_along);
+        let mut terms = Sieve::new(
+            edges.targets(),
+            #[inline(always)]
+            |terms: &mut [(u32, VertexId)]| {
+                for &(index, other) in &*terms {
+                    let sum = &mut sums[index as usize % GRAIN];
+                    *sum = sum.plus(C::from_bits(values[other as usize].load()));
+                }
+            },
+        );
+        let counts = |other: VertexId, _| finished[other as usize / 64] >> (other % 64) & 1 == 1;
+        for (index, (&vertex, around)) in (0..).zip(edges.scan(vertices)) {
+            self.prefetch_own(vertex);
+            terms.sift(around, counts, |other, _| (index, other));
+        }
+        terms.finish();
+    }
+}
