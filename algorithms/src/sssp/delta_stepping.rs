@@ -79,7 +79,8 @@ pub(super) fn relax<W: Weight, D: Length>(
                 let offers = targets[around.clone()].iter().zip(&weights[around]);
                 let offers =
                     offers.map(|(&other, &weight)| distance[other as usize].load().plus(weight));
-                let least = offers.fold(D::UNREACHED, |a, b| if b < a { b } else { a });
+                let least =
+                    offers.fold(distance[vertex as usize].load(), |a, b| if b < a { b } else { a });
                 if least < D::UNREACHED {
                     distance[vertex as usize].store(least);
                     work.push(Visit { vertex, distance: least });

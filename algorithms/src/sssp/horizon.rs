@@ -9,6 +9,8 @@ use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use tiergraph_graph::WeightType;
+
 use super::length::Length;
 use super::search::Search;
 use crate::bfs::has_wide_levels;
@@ -53,6 +55,8 @@ impl<D: Length> Horizon<D> {
         {
             return Self::none();
         }
+        let is_integer = stats.weights.is_none_or(WeightType::is_integer);
+        let reach = if is_integer { reach.ceil() } else { reach };
         let spacing = (stats.arcs / LANDMARKS).max(1).ilog2();
         Self { spacing, reach, limit: OnceLock::new(), ..Self::none() }
     }
@@ -67,7 +71,7 @@ impl<D: Length> Horizon<D> {
     pub(super) fn observe(&self, positions: &Range<usize>, distance: D) {
         let landmarks = (positions.end >> self.spacing) - (positions.start >> self.spacing);
         if landmarks > 0 && self.passed.fetch_add(landmarks, Relaxed) + landmarks >= SPREAD {
-            self.limit.get_or_init(|| distance.plus(self.reach.ceil()));
+            self.limit.get_or_init(|| distance.plus(self.reach));
         }
     }
 }

@@ -84,11 +84,16 @@ impl EdgeLog {
         Self { memory, segments: Vec::new(), interner: None, ends: Vec::new(), weights: Vec::new() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push(&mut self, ends: [u64; 2], weight: Option<Number>) -> Result<()> {
         if self.interner.is_none() {
-            return self.append(ends, weight);
+            self.append(ends, weight)
+        } else {
+            self.push_as_names(ends, weight)
         }
+    }
+
+    fn push_as_names(&mut self, ends: [u64; 2], weight: Option<Number>) -> Result<()> {
         let [mut source, mut target] = [itoa::Buffer::new(); 2];
         self.push_named(
             [source.format(ends[0]).as_bytes(), target.format(ends[1]).as_bytes()],
@@ -108,7 +113,7 @@ impl EdgeLog {
         self.append(ends, weight)
     }
 
-    #[inline]
+    #[inline(always)]
     fn append(&mut self, ends: [u64; 2], weight: Option<Number>) -> Result<()> {
         if let Some(weight) = weight {
             self.fill_weights();

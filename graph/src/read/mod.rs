@@ -22,7 +22,7 @@ use self::log::EdgeLog;
 use self::rows::Layout;
 use self::text::Text;
 use crate::stored::StoredFile;
-use crate::{Error, Graph, LoadOptions, Result};
+use crate::{Error, Graph, Id, LoadOptions, Result};
 
 /// Reads one file of any format, or several edge lists, of which there is at least one.
 pub(crate) fn read(rt: &Runtime, paths: &[&Path], options: &LoadOptions) -> Result<Graph> {
@@ -59,5 +59,7 @@ pub(crate) fn read(rt: &Runtime, paths: &[&Path], options: &LoadOptions) -> Resu
     let directed = !(undirected || options.undirected);
     let (ids, edges) =
         numbering::number(rt, paths[0], logs, declared.map(|it| it.vertices), !directed)?;
+    // One stray word turns every id into text, so people are told.
+    let format = if matches!(ids.get(0), Id::Name(_)) { format + "; ids are text" } else { format };
     Graph::resident(rt, edges.build(rt)?, directed, ids, format)
 }

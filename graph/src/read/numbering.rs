@@ -53,8 +53,8 @@ pub(super) fn number(
             (&segments[number / BATCHES_PER_SEGMENT], number % BATCHES_PER_SEGMENT);
         let cut = |part: usize| segment.ends.len() / 2 * part / BATCHES_PER_SEGMENT;
         batch.extend((cut(part)..cut(part + 1)).map(|index| {
-            let [source, target] =
-                [2 * index, 2 * index + 1].map(|at| segment.ends.get(at) as VertexId);
+            let source = segment.ends.get(2 * index) as VertexId;
+            let target = segment.ends.get(2 * index + 1) as VertexId;
             let own = if segment.keys == Keys::Absent { 0 } else { segment.weights.get(index) };
             Edge { source, target, key: keys.encode(segment.keys.decode(own)) }
         }));
@@ -100,9 +100,17 @@ fn by_rank(
     let words = greatest as usize / 64 + 1;
     let present: AtomicArray<u64> = rt.atomic_array(words, 0)?;
     rt.on_each("find vertices", logs, |_, log| {
-        for id in log.segments.iter().flat_map(|segment| segment.ends.iter()) {
-            if present[id / 64].load() >> (id % 64) & 1 == 0 {
-                present[id / 64].or(1 << (id % 64));
+        let present = present.cells();
+        let note = |id: u64| {
+            let (word, bit) = (&present[id as usize / 64], 1 << (id % 64));
+            if word.load() & bit == 0 {
+                word.or(bit);
+            }
+        };
+        for segment in &log.segments {
+            match &segment.ends {
+                Packed::U32(ends) => ends.iter().for_each(|&id| note(id.into())),
+                ends => ends.iter().for_each(note),
             }
         }
         Ok::<(), Error>(())
