@@ -49,7 +49,7 @@ impl Problem for Bfs {
 
     fn choose(&self, graph: &Graph) -> Variant {
         let stats = graph.stats();
-        // Pulling is free to offer where it needs no second copy of the edges.
+        // A hub can make one level wide, and an undirected graph needs no more edges to pull along.
         let may_pull =
             has_wide_levels(graph) || (!stats.directed && stats.max_degree > stats.diameter);
         match self.variant {

@@ -3,6 +3,7 @@
 
 mod pull;
 mod push;
+mod spread;
 
 use std::mem;
 

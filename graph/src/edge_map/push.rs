@@ -1,32 +1,12 @@
 //! Rounds that follow the outgoing edges of the frontier.
 
-use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
-
 use tiergraph_alloc::{LargeArray, LargeVec, Placement};
-use tiergraph_runtime::{Blocks, Runtime, Sum};
-use tiergraph_worklists::{Bitmap, Frontier, Ones, PerWorker};
+use tiergraph_runtime::Sum;
+use tiergraph_worklists::{Bitmap, Ones};
 
 use super::EdgeMap;
-use crate::{Csr, Error, Result, Sieve, Simd, VertexId, vectorized};
-
-/// Vertices in a block of a sparse frontier: enough to fill the prefetching stages.
-const SPARSE_GRAIN: usize = 256;
-/// Vertices in a block of a dense frontier, most of which are not active.
-const DENSE_GRAIN: usize = 4096;
-/// A longer list of edges is cut into tiles of this size, which all workers share.
-const TILE: usize = 1 << 13;
-
-/// A source, and the positions of some of its edges.
-type Row = (VertexId, Range<usize>);
-
-/// What a round does with the edges of the frontier.
-trait Follow: Sync {
-    /// Where one worker notes the vertices for the next frontier.
-    type Notes: Send;
-
-    fn follow(&self, rows: impl Iterator<Item = Row>, notes: &mut Self::Notes) -> Result<()>;
-}
+use super::spread::{Follow, Row, spread};
+use crate::{Error, Result, Sieve, VertexId};
 
 /// Sets the bit of each target in the worker's own bitmap: no test, and no atomic.
 struct Mark<'a>(&'a [VertexId]);
@@ -46,6 +26,7 @@ impl Follow for Mark<'_> {
     }
 }
 
+/// Claims each target that was never visited.
 struct Visit<'a, R> {
     targets: &'a [VertexId],
     visited: &'a Bitmap,
@@ -83,6 +64,7 @@ impl<R: Fn(VertexId) + Sync> Follow for Visit<'_, R> {
     }
 }
 
+/// Offers each edge to `update`.
 struct Update<'a, U> {
     targets: &'a [VertexId],
     update: U,
@@ -194,66 +176,4 @@ impl EdgeMap<'_> {
             next.slices(block).flatten().for_each(|&it| queued.words()[it as usize / 64].store(0));
         })?)
     }
-}
-
-/// Shares the edges of `frontier` out among the workers.
-fn spread<F: Follow>(
-    rt: &Runtime,
-    name: &'static str,
-    outgoing: &Csr,
-    frontier: &Frontier,
-    lists: &mut PerWorker<F::Notes>,
-    round: &F,
-) -> Result<()> {
-    let (tiles, simd) = (Mutex::new(Vec::new()), Simd::detect());
-    let expand = |list: &mut F::Notes, vertices: &[VertexId]| {
-        let rows = Rows { scan: outgoing.scan(vertices), tiles: &tiles };
-        vectorized!(simd, round.follow(rows, list))
-    };
-    match frontier.bitmap() {
-        Some(active) => {
-            let blocks = Blocks::grain(0..outgoing.vertex_count(), DENSE_GRAIN);
-            rt.try_blocks_with(name, blocks, lists, |list, block| {
-                expand(list, &active.present(block).collect::<Vec<VertexId>>())
-            })?;
-        }
-        None => {
-            let blocks = Blocks::items(frontier.len(), SPARSE_GRAIN);
-            rt.try_blocks_with(name, blocks, lists, |list, block| {
-                frontier.slices(block).try_for_each(|vertices| expand(list, vertices))
-            })?;
-        }
-    }
-    let tiles = tiles.into_inner().unwrap_or_else(PoisonError::into_inner);
-    if !tiles.is_empty() {
-        rt.try_map_with("hub tiles", tiles, lists, |list, tile| {
-            round.follow([tile].into_iter(), list)
-        })?;
-    }
-    Ok(())
-}
-
-/// The rows of `scan`, of which a long one is cut down to its first tile.
-struct Rows<'a, I> {
-    scan: I,
-    tiles: &'a Mutex<Vec<Row>>,
-}
-
-impl<'a, I: Iterator<Item = (&'a VertexId, Range<usize>)>> Iterator for Rows<'a, I> {
-    type Item = Row;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<Row> {
-        let (&source, edges) = self.scan.next()?;
-        Some(if edges.len() <= TILE { (source, edges) } else { defer(self.tiles, (source, edges)) })
-    }
-}
-
-/// Returns the first tile of a long row, and leaves the others in `tiles`.
-#[cold]
-fn defer(tiles: &Mutex<Vec<Row>>, (source, edges): Row) -> Row {
-    let tile = |start: usize| (source, start..edges.end.min(start + TILE));
-    let others = edges.clone().step_by(TILE).skip(1).map(tile);
-    tiles.lock().unwrap_or_else(PoisonError::into_inner).extend(others);
-    tile(edges.start)
 }

@@ -29,15 +29,11 @@ pub(super) fn refuse_overwriting(output: &Path, inputs: &[impl AsRef<Path>]) -> 
     }
 }
 
-/// A place for results, opened before the work so that a bad one costs no waiting.
+/// A place for results, tried before the work so that a bad one costs no waiting.
 pub(super) struct Output {
     path: PathBuf,
-    sink: Sink,
-}
-
-enum Sink {
-    Stream(File),
-    File(Replacement),
+    /// A pipe or a device, which is written in place. A file is replaced once the new one is whole.
+    stream: Option<File>,
 }
 
 impl Output {
@@ -47,7 +43,7 @@ impl Output {
 
     pub(super) fn open(path: &Path, input: &Path) -> Outcome<Self> {
         let stream = |path: &Path, file: io::Result<File>| {
-            Ok(Self { path: path.to_owned(), sink: Sink::Stream(file.map_err(Error::io(path))?) })
+            Ok(Self { path: path.to_owned(), stream: Some(file.map_err(Error::io(path))?) })
         };
         let opened = if Self::is_stdout(path) {
             stream(
@@ -64,8 +60,7 @@ impl Output {
                     path.display()
                 )));
             }
-            Replacement::begin(path)
-                .map(|file| Self { path: path.to_owned(), sink: Sink::File(file) })
+            Replacement::begin(path).map(|_| Self { path: path.to_owned(), stream: None })
         };
         opened.map_err(|error| Failure::on(path)(error.into()))
     }
@@ -79,9 +74,10 @@ impl Output {
         values: impl Fn(VertexId, &mut Vec<u8>) -> io::Result<()> + Sync,
     ) -> Result<u64> {
         let (ids, vertices, failed) = (graph.ids(rt)?, graph.vertex_count(), Error::io(&self.path));
-        let mut file = match &self.sink {
-            Sink::Stream(file) => file,
-            Sink::File(replacement) => replacement.file(),
+        let mut replacement = None;
+        let mut file = match &self.stream {
+            Some(file) => file,
+            None => replacement.insert(Replacement::begin(&self.path)?).file(),
         };
         let format = |first: usize| -> io::Result<Vec<u8>> {
             let mut text =
@@ -105,9 +101,7 @@ impl Output {
             }
             stage.advance(wave as u64);
         }
-        if let Sink::File(replacement) = self.sink {
-            replacement.commit()?;
-        }
+        replacement.map(Replacement::commit).transpose()?;
         Ok(written)
     }
 }

@@ -5,7 +5,8 @@ use serde_json::{Value, json};
 
 use super::args::{GraphArgs, TrialArgs};
 use super::benchmarks::{
-    BcArgs, Benchmark, BfsArgs, CcArgs, Context, KcoreArgs, PrArgs, SourceArg, SsspArgs, TcArgs,
+    BcArgs, Benchmark, BfsArgs, CcArgs, Context, KcoreArgs, PrArgs, SearchArgs, SourceArg,
+    SsspArgs, TcArgs,
 };
 use super::failure::{Failure, Outcome};
 use super::run::measure;
@@ -58,12 +59,12 @@ impl Suite {
                 + "\n"
                 + &row(["", "variant", "time", "verified", "result"])),
         )?;
-        let source = || self.source.clone();
-        table.add(&BfsArgs { source: source(), ..BfsArgs::default() })?;
-        table.add(&SsspArgs { source: source(), ..SsspArgs::default() })?;
+        let search = || SearchArgs { source: self.source.clone(), parents: false };
+        table.add(&BfsArgs { search: search(), ..BfsArgs::default() })?;
+        table.add(&SsspArgs { search: search(), ..SsspArgs::default() })?;
         table.add(&CcArgs::default())?;
         table.add(&PrArgs::default())?;
-        table.add(&BcArgs { source: source(), ..BcArgs::default() })?;
+        table.add(&BcArgs { source: self.source.clone(), ..BcArgs::default() })?;
         table.add(&KcoreArgs { k: Some(self.k), ..KcoreArgs::default() })?;
         table.add(&TcArgs::default())?;
 

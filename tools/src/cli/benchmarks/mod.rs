@@ -10,7 +10,7 @@ use std::io;
 use clap::Args;
 use serde_json::{Value, json};
 
-pub(super) use self::paths::{BfsArgs, SsspArgs};
+pub(super) use self::paths::{BfsArgs, SearchArgs, SsspArgs};
 pub(super) use self::scores::{BcArgs, PrArgs};
 pub(super) use self::structure::{CcArgs, KcoreArgs, TcArgs};
 use crate::graph::{Id, Ids};

@@ -13,10 +13,7 @@ use crate::sssp::{self, Sssp};
 use crate::{Distance, Distances, Result, VertexId};
 
 #[derive(Debug, Default, Args)]
-pub(in crate::cli) struct BfsArgs {
-    /// The algorithm
-    #[arg(long, default_value = "auto", value_parser = one_of::<bfs::Variant>())]
-    pub(in crate::cli) variant: bfs::Variant,
+pub(in crate::cli) struct SearchArgs {
     #[command(flatten)]
     pub(in crate::cli) source: SourceArg,
     /// Add each vertex's parent to the output
@@ -25,15 +22,21 @@ pub(in crate::cli) struct BfsArgs {
 }
 
 #[derive(Debug, Default, Args)]
+pub(in crate::cli) struct BfsArgs {
+    /// The algorithm
+    #[arg(long, default_value = "auto", value_parser = one_of::<bfs::Variant>())]
+    pub(in crate::cli) variant: bfs::Variant,
+    #[command(flatten)]
+    pub(in crate::cli) search: SearchArgs,
+}
+
+#[derive(Debug, Default, Args)]
 pub(in crate::cli) struct SsspArgs {
     /// The algorithm
     #[arg(long, default_value = "auto", value_parser = one_of::<sssp::Variant>())]
     pub(in crate::cli) variant: sssp::Variant,
     #[command(flatten)]
-    pub(in crate::cli) source: SourceArg,
-    /// Add each vertex's parent to the output
-    #[arg(long)]
-    pub(in crate::cli) parents: bool,
+    pub(in crate::cli) search: SearchArgs,
     /// The width of a bucket of distances [default: from the weights and degrees]
     #[arg(long)]
     pub(in crate::cli) delta: Option<f64>,
@@ -46,7 +49,7 @@ impl Benchmark for BfsArgs {
     fn problem(&self, context: &Context<'_>) -> Result<Bfs> {
         let mut bfs = Bfs::default();
         (bfs.variant, bfs.source, bfs.parents) =
-            (self.variant, self.source.resolve(context)?, self.parents);
+            (self.variant, self.search.source.resolve(context)?, self.search.parents);
         Ok(bfs)
     }
 
@@ -55,7 +58,7 @@ impl Benchmark for BfsArgs {
     }
 
     fn columns(&self) -> &'static str {
-        if self.parents { "depth\tparent" } else { "depth" }
+        if self.search.parents { "depth\tparent" } else { "depth" }
     }
 
     fn write(
@@ -65,7 +68,7 @@ impl Benchmark for BfsArgs {
         vertex: VertexId,
         line: &mut Vec<u8>,
     ) -> io::Result<()> {
-        write_path(answer, self.parents.then_some(ids), vertex, line)
+        self.search.write(answer, ids, vertex, line)
     }
 }
 
@@ -75,8 +78,8 @@ impl Benchmark for SsspArgs {
 
     fn problem(&self, context: &Context<'_>) -> Result<Sssp> {
         let mut sssp = Sssp::default();
-        (sssp.variant, sssp.source) = (self.variant, self.source.resolve(context)?);
-        (sssp.parents, sssp.delta) = (self.parents, self.delta);
+        (sssp.variant, sssp.source) = (self.variant, self.search.source.resolve(context)?);
+        (sssp.parents, sssp.delta) = (self.search.parents, self.delta);
         Ok(sssp)
     }
 
@@ -85,7 +88,7 @@ impl Benchmark for SsspArgs {
     }
 
     fn columns(&self) -> &'static str {
-        if self.parents { "distance\tparent" } else { "distance" }
+        if self.search.parents { "distance\tparent" } else { "distance" }
     }
 
     fn write(
@@ -95,7 +98,7 @@ impl Benchmark for SsspArgs {
         vertex: VertexId,
         line: &mut Vec<u8>,
     ) -> io::Result<()> {
-        write_path(answer, self.parents.then_some(ids), vertex, line)
+        self.search.write(answer, ids, vertex, line)
     }
 }
 
@@ -114,20 +117,20 @@ fn extent(
     Ok(json!({"source": id_json(source), "reached": reached, key: farthest}))
 }
 
-/// Writes the distance, and the parent if there are `ids` for it. No path leaves that one empty.
-fn write_path(
-    answer: &Distances,
-    ids: Option<&Ids>,
-    vertex: VertexId,
-    line: &mut Vec<u8>,
-) -> io::Result<()> {
-    match answer.get(vertex) {
-        Some(distance) => write!(line, "{distance}")?,
-        None => write!(line, "inf")?,
-    }
-    match (ids, answer.parent(vertex)) {
-        (Some(ids), Some(parent)) => write!(line, "\t{}", ids.get(parent)),
-        (Some(_), None) => write!(line, "\t"),
-        (None, _) => Ok(()),
+impl SearchArgs {
+    /// Writes the distance, and the parent if it was asked for. No path leaves that one empty.
+    fn write(
+        &self,
+        answer: &Distances,
+        ids: &Ids,
+        vertex: VertexId,
+        line: &mut Vec<u8>,
+    ) -> io::Result<()> {
+        match answer.get(vertex) {
+            Some(distance) => write!(line, "{distance}")?,
+            None => write!(line, "inf")?,
+        }
+        line.extend(self.parents.then_some(b'\t'));
+        answer.parent(vertex).map_or(Ok(()), |parent| write!(line, "{}", ids.get(parent)))
     }
 }

@@ -1,0 +1,89 @@
+//! Sharing the outgoing edges of a frontier out among the workers.
+
+use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
+
+use tiergraph_runtime::{Blocks, Runtime};
+use tiergraph_worklists::{Frontier, PerWorker};
+
+use crate::{Csr, Result, Simd, VertexId, vectorized};
+
+/// Vertices in a block of a sparse frontier: enough to fill the prefetching stages.
+const SPARSE_GRAIN: usize = 256;
+/// Vertices in a block of a dense frontier, most of which are not active.
+const DENSE_GRAIN: usize = 4096;
+/// A longer list of edges is cut into tiles of this size, which all workers share.
+const TILE: usize = 1 << 13;
+
+/// A source, and the positions of some of its edges.
+pub(super) type Row = (VertexId, Range<usize>);
+
+/// What a round does with the edges of the frontier.
+pub(super) trait Follow: Sync {
+    /// Where one worker notes the vertices for the next frontier.
+    type Notes: Send;
+
+    fn follow(&self, rows: impl Iterator<Item = Row>, notes: &mut Self::Notes) -> Result<()>;
+}
+
+/// Shares the edges of `frontier` out among the workers.
+pub(super) fn spread<F: Follow>(
+    rt: &Runtime,
+    name: &'static str,
+    outgoing: &Csr,
+    frontier: &Frontier,
+    notes: &mut PerWorker<F::Notes>,
+    round: &F,
+) -> Result<()> {
+    let (tiles, simd) = (Mutex::new(Vec::new()), Simd::detect());
+    let expand = |own: &mut F::Notes, vertices: &[VertexId]| {
+        let rows = Rows { scan: outgoing.scan(vertices), tiles: &tiles };
+        vectorized!(simd, round.follow(rows, own))
+    };
+    match frontier.bitmap() {
+        Some(active) => {
+            let blocks = Blocks::grain(0..outgoing.vertex_count(), DENSE_GRAIN);
+            rt.try_blocks_with(name, blocks, notes, |own, block| {
+                expand(own, &active.present(block).collect::<Vec<VertexId>>())
+            })?;
+        }
+        None => {
+            let blocks = Blocks::items(frontier.len(), SPARSE_GRAIN);
+            rt.try_blocks_with(name, blocks, notes, |own, block| {
+                frontier.slices(block).try_for_each(|vertices| expand(own, vertices))
+            })?;
+        }
+    }
+    let tiles = tiles.into_inner().unwrap_or_else(PoisonError::into_inner);
+    if !tiles.is_empty() {
+        rt.try_map_with("hub tiles", tiles, notes, |own, tile| {
+            round.follow([tile].into_iter(), own)
+        })?;
+    }
+    Ok(())
+}
+
+/// The rows of `scan`, of which a long one is cut down to its first tile.
+struct Rows<'a, I> {
+    scan: I,
+    tiles: &'a Mutex<Vec<Row>>,
+}
+
+impl<'a, I: Iterator<Item = (&'a VertexId, Range<usize>)>> Iterator for Rows<'a, I> {
+    type Item = Row;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Row> {
+        let (&source, edges) = self.scan.next()?;
+        Some(if edges.len() <= TILE { (source, edges) } else { defer(self.tiles, (source, edges)) })
+    }
+}
+
+/// Returns the first tile of a long row, and leaves the others in `tiles`.
+#[cold]
+fn defer(tiles: &Mutex<Vec<Row>>, (source, edges): Row) -> Row {
+    let tile = |start: usize| (source, start..edges.end.min(start + TILE));
+    let others = edges.clone().step_by(TILE).skip(1).map(tile);
+    tiles.lock().unwrap_or_else(PoisonError::into_inner).extend(others);
+    tile(edges.start)
+}
