@@ -2,11 +2,11 @@
 
 mod args;
 mod benchmarks;
+mod driver;
 mod failure;
 mod output;
 mod progress;
 mod run;
-mod session;
 mod storage;
 mod suite;
 mod summary;
@@ -76,7 +76,8 @@ pub fn main(benchmark: Option<&'static str>) -> ExitCode {
 fn parse(benchmark: Option<&'static str>) -> Command {
     let (mut command, mut words) = (Cli::command(), std::env::args_os().collect::<Vec<_>>());
     if let Some(name) = benchmark {
-        command = command.mut_subcommand(name, |it| it.bin_name(format!("tiergraph-{name}")));
+        let usage = format!("tiergraph-{name} [OPTIONS] <GRAPH>");
+        command = command.mut_subcommand(name, |it| it.override_usage(usage));
         words.insert(words.len().min(1), name.into());
     }
     Cli::from_arg_matches(&command.get_matches_from(words)).unwrap_or_else(|it| it.exit()).command

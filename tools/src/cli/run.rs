@@ -7,9 +7,9 @@ use clap::Args;
 
 use super::args::{GraphArgs, TrialArgs};
 use super::benchmarks::{Benchmark, Context};
+use super::driver::{Driver, print};
 use super::failure::{Failure, Outcome, warn};
 use super::output::Output;
-use super::session::{Session, print};
 use super::summary::{self, Summary};
 use crate::{Problem, Result};
 
@@ -33,27 +33,27 @@ impl<B: Benchmark> Run<B> {
     pub(super) fn execute(&self) -> Outcome {
         let name = &self.common.graph;
         let output = self.output.as_ref().map(|path| Output::open(path, name)).transpose()?;
-        let session = Session::start(&self.common.machine, self.trial.stats)?;
-        self.run(&session, output).map_err(Failure::on(name))
+        let driver = Driver::start(&self.common.machine, self.trial.stats)?;
+        self.run(&driver, output).map_err(Failure::on(name))
     }
 
-    fn run(&self, session: &Session, output: Option<Output>) -> Result<()> {
-        let (graph, opening) = session.load(&self.common)?;
+    fn run(&self, driver: &Driver, output: Option<Output>) -> Result<()> {
+        let (graph, opening) = driver.load(&self.common)?;
         let context = Context {
-            rt: &session.rt,
+            rt: &driver.rt,
             graph: &graph,
             seed: self.common.read.seed,
             per_vertex: output.is_some(),
         };
         let (mut summary, answer) =
-            measure(session, &context, &self.benchmark, &self.trial, self.verify)?;
+            measure(driver, &context, &self.benchmark, &self.trial, self.verify)?;
         summary.load_seconds += opening;
         if let Some(output) = output {
-            let (rt, ids) = (&session.rt, graph.ids(&session.rt)?);
+            let (rt, ids) = (&driver.rt, graph.ids(&driver.rt)?);
             let values =
                 |vertex, line: &mut Vec<u8>| self.benchmark.write(&answer, ids, vertex, line);
             let write = || output.write(rt, &graph, self.benchmark.columns(), values);
-            summary.bytes_written = session.timed("writing", write)?.0;
+            summary.bytes_written = driver.timed("writing", write)?.0;
         }
         let text = match self.common.json {
             true => format!("{}\n", summary.json(&graph)),
@@ -69,7 +69,7 @@ impl<B: Benchmark> Run<B> {
 
 /// Loads what `benchmark` needs, times its trials, and verifies the last if asked to.
 pub(super) fn measure<B: Benchmark>(
-    session: &Session,
+    driver: &Driver,
     context: &Context<'_>,
     benchmark: &B,
     trial: &TrialArgs,
@@ -77,11 +77,11 @@ pub(super) fn measure<B: Benchmark>(
 ) -> Result<(Summary, <B::Problem as Problem>::Answer)> {
     let &Context { rt, graph, .. } = context;
     let problem = benchmark.problem(context)?;
-    let ((), load_seconds) = session.timed("loading", || problem.load(rt, graph))?;
+    let ((), load_seconds) = driver.timed("loading", || problem.load(rt, graph))?;
     rt.take_stats();
     let mut trials = Vec::new();
     let answer = loop {
-        let (answer, seconds) = session.timed(B::NAME, || problem.solve(rt, graph))?;
+        let (answer, seconds) = driver.timed(B::NAME, || problem.solve(rt, graph))?;
         trials.push(seconds);
         if trials.len() == trial.trials.get() {
             break answer;
@@ -91,7 +91,7 @@ pub(super) fn measure<B: Benchmark>(
     let result = benchmark.result(context, &problem, &answer)?;
     benchmark.warning(&answer).inspect(|warning| warn(warning));
     if verify {
-        session.timed(&format!("verifying {}", B::NAME), || {
+        driver.timed(&format!("verifying {}", B::NAME), || {
             let _serial = rt.monitor().stage("on one thread", 0);
             problem.verify(rt, graph, &answer)
         })?;

@@ -9,9 +9,9 @@ use strum::VariantNames;
 
 use super::args::{GraphArgs, MachineArgs, ReadArgs, one_of};
 use super::benchmarks::id_json;
+use super::driver::{Driver, print};
 use super::failure::{Failure, Outcome};
 use super::output::refuse_overwriting;
-use super::session::{Session, print};
 use super::summary::{describe_graph, duration, graph_json, grouped, line};
 use crate::graph::{Format, Replacement};
 use crate::{Graph, Result, VertexId};
@@ -93,24 +93,24 @@ impl Import {
                 "{name}: refusing to write over this; name the output .tg"
             )));
         }
-        let session = Session::start(&self.machine, false)?;
-        self.run(&session).map_err(Failure::on(&self.inputs[0]))
+        let driver = Driver::start(&self.machine, false)?;
+        self.run(&driver).map_err(Failure::on(&self.inputs[0]))
     }
 
-    fn run(&self, session: &Session) -> Result<()> {
+    fn run(&self, driver: &Driver) -> Result<()> {
         // A place that cannot be written is better found now than after a long read.
         drop(Replacement::begin(&self.output)?);
-        let read = || Ok(Graph::load_with(&session.rt, &self.inputs, &self.read.options())?);
-        let (graph, reading) = session.timed("loading", read)?;
+        let read = || Ok(Graph::load_with(&driver.rt, &self.inputs, &self.read.options())?);
+        let (graph, reading) = driver.timed("loading", read)?;
         let (graph, reordering) = match self.reorder {
-            true => session.timed("reordering", move || Ok(graph.reordered(&session.rt)?))?,
+            true => driver.timed("reordering", move || Ok(graph.reordered(&driver.rt)?))?,
             false => (graph, 0.0),
         };
         let (bytes, storing) =
-            session.timed("storing", || Ok(graph.store(&session.rt, &self.output)?))?;
+            driver.timed("storing", || Ok(graph.store(&driver.rt, &self.output)?))?;
         let more = json!({
             "seconds": {"load": reading, "reorder": reordering, "store": storing},
-            "memory": {"peak_bytes": session.rt.census().peak_bytes},
+            "memory": {"peak_bytes": driver.rt.census().peak_bytes},
             "io": {"bytes_read": graph.bytes_read(), "bytes_written": bytes},
         });
         let text = format!(
@@ -136,14 +136,14 @@ impl Export {
             let (name, all) = (self.output.display(), Format::VARIANTS.join(", "));
             Failure::Usage(format!("{name}: the extension, or --format, must be one of {all}"))
         })?;
-        let session = Session::start(&self.common.machine, false)?;
-        self.run(&session, format).map_err(Failure::on(&self.common.graph))
+        let driver = Driver::start(&self.common.machine, false)?;
+        self.run(&driver, format).map_err(Failure::on(&self.common.graph))
     }
 
-    fn run(&self, session: &Session, format: Format) -> Result<()> {
-        let (graph, _) = session.load(&self.common)?;
-        let (bytes, seconds) = session
-            .timed("exporting", || Ok(graph.export(&session.rt, &self.output, format)?))?;
+    fn run(&self, driver: &Driver, format: Format) -> Result<()> {
+        let (graph, _) = driver.load(&self.common)?;
+        let (bytes, seconds) =
+            driver.timed("exporting", || Ok(graph.export(&driver.rt, &self.output, format)?))?;
         let more = json!({"io": {"bytes_read": graph.bytes_read(), "bytes_written": bytes}});
         let numbering =
             if format.keeps_ids() { "" } else { "; its vertices count from 0, in the order of -o" };
@@ -159,13 +159,13 @@ impl Export {
 
 impl Info {
     pub(super) fn execute(&self) -> Outcome {
-        let session = Session::start(&self.common.machine, false)?;
-        self.run(&session).map_err(Failure::on(&self.common.graph))
+        let driver = Driver::start(&self.common.machine, false)?;
+        self.run(&driver).map_err(Failure::on(&self.common.graph))
     }
 
-    fn run(&self, session: &Session) -> Result<()> {
-        let (graph, _) = session.load(&self.common)?;
-        let (stats, hub) = (graph.stats(), graph.ids(&session.rt)?.get(graph.stats().hub));
+    fn run(&self, driver: &Driver) -> Result<()> {
+        let (graph, _) = driver.load(&self.common)?;
+        let (stats, hub) = (graph.stats(), graph.ids(&driver.rt)?.get(graph.stats().hub));
         let side = 8 * (stats.vertices + 1) + size_of::<VertexId>() * stats.arcs;
         let weight_bytes = stats.weights.map_or(0, |kind| kind.bytes()) * stats.arcs;
         let bytes = (side * (1 + usize::from(stats.directed)) + weight_bytes) as u64;
@@ -189,8 +189,8 @@ impl Info {
 
 impl Check {
     pub(super) fn execute(&self) -> Outcome {
-        let session = Session::start(&self.machine, false)?;
-        let checked = session.timed("checking", || Ok(Graph::check(&session.rt, &self.graph)?));
+        let driver = Driver::start(&self.machine, false)?;
+        let checked = driver.timed("checking", || Ok(Graph::check(&driver.rt, &self.graph)?));
         let text = line("check", "ok: every checksum and invariant holds");
         let reported = checked.and_then(|(graph, _)| {
             report(&self.graph, &graph, self.json, json!({"ok": true}), &text)

@@ -8,9 +8,9 @@ use super::benchmarks::{
     BcArgs, Benchmark, BfsArgs, CcArgs, Context, KcoreArgs, PrArgs, SearchArgs, SourceArg,
     SsspArgs, TcArgs,
 };
+use super::driver::{Driver, print};
 use super::failure::{Failure, Outcome};
 use super::run::measure;
-use super::session::{Session, print};
 use super::summary::{self, Summary, duration};
 use crate::Result;
 
@@ -33,27 +33,27 @@ pub(super) struct Suite {
 /// The suite so far. A benchmark that fails is a row that says why, and the others go on.
 struct Table<'a> {
     suite: &'a Suite,
-    session: &'a Session,
+    driver: &'a Driver,
     context: Context<'a>,
     rows: Vec<(&'static str, Result<Summary>)>,
 }
 
 impl Suite {
     pub(super) fn execute(&self) -> Outcome {
-        let session = Session::start(&self.common.machine, self.trial.stats)?;
-        self.run(&session).map_err(Failure::on(&self.common.graph))
+        let driver = Driver::start(&self.common.machine, self.trial.stats)?;
+        self.run(&driver).map_err(Failure::on(&self.common.graph))
     }
 
-    fn run(&self, session: &Session) -> Result<()> {
-        let (graph, opening) = session.load(&self.common)?;
+    fn run(&self, driver: &Driver) -> Result<()> {
+        let (graph, opening) = driver.load(&self.common)?;
         let context = Context {
-            rt: &session.rt,
+            rt: &driver.rt,
             graph: &graph,
             seed: self.common.read.seed,
             per_vertex: false,
         };
         self.source.resolve(&context)?;
-        let mut table = Table { suite: self, session, context, rows: Vec::new() };
+        let mut table = Table { suite: self, driver, context, rows: Vec::new() };
         table.show(
             &(summary::describe_graph(&self.common.graph, &graph)
                 + "\n"
@@ -94,7 +94,7 @@ impl Suite {
 impl Table<'_> {
     fn add<B: Benchmark>(&mut self, benchmark: &B) -> Result<()> {
         let outcome =
-            measure(self.session, &self.context, benchmark, &self.suite.trial, true).map(|it| it.0);
+            measure(self.driver, &self.context, benchmark, &self.suite.trial, true).map(|it| it.0);
         self.show(&match &outcome {
             Ok(it) => row([B::NAME, &it.variant, &duration(it.best()), "yes", &it.result_text()]),
             Err(error) => row([B::NAME, "", "", "no", &error.to_string()]),

@@ -76,3 +76,9 @@ fn ranks_that_do_not_converge_get_a_warning() {
     let said = Folder::with("").refusal("tiergraph pr road:10 --max-rounds 2", 0);
     assert!(said.contains("did not converge in 2 rounds"), "{said}");
 }
+
+#[test]
+fn a_benchmarks_own_binary_shows_its_own_usage() {
+    let said = Folder::with("").refusal("tiergraph-bfs", 2);
+    assert!(said.contains("Usage: tiergraph-bfs [OPTIONS] <GRAPH>"), "{said}");
+}

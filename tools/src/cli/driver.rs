@@ -9,12 +9,12 @@ use super::failure::{Failure, Outcome};
 use super::progress::Display;
 use crate::{Graph, Result, Runtime, graph};
 
-pub(super) struct Session {
+pub(super) struct Driver {
     pub(super) rt: Runtime,
     display: Display,
 }
 
-impl Session {
+impl Driver {
     pub(super) fn start(machine: &MachineArgs, stats: bool) -> Outcome<Self> {
         let rt =
             Runtime::new(&machine.options(stats)).map_err(|it| Failure::Run(it.to_string()))?;
