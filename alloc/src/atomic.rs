@@ -129,12 +129,6 @@ impl<T: Word> Atomic<T> {
 macro_rules! integer_operations {
     ($($word:ty),*) => {$(
         impl Atomic<$word> {
-            /// Subtracts one, wrapping at zero, and returns the value before.
-            #[inline]
-            pub fn decrement(&self) -> $word {
-                self.0.fetch_sub(1, Relaxed)
-            }
-
             /// Sets the bits of `mask`, and returns the value before.
             #[inline]
             pub fn or(&self, mask: $word) -> $word {

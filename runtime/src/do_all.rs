@@ -119,10 +119,20 @@ impl Runtime {
         parts: impl IntoIterator<Item = P>,
         task: impl Fn(P) -> R + Sync,
     ) -> Result<Vec<R>> {
-        self.try_map_with(name, parts, &mut self.per_worker(|| ()), |(), part| Ok(task(part)))
+        self.try_map(name, parts, |part| Ok(task(part)))
     }
 
-    /// As [`Runtime::map`], with the worker's state. The first failure stops the loop.
+    /// As [`Runtime::map`], but the first failure stops the loop and is returned.
+    pub fn try_map<P: Send, R: Send, E: From<Error> + Send>(
+        &self,
+        name: &'static str,
+        parts: impl IntoIterator<Item = P>,
+        task: impl Fn(P) -> Result<R, E> + Sync,
+    ) -> Result<Vec<R>, E> {
+        self.try_map_with(name, parts, &mut self.per_worker(|| ()), |(), part| task(part))
+    }
+
+    /// As [`Runtime::try_map`], with the worker's state.
     pub fn try_map_with<S: Send, P: Send, R: Send, E: From<Error> + Send>(
         &self,
         name: &'static str,

@@ -14,13 +14,12 @@ pub(super) struct Levels {
 
 impl Levels {
     pub(super) fn from(rt: &Runtime, graph: &Graph, source: VertexId) -> Result<Self> {
-        let (mut order, mut starts, mut end) =
-            (rt.memory().zeroed(graph.vertex_count())?, vec![0], 0);
+        let (mut order, mut starts) = (rt.memory().zeroed(graph.vertex_count())?, vec![0]);
         let mut search = EdgeMap::new(rt, graph, Direction::Auto)?;
         search.activate(source)?;
         while !search.frontier().is_empty() {
-            let start =
-                std::mem::replace(&mut end, starts[starts.len() - 1] + search.frontier().len());
+            let start = starts[starts.len() - 1];
+            let end = start + search.frontier().len();
             search.frontier().copy_to(rt, &mut order[start..end]);
             starts.push(end);
             search.visit("expand", |_| ())?;

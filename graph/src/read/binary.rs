@@ -115,9 +115,7 @@ pub(super) fn read(rt: &Runtime, input: Input, options: &LoadOptions) -> Result<
 
     let mut bytes = rt.memory().zeroed::<u8>(length as usize)?;
     let pages = bytes.chunks_mut(HUGE_PAGE).zip((0..).step_by(HUGE_PAGE));
-    rt.try_map_with("read", pages, &mut rt.per_worker(|| ()), |(), (page, at)| {
-        file.read_exact_at(page, at).map_err(Error::io(&path))
-    })?;
+    rt.try_map("read", pages, |(page, at)| file.read_exact_at(page, at).map_err(Error::io(&path)))?;
     let starts =
         rt.array_from(vertices + 1, |v| v.checked_sub(1).map_or(0, |v| shape.ends.get(&bytes, v)))?;
     if !starts.is_sorted() || starts[vertices] != shape.arcs as u64 {

@@ -124,19 +124,18 @@ impl StoredFile {
         let section = self.section(kind, size_of_val(items))?;
         let (per_page, per_piece) = (HUGE_PAGE / size_of::<T>(), PIECE / size_of::<T>());
         let pages = items.chunks_mut(per_page).enumerate();
-        let read =
-            rt.try_map_with("read", pages, &mut rt.per_worker(|| ()), |(), (number, page)| {
-                let (mut checksum, mut sound) = (Hasher::new(), true);
-                for (piece, first) in
-                    page.chunks_mut(per_piece).zip((number * per_page..).step_by(per_piece))
-                {
-                    let bytes = bytemuck::cast_slice_mut(piece);
-                    self.read_at(section.start + (first * size_of::<T>()) as u64, bytes)?;
-                    checksum.update(bytes);
-                    sound &= is_sound(first, piece);
-                }
-                Ok::<_, Error>((checksum, sound))
-            })?;
+        let read = rt.try_map("read", pages, |(number, page)| {
+            let (mut checksum, mut sound) = (Hasher::new(), true);
+            for (piece, first) in
+                page.chunks_mut(per_piece).zip((number * per_page..).step_by(per_piece))
+            {
+                let bytes = bytemuck::cast_slice_mut(piece);
+                self.read_at(section.start + (first * size_of::<T>()) as u64, bytes)?;
+                checksum.update(bytes);
+                sound &= is_sound(first, piece);
+            }
+            Ok::<_, Error>((checksum, sound))
+        })?;
         self.bytes_read.fetch_add(section.bytes, Relaxed);
         let mut checksum = Hasher::new();
         read.iter().for_each(|(page, _)| checksum.combine(page));

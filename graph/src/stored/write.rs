@@ -21,16 +21,11 @@ impl Graph {
         for (slot, (kind, bytes)) in self.sections(rt)?.into_iter().enumerate() {
             let start = section_start(header.file_bytes, bytes.len() as u64);
             let pages = bytes.chunks(HUGE_PAGE).zip((start..).step_by(HUGE_PAGE));
-            let sums = rt.try_map_with(
-                "write",
-                pages,
-                &mut rt.per_worker(Hasher::new),
-                |empty, (page, at)| {
-                    let mut sum = empty.clone();
-                    sum.update(page);
-                    file.write_all_at(page, at).map(|()| sum).map_err(Error::io(path))
-                },
-            )?;
+            let sums = rt.try_map("write", pages, |(page, at)| {
+                let mut sum = Hasher::new();
+                sum.update(page);
+                file.write_all_at(page, at).map(|()| sum).map_err(Error::io(path))
+            })?;
             let mut checksum = Hasher::new();
             sums.iter().for_each(|page| checksum.combine(page));
             let (kind, checksum, bytes) = (kind as u32, checksum.finalize(), bytes.len() as u64);
