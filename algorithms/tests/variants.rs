@@ -55,7 +55,10 @@ fn check_everything(rt: &Runtime, graph: &Graph, source: Option<u32>, k: u64) {
     verified(rt, graph, |it: &mut Pr| it.rounds = Some(3));
     verified(rt, graph, |it: &mut Pr| it.max_rounds = 2);
     verified(rt, graph, |it: &mut Pr| (it.variant, it.max_rounds) = (pr::Variant::PullChanges, 1));
-    verified(rt, graph, |it: &mut Bc| it.sources = source.map_or(Sources::Sample(3), Sources::One));
+    for variant in all() {
+        let sources = source.map_or(Sources::Sample(3), Sources::One);
+        verified(rt, graph, |it: &mut Bc| (it.variant, it.sources) = (variant, sources));
+    }
     for variant in all::<kcore::Variant>() {
         verified(rt, graph, |it: &mut Kcore| (it.variant, it.k) = (variant, Some(k)));
     }

@@ -12,8 +12,8 @@ use tiergraph_runtime::Runtime;
 
 use super::levels::Levels;
 use super::pass::Pass;
-use super::path_count::{PathCount, Wide};
-use crate::{Error, Result};
+use super::path_count::{PathCount, TOO_MANY_PATHS, Wide};
+use crate::Result;
 
 /// With more levels than this, counts are likely to outgrow `f64`.
 const DEEP: usize = 1500;
@@ -29,8 +29,7 @@ pub(super) fn dependencies(
     {
         return Ok(scores);
     }
-    attempt::<Wide>(rt, graph, &levels)?
-        .ok_or(Error::Overflow("there are over 2^8000000 shortest paths to one vertex"))
+    attempt::<Wide>(rt, graph, &levels)?.ok_or(TOO_MANY_PATHS)
 }
 
 /// The dependencies, unless some count is too large for `C`.

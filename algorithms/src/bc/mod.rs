@@ -5,6 +5,8 @@ mod brandes;
 mod levels;
 mod pass;
 mod path_count;
+mod successors;
+mod trail;
 mod verify;
 
 use std::collections::BTreeSet;
@@ -13,12 +15,14 @@ use tiergraph_alloc::{LargeArray, Placement};
 use tiergraph_graph::{Graph, Random, VertexId};
 use tiergraph_runtime::Runtime;
 
-use crate::bfs::source_of;
+use crate::bfs::{has_wide_levels, source_of};
 use crate::{Error, Problem, Result};
 
 crate::variants! {
-    /// Level by level, on sparse frontiers.
+    /// A direction-optimizing search, and then a sweep down its levels and one back.
     Levels,
+    /// A search that counts paths and notes their edges, for a graph of high diameter.
+    Successors,
 }
 
 /// The sources whose dependencies are summed.
@@ -86,14 +90,20 @@ impl Problem for Bc {
     type Variant = Variant;
     type Answer = Centrality;
 
-    fn choose(&self, _: &Graph) -> Variant {
-        Variant::Levels
+    fn choose(&self, graph: &Graph) -> Variant {
+        match self.variant {
+            Variant::Auto if has_wide_levels(graph) || graph.stats().is_skewed() => Variant::Levels,
+            Variant::Auto => Variant::Successors,
+            chosen => chosen,
+        }
     }
 
     fn load(&self, rt: &Runtime, graph: &Graph) -> Result<()> {
         let _blocked = rt.prefer(Placement::Blocked);
         graph.outgoing(rt)?;
-        graph.incoming(rt)?;
+        if self.choose(graph) == Variant::Levels {
+            graph.incoming(rt)?;
+        }
         Ok(())
     }
 
@@ -105,7 +115,10 @@ impl Problem for Bc {
             (sources.len() > 1).then(|| rt.monitor().stage("sources", sources.len() as u64));
         let mut total: Option<LargeArray<f64>> = None;
         for source in sources {
-            let scores = brandes::dependencies(rt, graph, source)?;
+            let scores = match self.choose(graph) {
+                Variant::Successors => successors::dependencies(rt, graph, source)?,
+                Variant::Levels | Variant::Auto => brandes::dependencies(rt, graph, source)?,
+            };
             match &mut total {
                 Some(total) => {
                     rt.update("add scores", total, |vertex, sum| *sum += scores[vertex])?

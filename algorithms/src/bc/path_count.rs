@@ -1,5 +1,11 @@
 //! Counts of shortest paths, which can double at every other level.
 
+use crate::Error;
+
+/// What a count that is not safe even as a [`Wide`] comes to.
+pub(super) const TOO_MANY_PATHS: Error =
+    Error::Overflow("there are over 2^8000000 shortest paths to one vertex");
+
 /// A number that is not negative, kept in 64 bits, of which all zeros is zero.
 pub(super) trait PathCount: Copy + Send + Sync {
     fn one() -> Self;
@@ -66,7 +72,19 @@ impl Wide {
         f64::from_bits(if biased > 0 { (biased as u64) << 52 | fraction << DROPPED } else { 0 })
     }
 
-    /// `value`, which is between 1/4 and 4, times two to the power `exponent`; rounded.
+    /// The number without its exponent: from 1 up to 2.
+    #[inline]
+    fn mantissa(self) -> f64 {
+        f64::from_bits(1.0_f64.to_bits() | (self.0 & ((1 << FRACTION) - 1)) << DROPPED)
+    }
+
+    /// `dividend`, which is positive, over this number.
+    #[inline]
+    pub(super) fn dividing(self, dividend: f64) -> Self {
+        Self::scaled_up(dividend / self.mantissa(), 2 * BIAS - self.exponent())
+    }
+
+    /// `value`, which is positive, times two to the power `exponent`; rounded.
     #[inline]
     fn scaled_up(value: f64, exponent: i64) -> Self {
         let rounded = (value.to_bits() + (1 << (DROPPED - 1))) >> DROPPED;
@@ -95,12 +113,12 @@ impl PathCount for Wide {
 
     #[inline]
     fn reciprocal(self) -> Self {
-        Self::scaled_up(self.scaled_down(self.exponent()).recip(), 2 * BIAS - self.exponent())
+        self.dividing(1.0)
     }
 
     #[inline]
     fn times(self, other: Self) -> f64 {
-        self.scaled_down(self.exponent()) * other.scaled_down(2 * BIAS - self.exponent())
+        self.mantissa() * other.scaled_down(2 * BIAS - self.exponent())
     }
 
     fn is_safe(self) -> bool {
