@@ -49,7 +49,7 @@ fn check_everything(rt: &Runtime, graph: &Graph, source: Option<u32>, k: u64) {
     for variant in all() {
         verified(rt, graph, |it: &mut Cc| it.variant = variant);
     }
-    for variant in all() {
+    for variant in all().filter(|it| *it != pr::Variant::Chebyshev || !graph.stats().directed) {
         assert!(verified(rt, graph, |it: &mut Pr| it.variant = variant).converged(), "{variant}");
     }
     verified(rt, graph, |it: &mut Pr| it.rounds = Some(3));
@@ -137,4 +137,18 @@ fn a_distance_is_refused_only_if_it_really_overflows() {
     assert!(matches!(solve(&[(0, 1, 1e308), (1, 2, 1e308)]), Err(Error::Overflow(_))));
     let distances = solve(&[(0, 1, 1e308), (1, 2, 1e308), (0, 2, 0.5)]).unwrap();
     assert_eq!(distances.get(2), Some(Distance::Real(0.5)));
+}
+
+#[test]
+fn chebyshev_refuses_a_directed_graph_and_repeats_exactly_on_any_threads() {
+    let mut pr = Pr::default();
+    pr.variant = pr::Variant::Chebyshev;
+    let [one, seven] = [1, 7].map(|threads| {
+        let rt = Runtime::with_threads(threads).unwrap();
+        let refused = pr.solve(&rt, &Graph::load(&rt, "rmat:8").unwrap());
+        assert!(matches!(refused, Err(Error::Option(cause)) if cause.contains("undirected")));
+        let ranks = pr.solve(&rt, &Graph::load(&rt, "road:16").unwrap()).unwrap();
+        (0..1 << 16).map(|vertex| ranks.get(vertex)).collect::<Vec<_>>()
+    });
+    assert!(one == seven);
 }

@@ -38,6 +38,7 @@ mod sieve;
 mod simd;
 mod stats;
 mod stored;
+mod sums;
 mod weights;
 
 pub use csr::{Csr, Offsets};

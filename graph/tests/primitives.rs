@@ -38,6 +38,24 @@ fn every_direction_moves_the_frontier_to_the_same_vertices() {
 }
 
 #[test]
+fn sums_over_neighbours_are_exact_from_any_vertex() {
+    let rt = Runtime::with_threads(2).unwrap();
+    // Hubs longer than a tile of totals, runs of empty lists, and lists of two or three.
+    for name in ["rmat:13", "road:12"] {
+        let graph = Graph::load(&rt, name).unwrap();
+        let edges = graph.outgoing(&rt).unwrap();
+        let values: Vec<u32> = (0..edges.vertex_count() as u32).map(|it| !(it * it)).collect();
+        let sum = |vertex| edges.neighbors(vertex).iter().map(|&it| u64::from(values[it as usize]));
+        for (first, len) in [(0, values.len()), (1, 0), (3, 1), (700, 513), (values.len() - 9, 9)] {
+            let mut sums = vec![1; len];
+            edges.sum_neighbors(first as _, &values, &mut sums);
+            let expected = edges.vertices().skip(first).take(len).map(|it| sum(it).sum::<u64>());
+            assert!(expected.eq(sums), "{name} from {first}");
+        }
+    }
+}
+
+#[test]
 fn each_generator_has_its_shape() {
     let rt = Runtime::with_threads(2).unwrap();
     let stats = |name| Graph::load(&rt, name).unwrap().stats().clone();

@@ -2,6 +2,7 @@
 
 mod balance;
 mod changes;
+mod chebyshev;
 mod gather;
 mod power;
 mod pull;
@@ -18,6 +19,8 @@ use crate::{Error, Problem, Result};
 
 /// Up to this many shares in single precision stay in the cache of a core or two.
 const CACHED_VERTICES: usize = 1 << 20;
+/// With fewer vertices, shares in double precision cost no more than narrow ones.
+const FEW_VERTICES: usize = 1 << 16;
 
 crate::variants! {
     /// Each vertex sums its in-neighbours' latest ranks, in place (Gauss-Seidel).
@@ -26,6 +29,8 @@ crate::variants! {
     ResidualPush,
     /// As `Pull`, but of the changes in rank and in 16 bits, for a graph too large for the cache.
     PullChanges,
+    /// Accelerated synchronous rounds in fixed point, for an undirected graph.
+    Chebyshev,
 }
 
 /// The options of PageRank.
@@ -74,6 +79,7 @@ pub struct Ranks {
 enum Shares {
     Single(LargeArray<f32>),
     Double(LargeArray<f64>),
+    Fixed(LargeArray<u32>),
 }
 
 /// What a variant found.
@@ -91,6 +97,7 @@ impl Ranks {
         let share = match &self.shares {
             Shares::Single(shares) => shares[vertex as usize].into(),
             Shares::Double(shares) => shares[vertex as usize],
+            Shares::Fixed(shares) => shares[vertex as usize].into(),
         };
         share * self.degrees.degree(vertex).max(1) as f64 / self.total
     }
@@ -111,10 +118,14 @@ impl Problem for Pr {
     type Answer = Ranks;
 
     fn choose(&self, graph: &Graph) -> Variant {
-        let misses_cache = graph.vertex_count() > CACHED_VERTICES && graph.stats().is_scattered();
+        let stats = graph.stats();
+        let misses_cache = stats.vertices > CACHED_VERTICES && stats.is_scattered();
+        // Where edges are local a walk spreads slowly, and plain rounds are no faster than the damping.
+        let mixes_slowly = stats.vertices > FEW_VERTICES && !stats.is_scattered();
         let is_precise = self.rounds.is_some() || self.tolerance < 4.0 * changes::ROUNDING;
         match self.variant {
             Variant::Auto if misses_cache && !is_precise => Variant::PullChanges,
+            Variant::Auto if mixes_slowly && chebyshev::suffices(stats, self) => Variant::Chebyshev,
             Variant::Auto => Variant::Pull,
             chosen => chosen,
         }
@@ -139,11 +150,12 @@ impl Problem for Pr {
         }
         let _blocked = rt.prefer(Placement::Blocked);
         let Outcome { shares, total, rounds, residual } = match (self.choose(graph), self.rounds) {
-            (Variant::ResidualPush | Variant::PullChanges, Some(_)) => {
+            (Variant::ResidualPush | Variant::PullChanges | Variant::Chebyshev, Some(_)) => {
                 return Err(Error::Option("exact --rounds need the pull variant"));
             }
             (Variant::ResidualPush, None) => push::ranks(rt, graph, self)?,
             (Variant::PullChanges, None) => changes::ranks(rt, graph, self)?,
+            (Variant::Chebyshev, None) => chebyshev::ranks(rt, graph, self)?,
             (_, Some(rounds)) => power::ranks(rt, graph, self.damping, rounds)?,
             (_, None) => pull::ranks(rt, graph, self)?,
         };

@@ -12,11 +12,8 @@ use tiergraph_runtime::{Runtime, Sum};
 use super::balance::Balance;
 use super::share::Share;
 use super::system::{Rounds, Step, System};
-use super::{Outcome, Pr, gather};
+use super::{FEW_VERTICES, Outcome, Pr, gather};
 use crate::Result;
-
-/// With fewer vertices, shares in double precision cost no more than single ones.
-const FEW_VERTICES: usize = 1 << 16;
 
 pub(super) fn ranks(rt: &Runtime, graph: &Graph, options: &Pr) -> Result<Outcome> {
     let system = System::new(rt, graph, options)?;

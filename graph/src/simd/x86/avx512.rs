@@ -11,6 +11,7 @@ pub(in crate::simd) fn is_present() -> bool {
         && is_x86_feature_detected!("avx512f")
         && is_x86_feature_detected!("avx512bw")
         && is_x86_feature_detected!("avx512cd")
+        && is_x86_feature_detected!("avx512dq")
         && is_x86_feature_detected!("avx512vl")
 }
 
@@ -18,7 +19,7 @@ pub(in crate::simd) fn is_present() -> bool {
 macro_rules! with_avx512 {
     ($($function:item)*) => {$(
         #[inline]
-        #[target_feature(enable = "avx512f,avx512bw,avx512cd,avx512vl,avx2,bmi1,bmi2,lzcnt,popcnt")]
+        #[target_feature(enable = "avx512f,avx512bw,avx512cd,avx512dq,avx512vl,avx2,bmi1,bmi2,lzcnt,popcnt")]
         $function
     )*};
 }

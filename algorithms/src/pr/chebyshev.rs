@@ -1,0 +1,111 @@
+//! Synchronous rounds with Chebyshev's acceleration (Golub and Varga, "Chebyshev semi-iterative
+//! methods, successive overrelaxation iterative methods, and second order Richardson iterative
+//! methods"), which needs the real eigenvalues of an undirected graph.
+//!
+//! It takes a few more rounds than updating in place. But no vertex waits for another, so a round
+//! is flat loops and vector arithmetic, and the ranks are the same at any thread count.
+//! Shares are in fixed point: with a base of `1 - damping` units, none is due more than one unit.
+
+use tiergraph_alloc::LargeArray;
+use tiergraph_graph::{Csr, Graph, Simd, Stats, VertexId, vectorized};
+use tiergraph_runtime::{Runtime, Sum};
+
+use super::balance::{Balance, UNKNOWN_RESIDUAL};
+use super::{Outcome, Pr, Shares};
+use crate::{Error, Result};
+
+/// The share of a vertex that has all of a mean rank. It leaves room to overshoot.
+const UNIT: f64 = (1 << 30) as f64;
+/// Vertices that are summed and then updated together.
+const TILE: usize = 512;
+/// Vertices in one part of a round.
+const PART: usize = 1 << 14;
+
+/// Whether the variant applies, and has the rounds and the precision to reach the tolerance.
+pub(super) fn suffices(stats: &Stats, options: &Pr) -> bool {
+    let rate = options.damping / (1.0 + (1.0 - options.damping.powi(2)).sqrt());
+    let rounding = (stats.mean_degree() + 2.0) / ((1.0 - options.damping) * UNIT);
+    let left = 2.0 * UNKNOWN_RESIDUAL * rate.powf(options.max_rounds.into());
+    !stats.directed && options.rounds.is_none() && options.tolerance > 2.0 * (rounding + left)
+}
+
+pub(super) fn ranks(rt: &Runtime, graph: &Graph, options: &Pr) -> Result<Outcome> {
+    if graph.stats().directed {
+        return Err(Error::Option("the chebyshev variant needs an undirected graph"));
+    }
+    let (edges, damping, simd) = (graph.incoming(rt)?, options.damping, Simd::detect());
+    let mut shares = guess(rt, edges, damping)?;
+    let mut other: LargeArray<u32> = rt.memory().zeroed(shares.len())?;
+    let (base, mut weight, mut rounds) = ((1.0 - damping) * UNIT, 1.0, 0);
+    loop {
+        let round = Round { edges, shares: &shares, base, damping, weight };
+        let parts = other.chunks_mut(PART).zip((0..).step_by(PART));
+        let balances =
+            rt.map("pull", parts, |(next, first)| vectorized!(simd, round.over(first, next)))?;
+        let balance = balances.into_iter().fold(Balance::default(), |a, b| a + b);
+        // What a round measures is the error of the shares that it read.
+        let residual = balance.residual(base, damping, shares.len());
+        if residual < options.tolerance || rounds == options.max_rounds {
+            let (shares, total) = (Shares::Fixed(shares), balance.total);
+            return Ok(Outcome { shares, total, rounds, residual });
+        }
+        std::mem::swap(&mut shares, &mut other);
+        weight = (1.0 - damping * damping * if rounds == 0 { 0.5 } else { weight / 4.0 }).recip();
+        rounds += 1;
+    }
+}
+
+/// A walk that never jumps visits each vertex in proportion to its degree.
+fn guess(rt: &Runtime, edges: &Csr, damping: f64) -> Result<LargeArray<u32>> {
+    let offsets = edges.offsets().as_slice();
+    let linked = rt.reduce("count linked", 0..edges.vertex_count(), Sum, |block| {
+        offsets[block.start..=block.end].windows(2).filter(|ends| ends[0] != ends[1]).count()
+    })?;
+    let per_edge = damping * linked as f64 / edges.targets().len().max(1) as f64;
+    Ok(rt.array_from(edges.vertex_count(), |vertex| {
+        let degree = edges.degree(vertex as VertexId) as f64;
+        to_fixed(UNIT * ((1.0 - damping) / degree.max(1.0) + per_edge * degree.min(1.0)))
+    })?)
+}
+
+/// Rounds to the nearest share, by an addition that leaves it in the low bits.
+#[inline(always)]
+fn to_fixed(share: f64) -> u32 {
+    (share.clamp(0.0, u32::MAX.into()) + (1_u64 << 52) as f64).to_bits() as u32
+}
+
+struct Round<'a> {
+    edges: &'a Csr,
+    shares: &'a [u32],
+    base: f64,
+    damping: f64,
+    /// A share moves this many times the way from its value two rounds ago to what is due.
+    weight: f64,
+}
+
+impl Round<'_> {
+    /// Replaces `next`, the shares of the round before from the vertex `first` on.
+    #[inline(always)]
+    fn over(&self, first: usize, next: &mut [u32]) -> Balance {
+        let &Self { edges, shares, base, damping, weight } = self;
+        let (mut received, mut total, mut sinks, mut error) = ([0; TILE], 0_u64, 0_u64, 0_u64);
+        for (next, first) in next.chunks_mut(TILE).zip((first..).step_by(TILE)) {
+            let len = next.len();
+            let (received, shares) = (&mut received[..len], &shares[first..][..len]);
+            edges.sum_neighbors(first as VertexId, self.shares, received);
+            let offsets = &edges.offsets().as_slice()[first..];
+            let (starts, ends) = (&offsets[..len], &offsets[1..][..len]);
+            for index in 0..len {
+                let (degree, share) = (ends[index] - starts[index], u64::from(shares[index]));
+                let (rank, ways) = (share * degree.max(1), degree.max(1) as i64 as f64);
+                let due = base + damping * received[index] as i64 as f64;
+                let before = f64::from(next[index]);
+                next[index] = to_fixed(before + weight * (due / ways - before));
+                total += rank;
+                sinks += if degree == 0 { share } else { 0 };
+                error += (due - rank as i64 as f64).abs() as u64 + 1;
+            }
+        }
+        Balance { total: total as f64, sinks: sinks as f64, error: error as f64 }
+    }
+}
