@@ -1,6 +1,7 @@
 //! Times tiergraph against ready-built peers, as ratios taken in one run. The method is in
 //! `docs/benchmarks.md`.
 
+mod bounds;
 mod inputs;
 mod kernels;
 mod limits;
@@ -32,8 +33,8 @@ enum Table {
     Threads,
     /// Time per edge on graphs a quarter and four times the size, against GAP's
     Growth,
-    /// This machine's bandwidth and its cost of random reads
-    Limits,
+    /// This machine's limits, and each kernel's time over the least that they allow
+    Bounds,
 }
 
 fn main() -> Result<()> {
@@ -43,6 +44,6 @@ fn main() -> Result<()> {
         Table::Process => whole::process(&setup),
         Table::Threads => whole::threads(&setup),
         Table::Growth => whole::growth(&setup),
-        Table::Limits => limits::measure(),
+        Table::Bounds => bounds::measure(&setup),
     })
 }

@@ -60,8 +60,16 @@ impl Setup {
         Ok(Command::new(program))
     }
 
-    /// Runs our `kernel` with no flag but those that state the problem.
+    /// The best time of our `kernel`, and its peak memory.
     pub(crate) fn ours(&self, kernel: &str, input: &Input, threads: usize) -> Result<Timing> {
+        let summary = self.summary(kernel, input, threads)?;
+        let peak_bytes =
+            summary["memory"]["peak_bytes"].as_u64().context("no peak in the summary")?;
+        Ok(Timing { seconds: best_trial(&summary)?, peak_bytes })
+    }
+
+    /// Runs our `kernel` with no flag but those that state the problem.
+    pub(crate) fn summary(&self, kernel: &str, input: &Input, threads: usize) -> Result<Value> {
         let mut command = self.tiergraph()?;
         command.arg(kernel).arg(&input.stored).arg("--json");
         command.args([
@@ -77,13 +85,11 @@ impl Setup {
             "kcore" => command.args(["--k", &input.k]),
             _ => &mut command,
         };
-        let summary: Value = serde_json::from_str(&process::run(&mut command)?.output)?;
-        let trials = summary["seconds"]["trials"].as_array().context("no trials in the summary")?;
-        Ok(Timing {
-            seconds: trials.iter().filter_map(Value::as_f64).fold(f64::INFINITY, f64::min),
-            peak_bytes: summary["memory"]["peak_bytes"]
-                .as_u64()
-                .context("no peak in the summary")?,
-        })
+        Ok(serde_json::from_str(&process::run(&mut command)?.output)?)
     }
+}
+
+pub(crate) fn best_trial(summary: &Value) -> Result<f64> {
+    let trials = summary["seconds"]["trials"].as_array().context("no trials in the summary")?;
+    Ok(trials.iter().filter_map(Value::as_f64).fold(f64::INFINITY, f64::min))
 }

@@ -80,7 +80,7 @@ pub(crate) fn growth(setup: &Setup) -> Result<()> {
 }
 
 /// Prints a row for each graph, with `cell(graph, kernel)` in the column of each kernel.
-fn by_kernel(setup: &Setup, cell: impl Fn(&str, &str) -> Result<String>) -> Result<()> {
+pub(crate) fn by_kernel(setup: &Setup, cell: impl Fn(&str, &str) -> Result<String>) -> Result<()> {
     println!(
         "| Graph | {} |\n|---|{}",
         setup.kernels.join(" | "),
