@@ -52,8 +52,8 @@ macro_rules! widths {
 
 widths!(u8: U8, u16: U16, u32: U32, u64: U64);
 
-/// Evaluates `$body` with `$type` as the narrowest of `u8`, `u16` and `u32` whose greatest value
-/// is above `$bound`, or as `u32`.
+/// Evaluates `$body` with `$type` as the narrowest of `u8` and `u16` whose greatest value is above
+/// `$bound`, or as wide as a vertex.
 macro_rules! with_width {
     ($bound:expr, |$type:ident| $body:expr) => {
         match $bound {
@@ -66,7 +66,7 @@ macro_rules! with_width {
                 $body
             }
             _ => {
-                type $type = u32;
+                type $type = tiergraph_graph::VertexId;
                 $body
             }
         }

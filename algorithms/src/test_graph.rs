@@ -1,12 +1,12 @@
 //! What the verifiers' tests share.
 
-use tiergraph_graph::Graph;
+use tiergraph_graph::{Graph, VertexId};
 use tiergraph_runtime::Runtime;
 
 use crate::{Error, Problem};
 
 /// A directed triangle with a tail, a pair that it cannot reach, and an isolated vertex.
-const EDGES: [(u32, u32, f64); 6] =
+const EDGES: [(VertexId, VertexId, f64); 6] =
     [(0, 1, 1.0), (0, 2, 5.0), (1, 2, 2.0), (2, 3, 1.0), (4, 5, 0.0), (5, 4, 0.0)];
 
 /// Checks that the verifier accepts the right answer, and rejects it after each change in `spoil`.

@@ -14,7 +14,7 @@ use tiergraph_algorithms::pr::{self, Pr};
 use tiergraph_algorithms::sssp::{self, Sssp};
 use tiergraph_algorithms::tc::Tc;
 use tiergraph_algorithms::{Distance, Error, Problem};
-use tiergraph_graph::{Graph, Random, Simd};
+use tiergraph_graph::{Graph, Random, Simd, VertexId};
 use tiergraph_runtime::Runtime;
 
 fn all<V: VariantNames + FromStr<Err: Debug>>() -> impl Iterator<Item = V> {
@@ -35,7 +35,7 @@ fn verified<P: Problem + Default + Debug>(
     })
 }
 
-fn check_everything(rt: &Runtime, graph: &Graph, source: Option<u32>, k: u64) {
+fn check_everything(rt: &Runtime, graph: &Graph, source: Option<VertexId>, k: u64) {
     for variant in all() {
         verified(rt, graph, |it: &mut Bfs| {
             (it.variant, it.source, it.parents) = (variant, source, true)
@@ -94,7 +94,7 @@ proptest! {
         (directed, seed) in any::<(bool, u64)>(),
     ) {
         let mut random = Random::new(seed, 0);
-        let mut end = || (0..=skew).fold(vertices, |bound, _| random.below(bound) + 1) as u32 - 1;
+        let mut end = || (0..=skew).fold(vertices, |bound, _| random.below(bound) + 1) as VertexId - 1;
         let count = vertices * degree * degree / 24;
         let edges: Vec<_> = (0..count).map(|at| (end(), end(), weight(Random::new(seed, at + 1).bits()))).collect();
         for threads in [1, 2, 7] {

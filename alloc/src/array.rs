@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 use std::{fmt, slice};
 
-use crate::region::{ALIGNMENT, Region};
+use crate::region::{ALIGNMENT, Contents, Region};
 use crate::{Memory, Pod, Result};
 
 /// A fixed-length array on the pages and nodes that its [`Memory`] chose. Use it as a slice.
@@ -15,9 +15,9 @@ pub struct LargeArray<T> {
 }
 
 impl<T: Pod> LargeArray<T> {
-    pub(crate) fn zeroed(memory: &Memory, len: usize) -> Result<Self> {
+    pub(crate) fn new(memory: &Memory, len: usize, contents: Contents) -> Result<Self> {
         const { assert!(align_of::<T>() <= ALIGNMENT) };
-        let region = memory.region(len.saturating_mul(size_of::<T>()))?;
+        let region = memory.region(len.saturating_mul(size_of::<T>()), contents)?;
         Ok(Self { region, len, element: PhantomData })
     }
 
@@ -34,6 +34,10 @@ impl<T: Pod> LargeArray<T> {
 }
 
 impl<T> LargeArray<T> {
+    pub(crate) fn into_region(self) -> (Region, usize) {
+        (self.region, self.len)
+    }
+
     /// The first element and the length, without borrowing the elements.
     #[inline]
     pub(crate) fn raw_parts(&self) -> (*mut T, usize) {

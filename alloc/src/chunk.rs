@@ -5,8 +5,8 @@ use std::ptr::NonNull;
 use std::slice;
 use std::sync::Arc;
 
-use crate::region::{ALIGNMENT, Region};
-use crate::{HUGE_PAGE, Memory, Placement, Result};
+use crate::region::{ALIGNMENT, Contents, Region};
+use crate::{HUGE_PAGE, Memory, Result};
 
 /// Slabs start this small and grow fourfold up to a huge page, so a short loop stays cheap.
 const FIRST_SLAB: usize = 8 << 10;
@@ -21,7 +21,13 @@ pub struct Chunk<T: Copy> {
     start: NonNull<T>,
     len: u32,
     capacity: u32,
-    _slab: Arc<Region>,
+    slab: Arc<Slab>,
+}
+
+#[derive(Debug)]
+struct Slab {
+    region: Region,
+    node: usize,
 }
 
 // SAFETY: a chunk is the only owner of its part of the slab, as a `Vec<T>` is of its buffer.
@@ -55,7 +61,7 @@ impl<T: Copy> Deref for Chunk<T> {
 
     #[inline]
     fn deref(&self) -> &[T] {
-        // SAFETY: `push` wrote the first `len` items, and `_slab` keeps their memory alive.
+        // SAFETY: `push` wrote the first `len` items, and `slab` keeps their memory alive.
         unsafe { slice::from_raw_parts(self.start.as_ptr(), self.len as usize) }
     }
 }
@@ -72,20 +78,22 @@ impl<T: Copy> DerefMut for Chunk<T> {
 #[derive(Debug)]
 pub struct ChunkPool<T: Copy> {
     memory: Memory,
+    node: usize,
     capacity: u32,
     spare: Vec<Chunk<T>>,
     cut: usize,
-    slab: Option<Arc<Region>>,
+    slab: Option<Arc<Slab>>,
     slab_bytes: usize,
     slab_used: usize,
 }
 
 impl<T: Copy> ChunkPool<T> {
-    /// A pool of chunks that hold `capacity` items, and at least one.
-    pub fn new(memory: &Memory, capacity: u32) -> Self {
+    /// A pool for a thread on `node`, of chunks that hold `capacity` items, and at least one.
+    pub fn new(memory: &Memory, node: usize, capacity: u32) -> Self {
         const { assert!(align_of::<T>() <= ALIGNMENT) };
         Self {
-            memory: memory.preferring(Placement::Inherit),
+            memory: memory.for_worker(),
+            node,
             capacity: capacity.max(1),
             spare: Vec::new(),
             cut: 0,
@@ -101,10 +109,12 @@ impl<T: Copy> ChunkPool<T> {
         self.spare.pop().map_or_else(|| self.cut(), Ok)
     }
 
-    /// Takes back a chunk, from this pool or another, to be used again.
+    /// Takes back a chunk, from this pool or another, to be used again if it is of the same node.
     #[inline]
     pub fn recycle(&mut self, mut chunk: Chunk<T>) {
-        if self.spare.len() < self.cut + SPARE_FROM_OTHERS && self.spare.try_reserve(1).is_ok() {
+        let is_wanted =
+            chunk.slab.node == self.node && self.spare.len() < self.cut + SPARE_FROM_OTHERS;
+        if is_wanted && self.spare.try_reserve(1).is_ok() {
             chunk.len = 0;
             self.spare.push(chunk);
         }
@@ -117,15 +127,16 @@ impl<T: Copy> ChunkPool<T> {
             Some(slab) if bytes <= self.slab_bytes - self.slab_used => slab,
             _ => {
                 let size = (4 * self.slab_bytes).clamp(FIRST_SLAB, HUGE_PAGE).max(bytes);
-                let slab = Arc::new(self.memory.region(size)?);
+                let region = self.memory.region(size, Contents::Any)?;
+                let slab = Arc::new(Slab { region, node: self.node });
                 (self.slab_bytes, self.slab_used) = (size, 0);
                 self.slab.insert(slab)
             }
         };
         // SAFETY: the slab has `bytes` left after `slab_used`, which no other chunk was given.
-        let start = unsafe { slab.start().add(self.slab_used) }.cast();
+        let start = unsafe { slab.region.start().add(self.slab_used) }.cast();
         self.slab_used += bytes;
         self.cut += 1;
-        Ok(Chunk { start, len: 0, capacity: self.capacity, _slab: Arc::clone(slab) })
+        Ok(Chunk { start, len: 0, capacity: self.capacity, slab: Arc::clone(slab) })
     }
 }

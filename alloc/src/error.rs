@@ -4,7 +4,7 @@ use std::io;
 
 use bytesize::ByteSize;
 
-use crate::Placement;
+use crate::{Placement, Tier};
 
 /// The result of an allocation.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -38,8 +38,8 @@ pub enum Error {
     },
     /// Reserved huge pages were asked for, and the pool is short of them.
     #[error(
-        "too few reserved 2 MiB pages: {pages} more must be free; raise the pool with \
-         `sysctl vm.nr_hugepages=N`, or use --pages auto"
+        "too few reserved 2 MiB pages: {pages} more must be free on the nodes in use; raise the \
+         pool with `sysctl vm.nr_hugepages=N`, or use --pages auto"
     )]
     #[non_exhaustive]
     NoReservedPages {
@@ -63,6 +63,26 @@ pub enum Error {
         placement: Placement,
         /// What the kernel said.
         cause: io::Error,
+    },
+    /// A tier was asked for, and cannot be had or is full.
+    #[error("{tier}: {cause}; {remedy}")]
+    #[non_exhaustive]
+    Tier {
+        /// The tier asked for.
+        tier: Tier,
+        /// What is wrong.
+        cause: String,
+        /// How to get it.
+        remedy: &'static str,
+    },
+    /// A topology could not be read.
+    #[error("{name}: {cause}")]
+    #[non_exhaustive]
+    Topology {
+        /// Where it was read from.
+        name: String,
+        /// What is wrong.
+        cause: String,
     },
 }
 

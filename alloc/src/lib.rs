@@ -1,4 +1,4 @@
-//! Where bytes live: topology, placement, page size, the budget and [`LargeArray`].
+//! Where bytes live: topology, tiers, placement, page size, the budget and [`LargeArray`].
 //!
 //! ```
 //! use tiergraph_alloc::{Memory, MemoryOptions};
@@ -10,34 +10,38 @@
 //! # Ok::<(), tiergraph_alloc::Error>(())
 //! ```
 
-mod affinity;
+mod anonymous;
 mod array;
 mod atomic;
 mod budget;
 mod census;
 mod chunk;
 mod error;
-mod inherited;
+mod file;
+mod frozen;
+mod machine;
 mod memory;
 mod pages;
 mod placement;
 mod policy;
 mod prefetch;
 mod region;
-mod system;
-mod topology;
+mod register;
+mod tier;
 mod vec;
 
-pub use affinity::Seat;
 pub use array::LargeArray;
 pub use atomic::{Atomic, AtomicArray, Word};
 pub use bytemuck::Pod;
-pub use census::Census;
+pub use census::{Census, Holding};
 pub use chunk::{Chunk, ChunkPool};
 pub use error::{Error, Result};
+pub use file::MappedFile;
+pub use frozen::FrozenArray;
+pub use machine::{Cgroup, Node, Seat, Topology};
 pub use memory::{Memory, MemoryOptions};
 pub use pages::{HUGE_PAGE, Pages};
 pub use placement::Placement;
 pub use prefetch::prefetch;
-pub use topology::{Node, Topology};
+pub use tier::{Medium, Tier};
 pub use vec::LargeVec;

@@ -1,176 +1,199 @@
-//! The allocator: it turns the user's choices into pages, placement and a budget.
+//! The allocator: it sends each array to the tier that the user chose for its kind.
 
-use std::sync::{Arc, OnceLock};
+use std::ops::Range;
+use std::sync::Arc;
 
-use crate::budget::{Budget, Charge};
-use crate::census::Register;
-use crate::pages::Mapping;
-use crate::region::Region;
+use crate::anonymous::Anonymous;
+use crate::budget::{Charge, charge_all};
+use crate::region::{Backing, Contents, Grant, Region};
+use crate::register::{Entry, Kind, Record, Register};
+use crate::tier::Store;
 use crate::{
-    Census, Error, HUGE_PAGE, LargeArray, Pages, Placement, Pod, Result, Topology, inherited,
-    system,
+    Census, Error, HUGE_PAGE, LargeArray, Medium, Pages, Placement, Pod, Result, Tier, Topology,
 };
+
+/// DRAM that edges leave free for each vertex: about the state of bc, which has the most.
+const STATE_PER_VERTEX: u64 = 32;
 
 /// Where arrays go. `Auto` falls back and says so; an explicit choice is met or is an error.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct MemoryOptions {
-    /// The size of page.
+    /// The size of page, on the tiers that are not files.
     pub pages: Pages,
-    /// The spread over NUMA nodes.
+    /// The spread over NUMA nodes, on those same tiers.
     pub placement: Placement,
     /// A cap on resident bytes, beside the limits of the machine and the cgroup.
     pub limit: Option<u64>,
+    /// The tier of the edges, their offsets and their weights.
+    pub edges_on: Tier,
+    /// The tier of all other arrays, but for worklists, which stay beside their worker.
+    pub state_on: Tier,
+    /// Confirms that a [`Tier::Device`] may be written, which destroys what it holds.
+    pub overwrite_device: bool,
 }
 
-/// Allocates arrays. Clones share one budget and one census.
+/// Allocates arrays, which are vertex state unless it is told otherwise. Clones share one budget
+/// and one census.
 #[derive(Clone, Debug)]
 pub struct Memory {
     shared: Arc<Shared>,
     /// What `Placement::Auto` stands for.
     preferred: Placement,
+    role: Role,
 }
 
 #[derive(Debug)]
 struct Shared {
-    options: MemoryOptions,
-    topology: Topology,
-    /// The nodes that arrays are spread over.
-    nodes: Vec<usize>,
-    /// The kinds of page to try, best first; never empty.
-    pages: Vec<Pages>,
-    machine: Arc<Budget>,
-    user: Option<Arc<Budget>>,
+    anonymous: Anonymous,
+    edges: Store,
+    state: Store,
     register: Arc<Register>,
-    page_fallback: OnceLock<String>,
-    placement_fallback: OnceLock<String>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Role {
+    Edges { vertices: usize },
+    State,
+    Worker,
 }
 
 impl Memory {
     /// An allocator for this machine. Fails if an explicit choice cannot be had here.
     pub fn new(options: &MemoryOptions) -> Result<Self> {
-        options.pages.probe()?;
-        let mut pages = match options.pages {
-            Pages::Auto => vec![Pages::Huge, Pages::Transparent, Pages::Small],
-            chosen => vec![chosen],
-        };
-        pages.retain(|&kind| kind == options.pages || kind.probe().is_ok());
-        let page_fallback = match (options.pages, pages[0]) {
-            (Pages::Auto, Pages::Transparent) => {
-                "no 2 MiB pages are reserved (vm.nr_hugepages)".to_owned().into()
-            }
-            (Pages::Auto, Pages::Small) => {
-                "no 2 MiB pages are reserved, and transparent ones are off".to_owned().into()
-            }
-            _ => OnceLock::new(),
-        };
-        let topology = Topology::detect();
-        let shared = Shared {
-            options: options.clone(),
-            nodes: usable_nodes(&topology),
-            topology,
-            pages,
-            machine: Budget::of_machine(),
-            user: options.limit.map(Budget::of_user),
-            register: Arc::default(),
-            page_fallback,
-            placement_fallback: OnceLock::new(),
-        };
-        let memory = Self { shared: Arc::new(shared), preferred: Placement::Interleaved };
-        memory.place(&Mapping::new(HUGE_PAGE, Pages::Small)?)?;
-        Ok(memory)
+        let anonymous = Anonymous::new(options)?;
+        let open = |tier: &Tier| Store::open(tier, &anonymous.topology, options.overwrite_device);
+        let edges = open(&options.edges_on)?;
+        let is_same = options.state_on == options.edges_on;
+        let state = if is_same { edges.clone() } else { open(&options.state_on)? };
+        let shared = Arc::new(Shared { anonymous, edges, state, register: Arc::default() });
+        Ok(Self { shared, preferred: Placement::Interleaved, role: Role::State })
     }
 
     /// The same allocator, using `placement` wherever the user and `numactl` left the choice open.
     pub fn preferring(&self, placement: Placement) -> Self {
-        Self { shared: Arc::clone(&self.shared), preferred: placement }
+        Self { preferred: placement, ..self.clone() }
+    }
+
+    /// The same allocator, for the edges of a graph. They leave room in DRAM for the state of
+    /// its `vertices`, if there is a slower tier to go to.
+    pub fn for_edges(&self, vertices: usize) -> Self {
+        Self { role: Role::Edges { vertices }, ..self.clone() }
+    }
+
+    /// The same allocator, for one worker's own arrays, which lie on the node that fills them.
+    pub fn for_worker(&self) -> Self {
+        Self { role: Role::Worker, ..self.clone() }
     }
 
     /// The machine that this allocates on.
     pub fn topology(&self) -> &Topology {
-        &self.shared.topology
+        &self.shared.anonymous.topology
     }
 
     /// An array of zeros. A large one gets each page when that page is first touched.
     pub fn zeroed<T: Pod>(&self, len: usize) -> Result<LargeArray<T>> {
-        LargeArray::zeroed(self, len)
+        LargeArray::new(self, len, Contents::Zeros)
     }
 
-    /// Asks the kernel where the large arrays that are alive really lie.
+    /// An array of any values, to be overwritten. That saves clearing it on a devdax device.
+    pub fn unspecified<T: Pod>(&self, len: usize) -> Result<LargeArray<T>> {
+        LargeArray::new(self, len, Contents::Any)
+    }
+
+    /// Whether `bytes` more are for DRAM, as no other tier was named, and are too many for it.
+    pub fn outgrows_dram(&self, bytes: u64) -> bool {
+        let (anonymous, needed) = (&self.shared.anonymous, self.with_state(bytes));
+        let is_capped = anonymous.user.as_ref().is_some_and(|user| user.room() < needed);
+        matches!(self.store(), Store::Auto) && (is_capped || !anonymous.has_room(needed))
+    }
+
+    /// Asks the kernel where the arrays that are alive really lie.
     pub fn census(&self) -> Census {
-        let shared = &self.shared;
-        let mut census = shared.register.census(shared.pages[0], self.placement());
-        let fallbacks = [&shared.page_fallback, &shared.placement_fallback];
-        census.fallbacks.extend(fallbacks.into_iter().filter_map(OnceLock::get).cloned());
-        let wanted_huge = shared.pages[0] != Pages::Small;
-        if wanted_huge && census.resident_bytes > 0 && census.huge_share() < 0.5 {
-            census.fallbacks.push("the kernel had few free 2 MiB pages to give".to_owned());
-        }
+        let Shared { anonymous, register, .. } = &*self.shared;
+        let (pages, placement) = (anonymous.pages[0], anonymous.placement(self.preferred));
+        let mut census = Census::take(&register.lock(), self.topology(), pages, placement);
+        census.fallbacks.splice(..0, anonymous.fallbacks());
         census
     }
 
-    pub(crate) fn region(&self, bytes: usize) -> Result<Region> {
-        if bytes < HUGE_PAGE {
-            return Region::on_heap(bytes, self.charge(bytes, Pages::Small)?);
+    /// The most memory that the whole process has held.
+    pub fn peak_bytes(&self) -> u64 {
+        self.shared.register.lock().peak_bytes()
+    }
+
+    fn store(&self) -> &Store {
+        match self.role {
+            Role::Edges { .. } => &self.shared.edges,
+            Role::State => &self.shared.state,
+            Role::Worker => &Store::Dram,
         }
+    }
+
+    fn with_state(&self, bytes: u64) -> u64 {
+        let vertices = if let Role::Edges { vertices } = self.role { vertices as u64 } else { 0 };
+        bytes.saturating_add(vertices.saturating_mul(STATE_PER_VERTEX))
+    }
+
+    pub(crate) fn region(&self, bytes: usize, contents: Contents) -> Result<Region> {
+        let Shared { anonymous, register, .. } = &*self.shared;
         if bytes > isize::MAX as usize / 2 {
             return Err(Error::refused(bytes));
         }
-        match (self.map(bytes, self.shared.pages[0]), self.shared.pages.get(1)) {
-            (Err(Error::NoReservedPages { .. }), Some(&next)) => {
-                let _ =
-                    self.shared.page_fallback.set("the reserved 2 MiB pages ran out".to_owned());
-                self.map(bytes, next)
+        let least = if matches!(self.store(), Store::Auto | Store::Dram) { HUGE_PAGE } else { 1 };
+        if bytes < least {
+            let budgets = [anonymous.user.as_ref(), Some(&anonymous.machine)];
+            return Region::on_heap(bytes, charge_all(budgets, bytes)?);
+        }
+        let is_edges = matches!(self.role, Role::Edges { .. });
+        Ok(Region::granted(self.grant(bytes, contents)?, register, is_edges))
+    }
+
+    fn grant(&self, bytes: usize, contents: Contents) -> Result<Grant> {
+        let (anonymous, preferred) = (&self.shared.anonymous, self.preferred);
+        let in_file = Pages::Transparent.footprint(bytes);
+        match (self.store(), self.role) {
+            (_, Role::Worker) => anonymous.for_worker(bytes),
+            (Store::Auto, Role::Edges { .. })
+                if !anonymous.has_room(self.with_state(bytes as u64)) =>
+            {
+                anonymous
+                    .far(bytes, preferred)
+                    .unwrap_or_else(|| anonymous.in_dram(bytes, preferred))
             }
-            (region, _) => region,
-        }
-    }
-
-    fn map(&self, bytes: usize, pages: Pages) -> Result<Region> {
-        let charges = self.charge(pages.footprint(bytes), pages)?;
-        let mapping = Mapping::new(bytes, pages)?;
-        let placement = self.place(&mapping)?;
-        let entry = self.shared.register.enter(mapping.addresses(), pages, placement);
-        Ok(Region::mapped(mapping, entry, charges))
-    }
-
-    fn charge(&self, bytes: usize, pages: Pages) -> Result<[Option<Charge>; 2]> {
-        // The reserved pool is no part of the machine's free memory.
-        let machine = (pages != Pages::Huge).then_some(&self.shared.machine);
-        let charge = |budget: Option<&Arc<Budget>>| budget.map(|it| it.charge(bytes)).transpose();
-        Ok([charge(self.shared.user.as_ref())?, charge(machine)?])
-    }
-
-    fn placement(&self) -> Placement {
-        let refused = self.shared.placement_fallback.get().is_some();
-        match self.shared.options.placement {
-            Placement::Auto if refused || inherited::policy().is_some() => Placement::Inherit,
-            Placement::Auto => self.preferred,
-            chosen => chosen,
-        }
-    }
-
-    /// Places `mapping`, and returns the placement that took effect.
-    fn place(&self, mapping: &Mapping) -> Result<Placement> {
-        let placement = self.placement();
-        match placement.apply(mapping.addresses(), &self.shared.nodes) {
-            Ok(()) => Ok(placement),
-            Err(cause) if self.shared.options.placement == Placement::Auto => {
-                let _ = self.shared.placement_fallback.set(format!("mbind was refused: {cause}"));
-                Ok(Placement::Inherit)
+            (Store::Auto | Store::Dram, _) => anonymous.in_dram(bytes, preferred),
+            (Store::Nodes(named), _) => anonymous.on_named(bytes, named, preferred),
+            (Store::Folder(folder), _) => {
+                let mut charges = self.charge_file(in_file, folder.medium)?;
+                charges
+                    .extend(charge_all([folder.is_in_ram.then_some(&anonymous.machine)], in_file)?);
+                let backing = Backing::File(folder.allocate(in_file)?);
+                Ok(Grant { backing, bytes: in_file, kind: Kind::File(folder.medium), charges })
             }
-            Err(cause) => Err(Error::PlacementRefused { placement, cause }),
+            (Store::Device(device), _) => {
+                let mut extent = device.allocate(in_file)?;
+                if contents == Contents::Zeros {
+                    extent.clear();
+                }
+                let (backing, kind) = (Backing::Device(extent), Kind::File(Medium::DaxDevice));
+                Ok(Grant { backing, bytes: in_file, kind, charges: Vec::new() })
+            }
         }
     }
-}
 
-/// The nodes whose memory the cpuset allows and whose CPUs the process runs on; failing that,
-/// any that the cpuset allows. There is always one.
-fn usable_nodes(topology: &Topology) -> Vec<usize> {
-    let status = system::read("/proc/self/status");
-    let list = status.lines().find_map(|line| line.strip_prefix("Mems_allowed_list:"));
-    let allowed = list.map(system::id_list).unwrap_or_default();
-    let ours = topology.nodes().iter().filter(|node| node.bytes > 0 && !node.cpus.is_empty());
-    let near = ours.map(|node| node.id).filter(|id| list.is_none() || allowed.contains(id));
-    [near.collect(), allowed].into_iter().find(|nodes| !nodes.is_empty()).unwrap_or(vec![0])
+    /// Mapped page cache counts as resident, though the kernel can take it back.
+    fn charge_file(&self, bytes: usize, medium: Medium) -> Result<Vec<Charge>> {
+        charge_all([self.shared.anonymous.user.as_ref().filter(|_| !medium.is_dax())], bytes)
+    }
+
+    /// Counts a mapped part of a file as edges, for as long as the result is kept.
+    pub(crate) fn adopt(
+        &self,
+        addresses: Range<usize>,
+        medium: Medium,
+    ) -> Result<(Option<Entry>, Vec<Charge>)> {
+        let record = Record { bytes: addresses.len(), kind: Kind::File(medium), is_edges: true };
+        let entry = (record.bytes > 0).then(|| self.shared.register.enter(addresses.start, record));
+        Ok((entry, self.charge_file(record.bytes, medium)?))
+    }
 }

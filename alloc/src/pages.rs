@@ -5,7 +5,8 @@ use std::ptr::NonNull;
 
 use memmap2::{Advice, MmapMut, MmapOptions};
 
-use crate::{Error, Result, system};
+use crate::machine::system;
+use crate::{Error, Result};
 
 /// The bytes in a huge page. Smaller arrays come from the heap, so none wastes most of a page.
 pub const HUGE_PAGE: usize = 2 << 20;
@@ -15,7 +16,7 @@ pub const HUGE_PAGE: usize = 2 << 20;
 const TAIL_WORTH_A_PAGE: usize = HUGE_PAGE / 4;
 
 /// A multiple of the base page size of every Linux port.
-const BASE_PAGE: usize = 64 << 10;
+pub(crate) const BASE_PAGE: usize = 64 << 10;
 
 /// The size of page under large arrays.
 #[derive(

@@ -75,6 +75,16 @@ impl Policy {
     pub(crate) fn is_default(&self) -> bool {
         self.mode == libc::MPOL_DEFAULT
     }
+
+    /// Whether pages can go nowhere but to its nodes.
+    pub(crate) fn is_binding(&self) -> bool {
+        self.mode & MODE_BITS == libc::MPOL_BIND
+    }
+
+    pub(crate) fn nodes(&self) -> Vec<usize> {
+        let is_set = |node: &usize| self.mask[node / MASK_BITS] >> (node % MASK_BITS) & 1 == 1;
+        (0..MAX_NODES).filter(is_set).collect()
+    }
 }
 
 fn check(status: c_long) -> io::Result<()> {
@@ -86,8 +96,7 @@ impl fmt::Display for Policy {
         const MODES: [&str; 7] =
             ["default", "prefer", "bind", "interleave", "local", "prefer-many", "weighted"];
         f.write_str(MODES.get((self.mode & MODE_BITS) as usize).unwrap_or(&"unknown"))?;
-        let is_set = |node: &usize| self.mask[node / MASK_BITS] >> (node % MASK_BITS) & 1 == 1;
-        for (index, node) in (0..MAX_NODES).filter(is_set).enumerate() {
+        for (index, node) in self.nodes().into_iter().enumerate() {
             write!(f, "{}{node}", if index == 0 { ':' } else { ',' })?;
         }
         Ok(())

@@ -1,29 +1,57 @@
-//! A run of zeroed bytes, whatever backs it.
+//! A run of bytes, whatever backs it.
 
 use std::alloc::{self, Layout};
 use std::ptr::NonNull;
+use std::sync::Arc;
 
 use crate::budget::Charge;
-use crate::census::Entry;
+use crate::file::FileMap;
 use crate::pages::Mapping;
+use crate::register::{Entry, Kind, Record, Register};
+use crate::tier::Extent;
 use crate::{Error, Result};
 
 /// Every region starts on a cache line.
 pub(crate) const ALIGNMENT: usize = 64;
 
-/// Owned bytes that are zero at first and stay where they are.
+/// What a new region must hold. Only a device has anything else than zeros to give.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Contents {
+    Zeros,
+    Any,
+}
+
+/// Owned bytes that stay where they are.
 #[derive(Debug)]
 pub(crate) struct Region {
     start: NonNull<u8>,
-    backing: Backing,
-    _charges: [Option<Charge>; 2],
+    holder: Holder,
+    _charges: Vec<Charge>,
 }
 
-/// What holds the bytes. A further tier, such as a file on DAX, is a further case.
 #[derive(Debug)]
-enum Backing {
+enum Holder {
     Heap(Layout),
-    Anonymous { _entry: Entry, _mapping: Mapping },
+    /// The entry leaves the register before the addresses can be used again.
+    Tier {
+        _entry: Entry,
+        _backing: Backing,
+    },
+}
+
+#[derive(Debug)]
+pub(crate) enum Backing {
+    Anonymous(Mapping),
+    File(FileMap),
+    Device(Extent),
+}
+
+/// Memory that a tier has given, and that is not yet on the register.
+pub(crate) struct Grant {
+    pub(crate) backing: Backing,
+    pub(crate) bytes: usize,
+    pub(crate) kind: Kind,
+    pub(crate) charges: Vec<Charge>,
 }
 
 // SAFETY: a region owns its bytes as a `Box<[u8]>` does, and itself never reads or writes them.
@@ -32,18 +60,23 @@ unsafe impl Send for Region {}
 unsafe impl Sync for Region {}
 
 impl Region {
-    pub(crate) fn on_heap(bytes: usize, charges: [Option<Charge>; 2]) -> Result<Self> {
+    pub(crate) fn on_heap(bytes: usize, charges: Vec<Charge>) -> Result<Self> {
         let refused = || Error::refused(bytes);
         let layout = Layout::from_size_align(bytes.max(1), ALIGNMENT).map_err(|_| refused())?;
         // SAFETY: the layout's size is not zero.
         let start = NonNull::new(unsafe { alloc::alloc_zeroed(layout) }).ok_or_else(refused)?;
-        Ok(Self { start, backing: Backing::Heap(layout), _charges: charges })
+        Ok(Self { start, holder: Holder::Heap(layout), _charges: charges })
     }
 
-    pub(crate) fn mapped(mut mapping: Mapping, entry: Entry, charges: [Option<Charge>; 2]) -> Self {
-        let start = mapping.start();
-        let backing = Backing::Anonymous { _entry: entry, _mapping: mapping };
-        Self { start, backing, _charges: charges }
+    pub(crate) fn granted(grant: Grant, register: &Arc<Register>, is_edges: bool) -> Self {
+        let Grant { mut backing, bytes, kind, charges } = grant;
+        let start = match &mut backing {
+            Backing::Anonymous(mapping) => mapping.start(),
+            Backing::File(map) => map.start(),
+            Backing::Device(extent) => extent.start(),
+        };
+        let entry = register.enter(start.addr().get(), Record { bytes, kind, is_edges });
+        Self { start, holder: Holder::Tier { _entry: entry, _backing: backing }, _charges: charges }
     }
 
     #[inline]
@@ -54,7 +87,7 @@ impl Region {
 
 impl Drop for Region {
     fn drop(&mut self) {
-        if let Backing::Heap(layout) = self.backing {
+        if let Holder::Heap(layout) = self.holder {
             // SAFETY: `on_heap` allocated `start` with this layout.
             unsafe { alloc::dealloc(self.start.as_ptr(), layout) }
         }

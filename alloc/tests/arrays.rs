@@ -109,7 +109,7 @@ fn a_vector_keeps_its_items_as_it_moves_to_large_pages() {
 
 #[test]
 fn chunks_are_disjoint_and_outlive_their_pool() {
-    let mut pool = ChunkPool::new(&automatic(), 5);
+    let mut pool = ChunkPool::new(&automatic(), 0, 5);
     let fill = |id: u64| {
         let mut chunk = pool.take().unwrap();
         while chunk.push(id) {}
@@ -118,4 +118,16 @@ fn chunks_are_disjoint_and_outlive_their_pool() {
     let chunks: Vec<_> = (0..50_000).map(fill).collect();
     drop(pool);
     assert!(chunks.iter().zip(0..).all(|(chunk, id)| **chunk == [id; 5]));
+}
+
+#[test]
+fn a_pool_uses_again_only_the_chunks_of_its_node() {
+    let pool = |node| ChunkPool::<u8>::new(&automatic(), node, 64);
+    for (node, is_used_again) in [(0, true), (1, false)] {
+        let (mut maker, mut taker) = (pool(0), pool(node));
+        let chunk = maker.take().unwrap();
+        let address = chunk.as_ptr();
+        taker.recycle(chunk);
+        assert_eq!(taker.take().unwrap().as_ptr() == address, is_used_again);
+    }
 }

@@ -11,8 +11,8 @@ use crate::setup::Setup;
 
 /// An entry this many times slower than the best so far gets no further trial or delta.
 const OUT_OF_REACH: f64 = 1.3;
-/// The seconds that a peer gets to load a graph, for each edge.
-const LOADING: f64 = 60e-9;
+/// The seconds that a peer gets to load a graph, for each edge. Galois's bfs builds a transpose.
+const LOADING: f64 = 150e-9;
 const NO_LIMIT: Duration = Duration::from_secs(3600);
 
 /// What became of one peer in one cell.

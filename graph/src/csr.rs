@@ -1,21 +1,20 @@
 //! Adjacency in compressed sparse rows.
 
 use std::ops::Range;
-use std::sync::Arc;
 
-use tiergraph_alloc::LargeArray;
+use tiergraph_alloc::FrozenArray;
 use tiergraph_runtime::Blocks;
 
 use crate::{Random, VertexId};
 
 /// Where each vertex's edges start. This alone gives the degrees.
 #[derive(Clone, Debug)]
-pub struct Offsets(Arc<LargeArray<u64>>);
+pub struct Offsets(FrozenArray<u64>);
 
 impl Offsets {
     /// `starts` rises from 0, and has one more element than there are vertices.
-    pub(crate) fn new(starts: LargeArray<u64>) -> Self {
-        Self(Arc::new(starts))
+    pub(crate) fn new(starts: impl Into<FrozenArray<u64>>) -> Self {
+        Self(starts.into())
     }
 
     /// The first edge of each vertex, and then the number of edges.
@@ -61,12 +60,12 @@ impl Offsets {
 #[derive(Debug)]
 pub struct Csr {
     offsets: Offsets,
-    targets: LargeArray<VertexId>,
+    targets: FrozenArray<VertexId>,
 }
 
 impl Csr {
-    pub(crate) fn new(offsets: Offsets, targets: LargeArray<VertexId>) -> Self {
-        Self { offsets, targets }
+    pub(crate) fn new(offsets: Offsets, targets: impl Into<FrozenArray<VertexId>>) -> Self {
+        Self { offsets, targets: targets.into() }
     }
 
     /// The number of vertices.

@@ -39,6 +39,13 @@ pub enum Error {
         /// What is wrong.
         cause: String,
     },
+    /// A mapped file did not stay as it was.
+    #[error("{}: the file was changed, or could not be read, while it was mapped; run again", .path.display())]
+    #[non_exhaustive]
+    Changed {
+        /// The file.
+        path: PathBuf,
+    },
     /// The graph has no such vertex.
     #[error("no vertex has the id {id:?}")]
     #[non_exhaustive]

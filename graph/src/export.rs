@@ -69,7 +69,8 @@ impl Graph {
         let forward = Side { edges: self.outgoing(rt)?, weighted, weights };
         let unfit =
             |what: String| Err(Error::invalid(path, None, format!(".{format} cannot hold {what}")));
-        if matches!(format, Sg | Wsg) && i32::try_from(stats.vertices).is_err() {
+        let most = if matches!(format, Sg | Wsg) { i32::MAX as u32 } else { u32::MAX };
+        if !format.keeps_ids() && stats.vertices > most as usize {
             return unfit(format!("{} vertices", stats.vertices));
         }
         let least = if format == Gr { 0 } else { i32::MIN };
@@ -113,8 +114,14 @@ impl Graph {
             written.and_then(|()| out.flush()).and_then(|()| replacement.file().metadata());
         drop(out);
         let length = length.map_err(Error::io(path))?.len();
+        self.check_unchanged()?;
         replacement.commit().map(|()| length)
     }
+}
+
+/// A vertex of a graph that the binary formats can hold.
+fn narrow(vertex: VertexId) -> u32 {
+    vertex as usize as u32
 }
 
 impl Side<'_> {
@@ -141,22 +148,29 @@ impl Side<'_> {
     fn write_rows(&self, out: &mut Out<'_>, pair: impl Fn(u32, u32) -> [u32; 2]) -> io::Result<()> {
         out.write_all(cast_slice(self.edges.offsets().as_slice()))?;
         if !self.weighted {
-            return out.write_all(cast_slice(self.edges.targets()));
+            return self.write_targets(out);
         }
         let mut pairs = self
             .edges
             .targets()
             .iter()
             .enumerate()
-            .map(|(at, &target)| pair(target, self.weight_bits(at)));
+            .map(|(at, &target)| pair(narrow(target), self.weight_bits(at)));
         pairs.try_for_each(|pair| out.write_all(cast_slice(&pair)))
+    }
+
+    /// The targets in 32 bits each, whatever this build holds them in.
+    fn write_targets(&self, out: &mut Out<'_>) -> io::Result<()> {
+        self.edges.targets().chunks(1 << 16).try_for_each(|part| {
+            out.write_all(cast_slice(&part.iter().map(|&it| narrow(it)).collect::<Vec<u32>>()))
+        })
     }
 
     fn write_galois(&self, out: &mut Out<'_>) -> io::Result<()> {
         let (vertices, arcs) = (self.edges.vertex_count(), self.edges.targets().len());
         out.write_all(cast_slice(&[1, 4 * usize::from(self.weighted), vertices, arcs]))?;
         out.write_all(cast_slice(&self.edges.offsets().as_slice()[1..]))?;
-        out.write_all(cast_slice(self.edges.targets()))?;
+        self.write_targets(out)?;
         out.write_all(&[0; 4][..4 * (arcs % 2)])?;
         (0..if self.weighted { arcs } else { 0 })
             .try_for_each(|at| out.write_all(&self.weight_bits(at).to_le_bytes()))

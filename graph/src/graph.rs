@@ -33,7 +33,7 @@ enum Parts {
         ids: Ids,
     },
     Stored {
-        file: StoredFile,
+        file: Box<StoredFile>,
         offsets: OnceLock<Offsets>,
         outgoing: OnceLock<Csr>,
         weights: OnceLock<Option<Weights>>,
@@ -74,7 +74,7 @@ impl Graph {
     pub(crate) fn stored(file: StoredFile) -> Self {
         let (stats, origin) = (file.stats().clone(), file.origin());
         let (offsets, outgoing, weights, ids) = Default::default();
-        let parts = Parts::Stored { file, offsets, outgoing, weights, ids };
+        let parts = Parts::Stored { file: Box::new(file), offsets, outgoing, weights, ids };
         Self { stats, origin, parts, input_bytes: 0, incoming: OnceLock::new() }
     }
 

@@ -47,7 +47,7 @@ pub use error::{Error, Result};
 pub use export::Format;
 pub use graph::{Graph, Undirected};
 pub use ids::{Id, Ids};
-pub use load::LoadOptions;
+pub use load::{LoadOptions, Residence};
 pub use random::Random;
 pub use replace::Replacement;
 pub use sieve::{Sieve, retain};

@@ -5,6 +5,7 @@ use std::path::Path;
 use tiergraph_runtime::Runtime;
 
 use crate::generate::Generator;
+use crate::stored::not_mappable;
 use crate::{Error, Graph, Result, build, read};
 
 /// How to read a graph.
@@ -17,6 +18,33 @@ pub struct LoadOptions {
     pub no_weights: bool,
     /// The seed of a generator.
     pub seed: u64,
+    /// Whether the edges of a stored graph are copied, or used in place.
+    pub residence: Residence,
+}
+
+/// Where a graph's edges are while it is used. The names are those of the engines.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    strum::Display,
+    strum::EnumString,
+    strum::VariantNames,
+)]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Residence {
+    /// Mapped if the file is on DAX and too large for DRAM, and otherwise in memory.
+    #[default]
+    Auto,
+    /// Copied to the tier for edges.
+    Memory,
+    /// In the stored file itself: on persistent memory, or in the page cache. See
+    /// [`Graph::guard`].
+    Mapped,
 }
 
 impl Graph {
@@ -39,6 +67,9 @@ impl Graph {
             _ => None,
         };
         let mut graph = match generator {
+            Some(_) if options.residence == Residence::Mapped => {
+                return Err(not_mappable(paths[0]));
+            }
             Some(generator) => generator.run(rt, options)?,
             None => read::read(rt, &paths, options)?,
         };

@@ -30,7 +30,7 @@ impl Graph {
         let mut graph =
             Self::resident(rt, built, stats.directed, self.ids(rt)?.permuted(rt, &order)?, format)?;
         graph.input_bytes = self.bytes_read();
-        Ok(graph)
+        self.check_unchanged().map(|()| graph)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt::{Debug, Display};
 
-use tiergraph_alloc::{LargeArray, Pod};
+use tiergraph_alloc::{FrozenArray, Pod};
 
 /// A type in which weights are held.
 pub trait Weight: Pod + PartialOrd + Send + Sync + Debug + Display + sealed::Sealed {
@@ -65,12 +65,12 @@ impl WeightType {
 #[derive(Debug)]
 #[expect(missing_docs, reason = "each is named after its type")]
 pub enum Weights {
-    U8(LargeArray<u8>),
-    U16(LargeArray<u16>),
-    U32(LargeArray<u32>),
-    U64(LargeArray<u64>),
-    F32(LargeArray<f32>),
-    F64(LargeArray<f64>),
+    U8(FrozenArray<u8>),
+    U16(FrozenArray<u16>),
+    U32(FrozenArray<u32>),
+    U64(FrozenArray<u64>),
+    F32(FrozenArray<f32>),
+    F64(FrozenArray<f64>),
 }
 
 /// Evaluates `$body` with `$array` bound to the array inside some [`Weights`].
@@ -116,16 +116,6 @@ macro_rules! weight_types {
                     $(Self::$name(_) => WeightType::$name,)*
                 }
             }
-
-            pub(crate) fn zeroed(
-                memory: &tiergraph_alloc::Memory,
-                kind: WeightType,
-                len: usize,
-            ) -> tiergraph_alloc::Result<Self> {
-                match kind {
-                    $(WeightType::$name => memory.zeroed(len).map(Self::$name),)*
-                }
-            }
         }
     };
 }
@@ -141,9 +131,5 @@ impl Weights {
 
     pub(crate) fn bytes(&self) -> &[u8] {
         with_weights!(self, |array| bytemuck::cast_slice(array))
-    }
-
-    pub(crate) fn bytes_mut(&mut self) -> &mut [u8] {
-        with_weights!(self, |array| bytemuck::cast_slice_mut(array))
     }
 }

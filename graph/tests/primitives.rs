@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use tiergraph_alloc::LargeArray;
-use tiergraph_graph::{Direction, EdgeMap, Graph, Simd};
+use tiergraph_graph::{Direction, EdgeMap, Graph, Simd, VertexId};
 use tiergraph_runtime::Runtime;
 
 #[test]
@@ -74,15 +74,15 @@ proptest! {
     #[test]
     fn every_set_of_instructions_gives_the_same_results(
         (a, b) in (1..13_u32, 0..10_usize).prop_flat_map(|(range, size)| [(); 2].map(|()| {
-            prop::collection::vec(0..1_u32 << range, 0..=1 << size).prop_map(BTreeSet::from_iter)
+            prop::collection::vec(0..(1 as VertexId) << range, 0..=1 << size).prop_map(BTreeSet::from_iter)
         })).prop_map(|[a, b]| (a, b)),
         words in 0..=64_usize,
     ) {
         let mut set = [0_u64; 64];
         b.iter().for_each(|vertex| set[*vertex as usize / 64] |= 1 << (vertex % 64));
-        let common: Vec<u32> = a.intersection(&b).copied().collect();
+        let common: Vec<VertexId> = a.intersection(&b).copied().collect();
         let [a, b] = [a, b].map(|set| set.into_iter().collect::<Vec<_>>());
-        let high = |list: &[u32]| list.iter().map(|vertex| vertex + (u32::MAX / 2 - 128)).collect::<Vec<_>>();
+        let high = |list: &[VertexId]| list.iter().map(|vertex| vertex + (VertexId::MAX / 2 - 128)).collect::<Vec<_>>();
         for simd in Simd::available() {
             prop_assert_eq!(simd.count_common(&a, &b), common.len());
             prop_assert_eq!(simd.count_common(&high(&a), &high(&b)), common.len());

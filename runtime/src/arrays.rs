@@ -1,6 +1,6 @@
 //! Arrays that all workers fill, and so touch first, together.
 
-use tiergraph_alloc::{AtomicArray, HUGE_PAGE, LargeArray, Pod, Word};
+use tiergraph_alloc::{AtomicArray, HUGE_PAGE, LargeArray, Memory, Pod, Word};
 
 use crate::{Result, Runtime};
 
@@ -21,7 +21,17 @@ impl Runtime {
         len: usize,
         element: impl Fn(usize) -> T + Sync,
     ) -> Result<LargeArray<T>> {
-        let mut array = self.memory().zeroed(len)?;
+        self.array_in(&self.memory(), len, element)
+    }
+
+    /// As [`Runtime::array_from`], from an allocator such as [`Memory::for_edges`] gives.
+    pub fn array_in<T: Pod + Send>(
+        &self,
+        memory: &Memory,
+        len: usize,
+        element: impl Fn(usize) -> T + Sync,
+    ) -> Result<LargeArray<T>> {
+        let mut array = memory.unspecified(len)?;
         self.update("fill", &mut array, |index, slot| *slot = element(index))?;
         Ok(array)
     }

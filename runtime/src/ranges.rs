@@ -28,11 +28,18 @@ impl Ranges {
         Self { left: nodes.iter().map(|_| AtomicU64::new(0)).collect(), nodes: nodes.to_vec() }
     }
 
-    /// Deals `blocks` out in equal contiguous runs to the first `workers`.
+    /// Deals `blocks` out in contiguous runs to the first `workers`. If those are all, each node
+    /// gets an equal part however many workers it has, as it does of a blocked array.
     pub(crate) fn deal(&self, blocks: u32, workers: usize) {
-        let cut = |worker: usize| (u64::from(blocks) * worker as u64 / workers as u64) as u32;
-        for worker in 0..workers {
-            self.left[worker].store(pack(cut(worker)..cut(worker + 1)), Relaxed);
+        let by_node = workers == self.nodes.len();
+        let teams = self.nodes[..workers].chunk_by(|a, b| a == b || !by_node);
+        let (count, mut slots) = (teams.clone().count(), self.left.iter());
+        for (number, team) in teams.enumerate() {
+            let parts = count * team.len();
+            let cut = |part: usize| (blocks as usize * part / parts) as u32;
+            for (part, left) in (number * team.len()..).take(team.len()).zip(&mut slots) {
+                left.store(pack(cut(part)..cut(part + 1)), Relaxed);
+            }
         }
     }
 
@@ -79,6 +86,18 @@ mod tests {
         ranges.deal(12, 3);
         let own = || ranges.next(0).or_else(|| ranges.steal(0, 3));
         assert!(std::iter::from_fn(own).eq([0, 1, 2, 3, 10, 11, 9, 8, 6, 7, 5, 4]));
+    }
+
+    #[test]
+    #[cfg(not(loom))]
+    fn each_node_is_dealt_an_equal_part() {
+        let ranges = Ranges::new(&[0, 0, 0, 1]);
+        let dealt = |workers| {
+            ranges.deal(12, workers);
+            ranges.left.iter().take(workers).map(|it| unpack(it.load(Relaxed))).collect::<Vec<_>>()
+        };
+        assert_eq!(dealt(4), [0..2, 2..4, 4..6, 6..12]);
+        assert_eq!(dealt(3), [0..4, 4..8, 8..12]);
     }
 
     #[test]

@@ -125,7 +125,8 @@ impl Iterator for Ones {
 
     #[inline]
     fn next(&mut self) -> Option<VertexId> {
-        let lowest = (self.bits != 0).then(|| self.base + self.bits.trailing_zeros())?;
+        let lowest =
+            (self.bits != 0).then(|| self.base + self.bits.trailing_zeros() as VertexId)?;
         self.bits &= self.bits - 1;
         Some(lowest)
     }

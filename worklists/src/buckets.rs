@@ -26,9 +26,9 @@ impl<T: Copy, P: Priority<T>> Buckets<T, P> {
     /// Empty buckets that sort items by `priority`.
     pub fn new(workers: &impl Workers, priority: P) -> Self {
         let (memory, schedule) = (workers.memory(), Schedule::by_priority(priority));
-        let lane = |_| BucketLane {
+        let lane = |&node: &usize| BucketLane {
             priority: schedule.priority.clone(),
-            open: OpenChunks::new(&memory, &schedule),
+            open: OpenChunks::new(&memory, node, &schedule),
             full: BTreeMap::new(),
         };
         Self { lanes: workers.nodes().iter().map(lane).collect() }

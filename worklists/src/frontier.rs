@@ -35,8 +35,11 @@ impl Frontier {
     /// An empty frontier of vertices below `universe`.
     pub fn new(workers: &impl Workers, universe: usize) -> Result<Self> {
         let memory = workers.memory();
-        let lists =
-            workers.nodes().iter().map(|_| LargeVec::new(&memory)).collect::<Result<_>>()?;
+        let lists = workers
+            .nodes()
+            .iter()
+            .map(|_| LargeVec::new(&memory.for_worker()))
+            .collect::<Result<_>>()?;
         Ok(Self { memory, universe, form: Form::Sparse, lists, bitmap: None, dense_len: 0 })
     }
 

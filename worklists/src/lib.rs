@@ -27,7 +27,11 @@ pub use schedule::{Priority, Schedule, Unordered};
 pub use worklist::{Lane, Poll, Worklist};
 
 /// A vertex, numbered from zero.
+#[cfg(not(feature = "wide-ids"))]
 pub type VertexId = u32;
+/// A vertex, numbered from zero.
+#[cfg(feature = "wide-ids")]
+pub type VertexId = u64;
 
 #[cfg(loom)]
 use loom::sync;

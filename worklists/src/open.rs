@@ -30,9 +30,13 @@ pub(crate) struct OpenChunks<T: Copy> {
 }
 
 impl<T: Copy> OpenChunks<T> {
-    pub(crate) fn new<P: Priority<T>>(memory: &Memory, schedule: &Schedule<P>) -> Self {
+    pub(crate) fn new<P: Priority<T>>(
+        memory: &Memory,
+        node: usize,
+        schedule: &Schedule<P>,
+    ) -> Self {
         Self {
-            pool: ChunkPool::new(memory, schedule.chunk),
+            pool: ChunkPool::new(memory, node, schedule.chunk),
             slots: (0..if P::VARIES { WINDOW } else { 1 }).map(|_| None).collect(),
             opened: BinaryHeap::new(),
             waiting: BinaryHeap::new(),

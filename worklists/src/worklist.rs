@@ -66,7 +66,7 @@ impl<T: Copy, P: Priority<T>> Worklist<T, P> {
             let mut peers: Vec<usize> = (worker + 1..count).chain(0..worker).collect();
             peers.sort_by_key(|&peer| nodes[peer] != nodes[worker]);
             Lane {
-                open: OpenChunks::new(&memory, &schedule),
+                open: OpenChunks::new(&memory, nodes[worker], &schedule),
                 schedule: schedule.clone(),
                 shared: Arc::clone(&shared),
                 worker,

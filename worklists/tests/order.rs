@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use serial::Serial;
 use tiergraph_worklists::{
-    Bitmap, Buckets, Form, Frontier, Poll, Priority, Schedule, Workers, Worklist,
+    Bitmap, Buckets, Form, Frontier, Poll, Priority, Schedule, VertexId, Workers, Worklist,
 };
 
 fn drained<P: Priority<u64>>(schedule: Schedule<P>, items: &[u64]) -> Vec<u64> {
@@ -67,7 +67,7 @@ proptest! {
     }
 
     #[test]
-    fn a_frontier_keeps_its_vertices_in_either_form(set in prop::collection::btree_set(0..333_u32, 0..200)) {
+    fn a_frontier_keeps_its_vertices_in_either_form(set in prop::collection::btree_set(0..333 as VertexId, 0..200)) {
         let workers = Serial::on_nodes(&[0; 3]);
         let mut frontier = Frontier::new(&workers, 333).unwrap();
         set.iter().rev().for_each(|&vertex| frontier.push(vertex).unwrap());
@@ -85,7 +85,7 @@ proptest! {
     fn a_bitmap_scans_any_range(start in 0..200_usize, end in 0..260_usize) {
         let bitmap = Bitmap::new(&Serial::on_nodes(&[0]).memory(), 200).unwrap();
         (0..200).step_by(3).for_each(|vertex| bitmap.insert_owned(vertex));
-        let range = start as u32..end.min(200) as u32;
+        let range = start as VertexId..end.min(200) as VertexId;
         prop_assert!(bitmap.present(start..end).eq(range.clone().filter(|v| v % 3 == 0)));
         prop_assert!(bitmap.absent(start..end).eq(range.filter(|v| v % 3 != 0)));
     }

@@ -108,26 +108,28 @@ impl Problem for Bc {
     }
 
     fn solve(&self, rt: &Runtime, graph: &Graph) -> Result<Centrality> {
-        let _blocked = rt.prefer(Placement::Blocked);
-        let (mut sources, outgoing) = (self.list_sources(graph)?, graph.outgoing(rt)?);
-        sources.retain(|&source| outgoing.degree(source) > 0);
-        let stage =
-            (sources.len() > 1).then(|| rt.monitor().stage("sources", sources.len() as u64));
-        let mut total: Option<LargeArray<f64>> = None;
-        for source in sources {
-            let scores = match self.choose(graph) {
-                Variant::Successors => successors::dependencies(rt, graph, source)?,
-                Variant::Levels | Variant::Auto => brandes::dependencies(rt, graph, source)?,
-            };
-            match &mut total {
-                Some(total) => {
-                    rt.update("add scores", total, |vertex, sum| *sum += scores[vertex])?
+        graph.guard(|| {
+            let _blocked = rt.prefer(Placement::Blocked);
+            let (mut sources, outgoing) = (self.list_sources(graph)?, graph.outgoing(rt)?);
+            sources.retain(|&source| outgoing.degree(source) > 0);
+            let stage =
+                (sources.len() > 1).then(|| rt.monitor().stage("sources", sources.len() as u64));
+            let mut total: Option<LargeArray<f64>> = None;
+            for source in sources {
+                let scores = match self.choose(graph) {
+                    Variant::Successors => successors::dependencies(rt, graph, source)?,
+                    Variant::Levels | Variant::Auto => brandes::dependencies(rt, graph, source)?,
+                };
+                match &mut total {
+                    Some(total) => {
+                        rt.update("add scores", total, |vertex, sum| *sum += scores[vertex])?
+                    }
+                    None => total = Some(scores),
                 }
-                None => total = Some(scores),
+                stage.iter().for_each(|stage| stage.advance(1));
             }
-            stage.iter().for_each(|stage| stage.advance(1));
-        }
-        Ok(Centrality(total.map_or_else(|| rt.array(graph.vertex_count(), 0.0), Ok)?))
+            Ok(Centrality(total.map_or_else(|| rt.array(graph.vertex_count(), 0.0), Ok)?))
+        })
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Centrality) -> Result<()> {

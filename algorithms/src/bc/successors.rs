@@ -5,7 +5,7 @@
 //! notes in order and touches one array. A vertex's place in it holds first its count, then its
 //! share (see [`super::brandes`]), and last its dependency.
 
-use tiergraph_alloc::{Atomic, LargeArray, LargeVec, Memory, Placement, prefetch};
+use tiergraph_alloc::{Atomic, LargeArray, LargeVec, Memory, prefetch};
 use tiergraph_graph::{Csr, Graph, Sieve, Simd, VertexId, vectorized};
 use tiergraph_runtime::{Blocks, Runtime};
 use tiergraph_worklists::{Bitmap, Bits, Frontier, PerWorker};
@@ -20,7 +20,7 @@ pub(super) fn dependencies(
     source: VertexId,
 ) -> Result<LargeArray<f64>> {
     let values = rt.atomic_array(graph.vertex_count(), 0_u64)?;
-    let own_node = rt.memory().preferring(Placement::Inherit);
+    let own_node = rt.memory().for_worker();
     let mut trails = rt.try_per_worker(|| Trail::new(&own_node))?;
     descend(rt, graph.outgoing(rt)?, source, values.cells(), &mut trails)?;
 

@@ -20,7 +20,7 @@ pub(super) fn verify(
     let array = || memory.zeroed::<f64>(vertices);
     let (mut expected, mut log_paths, mut dependency) = (array()?, array()?, array()?);
     let (mut level, mut queue) =
-        (memory.zeroed::<u32>(vertices)?, LargeVec::<usize>::new(&memory)?);
+        (memory.zeroed::<VertexId>(vertices)?, LargeVec::<usize>::new(&memory)?);
     let neighbors =
         |vertex: usize| edges.neighbors(vertex as VertexId).iter().map(|&it| it as usize);
     for source in sources.iter().map(|&source| source as usize) {

@@ -9,9 +9,9 @@ use crate::Result;
 use crate::narrow::{Integers, Unsigned};
 
 pub(super) fn depths(rt: &Runtime, edges: &Csr, source: VertexId) -> Result<Integers> {
-    let depth = rt.atomic_array(edges.vertex_count(), u32::MAX)?;
+    let depth = rt.atomic_array(edges.vertex_count(), VertexId::MAX)?;
     depth[source].store(0);
-    let by_depth = Schedule::by_priority(|&(_, hops): &(VertexId, u32)| u64::from(hops));
+    let by_depth = Schedule::by_priority(|&(_, hops): &(VertexId, VertexId)| u64::from(hops));
     rt.for_each("expand", [(source, 0)], by_depth, |(vertex, hops), work| {
         if hops > depth[vertex].load() {
             return; // A shorter path was found after this visit was queued.
@@ -22,5 +22,5 @@ pub(super) fn depths(rt: &Runtime, edges: &Csr, source: VertexId) -> Result<Inte
             }
         }
     })?;
-    Ok(u32::erase(depth))
+    Ok(VertexId::erase(depth))
 }

@@ -40,7 +40,7 @@ pub(crate) fn source_of(graph: &Graph, source: Option<VertexId>) -> Result<Verte
 /// Whether a search spreads so fast that some level holds much of the graph. In a planar graph
 /// the diameter is about the root of the size, and no level does.
 pub(crate) fn has_wide_levels(graph: &Graph) -> bool {
-    graph.stats().diameter.pow(2) < graph.vertex_count()
+    graph.stats().diameter.saturating_pow(2) < graph.vertex_count()
 }
 
 impl Problem for Bfs {
@@ -68,19 +68,21 @@ impl Problem for Bfs {
     }
 
     fn solve(&self, rt: &Runtime, graph: &Graph) -> Result<Distances> {
-        let source = source_of(graph, self.source)?;
-        let depths = match self.choose(graph) {
-            Variant::SparsePush => levels::depths(rt, graph, source, Direction::Push)?,
-            Variant::Asynchronous => asynchronous::depths(rt, graph.outgoing(rt)?, source)?,
-            Variant::DirectionOptimizing | Variant::Auto => {
-                levels::depths(rt, graph, source, Direction::Auto)?
+        graph.guard(|| {
+            let source = source_of(graph, self.source)?;
+            let depths = match self.choose(graph) {
+                Variant::SparsePush => levels::depths(rt, graph, source, Direction::Push)?,
+                Variant::Asynchronous => asynchronous::depths(rt, graph.outgoing(rt)?, source)?,
+                Variant::DirectionOptimizing | Variant::Auto => {
+                    levels::depths(rt, graph, source, Direction::Auto)?
+                }
+            };
+            let mut distances = Distances::new(graph, Lengths::Integer(depths));
+            if self.parents {
+                distances.add_parents(rt, graph, source, None)?;
             }
-        };
-        let mut distances = Distances::new(graph, Lengths::Integer(depths));
-        if self.parents {
-            distances.add_parents(rt, graph, source, None)?;
-        }
-        Ok(distances)
+            Ok(distances)
+        })
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Distances) -> Result<()> {

@@ -15,7 +15,7 @@ pub(super) fn verify(
 ) -> Result<()> {
     let edges = graph.outgoing(rt)?;
     // One more than the depth, so that zero is unreached.
-    let mut level = rt.memory().zeroed::<u32>(graph.vertex_count())?;
+    let mut level = rt.memory().zeroed::<VertexId>(graph.vertex_count())?;
     let (mut queue, mut head) = (LargeVec::new(&rt.memory())?, 0);
     level[source as usize] = 1;
     queue.push(source)?;

@@ -57,13 +57,15 @@ impl Problem for Cc {
     }
 
     fn solve(&self, rt: &Runtime, graph: &Graph) -> Result<Components> {
-        let labels = match self.choose(graph) {
-            Variant::LabelPropagation => propagation::labels(rt, &graph.undirected(rt)?),
-            Variant::Shortcutting => shortcut::labels(rt, graph),
-            Variant::Search => search::labels(rt, graph),
-            Variant::UnionFind | Variant::Auto => union_find::labels(rt, graph),
-        };
-        Ok(Components { labels: labels?, hub: graph.stats().hub })
+        graph.guard(|| {
+            let labels = match self.choose(graph) {
+                Variant::LabelPropagation => propagation::labels(rt, &graph.undirected(rt)?),
+                Variant::Shortcutting => shortcut::labels(rt, graph),
+                Variant::Search => search::labels(rt, graph),
+                Variant::UnionFind | Variant::Auto => union_find::labels(rt, graph),
+            };
+            Ok(Components { labels: labels?, hub: graph.stats().hub })
+        })
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Components) -> Result<()> {

@@ -75,16 +75,19 @@ impl Problem for Kcore {
     }
 
     fn solve(&self, rt: &Runtime, graph: &Graph) -> Result<Cores> {
-        let (edges, vertices) = (graph.undirected(rt)?, graph.vertex_count());
-        let most = if graph.stats().directed { vertices - 1 } else { graph.stats().max_degree };
-        let numbers = with_width!(most, |Degree| match (self.choose(graph), self.k) {
-            (Variant::Peeling, Some(k)) =>
-                peel::degrees_left::<Degree>(rt, &edges, k.min(most as u64 + 1))?,
-            (Variant::Peeling, None) => return Err(Error::Option("the peeling variant needs --k")),
-            (Variant::CoreNumbers | Variant::Auto, _) =>
-                numbers::core_numbers::<Degree>(rt, &edges)?,
-        });
-        Ok(Cores { numbers, k: self.k, vertices })
+        graph.guard(|| {
+            let (edges, vertices) = (graph.undirected(rt)?, graph.vertex_count());
+            let most = if graph.stats().directed { vertices - 1 } else { graph.stats().max_degree };
+            let numbers = with_width!(most, |Degree| match (self.choose(graph), self.k) {
+                (Variant::Peeling, Some(k)) =>
+                    peel::degrees_left::<Degree>(rt, &edges, k.min(most as u64 + 1))?,
+                (Variant::Peeling, None) =>
+                    return Err(Error::Option("the peeling variant needs --k")),
+                (Variant::CoreNumbers | Variant::Auto, _) =>
+                    numbers::core_numbers::<Degree>(rt, &edges)?,
+            });
+            Ok(Cores { numbers, k: self.k, vertices })
+        })
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Cores) -> Result<()> {

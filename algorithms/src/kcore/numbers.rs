@@ -18,7 +18,7 @@ pub(super) fn core_numbers<D: Unsigned>(rt: &Runtime, edges: &Csr) -> Result<Int
         rt.array_from(vertices, |it| D::narrow(edges.degree(it as VertexId) as u64))?,
     );
     let left = |vertex: VertexId| -> u64 { degree[vertex].load().into() };
-    let mut remaining = rt.try_per_worker(|| LargeVec::new(&rt.memory()))?;
+    let mut remaining = rt.try_per_worker(|| LargeVec::new(&rt.memory().for_worker()))?;
     rt.try_blocks_with("list", 0..vertices, &mut remaining, |list, block| {
         block.map(|it| it as VertexId).try_for_each(|vertex| list.push(vertex)).map_err(Error::from)
     })?;

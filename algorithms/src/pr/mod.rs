@@ -142,25 +142,31 @@ impl Problem for Pr {
     }
 
     fn solve(&self, rt: &Runtime, graph: &Graph) -> Result<Ranks> {
-        if !(0.0..1.0).contains(&self.damping) {
-            return Err(Error::Option("the damping must be at least 0 and below 1"));
-        }
-        if self.tolerance.is_nan() || self.tolerance < 0.0 {
-            return Err(Error::Option("the tolerance must be at least 0"));
-        }
-        let _blocked = rt.prefer(Placement::Blocked);
-        let Outcome { shares, total, rounds, residual } = match (self.choose(graph), self.rounds) {
-            (Variant::ResidualPush | Variant::PullChanges | Variant::Chebyshev, Some(_)) => {
-                return Err(Error::Option("exact --rounds need the pull variant"));
+        graph.guard(|| {
+            if !(0.0..1.0).contains(&self.damping) {
+                return Err(Error::Option("the damping must be at least 0 and below 1"));
             }
-            (Variant::ResidualPush, None) => push::ranks(rt, graph, self)?,
-            (Variant::PullChanges, None) => changes::ranks(rt, graph, self)?,
-            (Variant::Chebyshev, None) => chebyshev::ranks(rt, graph, self)?,
-            (_, Some(rounds)) => power::ranks(rt, graph, self.damping, rounds)?,
-            (_, None) => pull::ranks(rt, graph, self)?,
-        };
-        let degrees = graph.out_offsets(rt)?.clone();
-        Ok(Ranks { shares, degrees, total, rounds, residual, tolerance: self.tolerance })
+            if self.tolerance.is_nan() || self.tolerance < 0.0 {
+                return Err(Error::Option("the tolerance must be at least 0"));
+            }
+            let _blocked = rt.prefer(Placement::Blocked);
+            let Outcome { shares, total, rounds, residual } =
+                match (self.choose(graph), self.rounds) {
+                    (
+                        Variant::ResidualPush | Variant::PullChanges | Variant::Chebyshev,
+                        Some(_),
+                    ) => {
+                        return Err(Error::Option("exact --rounds need the pull variant"));
+                    }
+                    (Variant::ResidualPush, None) => push::ranks(rt, graph, self)?,
+                    (Variant::PullChanges, None) => changes::ranks(rt, graph, self)?,
+                    (Variant::Chebyshev, None) => chebyshev::ranks(rt, graph, self)?,
+                    (_, Some(rounds)) => power::ranks(rt, graph, self.damping, rounds)?,
+                    (_, None) => pull::ranks(rt, graph, self)?,
+                };
+            let degrees = graph.lasting_offsets(rt)?;
+            Ok(Ranks { shares, degrees, total, rounds, residual, tolerance: self.tolerance })
+        })
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Ranks) -> Result<()> {

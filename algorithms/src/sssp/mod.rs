@@ -70,43 +70,46 @@ impl Problem for Sssp {
     }
 
     fn solve(&self, rt: &Runtime, graph: &Graph) -> Result<Distances> {
-        if self.delta.is_some_and(|delta| !(delta > 0.0 && delta.is_finite())) {
-            return Err(Error::Option("delta must be above 0"));
-        }
-        let (variant, weights) = (self.choose(graph), graph.weights(rt)?);
-        match (variant, weights) {
-            (Variant::Bfs, None) => return self.as_bfs().solve(rt, graph),
-            (Variant::Bfs, _) => {
-                return Err(Error::Option(
-                    "the bfs variant needs a graph without weights; use --no-weights",
-                ));
+        graph.guard(|| {
+            if self.delta.is_some_and(|delta| !(delta > 0.0 && delta.is_finite())) {
+                return Err(Error::Option("delta must be above 0"));
             }
-            _ => {}
-        }
-        let (edges, source) = (graph.outgoing(rt)?, source_of(graph, self.source)?);
-        let sampled = edges.sample().map(|at| weights.map_or(1.0, |all| all.get(at)));
-        let weight = median(sampled.filter(|&weight| weight > 0.0)).unwrap_or(1.0);
-        // On a skewed graph, the degree at the end of a typical edge is far above the mean.
-        let degree = median(edges.sample().map(|at| edges.degree(edges.targets()[at]) as f64))
-            .unwrap_or(1.0);
-        let delta = self.delta.unwrap_or(2.0 * weight * LIGHT_EDGES / degree.max(1.0));
-        let search = Search { rt, graph, edges, source, variant, delta, typical_weight: weight };
-        // The paths that are shortest by weight are seldom longer than those of fewest hops.
-        let reach = weight * (graph.stats().diameter + 4) as f64;
-        let lengths = match weights {
-            None => search.narrowest(&rt.array(edges.targets().len(), 1_u8)?, reach),
-            Some(Weights::U8(weights)) => search.narrowest(weights, reach),
-            Some(Weights::U16(weights)) => search.narrowest(weights, reach),
-            Some(Weights::U32(weights)) => search.narrowest(weights, reach),
-            Some(Weights::U64(weights)) => search.widest::<_, u64>(weights),
-            Some(Weights::F32(weights)) => search.widest::<_, f64>(weights),
-            Some(Weights::F64(weights)) => search.widest::<_, f64>(weights),
-        };
-        let mut distances = Distances::new(graph, lengths?);
-        if self.parents {
-            distances.add_parents(rt, graph, source, weights)?;
-        }
-        Ok(distances)
+            let (variant, weights) = (self.choose(graph), graph.weights(rt)?);
+            match (variant, weights) {
+                (Variant::Bfs, None) => return self.as_bfs().solve(rt, graph),
+                (Variant::Bfs, _) => {
+                    return Err(Error::Option(
+                        "the bfs variant needs a graph without weights; use --no-weights",
+                    ));
+                }
+                _ => {}
+            }
+            let (edges, source) = (graph.outgoing(rt)?, source_of(graph, self.source)?);
+            let sampled = edges.sample().map(|at| weights.map_or(1.0, |all| all.get(at)));
+            let weight = median(sampled.filter(|&weight| weight > 0.0)).unwrap_or(1.0);
+            // On a skewed graph, the degree at the end of a typical edge is far above the mean.
+            let degree = median(edges.sample().map(|at| edges.degree(edges.targets()[at]) as f64))
+                .unwrap_or(1.0);
+            let delta = self.delta.unwrap_or(2.0 * weight * LIGHT_EDGES / degree.max(1.0));
+            let search =
+                Search { rt, graph, edges, source, variant, delta, typical_weight: weight };
+            // The paths that are shortest by weight are seldom longer than those of fewest hops.
+            let reach = weight * (graph.stats().diameter + 4) as f64;
+            let lengths = match weights {
+                None => search.narrowest(&rt.array(edges.targets().len(), 1_u8)?, reach),
+                Some(Weights::U8(weights)) => search.narrowest(weights, reach),
+                Some(Weights::U16(weights)) => search.narrowest(weights, reach),
+                Some(Weights::U32(weights)) => search.narrowest(weights, reach),
+                Some(Weights::U64(weights)) => search.widest::<_, u64>(weights),
+                Some(Weights::F32(weights)) => search.widest::<_, f64>(weights),
+                Some(Weights::F64(weights)) => search.widest::<_, f64>(weights),
+            };
+            let mut distances = Distances::new(graph, lengths?);
+            if self.parents {
+                distances.add_parents(rt, graph, source, weights)?;
+            }
+            Ok(distances)
+        })
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Distances) -> Result<()> {

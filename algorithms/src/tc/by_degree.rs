@@ -2,7 +2,6 @@
 //! neighbours that the two share. Only the head of the later one's list is read, up to the
 //! middle's own rank.
 
-use tiergraph_alloc::Placement;
 use tiergraph_graph::{Csr, Sieve, Simd, VertexId, vectorized};
 use tiergraph_runtime::Runtime;
 
@@ -23,8 +22,7 @@ pub(super) fn triangles(
     order: &ByDegree,
     simd: Simd,
 ) -> Result<Triangles> {
-    let (own_node, words) =
-        (rt.memory().preferring(Placement::Inherit), edges.vertex_count().div_ceil(64));
+    let (own_node, words) = (rt.memory().for_worker(), edges.vertex_count().div_ceil(64));
     let mut workers = rt.try_per_worker(|| own_node.zeroed(words).map(|marks| (0, marks)))?;
     rt.do_blocks_with("intersect", edges.blocks(), &mut workers, |(total, marks), block| {
         vectorized!(simd, {

@@ -73,15 +73,17 @@ impl Problem for Tc {
     }
 
     fn solve(&self, rt: &Runtime, graph: &Graph) -> Result<Triangles> {
-        let (edges, simd) = (graph.undirected(rt)?, self.simd.unwrap_or_else(Simd::detect));
-        match (self.choose(graph), self.per_vertex) {
-            (Variant::IdOrdered, true) => list::triangles(rt, &edges, &ById(&edges)),
-            (Variant::IdOrdered, false) => {
-                by_id::triangles(rt, &edges, graph.stats().is_scattered(), simd)
+        graph.guard(|| {
+            let (edges, simd) = (graph.undirected(rt)?, self.simd.unwrap_or_else(Simd::detect));
+            match (self.choose(graph), self.per_vertex) {
+                (Variant::IdOrdered, true) => list::triangles(rt, &edges, &ById(&edges)),
+                (Variant::IdOrdered, false) => {
+                    by_id::triangles(rt, &edges, graph.stats().is_scattered(), simd)
+                }
+                (_, true) => list::triangles(rt, &edges, &ByDegree::new(rt, &edges)?),
+                (_, false) => by_degree::triangles(rt, &edges, &ByDegree::new(rt, &edges)?, simd),
             }
-            (_, true) => list::triangles(rt, &edges, &ByDegree::new(rt, &edges)?),
-            (_, false) => by_degree::triangles(rt, &edges, &ByDegree::new(rt, &edges)?, simd),
-        }
+        })
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Triangles) -> Result<()> {

@@ -65,8 +65,9 @@ fn class_of(degree: usize) -> u8 {
 
 #[inline(always)]
 fn precedes(class: &[u8], a: VertexId, b: VertexId) -> bool {
-    let key =
-        |vertex: VertexId| u64::from(class[vertex as usize]) << VertexId::BITS | u64::from(vertex);
+    let key = |vertex: VertexId| {
+        u64::from(class[vertex as usize]) << (u64::BITS - u8::BITS) | u64::from(vertex)
+    };
     key(a) < key(b)
 }
 

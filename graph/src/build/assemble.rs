@@ -37,7 +37,8 @@ impl Csr {
         degree: impl Fn(VertexId) -> usize + Sync,
         fill: impl Fn(VertexId, &mut [VertexId]) + Sync,
     ) -> Result<Self> {
-        let mut starts = rt.memory().zeroed::<u64>(vertices + 1)?;
+        let memory = rt.memory().for_edges(vertices);
+        let mut starts = memory.zeroed::<u64>(vertices + 1)?;
         rt.map(
             "count neighbours",
             starts[..vertices].chunks_mut(VERTICES).zip((0..).step_by(VERTICES)),
@@ -48,7 +49,7 @@ impl Csr {
             },
         )?;
         prefix_sums(rt, &mut starts)?;
-        let mut targets = rt.memory().zeroed(starts[vertices] as usize)?;
+        let mut targets = memory.zeroed(starts[vertices] as usize)?;
         let blocks =
             (0..vertices).step_by(VERTICES).map(|first| first..vertices.min(first + VERTICES));
         let sizes = blocks.clone().map(|block| (starts[block.end] - starts[block.start]) as usize);

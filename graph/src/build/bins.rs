@@ -73,10 +73,10 @@ pub(super) fn scatter<K: Key>(rt: &Runtime, edges: Edges<'_>) -> Result<Bins<K>>
         starts.push(total);
     }
 
-    let (memory, weighted) = (rt.memory(), edges.keys != Keys::Absent);
-    let sources = AtomicArray::<u16>::from(memory.zeroed(total)?);
-    let targets = AtomicArray::<VertexId>::from(memory.zeroed(total)?);
-    let keys = AtomicArray::<K>::from(memory.zeroed(if weighted { total } else { 0 })?);
+    let (memory, weighted) = (rt.memory().for_edges(vertices), edges.keys != Keys::Absent);
+    let sources = AtomicArray::<u16>::from(memory.unspecified(total)?);
+    let targets = AtomicArray::<VertexId>::from(memory.unspecified(total)?);
+    let keys = AtomicArray::<K>::from(memory.unspecified(if weighted { total } else { 0 })?);
     rt.on_each("scatter edges", &mut cursors, |worker, cursor| {
         let (sources, targets, keys) = (sources.cells(), targets.cells(), keys.cells());
         let place = &mut |batch: &[Edge]| {

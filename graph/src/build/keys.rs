@@ -1,6 +1,6 @@
 //! Weights as unsigned keys that sort as the weights do, and back.
 
-use tiergraph_alloc::LargeArray;
+use tiergraph_alloc::{LargeArray, Memory};
 use tiergraph_runtime::{Max, Runtime};
 
 use super::sort::Key;
@@ -84,6 +84,7 @@ impl Keys {
     pub(super) fn narrowest<K: Key>(
         self,
         rt: &Runtime,
+        memory: &Memory,
         keys: LargeArray<K>,
     ) -> Result<Option<Weights>> {
         let number = |position: usize| self.decode(keys[position].to_u64());
@@ -106,12 +107,16 @@ impl Keys {
             Number::Real(value) => value as u64,
         };
         Ok(Some(match kind {
-            WeightType::U8 => Weights::U8(rt.array_from(len, |at| whole(at) as u8)?),
-            WeightType::U16 => Weights::U16(rt.array_from(len, |at| whole(at) as u16)?),
-            WeightType::U32 => Weights::U32(rt.array_from(len, |at| whole(at) as u32)?),
-            WeightType::U64 => Weights::U64(rt.array_from(len, whole)?),
-            WeightType::F32 => Weights::F32(rt.array_from(len, |at| real(at) as f32)?),
-            WeightType::F64 => Weights::F64(rt.array_from(len, real)?),
+            WeightType::U8 => Weights::U8(rt.array_in(memory, len, |at| whole(at) as u8)?.into()),
+            WeightType::U16 => {
+                Weights::U16(rt.array_in(memory, len, |at| whole(at) as u16)?.into())
+            }
+            WeightType::U32 => {
+                Weights::U32(rt.array_in(memory, len, |at| whole(at) as u32)?.into())
+            }
+            WeightType::U64 => Weights::U64(rt.array_in(memory, len, whole)?.into()),
+            WeightType::F32 => Weights::F32(rt.array_in(memory, len, |at| real(at) as f32)?.into()),
+            WeightType::F64 => Weights::F64(rt.array_in(memory, len, real)?.into()),
         }))
     }
 }

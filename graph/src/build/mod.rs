@@ -48,12 +48,17 @@ pub(crate) struct Built {
     pub(crate) repeats_merged: u64,
 }
 
+/// Wide ids stop short of what would overflow in counts of bytes.
+pub(crate) const MOST_VERTICES: u64 =
+    if VertexId::BITS == 32 { u32::MAX as u64 } else { (1 << 48) - 1 };
+
 /// Says why a graph cannot have `count` vertices, if it cannot.
 pub(crate) fn check_vertex_count(count: u64) -> Result<usize, String> {
-    match VertexId::try_from(count) {
-        Ok(0) => Err("the graph is empty: it has no vertices".to_owned()),
-        Ok(count) => Ok(count as usize),
-        Err(_) => Err(format!("{count} vertices are more than the limit of {}", VertexId::MAX)),
+    let remedy = if VertexId::BITS == 32 { "; build with the feature wide-ids" } else { "" };
+    match count {
+        0 => Err("the graph is empty: it has no vertices".to_owned()),
+        1..=MOST_VERTICES => Ok(count as usize),
+        _ => Err(format!("{count} vertices are more than the limit of {MOST_VERTICES}{remedy}")),
     }
 }
 
@@ -77,11 +82,8 @@ impl Edges<'_> {
         let (scattered, loops_dropped) = (bins.targets.len(), bins.loops);
         let (edges, sorted_keys) = sort::sort(rt, bins)?;
         let repeats_merged = ((scattered - edges.targets().len()) / copies) as u64;
-        Ok(Built {
-            edges,
-            weights: keys.narrowest(rt, sorted_keys)?,
-            loops_dropped,
-            repeats_merged,
-        })
+        let weights =
+            keys.narrowest(rt, &rt.memory().for_edges(edges.vertex_count()), sorted_keys)?;
+        Ok(Built { edges, weights, loops_dropped, repeats_merged })
     }
 }

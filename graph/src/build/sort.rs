@@ -1,6 +1,6 @@
 //! The second step of building: each bin is sorted, and its repeats are merged.
 
-use tiergraph_alloc::{LargeArray, LargeVec, Pod, Word};
+use tiergraph_alloc::{LargeArray, LargeVec, Memory, Pod, Word};
 use tiergraph_runtime::Runtime;
 
 use super::assemble::{prefix_sums, split};
@@ -36,13 +36,19 @@ macro_rules! keys {
             }
 
             fn into_weights(keys: LargeArray<Self>) -> Weights {
-                $weights(keys)
+                $weights(keys.into())
             }
         }
     )*};
 }
 
-keys!(u8: u64, Weights::U8; u32: u64, Weights::U32; u64: u128, Weights::U64);
+/// An integer that holds a vertex and 32 bits more.
+#[cfg(not(feature = "wide-ids"))]
+type ShortPair = u64;
+#[cfg(feature = "wide-ids")]
+type ShortPair = u128;
+
+keys!(u8: ShortPair, Weights::U8; u32: ShortPair, Weights::U32; u64: u128, Weights::U64);
 
 /// The part of each array that belongs to one bin.
 struct Bin<'a, K> {
@@ -54,7 +60,7 @@ struct Bin<'a, K> {
 
 pub(super) fn sort<K: Key>(rt: &Runtime, bins: Bins<K>) -> Result<(Csr, LargeArray<K>)> {
     let Bins { vertices, shift, starts, mut sources, mut targets, mut keys, .. } = bins;
-    let memory = rt.memory();
+    let memory = rt.memory().for_edges(vertices);
     let mut offsets = memory.zeroed::<u64>(vertices + 1)?;
     let sizes = || starts.windows(2).map(|ends| ends[1] - ends[0]);
     let parts = split(&mut sources, sizes())
@@ -62,12 +68,12 @@ pub(super) fn sort<K: Key>(rt: &Runtime, bins: Bins<K>) -> Result<(Csr, LargeArr
         .zip(split(&mut keys, sizes()))
         .zip(offsets[..vertices].chunks_mut(1 << shift))
         .map(|(((sources, targets), keys), degrees)| Bin { sources, targets, keys, degrees });
-    let mut scratch = rt.try_per_worker(|| LargeVec::new(&memory))?;
+    let mut scratch = rt.try_per_worker(|| LargeVec::new(&memory.for_worker()))?;
     let kept = rt.try_map_with("sort edges", parts, &mut scratch, |pairs, bin| bin.sort(pairs))?;
     drop((sources, scratch));
     prefix_sums(rt, &mut offsets)?;
-    let targets = close_gaps(rt, targets, &starts, &kept)?;
-    Ok((Csr::new(Offsets::new(offsets), targets), close_gaps(rt, keys, &starts, &kept)?))
+    let targets = close_gaps(rt, &memory, targets, &starts, &kept)?;
+    Ok((Csr::new(Offsets::new(offsets), targets), close_gaps(rt, &memory, keys, &starts, &kept)?))
 }
 
 impl<K: Key> Bin<'_, K> {
@@ -106,6 +112,7 @@ impl<K: Key> Bin<'_, K> {
 /// Joins the first `kept` items of each bin.
 fn close_gaps<T: Pod + Send + Sync>(
     rt: &Runtime,
+    memory: &Memory,
     items: LargeArray<T>,
     starts: &[usize],
     kept: &[usize],
@@ -114,7 +121,7 @@ fn close_gaps<T: Pod + Send + Sync>(
     if items.len() <= total {
         return Ok(items);
     }
-    let mut joined = rt.memory().zeroed(total)?;
+    let mut joined = memory.unspecified(total)?;
     rt.map(
         "close gaps",
         split(&mut joined, kept.iter().copied()).zip(starts),

@@ -1,6 +1,6 @@
 //! Rounds that follow the outgoing edges of the frontier.
 
-use tiergraph_alloc::{LargeArray, LargeVec, Placement};
+use tiergraph_alloc::{LargeArray, LargeVec};
 use tiergraph_runtime::Sum;
 use tiergraph_worklists::{Bitmap, Ones};
 
@@ -118,7 +118,7 @@ impl EdgeMap<'_> {
         reached: impl Fn(VertexId) + Sync,
     ) -> Result<usize> {
         let (rt, outgoing, visited, mut edges) = (self.rt, self.outgoing, self.visited.words(), 0);
-        let own_node = rt.memory().preferring(Placement::Inherit);
+        let own_node = rt.memory().for_worker();
         let mut marks = rt.try_per_worker(|| own_node.zeroed(visited.len()))?;
         spread(rt, name, outgoing, &self.frontier, &mut marks, &Mark(outgoing.targets()))?;
         self.previous.refill_dense(rt, |next| {
@@ -151,7 +151,7 @@ impl EdgeMap<'_> {
             (self.rt, self.outgoing, &self.frontier, self.outgoing.targets());
         if frontier.bitmap().is_some() {
             return self.previous.refill_dense(rt, |next| {
-                let mut unused = rt.try_per_worker(|| LargeVec::new(&rt.memory()))?;
+                let mut unused = rt.try_per_worker(|| LargeVec::new(&rt.memory().for_worker()))?;
                 spread(
                     rt,
                     name,

@@ -13,6 +13,8 @@ use tiergraph_runtime::Runtime;
 use crate::build::{Edge, Edges, Keys};
 use crate::{Error, Graph, Ids, LoadOptions, Random, Result, VertexId};
 
+/// The first scale that has too many vertices.
+const SCALES: u32 = crate::build::MOST_VERTICES.count_ones();
 /// Edges drawn for each vertex by `kron`, `rmat` and `urand`, as in Graph500.
 const EDGE_FACTOR: usize = 16;
 const MAX_WEIGHT: u64 = 255;
@@ -42,8 +44,8 @@ impl Generator {
         let parts = name.to_str().and_then(|name| name.split_once(':'));
         let Some((family, scale)) = parts.filter(|_| !name.exists()) else { return Ok(None) };
         let cause = match (family.parse(), scale.parse()) {
-            (Ok(family), Ok(scale @ ..VertexId::BITS)) => return Ok(Some(Self { family, scale })),
-            (Ok(_), _) => format!("the scale must be a whole number below {}", VertexId::BITS),
+            (Ok(family), Ok(scale @ ..SCALES)) => return Ok(Some(Self { family, scale })),
+            (Ok(_), _) => format!("the scale must be a whole number below {SCALES}"),
             (Err(_), Ok(_)) => {
                 format!("no such file or generator; there are {}", Family::VARIANTS.join(", "))
             }
@@ -57,7 +59,7 @@ impl Generator {
         let vertices = 1_usize << scale;
         // Fail now if the graph cannot fit, and not after counting its edges.
         let least_arcs = vertices * if family == Family::Road { 2 } else { EDGE_FACTOR };
-        drop(rt.memory().zeroed::<VertexId>(least_arcs)?);
+        drop(rt.memory().for_edges(0).unspecified::<VertexId>(least_arcs)?);
         let batch = Box::new(move |number: usize, batch: &mut Vec<Edge>| {
             for vertex in number * BATCH..vertices.min((number + 1) * BATCH) {
                 let (vertex, mut weights) = (vertex as u64, Random::new(!seed, vertex as u64));

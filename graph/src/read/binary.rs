@@ -113,11 +113,13 @@ pub(super) fn read(rt: &Runtime, input: Input, options: &LoadOptions) -> Result<
     })?;
     let vertices = build::check_vertex_count(shape.vertices as u64).map_err(invalid)?;
 
-    let mut bytes = rt.memory().zeroed::<u8>(length as usize)?;
+    let memory = rt.memory().for_edges(vertices);
+    let mut bytes = memory.unspecified::<u8>(length as usize)?;
     let pages = bytes.chunks_mut(HUGE_PAGE).zip((0..).step_by(HUGE_PAGE));
     rt.try_map("read", pages, |(page, at)| file.read_exact_at(page, at).map_err(Error::io(&path)))?;
-    let starts =
-        rt.array_from(vertices + 1, |v| v.checked_sub(1).map_or(0, |v| shape.ends.get(&bytes, v)))?;
+    let starts = rt.array_in(&memory, vertices + 1, |v| {
+        v.checked_sub(1).map_or(0, |v| shape.ends.get(&bytes, v))
+    })?;
     if !starts.is_sorted() || starts[vertices] != shape.arcs as u64 {
         return Err(invalid(format!(
             "the offsets do not rise to the {} edges of the header",

@@ -23,7 +23,7 @@ impl Packed {
             values: &[u64],
             narrow: impl Fn(u64) -> T,
         ) -> Result<LargeArray<T>> {
-            let mut array = memory.zeroed(values.len())?;
+            let mut array = memory.for_edges(0).unspecified(values.len())?;
             array.iter_mut().zip(values).for_each(|(slot, &value)| *slot = narrow(value));
             Ok(array)
         }

@@ -21,8 +21,8 @@ use self::input::{Content, Input};
 use self::log::EdgeLog;
 use self::rows::Layout;
 use self::text::Text;
-use crate::stored::StoredFile;
-use crate::{Error, Graph, Id, LoadOptions, Result};
+use crate::stored::{StoredFile, not_mappable};
+use crate::{Error, Graph, Id, LoadOptions, Residence, Result};
 
 /// Reads one file of any format, or several edge lists, of which there is at least one.
 pub(crate) fn read(rt: &Runtime, paths: &[&Path], options: &LoadOptions) -> Result<Graph> {
@@ -37,9 +37,9 @@ pub(crate) fn read(rt: &Runtime, paths: &[&Path], options: &LoadOptions) -> Resu
         match input.content()? {
             Content::Stored => {
                 alone(path)?;
-                return StoredFile::open(path, input.into_file()?, options.no_weights)
-                    .map(Graph::stored);
+                return StoredFile::open(rt, path, input.into_file()?, options).map(Graph::stored);
             }
+            _ if options.residence == Residence::Mapped => return Err(not_mappable(path)),
             Content::Binary => return alone(path).and_then(|()| binary::read(rt, input, options)),
             Content::Text => {}
         }

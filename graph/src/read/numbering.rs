@@ -37,7 +37,7 @@ pub(super) fn number(
         |count: u64| check_vertex_count(count).map_err(|cause| Error::invalid(path, None, cause));
     let (vertices, ids) = match declared {
         Some(vertices) => {
-            rewrite(rt, &mut logs, |_, id| id - 1)?;
+            rewrite(rt, &mut logs, vertices, |_, id| id - 1)?;
             (vertices, Ids::counting(1, vertices))
         }
         None if !has_names && greatest / BITS_PER_EDGE <= edges as u64 => {
@@ -62,20 +62,21 @@ pub(super) fn number(
     Ok((ids, Edges { vertices, mirrored, keys, batches, batch }))
 }
 
-/// Replaces each end with `vertex(worker, end)`, which fits a [`VertexId`].
+/// Replaces each end with `vertex(worker, end)`, which is below `vertices`.
 fn rewrite(
     rt: &Runtime,
     logs: &mut PerWorker<EdgeLog>,
+    vertices: usize,
     vertex: impl Fn(usize, u64) -> u64 + Sync,
 ) -> Result<()> {
     let simd = Simd::detect();
     rt.on_each("number vertices", logs, |worker, log| {
         for Segment { ends, .. } in &mut log.segments {
             match ends {
-                Packed::U32(ends) => vectorized!(
+                Packed::U32(ends) if u32::try_from(vertices).is_ok() => vectorized!(
                     simd,
                     for end in ends.iter_mut() {
-                        *end = vertex(worker, (*end).into()) as VertexId;
+                        *end = vertex(worker, (*end).into()) as u32;
                     }
                 ),
                 _ => {
@@ -127,11 +128,11 @@ fn by_rank(
     let first = greatest + 1 - vertices as u64;
     if rank(first) == 0 {
         if first > 0 {
-            rewrite(rt, logs, |_, id| id - first)?;
+            rewrite(rt, logs, vertices, |_, id| id - first)?;
         }
         return Ok((vertices, Ids::counting(first, vertices)));
     }
-    rewrite(rt, logs, |_, id| rank(id))?;
+    rewrite(rt, logs, vertices, |_, id| rank(id))?;
     let numbers = rt.atomic_array(vertices, 0)?;
     rt.do_all("list ids", 0..words, |word| {
         let bits = tiergraph_worklists::Ones::new(0, present[word]);
@@ -169,7 +170,7 @@ fn by_sorting(
         heads.extend(entry(worker, index + 1));
     }
     let vertices = check(all.count())?;
-    rewrite(rt, logs, |worker, number| vertex_of[worker][number as usize].into())?;
+    rewrite(rt, logs, vertices, |worker, number| vertex_of[worker][number as usize].into())?;
     let table = if has_names {
         Table::Names { starts: all.starts.into(), text: all.text.into() }
     } else {

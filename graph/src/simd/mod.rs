@@ -1,7 +1,8 @@
-//! Vector kernels on lists of vertices, chosen when the program runs.
+//! Vector kernels on lists of vertices, chosen when the program runs. Wide ids have the portable
+//! ones only.
 
 mod portable;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", not(feature = "wide-ids")))]
 mod x86;
 
 use std::fmt;
@@ -15,9 +16,9 @@ pub struct Simd(Level);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Level {
     Portable,
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", not(feature = "wide-ids")))]
     Avx2,
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", not(feature = "wide-ids")))]
     Avx512,
 }
 
@@ -26,10 +27,10 @@ macro_rules! dispatch {
     ($simd:expr, $function:ident($($argument:expr),*)) => {
         match $simd.0 {
             Level::Portable => portable::$function($($argument),*),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", not(feature = "wide-ids")))]
             // SAFETY: `available` gives this level only where the processor has its features.
             Level::Avx2 => unsafe { x86::avx2::$function($($argument),*) },
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", not(feature = "wide-ids")))]
             // SAFETY: as above.
             Level::Avx512 => unsafe { x86::avx512::$function($($argument),*) },
         }
@@ -59,9 +60,9 @@ impl Simd {
     pub fn available() -> impl Iterator<Item = Self> {
         let levels = [
             Some(Level::Portable),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", not(feature = "wide-ids")))]
             x86::avx2::is_present().then_some(Level::Avx2),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", not(feature = "wide-ids")))]
             x86::avx512::is_present().then_some(Level::Avx512),
         ];
         levels.into_iter().flatten().map(Self)

@@ -6,8 +6,8 @@ use std::path::Path;
 use tiergraph_runtime::{Runtime, Sum};
 
 use super::StoredFile;
-use super::file::PIECE;
 use super::header::{HEADER_BYTES, Kind};
+use super::sections::PIECE;
 use crate::build::fingerprints;
 use crate::{Error, Graph, Result, Stats, VertexId};
 

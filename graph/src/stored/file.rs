@@ -1,4 +1,4 @@
-//! Opening a stored graph, and reading its sections against their checksums.
+//! Opening a stored graph.
 
 use std::fs::File;
 use std::io::ErrorKind;
@@ -7,29 +7,31 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use bytemuck::Zeroable;
-use crc32fast::Hasher;
-use tiergraph_alloc::{HUGE_PAGE, LargeArray, Pod};
+use tiergraph_alloc::MappedFile;
 use tiergraph_runtime::Runtime;
 
 use super::header::{HEADER_BYTES, Header, Kind, Section, VERSION};
-use crate::{Error, Origin, Result, Stats, VertexId};
-
-/// Bytes read at a time, so that they are summed and validated while still in the cache.
-pub(super) const PIECE: usize = 256 << 10;
+use crate::{Error, LoadOptions, Origin, Result, Stats, build};
 
 /// An open `.tg` whose header is sound.
 #[derive(Debug)]
 pub(crate) struct StoredFile {
-    path: PathBuf,
-    file: File,
+    pub(super) path: PathBuf,
+    pub(super) file: File,
+    /// The same file, if its edges are used in place.
+    pub(super) mapped: Option<MappedFile>,
     pub(super) header: Box<Header>,
     stats: Stats,
-    bytes_read: AtomicU64,
+    pub(super) bytes_read: AtomicU64,
 }
 
 impl StoredFile {
-    /// With `no_weights`, the graph seems to have none.
-    pub(crate) fn open(path: &Path, file: File, no_weights: bool) -> Result<Self> {
+    pub(crate) fn open(
+        rt: &Runtime,
+        path: &Path,
+        file: File,
+        options: &LoadOptions,
+    ) -> Result<Self> {
         let length = file.metadata().map_err(Error::io(path))?.len();
         let mut header = Box::new(Header::zeroed());
         read_at(path, &file, 0, bytemuck::bytes_of_mut(&mut *header))?;
@@ -50,20 +52,16 @@ impl StoredFile {
                 format!("it {verdict}: {length} bytes, where {} were written", header.file_bytes);
             return Err(Error::damaged(path, cause));
         }
-        if header.id_bytes as usize != size_of::<VertexId>() {
-            let cause = format!("this build cannot read vertices of {} bytes", header.id_bytes);
-            return Err(Error::invalid(path, None, cause));
+        if header.id_bytes == 8 {
+            build::check_vertex_count(header.vertices)
+                .map_err(|it| Error::invalid(path, None, it))?;
         }
         let mut stats =
             header.stats().ok_or_else(|| Error::damaged(path, "the header is impossible"))?;
-        stats.weights = stats.weights.filter(|_| !no_weights);
-        Ok(Self {
-            path: path.to_owned(),
-            file,
-            header,
-            stats,
-            bytes_read: (HEADER_BYTES as u64).into(),
-        })
+        stats.weights = stats.weights.filter(|_| !options.no_weights);
+        let (path, bytes_read) = (path.to_owned(), (HEADER_BYTES as u64).into());
+        let opened = Self { path, file, mapped: None, header, stats, bytes_read };
+        Ok(Self { mapped: opened.map(rt, options)?, ..opened })
     }
 
     pub(crate) fn stats(&self) -> &Stats {
@@ -97,50 +95,6 @@ impl StoredFile {
         let section = self.header.section(kind).filter(|section| section.bytes == bytes as u64);
         section
             .ok_or_else(|| self.damaged(format!("section {kind} is missing or of the wrong size")))
-    }
-
-    /// Reads a section of `len` items. See [`Self::read_into`].
-    pub(super) fn read<T: Pod + Send>(
-        &self,
-        rt: &Runtime,
-        kind: Kind,
-        len: usize,
-        is_sound: impl Fn(usize, &[T]) -> bool + Sync,
-    ) -> Result<LargeArray<T>> {
-        self.section(kind, len.saturating_mul(size_of::<T>()))?;
-        let mut items = rt.memory().zeroed(len)?;
-        self.read_into(rt, kind, &mut items, is_sound)?;
-        Ok(items)
-    }
-
-    /// Fills `items` in parallel. `is_sound` judges each piece, given the index of its first item.
-    pub(super) fn read_into<T: Pod + Send>(
-        &self,
-        rt: &Runtime,
-        kind: Kind,
-        items: &mut [T],
-        is_sound: impl Fn(usize, &[T]) -> bool + Sync,
-    ) -> Result<()> {
-        let section = self.section(kind, size_of_val(items))?;
-        let (per_page, per_piece) = (HUGE_PAGE / size_of::<T>(), PIECE / size_of::<T>());
-        let pages = items.chunks_mut(per_page).enumerate();
-        let read = rt.try_map("read", pages, |(number, page)| {
-            let (mut checksum, mut sound) = (Hasher::new(), true);
-            for (piece, first) in
-                page.chunks_mut(per_piece).zip((number * per_page..).step_by(per_piece))
-            {
-                let bytes = bytemuck::cast_slice_mut(piece);
-                self.read_at(section.start + (first * size_of::<T>()) as u64, bytes)?;
-                checksum.update(bytes);
-                sound &= is_sound(first, piece);
-            }
-            Ok::<_, Error>((checksum, sound))
-        })?;
-        self.bytes_read.fetch_add(section.bytes, Relaxed);
-        let mut checksum = Hasher::new();
-        read.iter().for_each(|(page, _)| checksum.combine(page));
-        self.require(checksum.finalize() == section.checksum, kind, "fails its checksum")?;
-        self.require(read.iter().all(|&(_, sound)| sound), kind, "holds impossible values")
     }
 }
 

@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use tiergraph_alloc::HUGE_PAGE;
 
+use crate::build::MOST_VERTICES;
 use crate::{Stats, VertexId, WeightType};
 
 /// The first byte is not ASCII and the last is a line feed, so a transfer as text shows.
@@ -92,7 +93,10 @@ impl Header {
         let is_possible = end <= self.file_bytes
             && self.section_count as usize <= SLOTS
             && self.directed <= 1
-            && self.vertices <= VertexId::MAX.into()
+            && matches!(
+                (self.id_bytes, self.vertices),
+                (4, ..=0xffff_ffff) | (8, ..=MOST_VERTICES)
+            )
             && self.arcs <= self.file_bytes
             && self.hub.max(self.max_degree).max(self.diameter) < self.vertices
             && self.first_id.checked_add(self.vertices - 1).is_some();

@@ -4,11 +4,14 @@
 mod check;
 mod file;
 mod header;
+mod mapped;
 mod parts;
+mod sections;
 mod write;
 
 pub(crate) use self::file::StoredFile;
 pub(crate) use self::header::MAGIC;
+pub(crate) use self::mapped::not_mappable;
 
 /// The edges that leave each vertex, or those that enter it.
 #[derive(Clone, Copy, Debug)]

@@ -1,13 +1,19 @@
 //! The parts of a stored graph, each validated as it is read.
 
-use tiergraph_alloc::LargeArray;
+use tiergraph_alloc::{FrozenArray, Pod};
 use tiergraph_runtime::{Runtime, Sum};
 
-use super::file::PIECE;
 use super::header::Kind;
+use super::sections::PIECE;
 use super::{Side, StoredFile};
 use crate::ids::Table;
-use crate::{Csr, Ids, Offsets, Result, Simd, VertexId, Weights, vectorized};
+use crate::{Csr, Ids, Offsets, Result, Simd, VertexId, Weight, WeightType, Weights, vectorized};
+
+/// A vertex as some build stores it.
+trait StoredVertex: Pod + Ord + Into<u64> + Send + Sync {}
+
+impl StoredVertex for u32 {}
+impl StoredVertex for u64 {}
 
 impl StoredFile {
     pub(crate) fn offsets(&self, rt: &Runtime, side: Side) -> Result<Offsets> {
@@ -15,16 +21,22 @@ impl StoredFile {
             Side::Out => Kind::OutOffsets,
             Side::In => Kind::InOffsets,
         };
-        self.starts(rt, kind, self.header.arcs).map(Offsets::new)
+        let (count, simd) = (self.stats().vertices + 1, Simd::detect());
+        self.guard(|| {
+            let starts = self
+                .edge_array(rt, kind, count, |_, piece: &[u64]| vectorized!(simd, rises(piece)))?;
+            self.check_starts(kind, &starts, self.header.arcs).map(|()| Offsets::new(starts))
+        })
     }
 
-    /// A start for each vertex and one more, which rise from 0 to `end`.
-    fn starts(&self, rt: &Runtime, kind: Kind, end: u64) -> Result<LargeArray<u64>> {
-        let vertices = self.stats().vertices;
-        let starts = self.read(rt, kind, vertices + 1, |_, piece: &[u64]| piece.is_sorted())?;
-        let rises = seams(&starts).all(|seam| starts[seam - 1] <= starts[seam]);
-        self.require(rises && starts[0] == 0 && starts[vertices] == end, kind, "is out of order")?;
-        Ok(starts)
+    /// Checks that `starts`, which rise within each piece, rise from 0 to `end`.
+    fn check_starts(&self, kind: Kind, starts: &[u64], end: u64) -> Result<()> {
+        let rises = seams(starts).all(|seam| starts[seam - 1] <= starts[seam]);
+        self.require(
+            rises && starts[0] == 0 && starts.last() == Some(&end),
+            kind,
+            "is out of order",
+        )
     }
 
     pub(crate) fn edges(&self, rt: &Runtime, side: Side, offsets: Offsets) -> Result<Csr> {
@@ -32,43 +44,74 @@ impl StoredFile {
             Side::Out => Kind::OutTargets,
             Side::In => Kind::InTargets,
         };
+        let targets = self.guard(|| match self.header.id_bytes {
+            own if own as usize == size_of::<VertexId>() => self.targets(rt, kind, &offsets),
+            4 => self.converted::<u32>(rt, kind, &offsets),
+            _ => self.converted::<u64>(rt, kind, &offsets),
+        })?;
+        Ok(Csr::new(offsets, targets))
+    }
+
+    fn targets<V: StoredVertex>(
+        &self,
+        rt: &Runtime,
+        kind: Kind,
+        offsets: &Offsets,
+    ) -> Result<FrozenArray<V>> {
         let (starts, simd) = (offsets.as_slice(), Simd::detect());
-        let targets = self.read(rt, kind, self.stats().arcs, |first, piece| {
+        let targets = self.edge_array(rt, kind, self.stats().arcs, |first, piece: &[V]| {
             vectorized!(simd, are_sorted_lists(starts, first, piece))
         })?;
         let is_list_start = |seam: usize| starts.binary_search(&(seam as u64)).is_ok();
         let rises =
             seams(&targets).all(|seam| targets[seam - 1] < targets[seam] || is_list_start(seam));
-        self.require(rises, kind, "is out of order")?;
-        Ok(Csr::new(offsets, targets))
+        self.require(rises, kind, "is out of order").map(|()| targets)
+    }
+
+    /// The targets that a build with the other width of vertex stored.
+    fn converted<V: StoredVertex>(
+        &self,
+        rt: &Runtime,
+        kind: Kind,
+        offsets: &Offsets,
+    ) -> Result<FrozenArray<VertexId>> {
+        let stored = self.targets::<V>(rt, kind, offsets)?;
+        let memory = rt.memory().for_edges(self.stats().vertices);
+        Ok(rt.array_in(&memory, stored.len(), |at| stored[at].into() as VertexId)?.into())
     }
 
     pub(crate) fn weights(&self, rt: &Runtime) -> Result<Option<Weights>> {
-        let Some(kind) = self.stats().weights else { return Ok(None) };
-        self.section(Kind::Weights, self.stats().arcs.saturating_mul(kind.bytes()))?;
-        let mut weights = Weights::zeroed(&rt.memory(), kind, self.stats().arcs)?;
-        match &mut weights {
-            Weights::F32(all) => {
-                self.read_into(rt, Kind::Weights, all, |_, it| it.iter().all(|w| w.is_finite()))
-            }
-            Weights::F64(all) => {
-                self.read_into(rt, Kind::Weights, all, |_, it| it.iter().all(|w| w.is_finite()))
-            }
-            integers => self.read_into(rt, Kind::Weights, integers.bytes_mut(), |_, _| true),
-        }?;
-        Ok(Some(weights))
+        let read = |kind: WeightType| match kind {
+            WeightType::U8 => self.weights_as(rt).map(Weights::U8),
+            WeightType::U16 => self.weights_as(rt).map(Weights::U16),
+            WeightType::U32 => self.weights_as(rt).map(Weights::U32),
+            WeightType::U64 => self.weights_as(rt).map(Weights::U64),
+            WeightType::F32 => self.weights_as(rt).map(Weights::F32),
+            WeightType::F64 => self.weights_as(rt).map(Weights::F64),
+        };
+        self.guard(|| self.stats().weights.map(read).transpose())
     }
 
+    fn weights_as<W: Weight>(&self, rt: &Runtime) -> Result<FrozenArray<W>> {
+        self.edge_array(rt, Kind::Weights, self.stats().arcs, |_, piece: &[W]| {
+            W::TYPE.is_integer() || piece.iter().all(|weight| weight.to_f64().is_finite())
+        })
+    }
+
+    /// The ids are always copied, so that writing an answer does not rest on the mapped file.
     pub(crate) fn ids(&self, rt: &Runtime) -> Result<Ids> {
-        let vertices = self.stats().vertices;
+        let (vertices, memory) = (self.stats().vertices, &rt.memory());
         if self.header.section(Kind::IdNumbers).is_some() {
-            return Ok(Ids(Table::Numbers(self.read(rt, Kind::IdNumbers, vertices, |_, _| true)?)));
+            let numbers = self.copy(rt, memory, Kind::IdNumbers, vertices, |_, _: &[u64]| true)?;
+            return Ok(Ids(Table::Numbers(numbers)));
         }
         let Some(bytes) = self.header.section(Kind::NameText).map(|section| section.bytes) else {
             return Ok(Ids::counting(self.header.first_id, vertices));
         };
-        let starts = self.starts(rt, Kind::NameOffsets, bytes)?;
-        let text = self.read(rt, Kind::NameText, bytes as usize, |_, _| true)?;
+        let starts =
+            self.copy(rt, memory, Kind::NameOffsets, vertices + 1, |_, it: &[u64]| rises(it))?;
+        self.check_starts(Kind::NameOffsets, &starts, bytes)?;
+        let text = self.copy(rt, memory, Kind::NameText, bytes as usize, |_, _: &[u8]| true)?;
         let broken = rt.reduce("names", 0..vertices, Sum, |block| {
             let name = |vertex: usize| &text[starts[vertex] as usize..starts[vertex + 1] as usize];
             block.filter(|&vertex| str::from_utf8(name(vertex)).is_err()).count()
@@ -83,11 +126,17 @@ fn seams<T>(items: &[T]) -> impl Iterator<Item = usize> + use<T> {
     (0..items.len()).step_by(PIECE / size_of::<T>()).skip(1)
 }
 
+/// Whether `piece` never falls. It does not stop at a fall, and so is vectorized.
+#[inline(always)]
+fn rises(piece: &[u64]) -> bool {
+    piece.iter().zip(&piece[1..]).fold(true, |rises, (a, b)| rises & (a <= b))
+}
+
 /// Whether `piece`, the targets from position `first` on, has only vertices, and rises strictly
 /// except where a list starts. Counting the falls takes no branch, and so is vectorized.
 #[inline(always)]
-fn are_sorted_lists(starts: &[u64], first: usize, piece: &[VertexId]) -> bool {
-    let greatest = piece.iter().copied().fold(0, VertexId::max);
+fn are_sorted_lists<V: StoredVertex>(starts: &[u64], first: usize, piece: &[V]) -> bool {
+    let greatest = piece.iter().copied().fold(V::zeroed(), V::max);
     let falls: u32 = piece.iter().zip(&piece[1..]).map(|(a, b)| u32::from(a >= b)).sum();
     let from = starts.partition_point(|&start| start <= first as u64);
     let to = starts.partition_point(|&start| start < (first + piece.len()) as u64);
@@ -96,5 +145,5 @@ fn are_sorted_lists(starts: &[u64], first: usize, piece: &[VertexId]) -> bool {
         u32::from((pair[0] != pair[1]) & (piece[at - 1] >= piece[at]))
     };
     let excused: u32 = starts[from - 1..to].windows(2).map(falls_at_start).sum();
-    (greatest as usize) < starts.len() - 1 && falls == excused
+    (greatest.into() as usize) < starts.len() - 1 && falls == excused
 }

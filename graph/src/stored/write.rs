@@ -35,6 +35,7 @@ impl Graph {
         header.checksum = header.computed_checksum();
         file.set_len(header.file_bytes).map_err(Error::io(path))?;
         file.write_all_at(bytemuck::bytes_of(&header), 0).map_err(Error::io(path))?;
+        self.check_unchanged()?;
         let _syncing = rt.monitor().stage("syncing", 0);
         replacement.commit().map(|()| header.file_bytes)
     }

@@ -10,7 +10,8 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use strum::VariantNames;
 
-use crate::alloc::{Pages, Placement};
+use crate::alloc::{Pages, Placement, Tier};
+use crate::graph::Residence;
 use crate::{LoadOptions, RuntimeOptions};
 
 /// Parses one of the names of `T`, and lists them in the help.
@@ -43,6 +44,16 @@ pub(super) struct MachineArgs {
     /// The pages under large arrays; auto takes the first that can be had
     #[arg(long, default_value = "auto", value_parser = one_of::<Pages>())]
     pages: Pages,
+    /// Where the edges go: dram, node:2,3, a folder or /dev/daxN.M; auto is dram, and then the
+    /// nodes without CPUs
+    #[arg(long, value_name = "TIER", default_value = "auto")]
+    edges_on: Tier,
+    /// Where the state of the vertices goes; the same choices
+    #[arg(long, value_name = "TIER", default_value = "dram")]
+    state_on: Tier,
+    /// Confirm that a /dev/daxN.M that is named may be written, which destroys what it holds
+    #[arg(long)]
+    overwrite_device: bool,
 }
 
 impl MachineArgs {
@@ -51,6 +62,8 @@ impl MachineArgs {
         (options.threads, options.stats) = (self.threads, stats);
         let memory = &mut options.memory;
         (memory.limit, memory.placement, memory.pages) = (self.memory, self.placement, self.pages);
+        (memory.edges_on, memory.state_on) = (self.edges_on.clone(), self.state_on.clone());
+        memory.overwrite_device = self.overwrite_device;
         options
     }
 }
@@ -96,9 +109,9 @@ pub(super) struct GraphArgs {
 /// How a kernel is run and timed.
 #[derive(Debug, Args)]
 pub(super) struct TrialArgs {
-    /// Where the edges are while the kernel runs
-    #[arg(long, default_value = "auto", value_parser = ["auto", "memory"])]
-    engine: String,
+    /// Whether the edges are copied to memory, or a .tg is mapped and used in place
+    #[arg(long, default_value = "auto", value_parser = one_of::<Residence>())]
+    pub(super) engine: Residence,
     /// Repeat the kernel on the loaded graph
     #[arg(long, value_name = "N", default_value = "1")]
     pub(super) trials: NonZero<usize>,

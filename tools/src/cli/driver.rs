@@ -1,12 +1,15 @@
 //! What every command sets up: a runtime, its progress display, and a way to print.
 
 use std::io::{self, Write};
+use std::panic;
 use std::path::Path;
+use std::sync::{Arc, Weak};
 use std::time::Instant;
 
 use super::args::{GraphArgs, MachineArgs};
 use super::failure::{Failure, Outcome};
 use super::progress::Display;
+use crate::graph::Residence;
 use crate::{Graph, Result, Runtime, graph};
 
 pub(super) struct Driver {
@@ -22,9 +25,13 @@ impl Driver {
     }
 
     /// Opens the graph, and says how many seconds that took.
-    pub(super) fn load(&self, args: &GraphArgs) -> Result<(Graph, f64)> {
+    pub(super) fn load(&self, args: &GraphArgs, engine: Residence) -> Result<(Arc<Graph>, f64)> {
+        let mut options = args.read.options();
+        options.residence = engine;
         self.timed("loading", || {
-            Ok(Graph::load_with(&self.rt, &[&args.graph], &args.read.options())?)
+            let graph = Arc::new(Graph::load_with(&self.rt, &[&args.graph], &options)?);
+            hush_panics_once_changed(Arc::downgrade(&graph));
+            Ok(graph)
         })
     }
 
@@ -40,6 +47,16 @@ impl Driver {
         self.display.end();
         Ok((outcome?, seconds))
     }
+}
+
+/// A mapped file that changes can fail a bounds check. Its guard reports that, and better.
+fn hush_panics_once_changed(graph: Weak<Graph>) {
+    let report = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| {
+        if graph.upgrade().is_none_or(|graph| graph.check_unchanged().is_ok()) {
+            report(panic);
+        }
+    }));
 }
 
 /// Writes `text` to standard output.

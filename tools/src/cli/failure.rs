@@ -21,13 +21,13 @@ pub(super) enum Failure {
 impl Failure {
     /// The failure for `error`, whose message will name the graph if it names no other file.
     pub(super) fn on(name: &Path) -> impl Fn(Error) -> Self {
-        use graph::Error::{Damaged, Invalid, Io};
+        use graph::Error::{Changed, Damaged, Invalid, Io};
         move |error| match error {
             Error::Option(cause) => Self::Usage(cause.to_owned()),
             Error::Graph(Io { cause, .. }) if cause.kind() == ErrorKind::BrokenPipe => {
                 Self::PipeClosed
             }
-            Error::Graph(Io { .. } | Invalid { .. } | Damaged { .. }) => {
+            Error::Graph(Io { .. } | Invalid { .. } | Damaged { .. } | Changed { .. }) => {
                 Self::Run(error.to_string())
             }
             _ => Self::Run(format!("{}: {error}", name.display())),

@@ -4,12 +4,14 @@ mod args;
 mod benchmarks;
 mod driver;
 mod failure;
+mod machine;
 mod output;
 mod progress;
 mod run;
 mod storage;
 mod suite;
 mod summary;
+mod whereabouts;
 
 use std::process::ExitCode;
 
@@ -52,6 +54,8 @@ enum Command {
     Info(storage::Info),
     /// Check every checksum and invariant of a .tg file
     Check(storage::Check),
+    /// Show nodes, tiers, huge pages and limits, and the settings that would make runs faster
+    Machine(machine::Machine),
 }
 
 /// Runs the command line of this process. A binary of one benchmark names it in `benchmark`.
@@ -69,6 +73,7 @@ pub fn main(benchmark: Option<&'static str>) -> ExitCode {
         Command::Export(export) => export.execute(),
         Command::Info(info) => info.execute(),
         Command::Check(check) => check.execute(),
+        Command::Machine(machine) => machine.execute(),
     };
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

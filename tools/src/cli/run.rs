@@ -4,6 +4,8 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::Args;
+use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::time::{TimeVal, TimeValLike};
 
 use super::args::{GraphArgs, TrialArgs};
 use super::benchmarks::{Benchmark, Context};
@@ -38,7 +40,7 @@ impl<B: Benchmark> Run<B> {
     }
 
     fn run(&self, driver: &Driver, output: Option<Output>) -> Result<()> {
-        let (graph, opening) = driver.load(&self.common)?;
+        let (graph, opening) = driver.load(&self.common, self.trial.engine)?;
         let context = Context {
             rt: &driver.rt,
             graph: &graph,
@@ -79,7 +81,7 @@ pub(super) fn measure<B: Benchmark>(
     let problem = benchmark.problem(context)?;
     let ((), load_seconds) = driver.timed("loading", || problem.load(rt, graph))?;
     rt.take_stats();
-    let mut trials = Vec::new();
+    let (mut trials, cpu_before) = (Vec::new(), cpu_seconds());
     let answer = loop {
         let (answer, seconds) = driver.timed(B::NAME, || problem.solve(rt, graph))?;
         trials.push(seconds);
@@ -87,27 +89,38 @@ pub(super) fn measure<B: Benchmark>(
             break answer;
         }
     };
+    let cpu_after = cpu_seconds();
     let (loops, census) = (rt.take_stats(), rt.census());
     let result = benchmark.result(context, &problem, &answer)?;
     benchmark.warning(&answer).inspect(|warning| warn(warning));
     if verify {
         driver.timed(&format!("verifying {}", B::NAME), || {
             let _serial = rt.monitor().stage("on one thread", 0);
-            problem.verify(rt, graph, &answer)
+            graph.guard(|| problem.verify(rt, graph, &answer))
         })?;
     }
     let summary = Summary {
         algorithm: B::NAME,
         variant: problem.choose(graph).to_string(),
+        engine: graph.residence(),
         threads: rt.threads(),
         load_seconds,
         trials,
+        user_seconds: cpu_after.0 - cpu_before.0,
+        kernel_seconds: cpu_after.1 - cpu_before.1,
         result,
         verified: verify,
         census,
-        peak_bytes: rt.census().peak_bytes,
+        peak_bytes: rt.memory().peak_bytes(),
         loops,
         bytes_written: 0,
     };
     Ok((summary, answer))
+}
+
+/// The time that all threads have spent so far in user mode, and in the kernel.
+fn cpu_seconds() -> (f64, f64) {
+    let seconds = |time: TimeVal| time.num_microseconds() as f64 / 1e6;
+    let usage = getrusage(UsageWho::RUSAGE_SELF);
+    usage.map_or((0.0, 0.0), |it| (seconds(it.user_time()), seconds(it.system_time())))
 }

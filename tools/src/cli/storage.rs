@@ -13,7 +13,7 @@ use super::driver::{Driver, print};
 use super::failure::{Failure, Outcome};
 use super::output::refuse_overwriting;
 use super::summary::{describe_graph, duration, graph_json, grouped, line};
-use crate::graph::{Format, Replacement};
+use crate::graph::{Format, Replacement, Residence};
 use crate::{Graph, Result, VertexId};
 
 #[derive(Debug, Args)]
@@ -110,7 +110,7 @@ impl Import {
             driver.timed("storing", || Ok(graph.store(&driver.rt, &self.output)?))?;
         let more = json!({
             "seconds": {"load": reading, "reorder": reordering, "store": storing},
-            "memory": {"peak_bytes": driver.rt.census().peak_bytes},
+            "memory": {"peak_bytes": driver.rt.memory().peak_bytes()},
             "io": {"bytes_read": graph.bytes_read(), "bytes_written": bytes},
         });
         let text = format!(
@@ -141,7 +141,7 @@ impl Export {
     }
 
     fn run(&self, driver: &Driver, format: Format) -> Result<()> {
-        let (graph, _) = driver.load(&self.common)?;
+        let (graph, _) = driver.load(&self.common, Residence::Auto)?;
         let (bytes, seconds) =
             driver.timed("exporting", || Ok(graph.export(&driver.rt, &self.output, format)?))?;
         let more = json!({"io": {"bytes_read": graph.bytes_read(), "bytes_written": bytes}});
@@ -164,7 +164,7 @@ impl Info {
     }
 
     fn run(&self, driver: &Driver) -> Result<()> {
-        let (graph, _) = driver.load(&self.common)?;
+        let (graph, _) = driver.load(&self.common, Residence::Auto)?;
         let (stats, hub) = (graph.stats(), graph.ids(&driver.rt)?.get(graph.stats().hub));
         let side = 8 * (stats.vertices + 1) + size_of::<VertexId>() * stats.arcs;
         let weight_bytes = stats.weights.map_or(0, |kind| kind.bytes()) * stats.arcs;

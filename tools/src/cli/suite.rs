@@ -45,7 +45,7 @@ impl Suite {
     }
 
     fn run(&self, driver: &Driver) -> Result<()> {
-        let (graph, opening) = driver.load(&self.common)?;
+        let (graph, opening) = driver.load(&self.common, self.trial.engine)?;
         let context = Context {
             rt: &driver.rt,
             graph: &graph,

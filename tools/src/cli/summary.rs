@@ -3,19 +3,24 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use bytesize::ByteSize;
 use serde_json::{Value, json};
 
+use super::whereabouts;
 use crate::Graph;
-use crate::alloc::{Census, Pages};
+use crate::alloc::Census;
+use crate::graph::Residence;
 use crate::runtime::LoopStats;
 
 pub(super) struct Summary {
     pub(super) algorithm: &'static str,
     pub(super) variant: String,
+    pub(super) engine: Residence,
     pub(super) threads: usize,
     pub(super) load_seconds: f64,
     pub(super) trials: Vec<f64>,
+    /// Of all threads, over all trials.
+    pub(super) user_seconds: f64,
+    pub(super) kernel_seconds: f64,
     pub(super) result: Value,
     pub(super) verified: bool,
     /// Taken while the graph and the answer are in memory.
@@ -66,24 +71,17 @@ pub(super) fn describe_graph(name: &Path, graph: &Graph) -> String {
 
 impl Summary {
     pub(super) fn json(&self, graph: &Graph) -> Value {
-        let census = &self.census;
         let mut summary = json!({
             "algorithm": self.algorithm,
             "variant": self.variant,
-            "engine": "memory",
+            "engine": self.engine.to_string(),
             "threads": self.threads,
             "graph": graph_json(graph),
-            "seconds": {"load": self.load_seconds, "trials": self.trials},
+            "seconds": {"load": self.load_seconds, "trials": self.trials,
+                        "user": self.user_seconds, "kernel": self.kernel_seconds},
             "result": self.result,
             "verified": self.verified,
-            "memory": {
-                "peak_bytes": self.peak_bytes,
-                "pages": census.pages.to_string(),
-                "huge_share": census.huge_share(),
-                "placement": census.placement.to_string(),
-                "policy": census.policy,
-                "fallbacks": census.fallbacks,
-            },
+            "memory": whereabouts::json(&self.census, self.peak_bytes),
             "io": {"bytes_read": graph.bytes_read(), "bytes_written": self.bytes_written},
         });
         if !self.loops.is_empty() {
@@ -101,10 +99,12 @@ impl Summary {
             1 => duration(self.best()),
             count => format!("{}, the best of {count}", duration(self.best())),
         };
+        let [user, kernel] = [self.user_seconds, self.kernel_seconds].map(duration);
         let verified = if self.verified { " (verified)" } else { "" };
         line(self.algorithm, self.result_text() + verified)
             + &line("variant", &self.variant)
             + &line("time", format!("{best}, after {} to load", duration(self.load_seconds)))
+            + &line("cpu", format!("{user} in user mode, {kernel} in the kernel"))
             + &self.machine_text()
             + &self.loops_text()
     }
@@ -128,27 +128,10 @@ impl Summary {
     }
 
     pub(super) fn machine_text(&self) -> String {
-        let census = &self.census;
-        let kind = match census.pages {
-            Pages::Huge => "reserved huge",
-            Pages::Transparent => "transparent huge",
-            _ => "small",
-        };
-        let pages = match census.resident_bytes {
-            0 => "no array is large enough to place".to_owned(),
-            _ => format!(
-                "{kind} pages, {:.0}% of the large arrays on 2 MiB",
-                100.0 * census.huge_share()
-            ),
-        };
-        let policy =
-            census.policy.as_ref().filter(|it| census.resident_bytes > 0 || *it != "default");
-        let policy = policy.map(|policy| format!(" ({policy})")).unwrap_or_default();
-        let peak = ByteSize(self.peak_bytes);
-        let fallbacks = census.fallbacks.iter().filter(|_| census.resident_bytes > 0);
-        line("machine", format!("threads {}, placement {}{policy}", self.threads, census.placement))
-            + &line("memory", format!("peak {peak}; {pages}"))
-            + &fallbacks.map(|why| line("fell back", why)).collect::<String>()
+        let (Self { engine, threads, .. }, placement) =
+            (self, whereabouts::placement(&self.census));
+        line("machine", format!("engine {engine}, threads {threads}, placement {placement}"))
+            + &whereabouts::text(&self.census, self.peak_bytes)
     }
 
     pub(super) fn loops_text(&self) -> String {

@@ -1,4 +1,4 @@
-//! What the process inherits from `taskset` and `numactl`.
+//! What the process inherits from `taskset`, `numactl` and its container, and `machine`.
 
 use crate::Folder;
 
@@ -20,6 +20,7 @@ fn placement_suits_the_algorithm_unless_numactl_set_a_policy() {
         ("tiergraph-bfs g.tg", "interleaved", "interleave:"),
         ("tiergraph-pr g.tg", "blocked", "prefer:"),
         ("numactl --membind=all tiergraph-bfs g.tg", "inherit", "bind:"),
+        ("numactl --interleave=all tiergraph-bfs g.tg", "inherit", "interleave:"),
         ("numactl --membind=all tiergraph-bfs g.tg --placement local", "local", "prefer:"),
     ] {
         let memory = &folder.json(line)["memory"];
@@ -35,4 +36,66 @@ fn small_pages_are_reported_as_such() {
         (memory["pages"].as_str(), memory["huge_share"].as_f64()),
         (Some("small"), Some(0.0))
     );
+}
+
+/// Makes `mbind` fail in this thread and its children, as a container's default filter does.
+fn forbid_mbind() {
+    let step = |code: u32, jf, k| libc::sock_filter { code: code as u16, jt: 0, jf, k };
+    let mut filter = [
+        step(libc::BPF_LD | libc::BPF_W | libc::BPF_ABS, 0, 0),
+        step(libc::BPF_JMP | libc::BPF_JEQ, 1, libc::SYS_mbind as u32),
+        step(libc::BPF_RET, 0, libc::SECCOMP_RET_ERRNO | libc::EPERM as u32),
+        step(libc::BPF_RET, 0, libc::SECCOMP_RET_ALLOW),
+    ];
+    let program = libc::sock_fprog { len: 4, filter: filter.as_mut_ptr() };
+    // SAFETY: the kernel copies the program, which only takes a right away.
+    unsafe {
+        assert_eq!(libc::prctl(libc::PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0), 0);
+        assert_eq!(libc::prctl(libc::PR_SET_SECCOMP, libc::SECCOMP_MODE_FILTER, &program), 0);
+    }
+}
+
+#[test]
+fn without_mbind_a_run_goes_on_and_says_so() {
+    let confined = std::thread::spawn(|| {
+        forbid_mbind();
+        let folder = Folder::with("");
+        assert!(folder.text("tiergraph bfs urand:15 --verify").contains("mbind was refused"));
+        let message = folder.refusal("tiergraph bfs urand:15 --placement blocked", 1);
+        assert!(message.contains("CAP_SYS_NICE"), "{message}");
+    });
+    confined.join().unwrap();
+}
+
+#[test]
+fn the_machine_has_the_threads_and_the_nodes_that_a_run_uses() {
+    let folder = Folder::with("");
+    let (machine, run) = (folder.json("tiergraph machine"), folder.json("tiergraph pr urand:15"));
+    assert_eq!(machine["threads"], run["threads"]);
+    let (nodes, held) = (machine["nodes"].as_array().unwrap(), &run["memory"]["edges"][0]);
+    assert!(nodes.iter().any(|it| it["id"] == held["node"] && it["medium"] == held["medium"]));
+    assert!(run["seconds"]["user"].is_f64() && run["seconds"]["kernel"].is_f64());
+    assert!(folder.text("tiergraph machine").starts_with("node "));
+}
+
+#[test]
+fn another_machines_topology_is_read_with_hwloc() {
+    let folder = Folder::with("<topology");
+    let file = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/topology.xml");
+    let line = format!("tiergraph machine --topology '{file}'");
+    if !cfg!(feature = "hwloc") {
+        return assert!(folder.refusal(&line, 1).contains("--features hwloc"));
+    }
+    let machine = folder.json(&line);
+    let keys = ["id", "medium", "cpus", "cache_bytes", "bytes_per_second", "latency_ns"];
+    let facts = |node: &serde_json::Value| keys.map(|key| node[key].to_string()).join(" ");
+    assert_eq!(
+        machine["nodes"].as_array().unwrap().iter().map(facts).collect::<Vec<_>>(),
+        [
+            r#"0 "memory-mode" [0,2,1,3] 1073741824 104857600000 95"#,
+            r#"1 "dram" [4,6,5,7] 0 null null"#,
+            r#"2 "far" [] 0 null 300"#,
+        ]
+    );
+    assert!(folder.refusal("tiergraph machine --topology input", 1).contains("lstopo"));
 }

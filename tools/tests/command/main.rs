@@ -2,8 +2,11 @@
 
 mod answers;
 mod failures;
+mod guest;
 mod machine;
+mod mapped;
 mod public_graphs;
+mod tiers;
 
 use std::fs;
 use std::process::{Command, Output};

@@ -23,3 +23,13 @@ pub(crate) fn id_list(text: &str) -> Vec<usize> {
     };
     text.trim().split(',').filter_map(range).flatten().collect()
 }
+
+/// The number that is all of a file.
+pub(crate) fn number(path: impl AsRef<Path>) -> Option<u64> {
+    read(path).trim().parse().ok()
+}
+
+/// Joins `ids` with commas.
+pub(crate) fn listed(ids: &[usize]) -> String {
+    ids.iter().map(usize::to_string).collect::<Vec<String>>().join(",")
+}

@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 use nix::sched::{CpuSet, sched_getaffinity};
 use nix::unistd::Pid;
 
+use super::system;
 use crate::policy::Policy;
 
 struct Inherited {
@@ -38,4 +39,11 @@ pub(crate) fn cpus() -> Vec<usize> {
 /// The memory policy of the process, unless it is the kernel's default.
 pub(crate) fn policy() -> Option<Policy> {
     inherited().policy
+}
+
+/// The nodes whose memory the cpuset allows; none if the kernel would not say.
+pub(crate) fn memory_nodes() -> Vec<usize> {
+    let status = system::read("/proc/self/status");
+    let list = status.lines().find_map(|line| line.strip_prefix("Mems_allowed_list:"));
+    list.map(system::id_list).unwrap_or_default()
 }

@@ -28,7 +28,7 @@ impl Topology {
     }
 
     /// Seats for `threads` workers: spread evenly over the nodes, physical cores first, and
-    /// ordered by node, so that worker `i` of `n` is beside block `i` of `n` of a blocked array.
+    /// ordered by node, as the blocks of a blocked array are.
     ///
     /// With `own_cpu`, each gets one CPU. Otherwise each gets its whole node, which suits CPUs
     /// that are shared: with other containers under a quota, or with more threads than cores.
@@ -67,5 +67,34 @@ impl Seat {
             sched_setaffinity(THIS_THREAD, &before)?;
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::machine::fake::{GIB, Tree};
+
+    fn cpus(topology: &Topology, threads: usize, own_cpu: bool) -> Vec<Vec<usize>> {
+        topology.seats(threads, own_cpu).into_iter().map(|seat| seat.cpus).collect()
+    }
+
+    #[test]
+    fn workers_fill_physical_cores_of_every_node_first() {
+        let paper = Tree::app_direct().topology(0..96);
+        assert_eq!(cpus(&paper, 2, true), [[0], [24]]);
+        assert!(cpus(&paper, 48, true).concat().into_iter().eq(0..48));
+
+        let side_by_side = Tree::default();
+        side_by_side.write("devices/system/node/online", "0,3");
+        side_by_side.node(0, "0-3", 4 * GIB);
+        side_by_side.node(3, "4-7", 4 * GIB);
+        (0..8).for_each(|cpu| side_by_side.siblings(cpu, format!("{}-{}", cpu & !1, cpu | 1)));
+        assert_eq!(cpus(&side_by_side.topology(0..8), 5, true), [[0], [2], [1], [4], [6]]);
+    }
+
+    #[test]
+    fn workers_stay_on_allowed_cpus_however_many_they_are() {
+        assert_eq!(cpus(&Tree::memory_mode().topology([30, 31]), 3, false), [[30, 31]; 3]);
     }
 }

@@ -1,0 +1,217 @@
+//! Arrays in the memory of NUMA nodes: which pages they get, on which nodes, and how spread.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use bytesize::ByteSize;
+
+use crate::budget::{Budget, Charge, charge_all};
+use crate::machine::{inherited, system};
+use crate::pages::Mapping;
+use crate::region::{Backing, Grant};
+use crate::register::Kind;
+use crate::tier::{Named, Rings};
+use crate::{Error, HUGE_PAGE, Medium, MemoryOptions, Pages, Placement, Result, Topology};
+
+#[derive(Debug)]
+pub(crate) struct Anonymous {
+    pub(crate) topology: Topology,
+    pub(crate) machine: Arc<Budget>,
+    pub(crate) user: Option<Arc<Budget>>,
+    /// The kinds of page to try, best first; never empty.
+    pub(crate) pages: Vec<Pages>,
+    chosen: Placement,
+    rings: Rings,
+    /// Counts what is on the nodes with CPUs, and limits it if there is nowhere else to go.
+    dram: Arc<Budget>,
+    /// The reserved pages of each of several nodes. The kernel promises a mapping only that some
+    /// node has them, and would take them from the wrong one.
+    pools: BTreeMap<usize, Arc<Budget>>,
+    is_refused: AtomicBool,
+    fallbacks: Mutex<Vec<String>>,
+}
+
+/// Where one array is to go.
+struct Target<'a> {
+    nodes: &'a [usize],
+    placement: Placement,
+    budget: Option<&'a Arc<Budget>>,
+}
+
+impl Anonymous {
+    pub(crate) fn new(options: &MemoryOptions) -> Result<Self> {
+        options.pages.probe()?;
+        let mut pages = match options.pages {
+            Pages::Auto => vec![Pages::Huge, Pages::Transparent, Pages::Small],
+            chosen => vec![chosen],
+        };
+        pages.retain(|&kind| kind == options.pages || kind.probe().is_ok());
+        let fallback = match (options.pages, pages[0]) {
+            (Pages::Auto, Pages::Transparent) => {
+                Some("no 2 MiB pages are reserved (vm.nr_hugepages)")
+            }
+            (Pages::Auto, Pages::Small) => {
+                Some("no 2 MiB pages are reserved, and transparent ones are off")
+            }
+            _ => None,
+        };
+        let (topology, policy) = (Topology::detect(), inherited::policy());
+        let named = policy.map(|policy| policy.nodes()).filter(|nodes| !nodes.is_empty());
+        let may_overflow = named.is_some() && policy.is_some_and(|policy| !policy.is_binding());
+        let rings = Rings::new(&topology, &named.unwrap_or_else(inherited::memory_nodes));
+        let nodes = || topology.nodes().iter().filter(|node| node.bytes > 0);
+        let is_confined =
+            !may_overflow && rings.far.is_empty() && rings.dram.len() < nodes().count();
+        let limit = if is_confined { rings.dram_room } else { u64::MAX };
+        let pools = nodes().map(|it| (it.id, Budget::new(it.free_reserved_bytes, 0, "the pool")));
+        let this = Self {
+            machine: Budget::of_machine(),
+            user: options.limit.map(Budget::of_user),
+            pages,
+            chosen: options.placement,
+            dram: Budget::new(limit, 0, "the free memory of the allowed nodes"),
+            pools: pools.filter(|_| nodes().count() > 1).collect(),
+            is_refused: AtomicBool::new(false),
+            fallbacks: Mutex::new(fallback.into_iter().map(str::to_owned).collect()),
+            rings,
+            topology,
+        };
+        let trial = Mapping::new(HUGE_PAGE, Pages::Small)?;
+        this.place(&trial, this.placement(Placement::Interleaved), &this.rings.near)?;
+        Ok(this)
+    }
+
+    /// The placement of an array for which the algorithm would like `preferred`.
+    pub(crate) fn placement(&self, preferred: Placement) -> Placement {
+        match self.chosen {
+            Placement::Auto if self.is_refused.load(Relaxed) => Placement::Inherit,
+            Placement::Auto if inherited::policy().is_some() => Placement::Inherit,
+            Placement::Auto => preferred,
+            chosen => chosen,
+        }
+    }
+
+    /// Whether the nodes with CPUs have room for `bytes` more.
+    pub(crate) fn has_room(&self, bytes: u64) -> bool {
+        self.dram.in_use().saturating_add(bytes) <= self.rings.dram_room
+    }
+
+    /// An array on the nodes with CPUs.
+    pub(crate) fn in_dram(&self, bytes: usize, preferred: Placement) -> Result<Grant> {
+        let (held, mut placement) = (self.dram.in_use() + bytes as u64, self.placement(preferred));
+        let nodes = self.rings.holding(held);
+        let crowded = match placement {
+            Placement::Local => &self.rings.near[..1],
+            Placement::Inherit if inherited::policy().is_some() => &self.rings.dram[..],
+            _ => nodes,
+        };
+        if let Some(cache) = self.cache_of_some(crowded).filter(|&cache| held > cache) {
+            if self.chosen == Placement::Auto && placement == Placement::Local {
+                placement = Placement::Interleaved;
+            } else {
+                self.note(format!(
+                    "the arrays outgrow the {} cache of node {}; spread over all nodes, they \
+                     would miss it less",
+                    ByteSize(cache),
+                    system::listed(crowded)
+                ));
+            }
+        }
+        let nodes = if placement == Placement::Local { crowded } else { nodes };
+        self.grant(bytes, &Target { nodes, placement, budget: Some(&self.dram) })
+    }
+
+    /// The memory-side cache of `ids`, if they all have one and there are other nodes with CPUs.
+    fn cache_of_some(&self, ids: &[usize]) -> Option<u64> {
+        let mut others = self.topology.nodes().iter().filter(|node| !ids.contains(&node.id));
+        let cache = |&id: &usize| Some(self.topology.node(id)?.cache_bytes).filter(|&it| it > 0);
+        others.find(|node| node.medium != Medium::Far).and_then(|_| ids.iter().map(cache).sum())
+    }
+
+    /// An array whose pages go to the node of the thread that touches them.
+    pub(crate) fn for_worker(&self, bytes: usize) -> Result<Grant> {
+        let (nodes, budget) = (&self.rings.near, Some(&self.dram));
+        self.grant(bytes, &Target { nodes, placement: Placement::Inherit, budget })
+    }
+
+    /// An array on the nodes without CPUs, if there are any that may be used.
+    pub(crate) fn far(&self, bytes: usize, preferred: Placement) -> Option<Result<Grant>> {
+        let (nodes, placement) = (&self.rings.far, self.placement(preferred));
+        (!nodes.is_empty() && placement != Placement::Inherit).then(|| {
+            self.note(format!(
+                "DRAM is too small, so edges went to node {}",
+                system::listed(nodes)
+            ));
+            self.grant(bytes, &Target { nodes, placement, budget: None })
+        })
+    }
+
+    /// An array on nodes that the user named, which holds against an inherited policy too.
+    pub(crate) fn on_named(
+        &self,
+        bytes: usize,
+        named: &Named,
+        preferred: Placement,
+    ) -> Result<Grant> {
+        let placement = [self.chosen, preferred, Placement::Interleaved]
+            .into_iter()
+            .find(|it| !matches!(it, Placement::Auto | Placement::Inherit));
+        let placement = placement.unwrap_or_default();
+        self.grant(bytes, &Target { nodes: &named.ids, placement, budget: Some(&named.budget) })
+    }
+
+    fn grant(&self, bytes: usize, target: &Target<'_>) -> Result<Grant> {
+        let kinds = if bytes < HUGE_PAGE { &[Pages::Small] } else { &self.pages[..] };
+        match (self.map(bytes, kinds[0], target), kinds.get(1)) {
+            (Err(Error::NoReservedPages { .. }), Some(&next)) => {
+                self.note("the reserved 2 MiB pages ran out".to_owned());
+                self.map(bytes, next, target)
+            }
+            (grant, _) => grant,
+        }
+    }
+
+    fn map(&self, bytes: usize, pages: Pages, target: &Target<'_>) -> Result<Grant> {
+        let bytes = pages.footprint(bytes);
+        // The reserved pool is no part of the machine's free memory.
+        let machine = (pages != Pages::Huge).then_some(&self.machine);
+        let mut charges = charge_all([self.user.as_ref(), target.budget, machine], bytes)?;
+        if pages == Pages::Huge {
+            charges.extend(self.reserve(bytes, target.nodes)?);
+        }
+        let mapping = Mapping::new(bytes, pages)?;
+        let kind = Kind::Anonymous(pages, self.place(&mapping, target.placement, target.nodes)?);
+        Ok(Grant { backing: Backing::Anonymous(mapping), bytes, kind, charges })
+    }
+
+    /// Takes an equal part of `bytes` from the reserved pages of each of `nodes`.
+    fn reserve(&self, bytes: usize, nodes: &[usize]) -> Result<Vec<Charge>> {
+        charge_all(nodes.iter().map(|node| self.pools.get(node)), bytes / nodes.len())
+            .map_err(|_| Error::NoReservedPages { pages: bytes / HUGE_PAGE })
+    }
+
+    /// Places `mapping`, and returns the placement that took effect.
+    fn place(&self, mapping: &Mapping, placement: Placement, nodes: &[usize]) -> Result<Placement> {
+        match placement.apply(mapping.addresses(), nodes) {
+            Ok(()) => Ok(placement),
+            Err(cause) if matches!(self.chosen, Placement::Auto | Placement::Inherit) => {
+                self.is_refused.store(true, Relaxed);
+                self.note(format!("mbind was refused: {cause}"));
+                Ok(Placement::Inherit)
+            }
+            Err(cause) => Err(Error::PlacementRefused { placement, cause }),
+        }
+    }
+
+    fn note(&self, fallback: String) {
+        let mut fallbacks = self.fallbacks.lock().unwrap_or_else(PoisonError::into_inner);
+        if !fallbacks.contains(&fallback) {
+            fallbacks.push(fallback);
+        }
+    }
+
+    pub(crate) fn fallbacks(&self) -> Vec<String> {
+        self.fallbacks.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+}

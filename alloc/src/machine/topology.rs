@@ -1,0 +1,144 @@
+//! The machine's NUMA nodes and cores, from sysfs.
+
+use std::path::Path;
+
+use super::{inherited, system};
+use crate::{HUGE_PAGE, Medium};
+
+/// One NUMA node.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Node {
+    /// The kernel's number for the node.
+    pub id: usize,
+    /// What its memory is: DRAM, memory mode, or far memory if it has no CPU at all.
+    pub medium: Medium,
+    /// Its CPUs that may be used: one from each physical core first, then their siblings.
+    pub cpus: Vec<usize>,
+    /// Its memory.
+    pub bytes: u64,
+    /// What of that is free, or is page cache that can be reclaimed.
+    pub free_bytes: u64,
+    /// The free part of its pool of reserved 2 MiB pages.
+    pub free_reserved_bytes: u64,
+    /// Its memory-side cache, which in memory mode is the DRAM; or 0.
+    pub cache_bytes: u64,
+    /// Bytes a second from the best-placed CPUs, where hwloc knows it.
+    pub bandwidth: Option<u64>,
+    /// Nanoseconds from the best-placed CPUs, where hwloc knows it.
+    pub latency: Option<u64>,
+}
+
+impl Node {
+    /// The node with the memory that `meminfo` describes.
+    fn with_memory(self, meminfo: &str) -> Self {
+        let bytes = |key: &str| system::field(meminfo, key).unwrap_or(0);
+        let free_bytes = bytes("MemFree:") + bytes("Active(file):") + bytes("Inactive(file):");
+        Self { bytes: bytes("MemTotal:"), free_bytes, ..self }
+    }
+
+    /// What the node can take, on any size of page.
+    pub(crate) fn room(&self) -> u64 {
+        self.free_bytes + self.free_reserved_bytes
+    }
+}
+
+/// The nodes of a machine, in order of id.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Topology {
+    pub(super) nodes: Vec<Node>,
+}
+
+impl Topology {
+    /// This machine, with only the CPUs that the process was started on.
+    pub fn detect() -> Self {
+        Self::from_sysfs(Path::new("/sys"), &inherited::cpus())
+    }
+
+    /// The machine that the sysfs tree at `root` describes, with only the CPUs in `allowed`.
+    /// Without NUMA support in the kernel, that is one node.
+    pub fn from_sysfs(root: &Path, allowed: &[usize]) -> Self {
+        let devices = root.join("devices/system");
+        let cores_first = |mut cpus: Vec<usize>| {
+            cpus.retain(|cpu| allowed.contains(cpu));
+            cpus.sort_by_cached_key(|cpu| {
+                let file = devices.join(format!("cpu/cpu{cpu}/topology/thread_siblings_list"));
+                let siblings = system::id_list(&system::read(file));
+                siblings.iter().filter(|&other| other < cpu && allowed.contains(other)).count()
+            });
+            cpus
+        };
+        let node = |id: usize| {
+            let folder = devices.join(format!("node/node{id}"));
+            let cpus = system::id_list(&system::read(folder.join("cpulist")));
+            let caches =
+                folder.join("memory_side_cache").read_dir().into_iter().flatten().flatten();
+            let cache = caches.filter_map(|level| system::number(level.path().join("size"))).max();
+            let pool = system::number(folder.join("hugepages/hugepages-2048kB/free_hugepages"));
+            let node = Node {
+                id,
+                medium: Medium::of_node(!cpus.is_empty(), cache.unwrap_or(0)),
+                cpus: cores_first(cpus),
+                free_reserved_bytes: pool.unwrap_or(0) * HUGE_PAGE as u64,
+                cache_bytes: cache.unwrap_or(0),
+                ..Node::default()
+            };
+            node.with_memory(&system::read(folder.join("meminfo")))
+        };
+        let online = system::id_list(&system::read(devices.join("node/online")));
+        let mut nodes: Vec<Node> = online.into_iter().map(node).collect();
+        if nodes.iter().all(|node| node.cpus.is_empty()) {
+            let whole = Node { cpus: cores_first(allowed.to_vec()), ..Node::default() };
+            nodes = vec![whole.with_memory(&system::read("/proc/meminfo"))];
+        }
+        Self { nodes }
+    }
+
+    /// Every node, with or without CPUs.
+    pub fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    pub(crate) fn node(&self, id: usize) -> Option<&Node> {
+        self.nodes.iter().find(|node| node.id == id)
+    }
+
+    /// The CPUs that may be used, over all nodes.
+    pub fn cpu_count(&self) -> usize {
+        self.nodes.iter().map(|node| node.cpus.len()).sum()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::machine::fake::{GIB, Tree};
+
+    fn media(topology: &Topology) -> Vec<(Medium, usize, u64, u64)> {
+        let shape = |it: &Node| (it.medium, it.cpus.len(), it.bytes / GIB, it.cache_bytes / GIB);
+        topology.nodes().iter().map(shape).collect()
+    }
+
+    #[test]
+    fn memory_mode_shows_by_its_cache() {
+        let topology = Tree::memory_mode().topology(0..96);
+        assert_eq!(media(&topology), [(Medium::MemoryMode, 48, 3072, 192); 2]);
+        assert_eq!(topology.nodes()[1].free_bytes, 3071 * GIB);
+    }
+
+    #[test]
+    fn a_node_is_far_for_having_no_cpu_and_not_for_having_none_allowed() {
+        let far = (Medium::Far, 0, 3072, 0);
+        assert_eq!(
+            media(&Tree::app_direct().topology(0..24)),
+            [(Medium::Dram, 24, 192, 0), (Medium::Dram, 0, 192, 0), far, far]
+        );
+    }
+
+    #[test]
+    fn a_kernel_without_numa_has_one_node() {
+        let topology = Tree::default().topology([2, 3]);
+        assert_eq!(topology.nodes().len(), 1);
+        assert_eq!(topology.nodes()[0].cpus, [2, 3]);
+    }
+}

@@ -1,0 +1,81 @@
+//! The list of the arrays that have mappings of their own.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use crate::machine::system;
+use crate::{Medium, Pages, Placement};
+
+#[derive(Debug, Default)]
+pub(crate) struct Register(Mutex<Live>);
+
+#[derive(Debug, Default)]
+pub(crate) struct Live {
+    pub(crate) by_start: BTreeMap<usize, Record>,
+    /// The kernel leaves reserved pages out of its own peak, so they are counted here.
+    reserved_bytes: usize,
+    reserved_peak: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Record {
+    pub(crate) bytes: usize,
+    pub(crate) kind: Kind,
+    pub(crate) is_edges: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Kind {
+    Anonymous(Pages, Placement),
+    File(Medium),
+}
+
+impl Record {
+    fn reserved_bytes(&self) -> usize {
+        if matches!(self.kind, Kind::Anonymous(Pages::Huge, _)) { self.bytes } else { 0 }
+    }
+}
+
+/// Keeps an array on the register until it is dropped.
+#[derive(Debug)]
+pub(crate) struct Entry {
+    register: Arc<Register>,
+    start: usize,
+}
+
+impl Register {
+    pub(crate) fn lock(&self) -> MutexGuard<'_, Live> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn enter(self: &Arc<Self>, start: usize, record: Record) -> Entry {
+        let mut live = self.lock();
+        live.by_start.insert(start, record);
+        live.reserved_bytes += record.reserved_bytes();
+        live.reserved_peak = live.reserved_peak.max(live.reserved_bytes);
+        Entry { register: Arc::clone(self), start }
+    }
+}
+
+impl Live {
+    /// Some array that has bytes at `addresses`.
+    pub(crate) fn overlapping(&self, addresses: &Range<usize>) -> Option<Record> {
+        let (start, record) = self.by_start.range(..addresses.end).next_back()?;
+        (start + record.bytes > addresses.start).then_some(*record)
+    }
+
+    /// The most memory that the whole process has held.
+    pub(crate) fn peak_bytes(&self) -> u64 {
+        let peak = system::field(&system::read("/proc/self/status"), "VmHWM:");
+        peak.unwrap_or(0) + self.reserved_peak as u64
+    }
+}
+
+impl Drop for Entry {
+    fn drop(&mut self) {
+        let mut live = self.register.lock();
+        let record = live.by_start.remove(&self.start);
+        live.reserved_bytes -= record.map_or(0, |it| it.reserved_bytes());
+    }
+}

@@ -1,0 +1,71 @@
+//! The part of a summary that says where the bytes are.
+
+use bytesize::ByteSize;
+use serde_json::{Value, json};
+
+use super::summary::line;
+use crate::alloc::{Census, Holding, Medium, Pages};
+
+pub(super) fn json(census: &Census, peak_bytes: u64) -> Value {
+    let holding =
+        |it: &Holding| json!({"medium": it.medium.to_string(), "node": it.node, "bytes": it.bytes});
+    json!({
+        "peak_bytes": peak_bytes,
+        "pages": census.pages.to_string(),
+        "huge_share": census.huge_share(),
+        "placement": census.placement.to_string(),
+        "policy": census.policy,
+        "edges": census.edges.iter().map(holding).collect::<Value>(),
+        "state": census.state.iter().map(holding).collect::<Value>(),
+        "fallbacks": census.fallbacks,
+    })
+}
+
+/// The placement, and the kernel's policy if that tells anything.
+pub(super) fn placement(census: &Census) -> String {
+    match census.policy.as_ref().filter(|it| census.resident_bytes > 0 || *it != "default") {
+        Some(policy) => format!("{} ({policy})", census.placement),
+        None => census.placement.to_string(),
+    }
+}
+
+pub(super) fn text(census: &Census, peak_bytes: u64) -> String {
+    let kind = match census.pages {
+        Pages::Huge => "reserved huge",
+        Pages::Transparent => "transparent huge",
+        _ => "small",
+    };
+    let share = 100.0 * census.huge_share();
+    let pages = match census.resident_bytes {
+        0 => "no large array is resident".to_owned(),
+        _ => format!("{kind} pages, {share:.0}% of the large arrays on 2 MiB"),
+    };
+    let mut text = line("memory", format!("peak {}; {pages}", ByteSize(peak_bytes)));
+    for (label, holdings) in [("edges", &census.edges), ("state", &census.state)] {
+        let places = holdings.chunk_by(|a, b| a.medium == b.medium);
+        text.extend(places.map(|same| line(label, on_one_medium(same))));
+    }
+    text.extend(census.fallbacks.iter().map(|why| line("fell back", why)));
+    text
+}
+
+pub(super) fn medium(medium: Medium) -> &'static str {
+    match medium {
+        Medium::MemoryMode => "memory mode",
+        Medium::Far => "memory without CPUs",
+        Medium::OrdinaryFile => "an ordinary file (not DAX)",
+        Medium::DaxFile => "a DAX file",
+        Medium::DaxDevice => "a devdax device",
+        _ => "DRAM",
+    }
+}
+
+fn on_one_medium(holdings: &[Holding]) -> String {
+    let part = |holding: &Holding| match (ByteSize(holding.bytes), holding.node) {
+        (bytes, Some(node)) => format!("{bytes} on node {node}"),
+        (bytes, None) if holding.medium.is_dax() => bytes.to_string(),
+        (bytes, None) => format!("{bytes} not resident"),
+    };
+    let parts: Vec<String> = holdings.iter().map(part).collect();
+    format!("{}: {}", medium(holdings[0].medium), parts.join(", "))
+}
