@@ -81,12 +81,19 @@ impl Distances {
 
     /// How many vertices are reached, the source among them, and the greatest distance.
     pub fn extent(&self, rt: &Runtime) -> Result<(usize, Distance)> {
-        let (reached, farthest) = rt.reduce("extent", 0..self.vertices, (Sum, Max), |block| {
-            let known = block.filter_map(|vertex| self.get(vertex as VertexId));
-            known.fold((0, None), |(count, most), it| {
-                (count + 1, if Some(it) > most { Some(it) } else { most })
-            })
-        })?;
+        let (reached, farthest) =
+            rt.reduce("extent", 0..self.vertices, (Sum, Max), |block| match &self.lengths {
+                Lengths::Integer(all) => {
+                    let (count, most) = all.extent(block);
+                    (count, Some(Distance::Integer(most)))
+                }
+                Lengths::Real(all) => {
+                    let known = all[block].iter().filter(|it| it.is_finite());
+                    let (count, most) =
+                        known.fold((0, 0.0), |(count, most), it| (count + 1, it.max(most)));
+                    (count, Some(Distance::Real(most)))
+                }
+            })?;
         Ok((reached, farthest.unwrap_or(Distance::Integer(0))))
     }
 

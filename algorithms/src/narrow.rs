@@ -1,6 +1,8 @@
 //! State in the narrowest integer that holds it. Once an array outgrows the cache, a random
 //! access costs several times as much, and every page of it must be touched first.
 
+use std::ops::Range;
+
 use tiergraph_alloc::{AtomicArray, LargeArray, Word};
 use tiergraph_graph::VertexId;
 
@@ -44,6 +46,18 @@ macro_rules! widths {
             pub(crate) fn get(&self, vertex: VertexId) -> Option<u64> {
                 match self {
                     $(Self::$name(array) => Some(array[vertex as usize]).filter(|&it| it != <$type>::MAX).map(u64::from),)*
+                }
+            }
+
+            /// How many of `vertices` have a value, and the greatest, or 0.
+            pub(crate) fn extent(&self, vertices: Range<usize>) -> (usize, u64) {
+                match self {
+                    $(Self::$name(array) => {
+                        let values = &array[vertices];
+                        let above = values.iter().fold(0, |most, it| it.wrapping_add(1).max(most));
+                        let known = values.iter().filter(|&&it| it != <$type>::MAX).count();
+                        (known, above.saturating_sub(1).into())
+                    })*
                 }
             }
         }
