@@ -1,14 +1,12 @@
 //! A file that is read in place.
 
 use std::fs::File;
-use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 use std::{io, thread};
 
 use super::fault::Watched;
 use super::{Access, FileMap, medium_of};
-use crate::pages::BASE_PAGE;
 use crate::{FrozenArray, HUGE_PAGE, Medium, Memory, Pod, Result};
 
 /// The kernel stamps writes by a clock that ticks at least this often.
@@ -73,14 +71,5 @@ impl MappedFile {
         let owner = (memory.adopt(addresses, self.medium)?, Arc::clone(&self.watched));
         // SAFETY: the items are aligned and mapped, and the owner keeps them so.
         Ok(Some(unsafe { FrozenArray::from_raw_parts(items, len, owner) }))
-    }
-
-    /// Maps the pages of `bytes` of the file in one call, which is cheaper than their faults.
-    pub fn populate(&self, bytes: Range<usize>) {
-        let start = bytes.start / BASE_PAGE * BASE_PAGE;
-        let len = bytes.end.min(self.stamp.0 as usize).saturating_sub(start);
-        let address = self.watched.map.start().as_ptr().wrapping_add(start);
-        // SAFETY: this advice changes no byte. Where it fails, the pages fault as usual.
-        unsafe { libc::madvise(address.cast(), len, libc::MADV_POPULATE_READ) };
     }
 }

@@ -11,7 +11,7 @@ use tiergraph_alloc::MappedFile;
 use tiergraph_runtime::Runtime;
 
 use super::header::{HEADER_BYTES, Header, Kind, Section, VERSION};
-use crate::{Error, LoadOptions, Origin, Result, Stats, build};
+use crate::{Error, LoadOptions, Origin, Result, Simd, Stats, build};
 
 /// An open `.tg` whose header is sound.
 #[derive(Debug)]
@@ -21,6 +21,7 @@ pub(crate) struct StoredFile {
     /// The same file, if its edges are used in place.
     pub(super) mapped: Option<MappedFile>,
     pub(super) header: Box<Header>,
+    pub(super) simd: Simd,
     stats: Stats,
     pub(super) bytes_read: AtomicU64,
 }
@@ -60,7 +61,8 @@ impl StoredFile {
             header.stats().ok_or_else(|| Error::damaged(path, "the header is impossible"))?;
         stats.weights = stats.weights.filter(|_| !options.no_weights);
         let (path, bytes_read) = (path.to_owned(), (HEADER_BYTES as u64).into());
-        let opened = Self { path, file, mapped: None, header, stats, bytes_read };
+        let opened =
+            Self { path, file, mapped: None, header, simd: Simd::detect(), stats, bytes_read };
         Ok(Self { mapped: opened.map(rt, options)?, ..opened })
     }
 

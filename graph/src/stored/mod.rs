@@ -4,6 +4,7 @@
 mod check;
 mod file;
 mod header;
+mod judges;
 mod mapped;
 mod parts;
 mod sections;

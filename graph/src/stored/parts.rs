@@ -1,19 +1,14 @@
 //! The parts of a stored graph, each validated as it is read.
 
-use tiergraph_alloc::{FrozenArray, Pod};
+use tiergraph_alloc::FrozenArray;
 use tiergraph_runtime::{Runtime, Sum};
 
 use super::header::Kind;
+use super::judges::{Any, Finite, Rising, SortedLists, StoredVertex};
 use super::sections::PIECE;
 use super::{Side, StoredFile};
 use crate::ids::Table;
-use crate::{Csr, Ids, Offsets, Result, Simd, VertexId, Weight, WeightType, Weights, vectorized};
-
-/// A vertex as some build stores it.
-trait StoredVertex: Pod + Ord + Into<u64> + Send + Sync {}
-
-impl StoredVertex for u32 {}
-impl StoredVertex for u64 {}
+use crate::{Csr, Ids, Offsets, Result, VertexId, Weight, WeightType, Weights};
 
 impl StoredFile {
     pub(crate) fn offsets(&self, rt: &Runtime, side: Side) -> Result<Offsets> {
@@ -21,10 +16,9 @@ impl StoredFile {
             Side::Out => Kind::OutOffsets,
             Side::In => Kind::InOffsets,
         };
-        let (count, simd) = (self.stats().vertices + 1, Simd::detect());
         self.guard(|| {
-            let starts = self
-                .edge_array(rt, kind, count, |_, piece: &[u64]| vectorized!(simd, rises(piece)))?;
+            let starts =
+                self.edge_array(rt, kind, self.stats().vertices + 1, |_| Rising(self.simd))?;
             self.check_starts(kind, &starts, self.header.arcs).map(|()| Offsets::new(starts))
         })
     }
@@ -58,9 +52,9 @@ impl StoredFile {
         kind: Kind,
         offsets: &Offsets,
     ) -> Result<FrozenArray<V>> {
-        let (starts, simd) = (offsets.as_slice(), Simd::detect());
-        let targets = self.edge_array(rt, kind, self.stats().arcs, |first, piece: &[V]| {
-            vectorized!(simd, are_sorted_lists(starts, first, piece))
+        let starts = offsets.as_slice();
+        let targets = self.edge_array(rt, kind, self.stats().arcs, |first| {
+            SortedLists::new(starts, first, self.simd)
         })?;
         let is_list_start = |seam: usize| starts.binary_search(&(seam as u64)).is_ok();
         let rises =
@@ -93,25 +87,23 @@ impl StoredFile {
     }
 
     fn weights_as<W: Weight>(&self, rt: &Runtime) -> Result<FrozenArray<W>> {
-        self.edge_array(rt, Kind::Weights, self.stats().arcs, |_, piece: &[W]| {
-            W::TYPE.is_integer() || piece.iter().all(|weight| weight.to_f64().is_finite())
-        })
+        self.edge_array(rt, Kind::Weights, self.stats().arcs, |_| Finite)
     }
 
     /// The ids are always copied, so that writing an answer does not rest on the mapped file.
     pub(crate) fn ids(&self, rt: &Runtime) -> Result<Ids> {
         let (vertices, memory) = (self.stats().vertices, &rt.memory());
         if self.header.section(Kind::IdNumbers).is_some() {
-            let numbers = self.copy(rt, memory, Kind::IdNumbers, vertices, |_, _: &[u64]| true)?;
+            let numbers = self.copy(rt, memory, Kind::IdNumbers, vertices, |_| Any)?;
             return Ok(Ids(Table::Numbers(numbers)));
         }
         let Some(bytes) = self.header.section(Kind::NameText).map(|section| section.bytes) else {
             return Ok(Ids::counting(self.header.first_id, vertices));
         };
         let starts =
-            self.copy(rt, memory, Kind::NameOffsets, vertices + 1, |_, it: &[u64]| rises(it))?;
+            self.copy(rt, memory, Kind::NameOffsets, vertices + 1, |_| Rising(self.simd))?;
         self.check_starts(Kind::NameOffsets, &starts, bytes)?;
-        let text = self.copy(rt, memory, Kind::NameText, bytes as usize, |_, _: &[u8]| true)?;
+        let text = self.copy(rt, memory, Kind::NameText, bytes as usize, |_| Any)?;
         let broken = rt.reduce("names", 0..vertices, Sum, |block| {
             let name = |vertex: usize| &text[starts[vertex] as usize..starts[vertex + 1] as usize];
             block.filter(|&vertex| str::from_utf8(name(vertex)).is_err()).count()
@@ -121,29 +113,7 @@ impl StoredFile {
     }
 }
 
-/// The indices at which one piece of a section ended and the next began.
+/// The indices at which one piece of a section ends and the next begins.
 fn seams<T>(items: &[T]) -> impl Iterator<Item = usize> + use<T> {
     (0..items.len()).step_by(PIECE / size_of::<T>()).skip(1)
-}
-
-/// Whether `piece` never falls. It does not stop at a fall, and so is vectorized.
-#[inline(always)]
-fn rises(piece: &[u64]) -> bool {
-    piece.iter().zip(&piece[1..]).fold(true, |rises, (a, b)| rises & (a <= b))
-}
-
-/// Whether `piece`, the targets from position `first` on, has only vertices, and rises strictly
-/// except where a list starts. Counting the falls takes no branch, and so is vectorized.
-#[inline(always)]
-fn are_sorted_lists<V: StoredVertex>(starts: &[u64], first: usize, piece: &[V]) -> bool {
-    let greatest = piece.iter().copied().fold(V::zeroed(), V::max);
-    let falls: u32 = piece.iter().zip(&piece[1..]).map(|(a, b)| u32::from(a >= b)).sum();
-    let from = starts.partition_point(|&start| start <= first as u64);
-    let to = starts.partition_point(|&start| start < (first + piece.len()) as u64);
-    let falls_at_start = |pair: &[u64]| {
-        let at = pair[1] as usize - first;
-        u32::from((pair[0] != pair[1]) & (piece[at - 1] >= piece[at]))
-    };
-    let excused: u32 = starts[from - 1..to].windows(2).map(falls_at_start).sum();
-    (greatest.into() as usize) < starts.len() - 1 && falls == excused
 }

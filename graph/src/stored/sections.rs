@@ -4,22 +4,18 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use bytemuck::{cast_slice, cast_slice_mut};
 use crc32fast::Hasher;
-use tiergraph_alloc::{FrozenArray, HUGE_PAGE, LargeArray, Memory, Pod};
+use tiergraph_alloc::{FrozenArray, HUGE_PAGE, LargeArray, Memory, Pod, prefetch};
 use tiergraph_runtime::Runtime;
 
 use super::StoredFile;
 use super::header::Kind;
+use super::judges::{Judge, STEP};
 use crate::{Error, Result};
 
-/// Bytes taken at a time, so that they are summed and validated while still in the cache.
+/// Bytes read at a time, so that they are checked while still in the cache.
 pub(super) const PIECE: usize = 256 << 10;
 
-/// Judges a piece of a section, given the index of its first item.
-pub(super) trait Judge<T>: Fn(usize, &[T]) -> bool + Sync {}
-
-impl<T, F: Fn(usize, &[T]) -> bool + Sync> Judge<T> for F {}
-
-/// What was found in the pieces of one huge page.
+/// What is found in one huge page of a section.
 #[derive(Default)]
 struct Findings {
     checksum: Hasher,
@@ -27,49 +23,57 @@ struct Findings {
 }
 
 impl Findings {
-    fn add<T: Pod>(&mut self, first: usize, piece: &[T], is_sound: &impl Judge<T>) {
-        self.checksum.update(cast_slice(piece));
-        self.is_unsound |= !is_sound(first, piece);
+    /// Takes the next `items`. Summing and judging each step hide the wait for a later one, which
+    /// is fetched in two halves, since a core has few misses in flight.
+    fn add<T: Pod>(&mut self, items: &[T], mut judge: impl Judge<T>) {
+        let per_step = STEP / size_of::<T>();
+        for (step, first) in items.chunks(per_step).zip((0..).step_by(per_step)) {
+            let bytes: &[u8] = cast_slice(step);
+            let fetch =
+                |from| (from..from + STEP / 2).step_by(64).for_each(|at| prefetch(bytes, at));
+            fetch(2 * STEP);
+            self.checksum.update(bytes);
+            fetch(2 * STEP + STEP / 2);
+            self.is_unsound |= !judge.accepts(&items[first..items.len().min(first + per_step + 1)]);
+        }
     }
 }
 
 impl StoredFile {
-    /// A section of `len` items that belongs to the edges.
-    pub(super) fn edge_array<T: Pod + Send + Sync>(
+    /// A section of `len` items that belongs to the edges. Each run of it gets a judge, which is
+    /// told the index of its first item. Runs meet only at multiples of a [`PIECE`].
+    pub(super) fn edge_array<T: Pod + Send + Sync, J: Judge<T>>(
         &self,
         rt: &Runtime,
         kind: Kind,
         len: usize,
-        is_sound: impl Judge<T>,
+        judge_from: impl Fn(usize) -> J + Sync,
     ) -> Result<FrozenArray<T>> {
         let memory = rt.memory().for_edges(self.stats().vertices);
         let Some(mapped) = &self.mapped else {
-            return self.copy(rt, &memory, kind, len, is_sound).map(FrozenArray::from);
+            return self.copy(rt, &memory, kind, len, judge_from).map(FrozenArray::from);
         };
         let start = self.section(kind, len.saturating_mul(size_of::<T>()))?.start as usize;
         let items = mapped.array(&memory, start, len)?;
         let items = items.ok_or_else(|| self.damaged(format!("section {kind} is out of place")))?;
-        let (per_page, per_piece) = (HUGE_PAGE / size_of::<T>(), PIECE / size_of::<T>());
+        let per_page = HUGE_PAGE / size_of::<T>();
         let pages = items.chunks(per_page).zip((0..).step_by(per_page));
         let findings = rt.map("check", pages, |(page, first): (_, usize)| {
-            let (at, mut findings) = (start + first * size_of::<T>(), Findings::default());
-            mapped.populate(at..at + size_of_val(page));
-            for (piece, first) in page.chunks(per_piece).zip((first..).step_by(per_piece)) {
-                findings.add(first, piece, &is_sound);
-            }
+            let mut findings = Findings::default();
+            findings.add(page, judge_from(first));
             findings
         })?;
         self.conclude(kind, size_of_val(&*items), &findings).map(|()| items)
     }
 
     /// Reads a section of `len` items into `memory`, in parallel.
-    pub(super) fn copy<T: Pod + Send>(
+    pub(super) fn copy<T: Pod + Send, J: Judge<T>>(
         &self,
         rt: &Runtime,
         memory: &Memory,
         kind: Kind,
         len: usize,
-        is_sound: impl Judge<T>,
+        judge_from: impl Fn(usize) -> J + Sync,
     ) -> Result<LargeArray<T>> {
         let start = self.section(kind, len.saturating_mul(size_of::<T>()))?.start;
         let mut items = memory.unspecified(len)?;
@@ -79,7 +83,7 @@ impl StoredFile {
             let mut findings = Findings::default();
             for (piece, first) in page.chunks_mut(per_piece).zip((first..).step_by(per_piece)) {
                 self.read_at(start + (first * size_of::<T>()) as u64, cast_slice_mut(piece))?;
-                findings.add(first, piece, &is_sound);
+                findings.add(piece, judge_from(first));
             }
             Ok::<_, Error>(findings)
         })?;
