@@ -3,12 +3,13 @@
 use std::process::Command;
 
 use anyhow::{Context, Result};
+use serde_json::Value;
 
 use crate::inputs::{Input, warm};
 use crate::kernels::{Cell, seconds};
 use crate::peers::Peer;
 use crate::process;
-use crate::setup::Setup;
+use crate::setup::{Setup, best_trial};
 
 /// Scales below and above each graph's own, for [`growth`].
 const SPREAD: u32 = 2;
@@ -43,6 +44,39 @@ pub(crate) fn process(setup: &Setup) -> Result<()> {
                 best[0] / best[1]
             );
         }
+    }
+    println!();
+    Ok(())
+}
+
+/// The time to load for bfs and the time of bfs, by each engine in turn.
+pub(crate) fn mapped(setup: &Setup) -> Result<()> {
+    println!(
+        "| Graph | Load, memory | Load, mapped | Ratio | bfs, mapped / memory |\n|---|---|---|---|---|"
+    );
+    for entry in &setup.graphs {
+        let (input, mut best) = (Input::new(setup, entry)?, [[f64::INFINITY; 2]; 2]);
+        warm(&input.stored)?;
+        for _ in 0..setup.trials("bfs") {
+            for (engine, [load, kernel]) in ["memory", "mapped"].into_iter().zip(&mut best) {
+                let mut command = setup.tiergraph()?;
+                command.args(["bfs", "--json", "--engine", engine]).arg(&input.stored);
+                command.args(["--threads", &setup.threads.to_string()]);
+                let summary: Value = serde_json::from_str(&process::run(&mut command)?.output)?;
+                *load = load.min(summary["seconds"]["load"].as_f64().context("no time to load")?);
+                *kernel = kernel.min(best_trial(&summary)?);
+            }
+        }
+        let [[copying, on_copy], [mapping, in_place]] = best;
+        let (times, ratios) =
+            ([copying, mapping].map(seconds), [copying / mapping, in_place / on_copy]);
+        println!(
+            "| {} | {} | {:.1} | {:.2} |",
+            input.name,
+            times.join(" | "),
+            ratios[0],
+            ratios[1]
+        );
     }
     println!();
     Ok(())
