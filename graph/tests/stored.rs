@@ -8,6 +8,8 @@ use tiergraph_runtime::Runtime;
 
 /// Directed, with names and fractional weights, so it has every kind of section but one.
 const VERSION_1: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/version-1.tg");
+/// The same graph, from a build with `wide-ids`.
+const VERSION_1_WIDE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/version-1-wide.tg");
 
 fn stored(rt: &Runtime, graph: &Graph) -> Vec<u8> {
     let file = tempfile::NamedTempFile::new().unwrap();
@@ -25,12 +27,14 @@ fn refusal(rt: &Runtime, bytes: &[u8]) -> String {
 #[test]
 fn a_file_of_version_1_opens_whole() {
     let rt = Runtime::with_threads(2).unwrap();
-    let graph = Graph::check(&rt, VERSION_1).unwrap();
-    let (ids, weights) = (graph.ids(&rt).unwrap(), graph.weights(&rt).unwrap().unwrap());
-    assert_eq!([0, 1, 2].map(|vertex| ids.get(vertex)), ["007", "7", "zed"].map(Id::Name));
-    assert_eq!(graph.outgoing(&rt).unwrap().targets(), [1, 0, 1]);
-    assert_eq!(graph.incoming(&rt).unwrap().targets(), [2, 0, 2]);
-    assert_eq!([0, 1, 2].map(|at| weights.get(at)), [2.0, 0.5, 9.0]);
+    for file in [VERSION_1, VERSION_1_WIDE] {
+        let graph = Graph::check(&rt, file).unwrap();
+        let (ids, weights) = (graph.ids(&rt).unwrap(), graph.weights(&rt).unwrap().unwrap());
+        assert_eq!([0, 1, 2].map(|vertex| ids.get(vertex)), ["007", "7", "zed"].map(Id::Name));
+        assert_eq!(graph.outgoing(&rt).unwrap().targets(), [1, 0, 1]);
+        assert_eq!(graph.incoming(&rt).unwrap().targets(), [2, 0, 2]);
+        assert_eq!([0, 1, 2].map(|at| weights.get(at)), [2.0, 0.5, 9.0]);
+    }
 }
 
 #[test]
