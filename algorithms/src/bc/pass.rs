@@ -87,8 +87,11 @@ impl Pass<'_> {
         let is_open = |vertex, _| !(finished[0].contains(vertex) | finished[1].contains(vertex));
         rt.do_blocks("push sums", Blocks::items(before.len(), GRAIN), |block| {
             let mut gifts = Sieve::new(edges.targets(), |gifts: &mut [(VertexId, u64)]| {
-                gifts.iter().for_each(|&(to, _)| values.prefetch(to as usize));
-                for &(to, gift) in &*gifts {
+                gifts.iter().take(AHEAD).for_each(|&(to, _)| values.prefetch(to as usize));
+                for (index, &(to, gift)) in gifts.iter().enumerate() {
+                    if let Some(&(later, _)) = gifts.get(index + AHEAD) {
+                        values.prefetch(later as usize);
+                    }
                     values[to]
                         .update(|sum| Some(C::from_bits(sum).plus(C::from_bits(gift)).to_bits()));
                 }
