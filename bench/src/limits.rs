@@ -23,7 +23,7 @@ pub(crate) struct Limits {
     pub(crate) fresh: f64,
     /// For a byte that is read in order.
     pub(crate) streamed: f64,
-    /// For one read in each of [`TABLES`].
+    /// For one read in each of [`TABLES`], less the streaming of its index.
     random: Vec<f64>,
 }
 
@@ -38,9 +38,15 @@ impl Limits {
         let streamed = each(&|block| simd.run(|| indices[block].iter().fold(0, |a, b| a ^ b)))?;
         let random = TABLES.into_iter().map(|bytes| {
             let table = rt.array(bytes / size_of::<u32>(), 1_u32)?;
-            let slot = |at: usize| indices[at] as usize & (table.len() - 1);
-            let ahead = |at: &usize| prefetch(&table, slot(at + AHEAD));
-            each(&|block| block.inspect(ahead).map(|at| table[slot(at)]).sum())
+            let (table, mask) = (&table[..], table.len() - 1);
+            let with_indices = each(&|block| {
+                let later = &indices[block.start + AHEAD..];
+                indices[block].iter().zip(later).fold(0, |sum, (&now, &later)| {
+                    prefetch(table, later as usize & mask);
+                    sum ^ table[now as usize & mask]
+                })
+            });
+            Ok(with_indices? - streamed)
         });
         let (streamed, random) =
             (streamed / size_of::<u32>() as f64, random.collect::<Result<_>>()?);
