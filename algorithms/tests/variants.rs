@@ -6,7 +6,7 @@ use std::str::FromStr;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use strum::VariantNames;
-use tiergraph_algorithms::bc::{Bc, Sources};
+use tiergraph_algorithms::bc::{self, Bc, Sources};
 use tiergraph_algorithms::bfs::Bfs;
 use tiergraph_algorithms::cc::Cc;
 use tiergraph_algorithms::kcore::{self, Kcore};
@@ -127,6 +127,22 @@ fn a_star_and_a_path_deeper_than_the_estimate() {
         check_everything(&rt, &graph, Some(0), 1);
         check_everything(&rt, &graph, Some(20_000), 2);
     }
+}
+
+#[test]
+fn a_shuffled_mesh_gets_the_variants_for_narrow_levels() {
+    const SIDE: VertexId = 41;
+    let (rt, vertices) = (Runtime::with_threads(2).unwrap(), SIDE.pow(3));
+    let shuffled = |vertex| vertex * 30_011 % vertices;
+    let edges: Vec<_> = (0..vertices)
+        .flat_map(|vertex| [1, SIDE, SIDE * SIDE].map(|step| (vertex, step)))
+        .filter(|(vertex, step)| vertex / step % SIDE > 0)
+        .map(|(vertex, step)| (shuffled(vertex), shuffled(vertex - step), 1.0))
+        .collect();
+    let graph = Graph::from_edges(&rt, vertices as usize, false, &edges).unwrap();
+    assert!(graph.stats().is_scattered());
+    assert_eq!(Bc::default().choose(&graph), bc::Variant::Successors);
+    assert_eq!(Pr::default().choose(&graph), pr::Variant::Chebyshev);
 }
 
 #[test]

@@ -37,10 +37,18 @@ pub(crate) fn source_of(graph: &Graph, source: Option<VertexId>) -> Result<Verte
     Ok(graph.check_vertex(source).map(|()| source)?)
 }
 
-/// Whether a search spreads so fast that some level holds much of the graph. In a planar graph
+/// Whether a search may spread so fast that some level holds much of the graph. In a planar graph
 /// the diameter is about the root of the size, and no level does.
-pub(crate) fn has_wide_levels(graph: &Graph) -> bool {
+fn may_have_wide_levels(graph: &Graph) -> bool {
     graph.stats().diameter.saturating_pow(2) < graph.vertex_count()
+}
+
+/// Whether that is also likely. It is not in a mesh of three dimensions, which has no hubs and
+/// whose diameter is above the cube root.
+pub(crate) fn has_wide_levels(graph: &Graph) -> bool {
+    let stats = graph.stats();
+    may_have_wide_levels(graph)
+        && (stats.is_skewed() || stats.diameter.saturating_pow(3) < stats.vertices)
 }
 
 impl Problem for Bfs {
@@ -51,7 +59,7 @@ impl Problem for Bfs {
         let stats = graph.stats();
         // A hub can make one level wide, and an undirected graph needs no more edges to pull along.
         let may_pull =
-            has_wide_levels(graph) || (!stats.directed && stats.max_degree > stats.diameter);
+            may_have_wide_levels(graph) || (!stats.directed && stats.max_degree > stats.diameter);
         match self.variant {
             Variant::Auto if may_pull => Variant::DirectionOptimizing,
             Variant::Auto => Variant::SparsePush,

@@ -6,10 +6,15 @@ use std::hint::select_unpredictable;
 
 use tiergraph_alloc::LargeArray;
 use tiergraph_graph::{Direction, EdgeMap, Graph, VertexId};
-use tiergraph_runtime::Runtime;
+use tiergraph_runtime::{Runtime, Sum};
 
 use super::forest::{BothWays, Forest};
+use super::union_find;
 use crate::Result;
+
+/// A search that reaches under this fraction of the vertices has missed the largest component, as
+/// one along the edges of an acyclic graph does. Sampling then finds it.
+const REACHED_DIVISOR: usize = 8;
 
 pub(super) fn labels(rt: &Runtime, graph: &Graph) -> Result<LargeArray<VertexId>> {
     let (vertices, hub) = (graph.vertex_count(), graph.stats().hub);
@@ -19,6 +24,11 @@ pub(super) fn labels(rt: &Runtime, graph: &Graph) -> Result<LargeArray<VertexId>
         search.visit("expand", |_| ())?;
     }
     let reached = search.into_visited();
+    let count: usize =
+        rt.reduce("count reached", 0..reached.words().len(), Sum, |words| reached.count(words))?;
+    if count < vertices / REACHED_DIVISOR {
+        return union_find::labels(rt, graph);
+    }
     let first = reached.present(0..vertices).next().unwrap_or(hub);
     let forest = Forest::new(rt, vertices, |vertex| {
         select_unpredictable(reached.contains(vertex), first, vertex)
