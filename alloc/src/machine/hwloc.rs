@@ -4,7 +4,6 @@ use std::path::Path;
 
 use hwlocality::memory::attribute::MemoryAttribute;
 use hwlocality::object::TopologyObject;
-use hwlocality::object::attributes::ObjectAttributes;
 use hwlocality::object::types::ObjectType;
 use hwlocality::topology::builder::{TopologyBuilder, TypeFilter};
 
@@ -53,7 +52,8 @@ fn nodes(builder: TopologyBuilder) -> Option<Vec<Node>> {
         let own = threads.iter().filter(|cpu| home(cpu) == Some(id));
         let cpus: Vec<usize> = own.filter_map(|cpu| cpu.os_index()).collect();
         let best = |attribute: MemoryAttribute<'_>| Some(attribute.best_initiator(object).ok()??.1);
-        let cache_bytes = object.parent().and_then(cache_size).unwrap_or(0);
+        let cache = object.parent().filter(|it| it.object_type() == ObjectType::MemCache);
+        let cache_bytes = cache.and_then(cache_size).unwrap_or(0);
         Some(Node {
             id,
             medium: Medium::of_node(!cpus.is_empty(), cache_bytes),
@@ -68,10 +68,9 @@ fn nodes(builder: TopologyBuilder) -> Option<Vec<Node>> {
     objects.iter().map(node).collect()
 }
 
-/// The size of `object`, if it is a memory-side cache.
-fn cache_size(object: &TopologyObject) -> Option<u64> {
-    match (object.object_type(), object.attributes()?) {
-        (ObjectType::MemCache, ObjectAttributes::Cache(cache)) => Some(cache.size()?.get()),
-        _ => None,
-    }
+/// hwlocality has no attributes for a memory-side cache, but its long description has the KiB.
+fn cache_size(cache: &TopologyObject) -> Option<u64> {
+    let description = format!("{cache:?}");
+    let (kibibytes, _) = description.split_once("size=")?.1.split_once('K')?;
+    kibibytes.parse::<u64>().ok()?.checked_mul(1 << 10)
 }
