@@ -14,15 +14,24 @@ fn faults() -> usize {
     (usage.minor_page_faults() + usage.major_page_faults()) as usize
 }
 
+/// `Rss` is no measure of this, since it can count mapped DAX pages.
+fn free_ram() -> usize {
+    let text = std::fs::read_to_string("/proc/meminfo").unwrap();
+    let mut words = text.split_whitespace().skip_while(|&it| it != "MemFree:");
+    words.nth(1).unwrap().parse::<usize>().unwrap() << 10
+}
+
 guest_tests! {
     fn arrays_on_dax_are_zero_and_take_huge_pages_and_no_ram() {
         for (tier, medium) in [(DAX_FOLDER, Medium::DaxFile), (DAX_DEVICE, Medium::DaxDevice)] {
             let tier: Tier = tier.parse().unwrap();
             let memory = runtime(1, |it| (it.state_on, it.overwrite_device) = (tier, true)).memory();
-            let (mut array, before) = (memory.unspecified::<u8>(PAGES * HUGE_PAGE).unwrap(), faults());
+            let (free, mut array) = (free_ram(), memory.unspecified::<u8>(PAGES * HUGE_PAGE).unwrap());
+            let before = faults();
             array.fill(7);
             assert!(faults() - before <= 2 * PAGES, "{medium}: {} faults", faults() - before);
-            assert!(smaps(&array, "Rss:").replace(" kB", "").parse::<usize>().unwrap() < 1024);
+            assert!(free_ram() + array.len() / 4 > free, "{medium}");
+            assert_eq!(smaps(&array, "Anonymous:"), "0 kB");
             let held = memory.census().state[0];
             assert_eq!((held.medium, held.bytes), (medium, array.len() as u64));
             drop(array);
