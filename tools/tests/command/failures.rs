@@ -15,7 +15,7 @@ fn bad_input_gets_one_line_that_names_the_file() {
         ("cc cut.tg", "cut.tg: the stored graph is damaged: it is cut short"),
         ("pr empty", "empty: the graph is empty"),
         ("check input", "input: not a stored graph"),
-        ("tc kron:40", "kron:40: the scale must be"),
+        ("tc kron:70", "kron:70: the scale must be"),
         ("tc krone:4", "krone:4: no such file or generator"),
         ("tc kron:20 --memory 32M", "kron:20: out of memory"),
         ("bfs input -o nowhere/out.tsv", "nowhere/out.tsv: "),
