@@ -189,6 +189,7 @@ fn weights_take_the_narrowest_exact_type() {
 
 #[test]
 fn bad_input_names_the_line_and_the_cause() {
+    let too_many = if cfg!(feature = "wide-ids") { 5_u64 << 60 } else { 5 << 30 };
     let banner = "%%MatrixMarket matrix coordinate real general\n";
     for (input, message) in [
         ("", ": the graph is empty"),
@@ -206,7 +207,7 @@ fn bad_input_names_the_line_and_the_cause() {
         (&format!("{banner}2 2 1\n1 3 1\n"), ":3: vertex \"3\" is not one of the 1 to 2"),
         (&format!("{banner}2 2 1\n1 2\n"), ":3: no weight"),
         (&format!("{banner}2 3 0\n"), ":2: the matrix is 2 by 3"),
-        ("p sp 5000000000 0\n", ":1: 5000000000 vertices are more than the limit"),
+        (&format!("p sp {too_many} 0\n"), &format!(":1: {too_many} vertices are more than")),
         (&format!("0 1\n{}", "9".repeat(3 << 20)), ":2: the line is longer than the limit"),
     ] {
         assert!(refusal(input).starts_with(message), "{} is not {message}", refusal(input));
