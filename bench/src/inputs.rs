@@ -4,16 +4,20 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
+use serde_json::Value;
 use tiergraph::graph::Stats;
 use tiergraph::{Graph, Runtime};
 
 use crate::process;
 use crate::setup::Setup;
 
+#[derive(Clone)]
 pub(crate) struct Input {
     pub(crate) name: String,
     pub(crate) k: String,
+    /// The id of the vertex that searches start from.
+    pub(crate) source: String,
     pub(crate) stored: PathBuf,
     pub(crate) stats: Stats,
 }
@@ -28,8 +32,21 @@ impl Input {
         if !stored.exists() {
             process::run(setup.tiergraph()?.args(["import", "--undirected", name]).arg(&stored))?;
         }
-        let stats = Graph::load(&Runtime::with_threads(1)?, &stored)?.stats().clone();
-        Ok(Self { name: name.to_owned(), k: k.to_owned(), stored, stats })
+        let rt = Runtime::with_threads(1)?;
+        let graph = Graph::load(&rt, &stored)?;
+        let stats = graph.stats().clone();
+        let source = graph.ids(&rt)?.get(stats.hub).to_string();
+        Ok(Self { name: name.to_owned(), k: k.to_owned(), source, stored, stats })
+    }
+
+    /// The same problem with the vertices renumbered, and the seconds that took.
+    pub(crate) fn reordered(&self, setup: &Setup) -> Result<(Self, f64)> {
+        let (mut import, stored) = (setup.tiergraph()?, self.stored.with_extension("reordered.tg"));
+        import.args(["import", "--reorder", "--json", "--threads", &setup.threads.to_string()]);
+        let output = process::run(import.args([&self.stored, &stored]))?.output;
+        let summary: Value = serde_json::from_str(&output)?;
+        let cost = summary["seconds"]["reorder"].as_f64().context("no time to reorder")?;
+        Ok((Self { stored, ..self.clone() }, cost))
     }
 
     /// The graph in the format of `extension`, in the page cache. `plain.gr` has no weights.

@@ -33,6 +33,8 @@ enum Table {
     Threads,
     /// Time per edge on graphs a quarter and four times the size, against GAP's
     Growth,
+    /// The cost of `import --reorder`, and what each kernel gains by it
+    Reorder,
     /// The wait before bfs starts on a cached file: the memory engine's over the mapped engine's
     Mapped,
     /// This machine's limits, and each kernel's time over the least that they allow
@@ -46,6 +48,7 @@ fn main() -> Result<()> {
         Table::Process => whole::process(&setup),
         Table::Threads => whole::threads(&setup),
         Table::Growth => whole::growth(&setup),
+        Table::Reorder => whole::reorder(&setup),
         Table::Mapped => whole::mapped(&setup),
         Table::Bounds => bounds::measure(&setup),
     })

@@ -79,6 +79,7 @@ impl Setup {
             &self.trials(kernel).to_string(),
         ]);
         match kernel {
+            "bfs" | "sssp" | "bc" => command.args(["--source", &input.source]),
             "pr" => {
                 command.args(["--tolerance", &TOLERANCE.to_string(), "--max-rounds", MAX_ROUNDS])
             }

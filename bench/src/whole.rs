@@ -1,4 +1,5 @@
-//! What a user sees beside kernel time: the whole process, more threads, and larger graphs.
+//! What a user sees beside kernel time: the whole process, more threads, larger graphs, and
+//! another order of the vertices.
 
 use std::process::Command;
 
@@ -111,6 +112,24 @@ pub(crate) fn growth(setup: &Setup) -> Result<()> {
         let gap = small.1.zip(large.1).map(|(small, large)| format!(" (GAP {:.2})", large / small));
         Ok(format!("{:.2}{}", large.0 / small.0, gap.unwrap_or_default()))
     })
+}
+
+/// The cost of `import --reorder`, and each kernel's time in the given order over that in the new.
+pub(crate) fn reorder(setup: &Setup) -> Result<()> {
+    let (names, rules) = (setup.kernels.join(" | "), "---|".repeat(setup.kernels.len()));
+    println!("| Graph | Reordering | {names} |\n|---|---|{rules}");
+    for entry in &setup.graphs {
+        let given = Input::new(setup, entry)?;
+        let (reordered, cost) = given.reordered(setup)?;
+        let gain = |kernel: &String| -> Result<String> {
+            let time = |input| setup.ours(kernel, input, setup.threads).map(|it| it.seconds);
+            Ok(format!("{:.2}", time(&given)? / time(&reordered)?))
+        };
+        let gains = setup.kernels.iter().map(gain).collect::<Result<Vec<_>>>()?;
+        println!("| {} | {} | {} |", given.name, seconds(cost), gains.join(" | "));
+    }
+    println!();
+    Ok(())
 }
 
 /// Prints a row for each graph, with `cell(graph, kernel)` in the column of each kernel.
