@@ -134,7 +134,7 @@ fn a_shuffled_mesh_gets_the_variants_for_narrow_levels() {
     const SIDE: VertexId = 41;
     let (rt, vertices) = (Runtime::with_threads(2).unwrap(), SIDE.pow(3));
     let shuffled = |vertex| vertex * 30_011 % vertices;
-    let edges: Vec<_> = (0..vertices)
+    let mut edges: Vec<_> = (0..vertices)
         .flat_map(|vertex| [1, SIDE, SIDE * SIDE].map(|step| (vertex, step)))
         .filter(|(vertex, step)| vertex / step % SIDE > 0)
         .map(|(vertex, step)| (shuffled(vertex), shuffled(vertex - step), 1.0))
@@ -142,6 +142,12 @@ fn a_shuffled_mesh_gets_the_variants_for_narrow_levels() {
     let graph = Graph::from_edges(&rt, vertices as usize, false, &edges).unwrap();
     assert!(graph.stats().is_scattered());
     assert_eq!(Bc::default().choose(&graph), bc::Variant::Successors);
+    assert_eq!(Pr::default().choose(&graph), pr::Variant::Chebyshev);
+
+    // A hub on one face leaves the mesh deep, so a walk spreads no faster.
+    edges.extend((1..1000).map(|vertex| (0, shuffled(vertex), 1.0)));
+    let graph = Graph::from_edges(&rt, vertices as usize, false, &edges).unwrap();
+    assert!(graph.stats().is_scattered() && graph.stats().is_skewed());
     assert_eq!(Pr::default().choose(&graph), pr::Variant::Chebyshev);
 }
 

@@ -43,12 +43,14 @@ fn may_have_wide_levels(graph: &Graph) -> bool {
     graph.stats().diameter.saturating_pow(2) < graph.vertex_count()
 }
 
-/// Whether that is also likely. It is not in a mesh of three dimensions, which has no hubs and
-/// whose diameter is above the cube root.
+/// Whether the diameter is below the cube root of the size, which that of a mesh is not.
+pub(crate) fn is_shallow(graph: &Graph) -> bool {
+    graph.stats().diameter.saturating_pow(3) < graph.vertex_count()
+}
+
+/// Whether some level is also likely to hold much of the graph.
 pub(crate) fn has_wide_levels(graph: &Graph) -> bool {
-    let stats = graph.stats();
-    may_have_wide_levels(graph)
-        && (stats.is_skewed() || stats.diameter.saturating_pow(3) < stats.vertices)
+    may_have_wide_levels(graph) && (graph.stats().is_skewed() || is_shallow(graph))
 }
 
 impl Problem for Bfs {

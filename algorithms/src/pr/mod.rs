@@ -15,7 +15,7 @@ use tiergraph_alloc::{LargeArray, Placement};
 use tiergraph_graph::{Graph, Offsets, VertexId};
 use tiergraph_runtime::Runtime;
 
-use crate::bfs::has_wide_levels;
+use crate::bfs::is_shallow;
 use crate::{Error, Problem, Result};
 
 /// Up to this many shares in single precision stay in the cache of a core or two.
@@ -121,10 +121,10 @@ impl Problem for Pr {
     fn choose(&self, graph: &Graph) -> Variant {
         let stats = graph.stats();
         let misses_cache = stats.vertices > CACHED_VERTICES && stats.is_scattered();
-        // Where edges are local or levels narrow, a walk spreads slowly, and plain rounds are no
-        // faster than the damping.
+        // Where edges are local or the graph is deep, a walk spreads slowly, hubs or not, and
+        // plain rounds are no faster than the damping.
         let mixes_slowly =
-            stats.vertices > FEW_VERTICES && !(stats.is_scattered() && has_wide_levels(graph));
+            stats.vertices > FEW_VERTICES && !(stats.is_scattered() && is_shallow(graph));
         let is_precise = self.rounds.is_some() || self.tolerance < 4.0 * changes::ROUNDING;
         match self.variant {
             Variant::Auto if mixes_slowly && chebyshev::suffices(stats, self) => Variant::Chebyshev,
