@@ -12,7 +12,7 @@ use tiergraph_algorithms::cc::Cc;
 use tiergraph_algorithms::kcore::{self, Kcore};
 use tiergraph_algorithms::pr::{self, Pr};
 use tiergraph_algorithms::sssp::{self, Sssp};
-use tiergraph_algorithms::tc::Tc;
+use tiergraph_algorithms::tc::{self, Tc};
 use tiergraph_algorithms::{Distance, Error, Problem};
 use tiergraph_graph::{Graph, Random, Simd, VertexId};
 use tiergraph_runtime::Runtime;
@@ -149,6 +149,17 @@ fn a_shuffled_mesh_gets_the_variants_for_narrow_levels() {
     let graph = Graph::from_edges(&rt, vertices as usize, false, &edges).unwrap();
     assert!(graph.stats().is_scattered() && graph.stats().is_skewed());
     assert_eq!(Pr::default().choose(&graph), pr::Variant::Chebyshev);
+}
+
+#[test]
+fn triangles_are_counted_in_order_of_id_only_where_lists_are_short() {
+    let rt = Runtime::with_threads(2).unwrap();
+    for (side, variant) in [(30, tc::Variant::IdOrdered), (200, tc::Variant::DegreeOrdered)] {
+        let edges: Vec<_> = (0..side * side).map(|at| (at / side, side + at % side, 1.0)).collect();
+        let graph = Graph::from_edges(&rt, 2 * side as usize, false, &edges).unwrap();
+        assert!(!graph.stats().is_skewed());
+        assert_eq!(Tc::default().choose(&graph), variant);
+    }
 }
 
 #[test]

@@ -13,6 +13,9 @@ use tiergraph_runtime::Runtime;
 use self::order::{ByDegree, ById};
 use crate::{Problem, Result};
 
+/// Above this mean degree, ordering the vertices costs less than merging their whole lists does.
+const DENSE: f64 = 64.0;
+
 crate::variants! {
     /// Intersection of neighbour lists, after ordering the vertices by degree.
     DegreeOrdered,
@@ -60,7 +63,7 @@ impl Problem for Tc {
         // The statistics of a directed graph say nothing of its in-degrees.
         let is_even = !stats.directed && !stats.is_skewed();
         match self.variant {
-            Variant::Auto if is_even => Variant::IdOrdered,
+            Variant::Auto if is_even && stats.mean_degree() <= DENSE => Variant::IdOrdered,
             Variant::Auto => Variant::DegreeOrdered,
             chosen => chosen,
         }
