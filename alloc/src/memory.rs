@@ -108,6 +108,12 @@ impl Memory {
         matches!(self.store(), Store::Auto) && (is_capped || !anonymous.has_room(needed))
     }
 
+    /// The bytes that the user's cap, the cgroup and the machine still allow.
+    pub fn room(&self) -> u64 {
+        let Anonymous { user, machine, .. } = &self.shared.anonymous;
+        user.iter().chain([machine]).map(|budget| budget.room()).min().unwrap_or(0)
+    }
+
     /// Asks the kernel where the arrays that are alive really lie.
     pub fn census(&self) -> Census {
         let Shared { anonymous, register, .. } = &*self.shared;

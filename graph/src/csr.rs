@@ -99,9 +99,7 @@ impl Csr {
     /// The positions of a few hundred edges, the same on every run: enough for a median within
     /// some percent. There are none if there is no edge.
     pub fn sample(&self) -> impl Iterator<Item = usize> + use<> {
-        const SIZE: usize = 255;
-        let (arcs, mut random) = (self.targets.len(), Random::new(0, 0));
-        (0..SIZE.min(arcs)).map(move |_| random.below(arcs as u64) as usize)
+        sample(self.targets.len())
     }
 
     /// The number of neighbours of `vertex`.
@@ -115,4 +113,11 @@ impl Csr {
     pub fn neighbors(&self, vertex: VertexId) -> &[VertexId] {
         &self.targets[self.offsets.edges(vertex)]
     }
+}
+
+/// [`Csr::sample`] for a graph of `arcs` stored edges.
+pub(crate) fn sample(arcs: usize) -> impl Iterator<Item = usize> {
+    const SIZE: usize = 255;
+    let mut random = Random::new(0, 0);
+    (0..SIZE.min(arcs)).map(move |_| random.below(arcs as u64) as usize)
 }

@@ -3,6 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use bytesize::ByteSize;
+
 /// The result of an operation on a graph.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -18,6 +20,24 @@ pub enum Error {
         path: PathBuf,
         /// What the system said.
         cause: io::Error,
+    },
+    /// A temporary file could not be made, written or read.
+    #[error("scratch folder {}: {cause}; name another with --scratch", .folder.display())]
+    #[non_exhaustive]
+    Scratch {
+        /// The folder of the file.
+        folder: PathBuf,
+        /// What the system said.
+        cause: io::Error,
+    },
+    /// The work cannot be done in the memory that there is, even with scratch files.
+    #[error("out of memory: {task} needs {} more than it may have; raise --memory", ByteSize(*.missing))]
+    #[non_exhaustive]
+    TooLittleMemory {
+        /// What was to be done.
+        task: String,
+        /// The bytes by which the limit must rise.
+        missing: u64,
     },
     /// The input is not a graph in any supported format, or breaks the rules of its format.
     #[error("{}{}: {cause}", .path.display(), .line.map(|n| format!(":{n}")).unwrap_or_default())]
@@ -46,6 +66,13 @@ pub enum Error {
         /// The file.
         path: PathBuf,
     },
+    /// An output would have replaced an input.
+    #[error("{}: the output would overwrite the input", .path.display())]
+    #[non_exhaustive]
+    Overwriting {
+        /// The output.
+        path: PathBuf,
+    },
     /// The graph has no such vertex.
     #[error("no vertex has the id {id:?}")]
     #[non_exhaustive]
@@ -70,11 +97,29 @@ impl Error {
         move |cause| Self::Io { path: path.to_owned(), cause }
     }
 
+    pub(crate) fn scratch(folder: &Path) -> impl Fn(io::Error) -> Self {
+        move |cause| Self::Scratch { folder: folder.to_owned(), cause }
+    }
+
     pub(crate) fn invalid(path: &Path, line: Option<u64>, cause: impl Into<String>) -> Self {
         Self::Invalid { path: path.to_owned(), line, cause: cause.into() }
     }
 
     pub(crate) fn damaged(path: &Path, cause: impl Into<String>) -> Self {
         Self::Damaged { path: path.to_owned(), cause: cause.into() }
+    }
+}
+
+/// An [`Error::Invalid`] that waits until it matters.
+#[derive(Clone, Debug)]
+pub(crate) struct Fault {
+    pub(crate) path: PathBuf,
+    pub(crate) line: Option<u64>,
+    pub(crate) cause: String,
+}
+
+impl Fault {
+    pub(crate) fn error(&self) -> Error {
+        Error::invalid(&self.path, self.line, &self.cause)
     }
 }

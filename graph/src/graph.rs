@@ -1,12 +1,13 @@
 //! A graph whose parts are read or built when they are first needed.
 
 use std::ops::Deref;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use tiergraph_runtime::Runtime;
 
 use crate::build::{self, Built};
+use crate::error::Fault;
 use crate::stored::{Side, StoredFile};
 use crate::{Csr, Error, Ids, Offsets, Origin, Result, Stats, VertexId, Weights};
 
@@ -21,6 +22,10 @@ pub struct Graph {
     parts: Parts,
     /// The size of the files that it was built from.
     pub(crate) input_bytes: u64,
+    /// The files that it came from.
+    pub(crate) sources: Vec<PathBuf>,
+    /// Why the input's weights cannot be used, which stops only those who ask for them.
+    pub(crate) weight_fault: Option<Fault>,
     /// Built on demand from the outgoing edges, unless it is stored.
     incoming: OnceLock<Csr>,
 }
@@ -67,15 +72,26 @@ impl Graph {
             origin: Origin { format, loops_dropped, repeats_merged },
             parts: Parts::Resident { outgoing, weights, ids },
             input_bytes: 0,
+            sources: Vec::new(),
+            weight_fault: None,
             incoming: OnceLock::new(),
         })
     }
 
     pub(crate) fn stored(file: StoredFile) -> Self {
-        let (stats, origin) = (file.stats().clone(), file.origin());
+        let (stats, origin, sources) =
+            (file.stats().clone(), file.origin(), vec![file.path.clone()]);
         let (offsets, outgoing, weights, ids) = Default::default();
         let parts = Parts::Stored { file: Box::new(file), offsets, outgoing, weights, ids };
-        Self { stats, origin, parts, input_bytes: 0, incoming: OnceLock::new() }
+        Self {
+            stats,
+            origin,
+            parts,
+            input_bytes: 0,
+            sources,
+            weight_fault: None,
+            incoming: OnceLock::new(),
+        }
     }
 
     /// A graph of `vertices` vertices, with ids from 0, from `(source, target, weight)`.
@@ -154,8 +170,10 @@ impl Graph {
         Ok(Undirected { outgoing, merged: merged.transpose()? })
     }
 
-    /// The weights of the outgoing edges. Without any, each edge weighs 1.
+    /// The weights of the outgoing edges. Without any, each edge weighs 1. Fails if the input had
+    /// a column of weights in which some value was none.
     pub fn weights(&self, rt: &Runtime) -> Result<Option<&Weights>> {
+        self.weight_fault.as_ref().map_or(Ok(()), |fault| Err(fault.error()))?;
         match &self.parts {
             Parts::Resident { weights, .. } => Ok(weights.as_ref()),
             Parts::Stored { file, weights, .. } => {

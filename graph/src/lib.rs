@@ -21,33 +21,43 @@
 compile_error!("tiergraph needs a 64-bit little-endian machine");
 
 mod build;
+mod compression;
 mod csr;
+mod draft;
 mod edge_map;
 mod error;
-mod export;
+#[cfg(any(feature = "parquet", feature = "webgraph"))]
+mod foreign;
+mod format;
 mod generate;
 mod graph;
 mod ids;
+mod import;
 mod load;
 mod lookahead;
+mod options;
 mod random;
 mod read;
 mod reorder;
 mod replace;
+mod scratch;
 mod sieve;
 mod simd;
 mod stats;
 mod stored;
 mod sums;
 mod weights;
+mod write;
 
 pub use csr::{Csr, Offsets};
 pub use edge_map::{Direction, EdgeMap};
 pub use error::{Error, Result};
-pub use export::Format;
+pub use format::Format;
 pub use graph::{Graph, Undirected};
 pub use ids::{Id, Ids};
-pub use load::{LoadOptions, Residence};
+pub use import::Imported;
+pub use load::Residence;
+pub use options::LoadOptions;
 pub use random::Random;
 pub use replace::Replacement;
 pub use sieve::{Sieve, retain};
@@ -55,3 +65,6 @@ pub use simd::Simd;
 pub use stats::{Origin, Stats};
 pub use tiergraph_worklists::VertexId;
 pub use weights::{Weight, WeightType, Weights};
+pub use write::{Column, Output, OutputFormat};
+#[doc(hidden)]
+pub use write::{printable, refuse_overwriting};

@@ -4,23 +4,12 @@ use std::path::Path;
 
 use tiergraph_runtime::Runtime;
 
+use crate::draft::Draft;
 use crate::generate::Generator;
-use crate::stored::not_mappable;
-use crate::{Error, Graph, Result, build, read};
-
-/// How to read a graph.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct LoadOptions {
-    /// Read each edge as going both ways, whatever the format says.
-    pub undirected: bool,
-    /// Ignore the weights, so that each edge weighs 1.
-    pub no_weights: bool,
-    /// The seed of a generator.
-    pub seed: u64,
-    /// Whether the edges of a stored graph are copied, or used in place.
-    pub residence: Residence,
-}
+use crate::read::{self, Weighing};
+use crate::scratch::Workspace;
+use crate::stored::{StoredFile, not_mappable};
+use crate::{Error, Graph, LoadOptions, Result, build};
 
 /// Where a graph's edges are while it is used. The names are those of the engines.
 #[derive(
@@ -54,36 +43,60 @@ impl Graph {
         Self::load_with(rt, &[name], &LoadOptions::default())
     }
 
-    /// As [`Graph::load`], with options. Several names must be edge lists, and make one graph.
+    /// As [`Graph::load`], with options. Several names, or the files of a folder, are the parts
+    /// of one graph.
     pub fn load_with(
         rt: &Runtime,
         names: &[impl AsRef<Path>],
         options: &LoadOptions,
     ) -> Result<Self> {
-        let paths: Vec<&Path> = names.iter().map(AsRef::as_ref).collect();
-        let generator = match paths[..] {
-            [] => return Err(Error::invalid(Path::new("graph"), None, "no input was named")),
-            [name] => Generator::parse(name)?,
-            _ => None,
+        let names: Vec<&Path> = names.iter().map(AsRef::as_ref).collect();
+        let workspace = Workspace::in_memory(rt, &options.scratch);
+        open(rt, &workspace, &names, options, Weighing::Later)?.into_graph(rt, options)
+    }
+}
+
+/// What some names stand for.
+pub(crate) enum Opened {
+    Stored(StoredFile),
+    Draft(Box<Draft>),
+}
+
+pub(crate) fn open(
+    rt: &Runtime,
+    workspace: &Workspace,
+    names: &[&Path],
+    options: &LoadOptions,
+    weighing: Weighing,
+) -> Result<Opened> {
+    let generator = match names {
+        [] => return Err(Error::invalid(Path::new("graph"), None, "no input was named")),
+        [name] => Generator::parse(name)?,
+        _ => None,
+    };
+    match generator {
+        Some(_) if options.residence == Residence::Mapped => Err(not_mappable(names[0])),
+        Some(generator) => Ok(Opened::Draft(generator.draft(options).into())),
+        None => read::read(rt, workspace, names, options, weighing),
+    }
+}
+
+impl Opened {
+    pub(crate) fn into_graph(self, rt: &Runtime, options: &LoadOptions) -> Result<Graph> {
+        let graph = match self {
+            Self::Draft(draft) => return draft.build(rt),
+            Self::Stored(file) => Graph::stored(file),
         };
-        let mut graph = match generator {
-            Some(_) if options.residence == Residence::Mapped => {
-                return Err(not_mappable(paths[0]));
-            }
-            Some(generator) => generator.run(rt, options)?,
-            None => read::read(rt, &paths, options)?,
-        };
-        if graph.file().is_none() {
-            graph.input_bytes =
-                paths.iter().filter_map(|it| it.metadata().ok()).map(|it| it.len()).sum();
-        }
         if !(options.undirected && graph.stats().directed) {
             return Ok(graph);
         }
-        let built = build::mirror(rt, graph.outgoing(rt)?, graph.weights(rt)?)?;
-        let (format, input_bytes) = (graph.origin().format.clone(), graph.bytes_read());
-        let mut mirrored = Self::resident(rt, built, false, graph.into_ids(rt)?, format)?;
-        mirrored.input_bytes = input_bytes;
+        let (mut built, origin) =
+            (build::mirror(rt, graph.outgoing(rt)?, graph.weights(rt)?)?, graph.origin().clone());
+        built.loops_dropped += origin.loops_dropped;
+        built.repeats_merged += origin.repeats_merged;
+        let (input_bytes, sources) = (graph.bytes_read(), graph.sources.clone());
+        let mut mirrored = Graph::resident(rt, built, false, graph.into_ids(rt)?, origin.format)?;
+        (mirrored.input_bytes, mirrored.sources) = (input_bytes, sources);
         Ok(mirrored)
     }
 }

@@ -29,7 +29,7 @@ impl Graph {
         let format = format!("{}; reordered by {method}", origin.format);
         let mut graph =
             Self::resident(rt, built, stats.directed, self.ids(rt)?.permuted(rt, &order)?, format)?;
-        graph.input_bytes = self.bytes_read();
+        (graph.input_bytes, graph.sources) = (self.bytes_read(), self.sources.clone());
         self.check_unchanged().map(|()| graph)
     }
 }

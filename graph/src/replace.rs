@@ -43,6 +43,11 @@ impl Replacement {
         self.temporary.as_file()
     }
 
+    /// The folder that the file is in.
+    pub(crate) fn folder(&self) -> &Path {
+        folder(&self.path)
+    }
+
     /// Makes the file durable, and gives it its name.
     pub fn commit(self) -> Result<()> {
         let Self { temporary, path } = self;

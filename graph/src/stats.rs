@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use tiergraph_runtime::{Max, Runtime};
 
-use crate::{Csr, Direction, EdgeMap, Result, VertexId, WeightType};
+use crate::{Csr, Direction, EdgeMap, Result, VertexId, WeightType, csr};
 
 /// A random graph's greatest degree stays below this many times the mean, or else below this.
 const SKEW: f64 = 4.0;
@@ -47,6 +47,26 @@ pub struct Origin {
     pub repeats_merged: u64,
 }
 
+/// [`Stats::diameter`], where `sweep` gives the depth of a search and the first vertex at that depth.
+pub(crate) fn diameter(
+    hub: VertexId,
+    mut sweep: impl FnMut(VertexId) -> Result<(usize, VertexId)>,
+) -> Result<usize> {
+    let (from_hub, farthest) = sweep(hub)?;
+    Ok(from_hub.max(sweep(farthest)?.0))
+}
+
+/// [`Stats::span`], where `ends` gives the ends of the edge at a position.
+pub(crate) fn span(
+    arcs: usize,
+    mut ends: impl FnMut(usize) -> Result<(VertexId, VertexId)>,
+) -> Result<usize> {
+    let spans = csr::sample(arcs).map(|at| ends(at).map(|(a, b)| a.abs_diff(b) as usize));
+    let mut spans = spans.collect::<Result<Vec<usize>>>()?;
+    spans.sort_unstable();
+    Ok(spans.get(spans.len() / 2).copied().unwrap_or(0))
+}
+
 impl Stats {
     pub(crate) fn measure(
         rt: &Runtime,
@@ -74,12 +94,8 @@ impl Stats {
                 depth += 1;
             }
         };
-        let (from_hub, farthest) = sweep(hub)?;
-        let diameter = from_hub.max(sweep(farthest)?.0);
-        let span_at = |at: usize| edges.offsets().owner(at).abs_diff(edges.targets()[at]) as usize;
-        let mut spans: Vec<usize> = edges.sample().map(span_at).collect();
-        spans.sort_unstable();
-        let span = spans.get(spans.len() / 2).copied().unwrap_or(0);
+        let diameter = diameter(hub, sweep)?;
+        let span = span(arcs, |at| Ok((edges.offsets().owner(at), edges.targets()[at])))?;
         Ok(Self { vertices, arcs, directed, weights, max_degree, hub, diameter, span })
     }
 

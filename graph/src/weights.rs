@@ -53,6 +53,11 @@ impl WeightType {
         }
     }
 
+    /// The type for some numbers, given the widest of their own types and of their float types.
+    pub(crate) fn settle((own, float): (Self, Self)) -> Self {
+        if own.is_integer() { own } else { float }
+    }
+
     /// The narrowest type for integers up to `greatest`.
     pub(crate) fn holding(greatest: u64) -> Self {
         let fits = |kind: &Self| greatest >> (8 * kind.bytes()) == 0;

@@ -9,7 +9,7 @@ use crate::{Csr, Offsets, Result, VertexId};
 const VERTICES: usize = 4096;
 
 /// Cuts `items` into parts of these sizes, and gives empty parts once they run out.
-pub(super) fn split<T>(
+pub(crate) fn split<T>(
     mut items: &mut [T],
     sizes: impl Iterator<Item = usize>,
 ) -> impl Iterator<Item = &mut [T]> {

@@ -43,11 +43,7 @@ pub(super) fn scatter<K: Key>(rt: &Runtime, edges: Edges<'_>) -> Result<Bins<K>>
         let (mut batch, mut loops) = (Vec::new(), 0);
         for number in edges.batches * worker / workers..edges.batches * (worker + 1) / workers {
             monitor.check()?;
-            batch.clear();
-            (edges.batch)(number, &mut batch);
-            let given = batch.len();
-            batch.retain(|edge| edge.source != edge.target);
-            loops += (given - batch.len()) as u64;
+            loops += edges.fetch(number, &mut batch)?;
             take(&batch);
             if edges.mirrored {
                 batch.iter_mut().for_each(|it| (it.source, it.target) = (it.target, it.source));

@@ -12,7 +12,7 @@ use crate::{Csr, Offsets, Result, VertexId, Weight, Weights, with_weights};
 const BATCH: usize = 1 << 14;
 
 /// The edges of rows that `offsets` delimits, where `edge(source, position)` gives each.
-pub(crate) fn from_rows<'a>(
+fn from_rows<'a>(
     offsets: &'a Offsets,
     keys: Keys,
     edge: impl Fn(VertexId, usize) -> Edge + Sync + 'a,
@@ -23,8 +23,9 @@ pub(crate) fn from_rows<'a>(
         for (source, positions) in offsets.within(number * BATCH..arcs.min((number + 1) * BATCH)) {
             batch.extend(positions.map(|position| edge(source, position)));
         }
+        Ok(())
     });
-    Edges { vertices, mirrored: false, keys, batches: arcs.div_ceil(BATCH), batch }
+    Edges { vertices, count: arcs, mirrored: false, keys, batches: arcs.div_ceil(BATCH), batch }
 }
 
 pub(crate) fn from_triples(
@@ -42,8 +43,10 @@ pub(crate) fn from_triples(
     };
     let batch = Box::new(move |number: usize, batch: &mut Vec<Edge>| {
         batch.extend(triples[number * BATCH..].iter().take(BATCH).map(edge));
+        Ok(())
     });
-    Edges { vertices, mirrored, keys, batches: triples.len().div_ceil(BATCH), batch }.build(rt)
+    let count = triples.len();
+    Edges { vertices, count, mirrored, keys, batches: count.div_ceil(BATCH), batch }.build(rt)
 }
 
 /// The edges with their weights, each between the ends that `ends(source, target)` gives.
@@ -111,6 +114,16 @@ pub(crate) fn union(rt: &Runtime, a: &Csr, b: &Csr) -> Result<Csr> {
     })
 }
 
+/// The part of one edge in the hash of a set of edges, which is the sum of these.
+#[inline]
+pub(crate) fn edge_hash(source: u64, target: u64, weight: Number) -> Wrapping<u64> {
+    let key = match weight {
+        Number::Integer(value) => value,
+        real => real.real_key(),
+    };
+    Wrapping(mix(mix(mix(source) ^ target) ^ key))
+}
+
 /// Hashes of the set of edges and of the set of their reverses. Equal sets have equal hashes,
 /// and unequal ones almost never do.
 pub(crate) fn fingerprints(
@@ -118,20 +131,15 @@ pub(crate) fn fingerprints(
     edges: &Csr,
     weights: Option<&Weights>,
 ) -> Result<(u64, u64)> {
-    let hash = |from: VertexId, to: VertexId, key: u64| {
-        Wrapping(mix(mix(mix(from.into()) ^ u64::from(to)) ^ key))
-    };
     let (forward, backward) =
         rt.reduce("fingerprint", 0..edges.targets().len(), (Sum, Sum), |block| {
             let mut sums = (Wrapping(0), Wrapping(0));
             for (source, positions) in edges.offsets().within(block) {
                 for position in positions {
-                    let target = edges.targets()[position];
-                    let key = match number(weights, position) {
-                        Number::Integer(value) => value,
-                        real => real.real_key(),
-                    };
-                    sums = (sums.0 + hash(source, target, key), sums.1 + hash(target, source, key));
+                    let (from, to) = (source.into(), edges.targets()[position].into());
+                    let weight = number(weights, position);
+                    sums.0 += edge_hash(from, to, weight);
+                    sums.1 += edge_hash(to, from, weight);
                 }
             }
             sums

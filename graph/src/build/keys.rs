@@ -8,7 +8,7 @@ use crate::{Result, WeightType, Weights};
 
 const SIGN: u64 = 1 << 63;
 /// Above this a float no longer tells which integer was meant.
-const EXACT_INTEGERS: f64 = (1_u64 << 53) as f64;
+pub(crate) const EXACT_INTEGERS: f64 = (1_u64 << 53) as f64;
 
 /// One weight, as it was read.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,6 +36,28 @@ impl Number {
         match self {
             Self::Integer(at_most) => Keys::Integers { at_most },
             Self::Real(_) => Keys::Reals,
+        }
+    }
+
+    /// The narrowest type for this number, and the narrowest if it must be a float. See
+    /// [`WeightType::settle`].
+    #[inline]
+    pub(crate) fn types(self) -> (WeightType, WeightType) {
+        let is_single = f64::from(self.to_f64() as f32) == self.to_f64();
+        let float = if is_single { WeightType::F32 } else { WeightType::F64 };
+        match self {
+            Self::Integer(value) => (WeightType::holding(value), float),
+            Self::Real(_) => (float, float),
+        }
+    }
+
+    /// The bits of this number as a weight of `kind`, which can hold it.
+    #[inline]
+    pub(crate) fn bits(self, kind: WeightType) -> u64 {
+        match (kind, self) {
+            (WeightType::F32, _) => (self.to_f64() as f32).to_bits().into(),
+            (WeightType::F64, _) | (_, Self::Real(_)) => self.to_f64().to_bits(),
+            (_, Self::Integer(value)) => value,
         }
     }
 
@@ -96,48 +118,27 @@ impl Keys {
                 })?;
                 WeightType::holding(greatest.map_or(0, K::to_u64))
             }
-            Self::Reals => real_type(rt, keys.len(), number)?,
+            // The fractions may all have gone with loops and repeats.
+            Self::Reals => {
+                let types = rt.reduce("weight type", 0..keys.len(), (Max, Max), |block| {
+                    let types = block.map(|at| number(at).types());
+                    types.fold((None, None), |(a, b), it| (a.max(Some(it.0)), b.max(Some(it.1))))
+                })?;
+                types.0.zip(types.1).map_or(WeightType::U8, WeightType::settle)
+            }
         };
         if kind == K::TYPE && self != Self::Reals {
             return Ok(Some(K::into_weights(keys)));
         }
-        let (len, real) = (keys.len(), |position: usize| number(position).to_f64());
-        let whole = |position: usize| match number(position) {
-            Number::Integer(value) => value,
-            Number::Real(value) => value as u64,
-        };
+        let (len, bits) = (keys.len(), |position: usize| number(position).bits(kind));
+        let narrow = || rt.array_in(memory, len, |at| bits(at) as u32);
         Ok(Some(match kind {
-            WeightType::U8 => Weights::U8(rt.array_in(memory, len, |at| whole(at) as u8)?.into()),
-            WeightType::U16 => {
-                Weights::U16(rt.array_in(memory, len, |at| whole(at) as u16)?.into())
-            }
-            WeightType::U32 => {
-                Weights::U32(rt.array_in(memory, len, |at| whole(at) as u32)?.into())
-            }
-            WeightType::U64 => Weights::U64(rt.array_in(memory, len, whole)?.into()),
-            WeightType::F32 => Weights::F32(rt.array_in(memory, len, |at| real(at) as f32)?.into()),
-            WeightType::F64 => Weights::F64(rt.array_in(memory, len, real)?.into()),
+            WeightType::U8 => Weights::U8(rt.array_in(memory, len, |at| bits(at) as u8)?.into()),
+            WeightType::U16 => Weights::U16(rt.array_in(memory, len, |at| bits(at) as u16)?.into()),
+            WeightType::U32 => Weights::U32(narrow()?.into()),
+            WeightType::F32 => Weights::F32(narrow()?.cast().into()),
+            WeightType::U64 => Weights::U64(rt.array_in(memory, len, bits)?.into()),
+            WeightType::F64 => Weights::F64(rt.array_in(memory, len, bits)?.cast().into()),
         }))
     }
-}
-
-/// The narrowest type for `len` numbers, whose fractions may all have gone with loops and repeats.
-fn real_type(
-    rt: &Runtime,
-    len: usize,
-    number: impl Fn(usize) -> Number + Sync,
-) -> Result<WeightType> {
-    let widest = |type_of: &(dyn Fn(Number) -> WeightType + Sync)| {
-        rt.reduce("weight type", 0..len, Max, |block| block.map(|at| type_of(number(at))).max())
-    };
-    let as_float = |number: Number| {
-        let is_exact = f64::from(number.to_f64() as f32) == number.to_f64();
-        if is_exact { WeightType::F32 } else { WeightType::F64 }
-    };
-    let kind = widest(&|number| match number {
-        Number::Integer(value) => WeightType::holding(value),
-        Number::Real(_) => WeightType::F64,
-    })?;
-    let kind = if kind == Some(WeightType::F64) { widest(&as_float)? } else { kind };
-    Ok(kind.unwrap_or(WeightType::U8))
 }

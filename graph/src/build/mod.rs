@@ -11,11 +11,11 @@ mod sort;
 
 use tiergraph_runtime::Runtime;
 
-pub(crate) use self::assemble::prefix_sums;
+pub(crate) use self::assemble::{prefix_sums, split};
 pub(crate) use self::derived::{
-    fingerprints, from_rows, from_triples, mirror, renumber, transpose, union,
+    edge_hash, fingerprints, from_triples, mirror, renumber, transpose, union,
 };
-pub(crate) use self::keys::{Keys, Number};
+pub(crate) use self::keys::{EXACT_INTEGERS, Keys, Number};
 use self::sort::Key;
 use crate::{Csr, Result, VertexId, WeightType, Weights};
 
@@ -29,11 +29,13 @@ pub(crate) struct Edge {
 }
 
 /// Appends the edges of the batch with the given number.
-pub(crate) type Batch<'a> = Box<dyn Fn(usize, &mut Vec<Edge>) + Sync + 'a>;
+pub(crate) type Batch<'a> = Box<dyn Fn(usize, &mut Vec<Edge>) -> Result<()> + Sync + 'a>;
 
 /// Edges in batches of similar size. Each batch is asked for twice, and must be the same.
 pub(crate) struct Edges<'a> {
     pub(crate) vertices: usize,
+    /// About how many there are.
+    pub(crate) count: usize,
     /// Each edge also goes the other way.
     pub(crate) mirrored: bool,
     pub(crate) keys: Keys,
@@ -63,6 +65,20 @@ pub(crate) fn check_vertex_count(count: u64) -> Result<usize, String> {
 }
 
 impl Edges<'_> {
+    /// Replaces `batch` with the edges of batch `number`, and says how many self loops it left out.
+    pub(crate) fn fetch(&self, number: usize, batch: &mut Vec<Edge>) -> Result<u64> {
+        batch.clear();
+        (self.batch)(number, batch)?;
+        let given = batch.len();
+        batch.retain(|edge| edge.source != edge.target);
+        Ok((given - batch.len()) as u64)
+    }
+
+    /// The number of stored edges that each one makes.
+    pub(crate) fn copies(&self) -> usize {
+        1 + usize::from(self.mirrored)
+    }
+
     /// Drops self loops, merges repeats (the least weight stays), and sorts.
     pub(crate) fn build(self, rt: &Runtime) -> Result<Built> {
         match self.keys {
@@ -77,7 +93,7 @@ impl Edges<'_> {
     }
 
     fn build_with<K: Key>(self, rt: &Runtime) -> Result<Built> {
-        let (keys, copies) = (self.keys, if self.mirrored { 2 } else { 1 });
+        let (keys, copies) = (self.keys, self.copies());
         let bins = bins::scatter::<K>(rt, self)?;
         let (scattered, loops_dropped) = (bins.targets.len(), bins.loops);
         let (edges, sorted_keys) = sort::sort(rt, bins)?;

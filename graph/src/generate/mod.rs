@@ -8,10 +8,11 @@ mod web;
 use std::path::Path;
 
 use strum::VariantNames;
-use tiergraph_runtime::Runtime;
 
 use crate::build::{Edge, Edges, Keys};
-use crate::{Error, Graph, Ids, LoadOptions, Random, Result, VertexId};
+use crate::draft::Draft;
+use crate::ids::StashedIds;
+use crate::{Error, LoadOptions, Random, Result, VertexId};
 
 /// The first scale that has too many vertices.
 const SCALES: u32 = crate::build::MOST_VERTICES.count_ones();
@@ -54,12 +55,10 @@ impl Generator {
         Err(Error::invalid(name, None, cause))
     }
 
-    pub(crate) fn run(self, rt: &Runtime, options: &LoadOptions) -> Result<Graph> {
+    pub(crate) fn draft(self, options: &LoadOptions) -> Draft {
         let (Self { family, scale }, seed) = (self, options.seed);
         let vertices = 1_usize << scale;
-        // Fail now if the graph cannot fit, and not after counting its edges.
-        let least_arcs = vertices * if family == Family::Road { 2 } else { EDGE_FACTOR };
-        drop(rt.memory().for_edges(0).unspecified::<VertexId>(least_arcs)?);
+        let count = if family == Family::Road { vertices * 7 / 5 } else { vertices * EDGE_FACTOR };
         let batch = Box::new(move |number: usize, batch: &mut Vec<Edge>| {
             for vertex in number * BATCH..vertices.min((number + 1) * BATCH) {
                 let (vertex, mut weights) = (vertex as u64, Random::new(!seed, vertex as u64));
@@ -68,14 +67,17 @@ impl Generator {
                     batch.push(Edge { source, target, key: 1 + weights.below(MAX_WEIGHT) });
                 });
             }
+            Ok(())
         });
         let directed = family == Family::Rmat && !options.undirected;
         let keys =
             if options.no_weights { Keys::Absent } else { Keys::Integers { at_most: MAX_WEIGHT } };
-        let edges =
-            Edges { vertices, mirrored: !directed, keys, batches: vertices.div_ceil(BATCH), batch };
-        let format = format!("{family} generator, seed {seed}");
-        Graph::resident(rt, edges.build(rt)?, directed, Ids::counting(0, vertices), format)
+        let batches = vertices.div_ceil(BATCH);
+        Draft::new(
+            Edges { vertices, count, mirrored: !directed, keys, batches, batch },
+            StashedIds::Counting { first: 0, count: vertices },
+            format!("{family} generator, seed {seed}"),
+        )
     }
 
     /// Emits the edges that are drawn on behalf of `vertex`.

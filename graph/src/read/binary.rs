@@ -1,15 +1,20 @@
-//! Galois's `.gr`, and GAP's `.sg` and `.wsg`.
+//! The binary formats of Galois, GAP and GBBS.
 //!
-//! Neither has a magic number, so a file is one of them if its header predicts its length.
+//! None has a magic number, so a file is one of them if its header predicts its length.
 
+use std::fs::File;
+use std::ops::Range;
 use std::os::unix::fs::FileExt;
+use std::path::Path;
 
-use tiergraph_alloc::HUGE_PAGE;
-use tiergraph_runtime::{Min, Runtime};
+use bytemuck::pod_read_unaligned;
 
+use super::csr::{self, Rows};
 use super::input::Input;
-use crate::build::{self, Edge, Keys, Number};
-use crate::{Error, Graph, Ids, LoadOptions, Offsets, Result, VertexId};
+use super::intake::Intake;
+use super::pairs;
+use crate::build::Number;
+use crate::{Error, Format, Result};
 
 /// Little-endian integers that lie at equal distances in the file.
 #[derive(Clone, Copy)]
@@ -24,19 +29,29 @@ impl Column {
         Self { start, stride: width, width }
     }
 
-    #[inline]
-    fn get(self, bytes: &[u8], index: usize) -> u64 {
-        let at = &bytes[self.start + index * self.stride..];
-        match self.width {
-            4 => bytemuck::pod_read_unaligned::<u32>(&at[..4]).into(),
-            _ => bytemuck::pod_read_unaligned(&at[..8]),
-        }
+    fn of<'a, T>(
+        self,
+        file: &'a File,
+        path: &'a Path,
+        convert: impl Fn(u64) -> T + Sync + 'a,
+    ) -> csr::Column<'a, T> {
+        Box::new(move |range: Range<usize>| {
+            let mut bytes = vec![0; (range.len() - 1) * self.stride + self.width];
+            let start = (self.start + range.start * self.stride) as u64;
+            file.read_exact_at(&mut bytes, start).map_err(Error::io(path))?;
+            let value = |at: &[u8]| match self.width {
+                4 => pod_read_unaligned::<u32>(&at[..4]).into(),
+                _ => pod_read_unaligned(&at[..8]),
+            };
+            Ok(bytes.chunks(self.stride).map(|at| convert(value(at))).collect())
+        })
     }
 }
 
 /// One reading of a header.
 struct Shape {
-    format: &'static str,
+    format: Format,
+    name: &'static str,
     length: u64,
     directed: bool,
     vertices: usize,
@@ -63,7 +78,8 @@ fn galois(head: &[u8], padded: bool) -> Option<Shape> {
     let targets = Column::dense(32 + 8 * vertices, 4 * version);
     let weights = targets.start + targets.width * (arcs + if padded { arcs % 2 } else { 0 });
     Some(Shape {
-        format: "Galois .gr",
+        format: Format::Gr,
+        name: "Galois .gr",
         length: (weights + weight * arcs) as u64,
         directed: true,
         vertices,
@@ -83,7 +99,8 @@ fn gap(head: &[u8], weighted: bool) -> Option<Shape> {
     let (arcs, vertices, stride) = (count(head, 1)?, count(head, 9)?, if weighted { 8 } else { 4 });
     let targets = Column { start: 25 + 8 * vertices, stride, width: 4 };
     Some(Shape {
-        format: if weighted { "GAP .wsg" } else { "GAP .sg" },
+        format: if weighted { Format::Wsg } else { Format::Sg },
+        name: if weighted { "GAP .wsg" } else { "GAP .sg" },
         length: 17 + (1 + u64::from(directed)) * (8 * (vertices + 1) + stride * arcs) as u64,
         directed: directed == 1,
         vertices,
@@ -95,71 +112,69 @@ fn gap(head: &[u8], weighted: bool) -> Option<Shape> {
     })
 }
 
-pub(super) fn read(rt: &Runtime, input: Input, options: &LoadOptions) -> Result<Graph> {
-    let (path, head) = (input.path.clone(), input.head.clone());
-    let invalid = |cause: String| Error::invalid(&path, None, cause);
-    let readings = [galois(&head, true), galois(&head, false), gap(&head, false), gap(&head, true)];
-    let Some((format, expected)) =
-        readings.iter().flatten().map(|it| (it.format, it.length)).next()
-    else {
-        return Err(invalid(
-            "this is neither text nor a binary graph format that tiergraph reads".to_owned(),
-        ));
-    };
-    let file = input.into_file()?;
-    let length = file.metadata().map_err(Error::io(&path))?.len();
-    let shape = readings.into_iter().flatten().find(|shape| shape.length == length).ok_or_else(|| {
-        invalid(format!("cut short or damaged: as {format} it would have {expected} bytes, and it has {length}"))
-    })?;
-    let vertices = build::check_vertex_count(shape.vertices as u64).map_err(invalid)?;
+/// Vertices, arcs, bytes so far; start offsets; targets, each after its weight; then the transpose.
+fn gbbs(head: &[u8], weighted: bool, directed: bool) -> Option<Shape> {
+    let (vertices, arcs, stride) = (count(head, 0)?, count(head, 8)?, if weighted { 8 } else { 4 });
+    let entries = Column { start: 8 * (vertices + 4), stride, width: 4 };
+    let side = count(head, 16).filter(|&bytes| bytes == entries.start + stride * arcs)?;
+    (count(head, 24)? == 0).then_some(Shape {
+        format: if weighted { Format::Wgbbs } else { Format::Gbbs },
+        name: "GBBS binary",
+        length: (side << usize::from(directed)) as u64,
+        directed,
+        vertices,
+        arcs,
+        ends: Column::dense(32, 8),
+        targets: Column { start: entries.start + stride - 4, ..entries },
+        weights: weighted.then_some(entries),
+        signed_weights: true,
+    })
+}
 
-    let memory = rt.memory().for_edges(vertices);
-    let mut bytes = memory.unspecified::<u8>(length as usize)?;
-    let pages = bytes.chunks_mut(HUGE_PAGE).zip((0..).step_by(HUGE_PAGE));
-    rt.try_map("read", pages, |(page, at)| file.read_exact_at(page, at).map_err(Error::io(&path)))?;
-    let starts = rt.array_in(&memory, vertices + 1, |v| {
-        v.checked_sub(1).map_or(0, |v| shape.ends.get(&bytes, v))
-    })?;
-    if !starts.is_sorted() || starts[vertices] != shape.arcs as u64 {
-        return Err(invalid(format!(
-            "the offsets do not rise to the {} edges of the header",
-            shape.arcs
-        )));
-    }
-    let target = |position: usize| shape.targets.get(&bytes, position);
-    let stray = rt.reduce("check targets", 0..shape.arcs, Min, |mut block| {
-        block.find(|&at| target(at) >= vertices as u64)
-    })?;
-    if let Some(at) = stray {
-        return Err(invalid(format!(
-            "edge {at} leads to vertex {}, of only {vertices}",
-            target(at)
-        )));
-    }
-
-    let weights = shape.weights.filter(|_| !options.no_weights);
-    let weight = |position: usize| match weights.map_or(1, |column| column.get(&bytes, position)) {
-        raw if shape.signed_weights => Number::new((raw as i32).into()),
-        raw => Number::Integer(raw),
-    };
-    let weighted = 0..weights.map_or(0, |_| shape.arcs);
-    let keys = rt.reduce("weight type", weighted, tiergraph_runtime::Max, |block| {
-        block.map(|at| weight(at).keys()).max()
-    })?;
-    let (keys, offsets) = (keys.unwrap_or(Keys::Absent), Offsets::new(starts));
-    let edge =
-        |source, at| Edge { source, target: target(at) as VertexId, key: keys.encode(weight(at)) };
-    let mut edges = build::from_rows(&offsets, keys, edge);
-    edges.mirrored = shape.directed && options.undirected;
-    let built = edges.build(rt)?;
-    if !shape.directed {
-        let (forward, backward) = build::fingerprints(rt, &built.edges, built.weights.as_ref())?;
-        if forward != backward {
-            return Err(invalid(
-                "it is marked as undirected, but some edge has no reverse".to_owned(),
-            ));
+pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
+    let (path, head) = (&input.path.clone(), &input.head.clone());
+    // Raw pairs can start as any header does.
+    let chosen = intake.options.format.or(pairs::named(path));
+    let invalid = |cause: String| Error::invalid(path, None, cause);
+    let both = |reading: &dyn Fn(bool) -> Option<Shape>| [reading(false), reading(true)];
+    let readings: Vec<Shape> = [
+        both(&|directed| gbbs(head, false, directed)),
+        both(&|directed| gbbs(head, true, directed)),
+        both(&|bare| galois(head, !bare)),
+        both(&|weighted| gap(head, weighted)),
+    ]
+    .into_iter()
+    .flatten()
+    .flatten()
+    .filter(|shape| chosen.is_none_or(|format| format == shape.format))
+    .collect();
+    let (name, expected) = match (readings.first(), chosen) {
+        (Some(shape), _) => (shape.name, shape.length),
+        (None, None | Some(Format::Pairs | Format::Wpairs)) => return pairs::read(intake, input),
+        (None, Some(format)) => {
+            return Err(invalid(format!("this is no header of the format {format}")));
         }
-    }
-    let directed = shape.directed && !options.undirected;
-    Graph::resident(rt, built, directed, Ids::counting(0, vertices), shape.format.to_owned())
+    };
+    intake.require_alone(path)?;
+    let file = &input.into_file(intake.workspace)?;
+    let length = file.metadata().map_err(Error::io(path))?.len();
+    let shape = readings.into_iter().find(|shape| shape.length == length).ok_or_else(|| {
+        invalid(format!(
+            "cut short or damaged: as {name} it would have {expected} bytes, and it has {length}; \
+             if it is in another format, use --format"
+        ))
+    })?;
+    let weight = move |raw: u64| match shape.signed_weights {
+        true => Number::new((raw as i32).into()),
+        false => Number::Integer(raw),
+    };
+    let rows = Rows {
+        vertices: shape.vertices as u64,
+        arcs: shape.arcs,
+        ends: shape.ends.of(file, path, |end| end),
+        targets: shape.targets.of(file, path, |target| target),
+        weights: shape.weights.map(|column| column.of(file, path, weight)),
+        undirected: !shape.directed,
+    };
+    rows.read(intake, path, shape.name)
 }

@@ -1,89 +1,168 @@
-//! A file or standard input, and what kind of thing it holds.
+//! A file or standard input, unpacked, and what kind of thing it holds.
 
 use std::fs::File;
-use std::io::{self, Cursor, Read};
+use std::io::{self, Cursor, Read, Write};
 use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
 
+use crate::compression::Codec;
+use crate::scratch::Workspace;
 use crate::stored::MAGIC;
-use crate::{Error, Result};
+use crate::{Error, Format, LoadOptions, Result};
 
 /// Bytes that are looked at to tell the content.
-const HEAD: u64 = 64;
+const HEAD: u64 = 4096;
+/// A download may compress a compressed file again, but none goes deeper.
+const MOST_LAYERS: usize = 2;
+/// Of random bytes, one in nine is a control character. Text has next to none.
+const CONTROL_SHARE: usize = 16;
 
-/// What files of other kinds start with, and what to do about them.
-const UNSUPPORTED: [(&[u8], &str); 6] = [
-    (b"\x1f\x8b", "gzip data; pipe it through `zcat`, and read `-`"),
-    (b"\x28\xb5\x2f\xfd", "zstd data; pipe it through `zstdcat`, and read `-`"),
-    (b"BZh91AY", "bzip2 data; pipe it through `bzcat`, and read `-`"),
-    (b"\xfd7zXZ", "xz data; pipe it through `xzcat`, and read `-`"),
-    (b"PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save it as CSV"),
-    (b"PAR1\x15", "a Parquet table; save it as CSV"),
+/// What files of other kinds have at some offset, and what to do about them.
+const UNSUPPORTED: [(usize, &[u8], &str); 9] = [
+    (0, b"PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save it as CSV"),
+    (0, b"\xd0\xcf\x11\xe0", "a spreadsheet; save it as CSV"),
+    (257, b"ustar\0", "a tar archive; unpack it"),
+    (257, b"ustar  \0", "a tar archive; unpack it"),
+    (0, b"7z\xbc\xaf", "a 7z archive; unpack it"),
+    (0, b"\x04\x22\x4d\x18", "LZ4 data; pipe it through `lz4cat`, and read `-`"),
+    (0, b"\x93NUMPY", "a NumPy array; save it as text or Parquet"),
+    (0, b"ARROW1\0", "an Arrow file; save it as Parquet"),
+    (0, b"\xff\xfe\0\0", "UTF-32 text; save it as UTF-8"),
 ];
 
 pub(super) enum Content {
     Stored,
+    Parquet,
     Binary,
     Text,
 }
 
 pub(super) struct Input {
     pub(super) path: PathBuf,
-    /// Known only for a regular file.
+    /// The size of the content, which is known only for a regular file that is not compressed.
     pub(super) length: Option<u64>,
-    /// The first bytes, which have been taken from `file`.
+    /// The size of the file, or 0 for a pipe.
+    pub(super) stored_bytes: u64,
+    pub(super) codecs: Vec<Codec>,
+    /// The first bytes, which have been taken from `rest`.
     pub(super) head: Vec<u8>,
-    file: File,
+    rest: Rest,
+}
+
+enum Rest {
+    File(File),
+    Unpacked(Box<dyn Read + Send>),
+}
+
+/// What messages call the input `path`.
+pub(super) fn shown(path: &Path) -> &Path {
+    if path == Path::new("-") { Path::new("standard input") } else { path }
+}
+
+fn head_of(reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut head = Vec::new();
+    reader.take(HEAD).read_to_end(&mut head).map(|_| head)
 }
 
 impl Input {
-    pub(super) fn open(path: &Path) -> Result<Self> {
-        let is_stdin = path == Path::new("-");
-        let name = if is_stdin { Path::new("standard input") } else { path };
-        let open = || -> io::Result<Self> {
-            let file = if is_stdin {
-                io::stdin().as_fd().try_clone_to_owned()?.into()
-            } else {
-                File::open(path)?
-            };
-            let length = Some(file.metadata()?).filter(|it| it.is_file()).map(|it| it.len());
-            let mut head = Vec::new();
-            (&file).take(HEAD).read_to_end(&mut head)?;
-            Ok(Self { path: name.to_owned(), length, head, file })
-        };
-        open().map_err(Error::io(name))
+    pub(super) fn open(path: &Path, workspace: &Workspace) -> Result<Self> {
+        Self::unpack(path, workspace.room() / 4).map_err(Error::io(shown(path)))
     }
 
-    pub(super) fn content(&self) -> Result<Content> {
-        let head = &self.head[..];
-        if let Some((_, what)) = UNSUPPORTED.iter().find(|(magic, _)| head.starts_with(magic)) {
-            return Err(Error::invalid(&self.path, None, format!("this is {what}")));
-        }
-        let differing = head.iter().zip(MAGIC).filter(|&(&ours, theirs)| ours != theirs).count();
-        let is_utf16 = head.starts_with(b"\xff\xfe") || head.starts_with(b"\xfe\xff");
-        Ok(match (differing, head.contains(&0)) {
-            (0, _) if !head.is_empty() => Content::Stored,
-            (1, true) if head.len() > MAGIC.len() => {
-                return Err(Error::damaged(&self.path, "its first bytes are wrong"));
+    fn unpack(path: &Path, window: usize) -> io::Result<Self> {
+        let file = match path == Path::new("-") {
+            true => io::stdin().as_fd().try_clone_to_owned()?.into(),
+            false => File::open(path)?,
+        };
+        let length = Some(file.metadata()?).filter(|it| it.is_file()).map(|it| it.len());
+        let (path, head, codecs) = (shown(path).to_owned(), head_of(&file)?, Vec::new());
+        let stored_bytes = length.unwrap_or(0);
+        let mut input = Self { path, length, stored_bytes, codecs, head, rest: Rest::File(file) };
+        while let Some(codec) = Codec::of_content(&input.head) {
+            if input.codecs.len() == MOST_LAYERS {
+                return Err(io::Error::other("it is compressed more than twice; unpack it"));
             }
-            (_, true) if !is_utf16 => Content::Binary,
-            _ => Content::Text,
+            let mut reader = codec.reader(Self::join(input.head, input.rest), window)?;
+            (input.head, input.length) = (head_of(&mut reader)?, None);
+            input.rest = Rest::Unpacked(reader);
+            input.codecs.push(codec);
+        }
+        Ok(input)
+    }
+
+    pub(super) fn invalid(&self, cause: impl Into<String>) -> Error {
+        Error::invalid(&self.path, None, cause)
+    }
+
+    pub(super) fn content(&self, options: &LoadOptions) -> Result<Content> {
+        let head = &self.head[..];
+        let differing = head.iter().zip(MAGIC).filter(|&(&ours, theirs)| ours != theirs).count();
+        match options.format {
+            _ if differing == 0 && !head.is_empty() => return Ok(Content::Stored),
+            Some(Format::Parquet) => return Ok(Content::Parquet),
+            Some(format) if format.is_binary() => return Ok(Content::Binary),
+            _ => {}
+        }
+        let has = |at: usize, magic: &[u8]| head.get(at..).is_some_and(|it| it.starts_with(magic));
+        if let Some((.., what)) = UNSUPPORTED.iter().find(|(at, magic, _)| has(*at, magic)) {
+            return Err(self.invalid(format!("this is {what}")));
+        }
+        let controls = head.iter().filter(|it| matches!(it, 0..=8 | 14..=26 | 28..=31)).count();
+        let is_text = options.format.is_some()
+            || options.encoding.is_some()
+            || self.utf16().is_some()
+            || controls <= (head.len() / CONTROL_SHARE).max(1);
+        if differing == 1 && !is_text && head.len() > MAGIC.len() {
+            return Err(Error::damaged(&self.path, "its first bytes are wrong"));
+        }
+        Ok(match (has(0, b"PAR1") && controls > 0, is_text) {
+            (true, _) if options.format.is_none() => Content::Parquet,
+            (_, true) => Content::Text,
+            (_, false) => Content::Binary,
         })
     }
 
-    /// All the bytes, from the first.
-    pub(super) fn into_reader(self) -> impl Read + Send {
-        Cursor::new(self.head).chain(self.file)
+    /// The kind of UTF-16 that this is: by its mark, or because it is nearly all ASCII.
+    pub(super) fn utf16(&self) -> Option<&'static encoding_rs::Encoding> {
+        let (units, _) = self.head.as_chunks::<2>();
+        let is = |unit: fn([u8; 2]) -> u16| {
+            let plain = units.iter().filter(|&&it| matches!(unit(it), 9 | 10 | 13 | 32..=126));
+            units
+                .first()
+                .is_some_and(|&it| unit(it) == 0xfeff || 4 * plain.count() > 3 * units.len())
+        };
+        let little = is(u16::from_le_bytes).then_some(encoding_rs::UTF_16LE);
+        little.or(is(u16::from_be_bytes).then_some(encoding_rs::UTF_16BE))
     }
 
-    /// A file to read at any position. A pipe is copied into one that has no name.
-    pub(super) fn into_file(self) -> Result<File> {
-        if self.length.is_some() {
-            return Ok(self.file);
+    fn join(head: Vec<u8>, rest: Rest) -> Box<dyn Read + Send> {
+        match rest {
+            Rest::File(file) => Box::new(Cursor::new(head).chain(file)),
+            Rest::Unpacked(reader) => Box::new(Cursor::new(head).chain(reader)),
         }
-        let folder = std::env::temp_dir();
-        let mut copy = tempfile::tempfile().map_err(Error::io(&folder))?;
-        io::copy(&mut self.into_reader(), &mut copy).map_err(Error::io(&folder))?;
-        Ok(copy)
+    }
+
+    /// All the bytes, from the first.
+    pub(super) fn into_reader(self) -> Box<dyn Read + Send> {
+        Self::join(self.head, self.rest)
+    }
+
+    /// A file to read at any position. A stream is copied into one that has no name.
+    pub(super) fn into_file(self, workspace: &Workspace) -> Result<File> {
+        let mut reader = match (self.rest, self.length) {
+            (Rest::File(file), Some(_)) => return Ok(file),
+            (rest, _) => Self::join(self.head, rest),
+        };
+        let (folder, mut piece) = (workspace.folder(), Vec::new());
+        let mut copy = tempfile::tempfile_in(&folder).map_err(Error::scratch(&folder))?;
+        loop {
+            piece.clear();
+            if (&mut reader).take(1 << 20).read_to_end(&mut piece).map_err(Error::io(&self.path))?
+                == 0
+            {
+                return Ok(copy);
+            }
+            copy.write_all(&piece).map_err(Error::scratch(&folder))?;
+        }
     }
 }

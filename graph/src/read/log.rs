@@ -1,59 +1,49 @@
-//! The edges that one worker has parsed, in the user's ids, packed as narrowly as they allow.
+//! The edges that one worker has parsed, in the user's ids.
 
-use tiergraph_alloc::{LargeArray, Memory, Pod};
+use std::borrow::Cow;
+use std::mem;
 
-use super::interner::Interner;
+use super::ids::{Dictionary, Interner, LONGEST_ID};
+use super::text::{plain_number, shown};
 use crate::Result;
 use crate::build::{Keys, Number};
+use crate::scratch::{Numbers, Packed, Workspace};
 
-/// Edges in a segment. With 32-bit ids they fill one huge page.
+/// The most edges in a segment. With 32-bit ids they fill one huge page.
 const SEGMENT: usize = 1 << 18;
+/// The room that a worker must have for each edge of a segment, which takes a tenth of it.
+const ROOM_PER_EDGE: usize = 512;
 
-/// Unsigned integers of one width.
-pub(super) enum Packed {
-    U8(LargeArray<u8>),
-    U32(LargeArray<u32>),
-    U64(LargeArray<u64>),
+/// An id as a reader found it.
+#[derive(Clone, PartialEq, Eq)]
+pub(super) enum RawId<'a> {
+    Number(u64),
+    /// UTF-8 of 1 to [`LONGEST_ID`] bytes, with no NUL.
+    Name(Cow<'a, [u8]>),
 }
 
-impl Packed {
-    pub(super) fn new(memory: &Memory, values: &[u64]) -> Result<Self> {
-        fn narrowed<T: Pod>(
-            memory: &Memory,
-            values: &[u64],
-            narrow: impl Fn(u64) -> T,
-        ) -> Result<LargeArray<T>> {
-            let mut array = memory.for_edges(0).unspecified(values.len())?;
-            array.iter_mut().zip(values).for_each(|(slot, &value)| *slot = narrow(value));
-            Ok(array)
-        }
-        Ok(match values.iter().fold(0, |bits, value| bits | value) {
-            ..=0xff => Self::U8(narrowed(memory, values, |value| value as u8)?),
-            0x100..=0xffff_ffff => Self::U32(narrowed(memory, values, |value| value as u32)?),
-            _ => Self::U64(narrowed(memory, values, |value| value)?),
-        })
-    }
-
-    pub(super) fn len(&self) -> usize {
-        match self {
-            Self::U8(values) => values.len(),
-            Self::U32(values) => values.len(),
-            Self::U64(values) => values.len(),
-        }
-    }
-
+impl<'a> RawId<'a> {
+    /// The id that is written as the UTF-8 `text`.
     #[inline]
-    pub(super) fn get(&self, index: usize) -> u64 {
-        match self {
-            Self::U8(values) => values[index].into(),
-            Self::U32(values) => values[index].into(),
-            Self::U64(values) => values[index],
+    pub(super) fn parse(text: Cow<'a, [u8]>) -> Result<Self, String> {
+        match plain_number(&text) {
+            Some(number) => Ok(Self::Number(number)),
+            None if text.is_empty() => Err("the id is empty".to_owned()),
+            None if text.len() > LONGEST_ID => Err(format!(
+                "id {} is longer than the limit of {} KiB",
+                shown(&text),
+                LONGEST_ID >> 10
+            )),
+            None if text.contains(&0) => Err(format!("id {} holds a NUL", shown(&text))),
+            None => Ok(Self::Name(text)),
         }
     }
 
-    #[inline]
-    pub(super) fn iter(&self) -> impl Iterator<Item = u64> {
-        (0..self.len()).map(|index| self.get(index))
+    pub(super) fn text<'b>(&'b self, digits: &'b mut itoa::Buffer) -> &'b [u8] {
+        match self {
+            Self::Number(number) => digits.format(*number).as_bytes(),
+            Self::Name(name) => name,
+        }
     }
 }
 
@@ -62,54 +52,75 @@ pub(super) struct Segment {
     /// Source and target in turn.
     pub(super) ends: Packed,
     pub(super) greatest_end: u64,
-    /// The ends are numbers from the log's interner.
-    pub(super) interned: bool,
-    pub(super) keys: Keys,
-    /// Empty if `keys` is absent.
-    pub(super) weights: Packed,
+    pub(super) weights: Numbers,
+}
+
+impl Segment {
+    pub(super) fn len(&self) -> usize {
+        self.ends.len() / 2
+    }
+}
+
+/// Edges whose ends are the numbers of names.
+pub(super) struct Chapter {
+    pub(super) dictionary: Dictionary,
+    pub(super) segments: Vec<Segment>,
 }
 
 pub(super) struct EdgeLog {
-    pub(super) memory: Memory,
-    pub(super) segments: Vec<Segment>,
-    /// There is one from the first id that is not a number.
-    pub(super) interner: Option<Interner>,
+    workspace: Workspace,
+    /// Edges whose ends are the user's own numbers.
+    pub(super) plain: Vec<Segment>,
+    /// A chapter ends when its names have taken the worker's share of the room.
+    pub(super) chapters: Vec<Chapter>,
+    /// The chapter that is being written. There is one from the first id that is not a number.
+    open: Option<(Interner, Vec<Segment>)>,
+    /// The ends in a full segment.
+    full: usize,
     ends: Vec<u64>,
     /// Empty until an edge of this segment has a weight.
     weights: Vec<Number>,
 }
 
 impl EdgeLog {
-    pub(super) fn new(memory: Memory) -> Self {
-        Self { memory, segments: Vec::new(), interner: None, ends: Vec::new(), weights: Vec::new() }
+    pub(super) fn new(workspace: &Workspace) -> Self {
+        let edges = (workspace.room() / workspace.lanes() / ROOM_PER_EDGE).clamp(1, SEGMENT);
+        let (plain, chapters, ends, weights) = Default::default();
+        let workspace = workspace.clone();
+        Self { workspace, plain, chapters, open: None, full: 2 * edges, ends, weights }
     }
 
     #[inline(always)]
     pub(super) fn push(&mut self, ends: [u64; 2], weight: Option<Number>) -> Result<()> {
-        if self.interner.is_none() {
+        if self.open.is_none() {
             self.append(ends, weight)
         } else {
-            self.push_as_names(ends, weight)
+            self.push_as_text(ends.map(RawId::Number), weight)
         }
     }
 
-    fn push_as_names(&mut self, ends: [u64; 2], weight: Option<Number>) -> Result<()> {
-        let [mut source, mut target] = [itoa::Buffer::new(); 2];
-        self.push_named(
-            [source.format(ends[0]).as_bytes(), target.format(ends[1]).as_bytes()],
-            weight,
-        )
+    #[inline]
+    pub(super) fn push_ids(&mut self, ends: [RawId<'_>; 2], weight: Option<Number>) -> Result<()> {
+        match ends {
+            [RawId::Number(source), RawId::Number(target)] => self.push([source, target], weight),
+            _ => self.push_as_text(ends, weight),
+        }
     }
 
-    pub(super) fn push_named(&mut self, names: [&[u8]; 2], weight: Option<Number>) -> Result<()> {
-        let interner = match &mut self.interner {
-            Some(interner) => interner,
-            None => {
-                self.seal()?;
-                self.interner.insert(Interner::new(&self.memory)?)
+    fn push_as_text(&mut self, ends: [RawId<'_>; 2], weight: Option<Number>) -> Result<()> {
+        let [mut source, mut target] = [itoa::Buffer::new(); 2];
+        self.push_named([ends[0].text(&mut source), ends[1].text(&mut target)], weight)
+    }
+
+    fn push_named(&mut self, names: [&[u8]; 2], weight: Option<Number>) -> Result<()> {
+        let (interner, _) = match &mut self.open {
+            Some(open) if !open.0.is_full() => open,
+            _ => {
+                self.close()?;
+                self.open.insert((Interner::new(&self.workspace)?, Vec::new()))
             }
         };
-        let ends = [interner.intern(names[0])?, interner.intern(names[1])?];
+        let ends = interner.intern(names)?;
         self.append(ends, weight)
     }
 
@@ -120,7 +131,7 @@ impl EdgeLog {
             self.weights.push(weight);
         }
         self.ends.extend_from_slice(&ends);
-        if self.ends.len() == 2 * SEGMENT { self.seal() } else { Ok(()) }
+        if self.ends.len() == self.full { self.seal() } else { Ok(()) }
     }
 
     /// Gives the weight 1 to the edges so far that have none.
@@ -132,21 +143,44 @@ impl EdgeLog {
     }
 
     /// Packs the latest edges into a segment.
-    pub(super) fn seal(&mut self) -> Result<()> {
+    fn seal(&mut self) -> Result<()> {
         let Some(&greatest_end) = self.ends.iter().max() else { return Ok(()) };
         if !self.weights.is_empty() {
             self.fill_weights();
         }
-        let keys = self.weights.iter().map(|weight| weight.keys()).max().unwrap_or(Keys::Absent);
-        let weights: Vec<u64> = self.weights.drain(..).map(|weight| keys.encode(weight)).collect();
-        self.segments.push(Segment {
-            ends: Packed::new(&self.memory, &self.ends)?,
-            greatest_end,
-            interned: self.interner.is_some(),
-            keys,
-            weights: Packed::new(&self.memory, &weights)?,
-        });
+        let ends = Packed::new(&self.workspace, &self.ends)?;
+        let weights = Numbers::drain(&self.workspace, &mut self.weights)?;
+        let segments = self.open.as_mut().map_or(&mut self.plain, |(_, segments)| segments);
+        segments.push(Segment { ends, greatest_end, weights });
         self.ends.clear();
         Ok(())
+    }
+
+    /// Leaves every edge so far in `plain` or in `chapters`.
+    pub(super) fn close(&mut self) -> Result<()> {
+        self.seal()?;
+        if let Some((interner, segments)) = self.open.take() {
+            self.chapters.push(Chapter { dictionary: interner.into_dictionary()?, segments });
+        }
+        Ok(())
+    }
+
+    /// Logs the edges of `segment` with names for their numbers: decimal text, or else big-endian
+    /// bytes, which sort by value.
+    pub(super) fn push_segment(&mut self, segment: &Segment, as_text: bool) -> Result<()> {
+        let ends = segment.ends.view(0..segment.ends.len())?;
+        let weights = segment.weights.view(0..segment.len())?;
+        (0..segment.len()).try_for_each(|index| {
+            let pair = [ends.get(2 * index), ends.get(2 * index + 1)];
+            let weight = (segment.weights.keys != Keys::Absent).then(|| weights(index));
+            match as_text {
+                true => self.push_as_text(pair.map(RawId::Number), weight),
+                false => self.push_named([&pair[0].to_be_bytes(), &pair[1].to_be_bytes()], weight),
+            }
+        })
+    }
+
+    pub(super) fn take_plain(&mut self) -> Vec<Segment> {
+        mem::take(&mut self.plain)
     }
 }

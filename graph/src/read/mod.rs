@@ -1,65 +1,88 @@
-//! Readers. The format is told from the content, never from the name.
+//! Readers. Each puts edges, in the user's ids, into the logs of an [`Intake`].
+//!
+//! The format is told from the content. A name only finds the other files of a set, or settles
+//! what the content leaves open.
 
 mod binary;
-mod blocks;
-mod dimacs;
-mod edge_list;
-mod fields;
+mod columns;
+mod csr;
+mod files;
+mod graphalytics;
+mod ids;
 mod input;
-mod interner;
+mod intake;
 mod log;
-mod matrix_market;
-mod numbering;
-mod rows;
+mod pairs;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod text;
+#[cfg(feature = "webgraph")]
+mod webgraph;
 
 use std::path::Path;
 
 use tiergraph_runtime::Runtime;
 
+use self::files::Source;
+pub(crate) use self::files::with_suffix;
 use self::input::{Content, Input};
-use self::log::EdgeLog;
-use self::rows::Layout;
-use self::text::Text;
+use self::intake::Intake;
+#[cfg(feature = "parquet")]
+pub(crate) use self::parquet::DIRECTED_KEY;
+pub(crate) use self::text::is_missing;
+use crate::load::Opened;
+use crate::scratch::Workspace;
 use crate::stored::{StoredFile, not_mappable};
-use crate::{Error, Graph, Id, LoadOptions, Residence, Result};
+use crate::{LoadOptions, Residence, Result};
 
-/// Reads one file of any format, or several edge lists, of which there is at least one.
-pub(crate) fn read(rt: &Runtime, paths: &[&Path], options: &LoadOptions) -> Result<Graph> {
-    let alone = |path: &Path| match paths.len() {
-        1 => Ok(()),
-        _ => Err(Error::invalid(path, None, "only edge lists can be joined into one graph")),
-    };
-    let mut logs = rt.per_worker(|| EdgeLog::new(rt.memory()));
-    let mut first: Option<Layout> = None;
-    for &path in paths {
-        let input = Input::open(path)?;
-        match input.content()? {
-            Content::Stored => {
-                alone(path)?;
-                return StoredFile::open(rt, path, input.into_file()?, options).map(Graph::stored);
+/// When a value that is no weight, in a column of weights, is an error.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Weighing {
+    #[default]
+    Now,
+    /// Once someone asks for the weights.
+    Later,
+}
+
+/// Reads the graph that `names` stand for, of which there is at least one.
+pub(crate) fn read(
+    rt: &Runtime,
+    workspace: &Workspace,
+    names: &[&Path],
+    options: &LoadOptions,
+    weighing: Weighing,
+) -> Result<Opened> {
+    let mut intake = Intake::new(rt, workspace, options, weighing);
+    match files::resolve(names, options.format)? {
+        Source::Parts(paths) => {
+            intake.parts = paths.len();
+            for path in &paths {
+                let input = intake.open(path)?;
+                match input.content(options)? {
+                    Content::Stored => return stored(&intake, input),
+                    _ if options.residence == Residence::Mapped => return Err(not_mappable(path)),
+                    Content::Text => text::read(&mut intake, input)?,
+                    Content::Binary => binary::read(&mut intake, input)?,
+                    #[cfg(feature = "parquet")]
+                    Content::Parquet => parquet::read(&mut intake, input)?,
+                    #[cfg(not(feature = "parquet"))]
+                    Content::Parquet => return Err(crate::Format::Parquet.left_out(path)),
+                }
             }
-            _ if options.residence == Residence::Mapped => return Err(not_mappable(path)),
-            Content::Binary => return alone(path).and_then(|()| binary::read(rt, input, options)),
-            Content::Text => {}
         }
-        let mut text = Text::new(input)?;
-        let mut layout = if matrix_market::opens(text.ahead()) {
-            alone(path).and_then(|()| matrix_market::layout(&mut text))?
-        } else if dimacs::opens(text.ahead()) {
-            alone(path).and_then(|()| dimacs::layout(&mut text))?
-        } else {
-            edge_list::layout(&mut text)?
-        };
-        layout.weight = layout.weight.filter(|_| !options.no_weights);
-        blocks::read(rt, text, &layout, &mut logs)?;
-        first.get_or_insert(layout);
+        _ if options.residence == Residence::Mapped => return Err(not_mappable(names[0])),
+        Source::Graphalytics(set) => graphalytics::read(&mut intake, &set)?,
+        #[cfg(feature = "webgraph")]
+        Source::WebGraph(graph, properties) => webgraph::read(&mut intake, &graph, &properties)?,
+        #[cfg(not(feature = "webgraph"))]
+        Source::WebGraph(graph, _) => return Err(crate::Format::Webgraph.left_out(&graph)),
     }
-    let Layout { declared, undirected, format, .. } = first.unwrap_or_default();
-    let directed = !(undirected || options.undirected);
-    let (ids, edges) =
-        numbering::number(rt, paths[0], logs, declared.map(|it| it.vertices), !directed)?;
-    // One stray word turns every id into text, so people are told.
-    let format = if matches!(ids.get(0), Id::Name(_)) { format + "; ids are text" } else { format };
-    Graph::resident(rt, edges.build(rt)?, directed, ids, format)
+    intake.finish(input::shown(names[0])).map(|draft| Opened::Draft(draft.into()))
+}
+
+fn stored(intake: &Intake<'_>, input: Input) -> Result<Opened> {
+    let path = input.path.clone();
+    intake.require_alone(&path)?;
+    let file = input.into_file(intake.workspace)?;
+    StoredFile::open(intake.rt, &path, file, intake.options).map(Opened::Stored)
 }

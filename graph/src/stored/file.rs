@@ -16,7 +16,7 @@ use crate::{Error, LoadOptions, Origin, Result, Simd, Stats, build};
 /// An open `.tg` whose header is sound.
 #[derive(Debug)]
 pub(crate) struct StoredFile {
-    pub(super) path: PathBuf,
+    pub(crate) path: PathBuf,
     pub(super) file: File,
     /// The same file, if its edges are used in place.
     pub(super) mapped: Option<MappedFile>,

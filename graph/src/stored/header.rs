@@ -55,7 +55,7 @@ pub(super) struct Section {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::FromRepr)]
 #[strum(serialize_all = "kebab-case")]
 #[repr(u32)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     OutOffsets = 1,
     OutTargets,
     Weights,

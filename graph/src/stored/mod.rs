@@ -6,13 +6,15 @@ mod file;
 mod header;
 mod judges;
 mod mapped;
+mod new_file;
 mod parts;
 mod sections;
 mod write;
 
 pub(crate) use self::file::StoredFile;
-pub(crate) use self::header::MAGIC;
+pub(crate) use self::header::{Kind, MAGIC};
 pub(crate) use self::mapped::not_mappable;
+pub(crate) use self::new_file::{NewFile, SectionWriter};
 
 /// The edges that leave each vertex, or those that enter it.
 #[derive(Clone, Copy, Debug)]

@@ -10,9 +10,10 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use strum::VariantNames;
 
+use super::reading::ReadArgs;
+use crate::RuntimeOptions;
 use crate::alloc::{Pages, Placement, Tier};
 use crate::graph::Residence;
-use crate::{LoadOptions, RuntimeOptions};
 
 /// Parses one of the names of `T`, and lists them in the help.
 pub(super) fn one_of<T>() -> impl TypedValueParser<Value = T>
@@ -68,33 +69,10 @@ impl MachineArgs {
     }
 }
 
-#[derive(Debug, Args)]
-#[command(next_help_heading = "Input")]
-pub(super) struct ReadArgs {
-    /// Read each edge as going both ways
-    #[arg(long)]
-    undirected: bool,
-    /// Ignore the weights, so that each edge weighs 1
-    #[arg(long)]
-    no_weights: bool,
-    /// The seed of a generator, and of sampled sources
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    pub(super) seed: u64,
-}
-
-impl ReadArgs {
-    pub(super) fn options(&self) -> LoadOptions {
-        let mut options = LoadOptions::default();
-        (options.undirected, options.no_weights, options.seed) =
-            (self.undirected, self.no_weights, self.seed);
-        options
-    }
-}
-
 /// One graph, and the machine to work on it.
 #[derive(Debug, Args)]
 pub(super) struct GraphArgs {
-    /// A .tg file, a file in any supported format, - for standard input, or a generator:
+    /// A .tg file, a file or folder in any supported format, - for standard input, or a generator:
     /// kron:SCALE, rmat:SCALE, urand:SCALE, road:SCALE or web:SCALE
     pub(super) graph: PathBuf,
     /// Print the summary as one JSON object

@@ -9,7 +9,7 @@ use std::time::Instant;
 use super::args::{GraphArgs, MachineArgs};
 use super::failure::{Failure, Outcome};
 use super::progress::Display;
-use crate::graph::Residence;
+use crate::graph::{Residence, printable};
 use crate::{Graph, Result, Runtime, graph};
 
 pub(super) struct Driver {
@@ -25,9 +25,14 @@ impl Driver {
     }
 
     /// Opens the graph, and says how many seconds that took.
-    pub(super) fn load(&self, args: &GraphArgs, engine: Residence) -> Result<(Arc<Graph>, f64)> {
+    pub(super) fn load(
+        &self,
+        args: &GraphArgs,
+        engine: Residence,
+        needs_weights: bool,
+    ) -> Result<(Arc<Graph>, f64)> {
         let mut options = args.read.options();
-        options.residence = engine;
+        (options.residence, options.no_weights) = (engine, options.no_weights || !needs_weights);
         self.timed("loading", || {
             let graph = Arc::new(Graph::load_with(&self.rt, &[&args.graph], &options)?);
             hush_panics_once_changed(Arc::downgrade(&graph));
@@ -59,9 +64,23 @@ fn hush_panics_once_changed(graph: Weak<Graph>) {
     }));
 }
 
+/// `text` with nothing in its lines that could steer a terminal.
+fn harmless(text: &str) -> String {
+    text.split('\n').map(printable).collect::<Vec<_>>().join("\n")
+}
+
 /// Writes `text` to standard output.
 pub(super) fn print(text: &str) -> Result<()> {
     let mut out = io::stdout().lock();
-    let written = out.write_all(text.as_bytes()).and_then(|()| out.flush());
+    let written = out.write_all(harmless(text).as_bytes()).and_then(|()| out.flush());
     Ok(written.map_err(graph::Error::io(Path::new("standard output")))?)
+}
+
+/// As [`print()`], but to standard error if standard output `is_taken` by data.
+pub(super) fn print_beside(is_taken: bool, text: &str) -> Result<()> {
+    if is_taken {
+        let _ = io::stderr().write_all(harmless(text).as_bytes());
+        return Ok(());
+    }
+    print(text)
 }

@@ -21,12 +21,13 @@ pub(super) enum Failure {
 impl Failure {
     /// The failure for `error`, whose message will name the graph if it names no other file.
     pub(super) fn on(name: &Path) -> impl Fn(Error) -> Self {
-        use graph::Error::{Changed, Damaged, Invalid, Io};
+        use graph::Error::{Changed, Damaged, Invalid, Io, Overwriting};
         move |error| match error {
             Error::Option(cause) => Self::Usage(cause.to_owned()),
             Error::Graph(Io { cause, .. }) if cause.kind() == ErrorKind::BrokenPipe => {
                 Self::PipeClosed
             }
+            Error::Graph(Overwriting { .. }) => Self::Usage(error.to_string()),
             Error::Graph(Io { .. } | Invalid { .. } | Damaged { .. } | Changed { .. }) => {
                 Self::Run(error.to_string())
             }
@@ -47,5 +48,5 @@ impl Failure {
 
 /// Writes a line to standard error. If that fails, there is nowhere left to say so.
 pub(super) fn warn(message: &str) {
-    let _ = writeln!(io::stderr(), "tiergraph: {message}");
+    let _ = writeln!(io::stderr(), "tiergraph: {}", graph::printable(message));
 }

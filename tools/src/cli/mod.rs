@@ -3,12 +3,15 @@
 mod args;
 mod benchmarks;
 mod driver;
+mod export;
 mod failure;
+mod import;
+mod inspect;
 mod machine;
 mod output;
 mod progress;
+mod reading;
 mod run;
-mod storage;
 mod suite;
 mod summary;
 mod whereabouts;
@@ -47,13 +50,13 @@ enum Command {
     /// Run and verify all seven benchmarks
     Suite(suite::Suite),
     /// Store a graph as a .tg file, which loads fastest
-    Import(storage::Import),
+    Import(import::Import),
     /// Write a graph in the format of another system
-    Export(storage::Export),
+    Export(export::Export),
     /// Show a graph's counts, degrees, estimated diameter and size
-    Info(storage::Info),
+    Info(inspect::Info),
     /// Check every checksum and invariant of a .tg file
-    Check(storage::Check),
+    Check(inspect::Check),
     /// Show nodes, tiers, huge pages and limits, and the settings that would make runs faster
     Machine(machine::Machine),
 }

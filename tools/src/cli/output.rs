@@ -1,107 +1,55 @@
-//! Per-vertex results, as tab-separated text.
+//! The options that say where each vertex's result goes.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
-use std::os::fd::AsFd;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
+use clap::Args;
+
+use super::args::one_of;
 use super::failure::{Failure, Outcome};
-use crate::graph::{Error, Replacement};
-use crate::{Graph, Result, Runtime, VertexId};
+use crate::graph::{Output, OutputFormat, refuse_overwriting};
 
-/// Vertices that one task formats.
-const PART: usize = 1 << 14;
-/// Extensions that promise another format than tab-separated text.
-const OTHER_FORMATS: [&str; 8] = ["csv", "parquet", "json", "tg", "gz", "zst", "bz2", "xz"];
+/// Extensions that promise what no result is.
+const OTHER_FORMATS: [&str; 5] = ["json", "jsonl", "tg", "xlsx", "zip"];
 
-/// Refuses an `output` that is one of the `inputs`, under whatever name.
-pub(super) fn refuse_overwriting(output: &Path, inputs: &[impl AsRef<Path>]) -> Outcome {
-    let identity = |path: &Path| {
-        let path = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
-        fs::metadata(path).ok().filter(|it| it.is_file()).map(|it| (it.dev(), it.ino()))
-    };
-    match identity(output) {
-        Some(own) if inputs.iter().any(|input| identity(input.as_ref()) == Some(own)) => Err(
-            Failure::Usage(format!("{}: the output would overwrite the input", output.display())),
-        ),
-        _ => Ok(()),
-    }
+#[derive(Debug, Args)]
+pub(super) struct OutputArgs {
+    /// Write each vertex's result: .tsv, .csv or .parquet, and perhaps .gz, .zst, .bz2 or .xz; - is
+    /// standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// The format of the results [default: the file's extension, or tsv]
+    #[arg(long, value_name = "NAME", value_parser = one_of::<OutputFormat>(), requires = "output")]
+    output_format: Option<OutputFormat>,
 }
 
-/// A place for results, tried before the work so that a bad one costs no waiting.
-pub(super) struct Output {
-    path: PathBuf,
-    /// A pipe or a device, which is written in place. A file is replaced once the new one is whole.
-    stream: Option<File>,
+pub(super) fn is_stdout(path: &Path) -> bool {
+    path == Path::new("-") || path == Path::new("/dev/stdout")
 }
 
-impl Output {
-    pub(super) fn is_stdout(path: &Path) -> bool {
-        path == Path::new("-") || path == Path::new("/dev/stdout")
+impl OutputArgs {
+    pub(super) fn is_stdout(&self) -> bool {
+        self.output.as_deref().is_some_and(is_stdout)
     }
 
-    pub(super) fn open(path: &Path, input: &Path) -> Outcome<Self> {
-        let stream = |path: &Path, file: io::Result<File>| {
-            Ok(Self { path: path.to_owned(), stream: Some(file.map_err(Error::io(path))?) })
-        };
-        let opened = if Self::is_stdout(path) {
-            stream(
-                Path::new("standard output"),
-                io::stdout().as_fd().try_clone_to_owned().map(File::from),
-            )
-        } else if fs::metadata(path).is_ok_and(|it| !it.is_file()) {
-            stream(path, File::create(path))
-        } else {
-            refuse_overwriting(path, &[input])?;
-            if OTHER_FORMATS.iter().any(|other| path.extension().is_some_and(|it| it == *other)) {
-                return Err(Failure::Usage(format!(
-                    "{}: results are tab-separated; name the file .tsv",
-                    path.display()
-                )));
-            }
-            Replacement::begin(path).map(|_| Self { path: path.to_owned(), stream: None })
-        };
-        opened.map_err(|error| Failure::on(path)(error.into()))
+    /// The format of the results, if any are asked for.
+    pub(super) fn format(&self) -> Option<OutputFormat> {
+        Some(
+            self.output_format.or(OutputFormat::of_path(self.output.as_ref()?)).unwrap_or_default(),
+        )
     }
 
-    /// Writes the header, then each vertex's id and `values`, and returns the bytes written.
-    pub(super) fn write(
-        self,
-        rt: &Runtime,
-        graph: &Graph,
-        columns: &str,
-        values: impl Fn(VertexId, &mut Vec<u8>) -> io::Result<()> + Sync,
-    ) -> Result<u64> {
-        let (ids, vertices, failed) = (graph.ids(rt)?, graph.vertex_count(), Error::io(&self.path));
-        let mut replacement = None;
-        let mut file = match &self.stream {
-            Some(file) => file,
-            None => replacement.insert(Replacement::begin(&self.path)?).file(),
-        };
-        let format = |first: usize| -> io::Result<Vec<u8>> {
-            let mut text =
-                if first == 0 { format!("id\t{columns}\n").into_bytes() } else { Vec::new() };
-            for vertex in first as VertexId..vertices.min(first + PART) as VertexId {
-                write!(text, "{}\t", ids.get(vertex))?;
-                values(vertex, &mut text)?;
-                text.push(b'\n');
-            }
-            Ok(text)
-        };
-        let (wave, mut written) = (4 * rt.threads() * PART, 0);
-        let stage = rt.monitor().stage("writing", vertices as u64);
-        for start in (0..vertices).step_by(wave) {
-            for text in
-                rt.map("format", (start..vertices.min(start + wave)).step_by(PART), format)?
-            {
-                written += text
-                    .and_then(|text| file.write_all(&text).map(|()| text.len() as u64))
-                    .map_err(&failed)?;
-            }
-            stage.advance(wave as u64);
+    pub(super) fn open(&self, input: &Path) -> Outcome<Option<Output>> {
+        let Some((path, format)) = self.output.as_ref().zip(self.format()) else { return Ok(None) };
+        let is_other = OTHER_FORMATS
+            .iter()
+            .any(|other| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(other)));
+        if is_other && self.output_format.is_none() {
+            return Err(Failure::Usage(format!(
+                "{}: results are .tsv, .csv or .parquet",
+                path.display()
+            )));
         }
-        replacement.map(Replacement::commit).transpose()?;
-        Ok(written)
+        let opened = refuse_overwriting(path, &[input]).and_then(|()| Output::open(path, format));
+        opened.map(Some).map_err(|error| Failure::on(path)(error.into()))
     }
 }

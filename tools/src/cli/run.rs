@@ -1,18 +1,16 @@
 //! Running one benchmark.
 
-use std::io::{self, Write};
-use std::path::PathBuf;
-
 use clap::Args;
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::{TimeVal, TimeValLike};
 
 use super::args::{GraphArgs, TrialArgs};
 use super::benchmarks::{Benchmark, Context};
-use super::driver::{Driver, print};
+use super::driver::{Driver, print_beside};
 use super::failure::{Failure, Outcome, warn};
-use super::output::Output;
-use super::summary::{self, Summary};
+use super::output::OutputArgs;
+use super::summary::{About, Summary};
+use crate::graph::{Output, OutputFormat};
 use crate::{Problem, Result};
 
 #[derive(Debug, Args)]
@@ -24,9 +22,8 @@ pub(super) struct Run<B: Benchmark> {
     /// Check the answer by an independent method
     #[arg(long)]
     verify: bool,
-    /// Write each vertex's result, tab-separated; - is standard output
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    output: OutputArgs,
     #[command(flatten)]
     common: GraphArgs,
 }
@@ -34,38 +31,39 @@ pub(super) struct Run<B: Benchmark> {
 impl<B: Benchmark> Run<B> {
     pub(super) fn execute(&self) -> Outcome {
         let name = &self.common.graph;
-        let output = self.output.as_ref().map(|path| Output::open(path, name)).transpose()?;
+        if self.output.format() == Some(OutputFormat::Graphalytics)
+            && self.benchmark.has_more_columns()
+        {
+            return Err(Failure::Usage(
+                "Graphalytics' form has one value, and no parents".to_owned(),
+            ));
+        }
+        let output = self.output.open(name)?;
         let driver = Driver::start(&self.common.machine, self.trial.stats)?;
         self.run(&driver, output).map_err(Failure::on(name))
     }
 
     fn run(&self, driver: &Driver, output: Option<Output>) -> Result<()> {
-        let (graph, opening) = driver.load(&self.common, self.trial.engine)?;
+        let (graph, opening) = driver.load(&self.common, self.trial.engine, B::NEEDS_WEIGHTS)?;
         let context = Context {
             rt: &driver.rt,
             graph: &graph,
             seed: self.common.read.seed,
-            per_vertex: output.is_some(),
+            output: self.output.format(),
         };
         let (mut summary, answer) =
             measure(driver, &context, &self.benchmark, &self.trial, self.verify)?;
         summary.load_seconds += opening;
         if let Some(output) = output {
-            let (rt, ids) = (&driver.rt, graph.ids(&driver.rt)?);
-            let values =
-                |vertex, line: &mut Vec<u8>| self.benchmark.write(&answer, ids, vertex, line);
-            let write = || output.write(rt, &graph, self.benchmark.columns(), values);
+            let columns = self.benchmark.columns(&context, &answer);
+            let write = || Ok(output.write(&driver.rt, &graph, &columns)?);
             summary.bytes_written = driver.timed("writing", write)?.0;
         }
         let text = match self.common.json {
             true => format!("{}\n", summary.json(&graph)),
-            false => summary::describe_graph(&self.common.graph, &graph) + &summary.text(),
+            false => About::of(&graph).text(&self.common.graph) + &summary.text(),
         };
-        if self.output.as_deref().is_some_and(Output::is_stdout) {
-            let _ = io::stderr().write_all(text.as_bytes());
-            return Ok(());
-        }
-        print(&text)
+        print_beside(self.output.is_stdout(), &text)
     }
 }
 

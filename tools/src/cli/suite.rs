@@ -11,8 +11,9 @@ use super::benchmarks::{
 use super::driver::{Driver, print};
 use super::failure::{Failure, Outcome};
 use super::run::measure;
-use super::summary::{self, Summary, duration};
+use super::summary::{self, About, Summary, duration};
 use crate::Result;
+use crate::graph::printable;
 
 #[derive(Debug, Args)]
 pub(super) struct Suite {
@@ -45,17 +46,13 @@ impl Suite {
     }
 
     fn run(&self, driver: &Driver) -> Result<()> {
-        let (graph, opening) = driver.load(&self.common, self.trial.engine)?;
-        let context = Context {
-            rt: &driver.rt,
-            graph: &graph,
-            seed: self.common.read.seed,
-            per_vertex: false,
-        };
+        let (graph, opening) = driver.load(&self.common, self.trial.engine, true)?;
+        let context =
+            Context { rt: &driver.rt, graph: &graph, seed: self.common.read.seed, output: None };
         self.source.resolve(&context)?;
         let mut table = Table { suite: self, driver, context, rows: Vec::new() };
         table.show(
-            &(summary::describe_graph(&self.common.graph, &graph)
+            &(About::of(&graph).text(&self.common.graph)
                 + "\n"
                 + &row(["", "variant", "time", "verified", "result"])),
         )?;
@@ -84,7 +81,7 @@ impl Suite {
             let runs: Value = table.rows.iter().map(run).collect();
             print(&format!(
                 "{}\n",
-                json!({"graph": summary::graph_json(&graph), "seconds": {"load": loading}, "runs": runs})
+                About::of(&graph).json(json!({"seconds": {"load": loading}, "runs": runs}))
             ))?;
         }
         table.rows.into_iter().try_for_each(|(_, outcome)| outcome.map(drop))
@@ -109,5 +106,5 @@ impl Table<'_> {
 }
 
 fn row([name, variant, time, verified, result]: [&str; 5]) -> String {
-    format!("{name:<6} {variant:<21}{time:>8}  {verified:<9} {result}\n")
+    format!("{name:<6} {variant:<21}{time:>8}  {verified:<9} {}\n", printable(result))
 }

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::whereabouts;
 use crate::Graph;
 use crate::alloc::Census;
-use crate::graph::Residence;
+use crate::graph::{Origin, Residence, Stats, printable};
 use crate::runtime::LoopStats;
 
 pub(super) struct Summary {
@@ -30,14 +30,16 @@ pub(super) struct Summary {
     pub(super) bytes_written: u64,
 }
 
-pub(super) fn graph_json(graph: &Graph) -> Value {
-    let stats = graph.stats();
-    json!({"vertices": stats.vertices, "edges": stats.edges(), "directed": stats.directed})
+/// A graph, as every summary starts by describing it.
+#[derive(Clone, Copy)]
+pub(super) struct About<'a> {
+    pub(super) stats: &'a Stats,
+    pub(super) origin: &'a Origin,
 }
 
 /// A line of a summary for people.
 pub(super) fn line(label: &str, text: impl std::fmt::Display) -> String {
-    format!("{label:<9} {text}\n")
+    format!("{label:<9} {}\n", printable(&text.to_string()))
 }
 
 /// `count` with its thousands parted.
@@ -52,38 +54,64 @@ pub(super) fn duration(seconds: f64) -> String {
     format!("{value:.decimals$} {unit}")
 }
 
-pub(super) fn describe_graph(name: &Path, graph: &Graph) -> String {
-    let (stats, origin) = (graph.stats(), graph.origin());
-    let direction = if stats.directed { "directed" } else { "undirected" };
-    let [vertices, edges] = [stats.vertices, stats.edges()].map(|count| grouped(count as u64));
-    let mut read = origin.format.clone();
-    for (count, what) in [
-        (origin.loops_dropped, "self loops dropped"),
-        (origin.repeats_merged, "repeated edges merged"),
-    ] {
-        if count > 0 {
-            let _ = write!(read, "; {what}: {}", grouped(count));
-        }
+impl<'a> About<'a> {
+    pub(super) fn of(graph: &'a Graph) -> Self {
+        Self { stats: graph.stats(), origin: graph.origin() }
     }
-    line("graph", format!("{}: {vertices} vertices, {edges} {direction} edges", name.display()))
-        + &line("read as", read)
+
+    /// The keys about the graph, and then those of `more`.
+    pub(super) fn json(self, more: Value) -> Value {
+        let Self { stats, origin } = self;
+        let mut summary = json!({
+            "graph": {"vertices": stats.vertices, "edges": stats.edges(), "directed": stats.directed},
+            "format": origin.format,
+            "loops_dropped": origin.loops_dropped,
+            "repeats_merged": origin.repeats_merged,
+        });
+        more.as_object()
+            .into_iter()
+            .flatten()
+            .for_each(|(key, value)| summary[key] = value.clone());
+        summary
+    }
+
+    pub(super) fn text(self, name: &Path) -> String {
+        let Self { stats, origin } = self;
+        let direction = if stats.directed { "directed" } else { "undirected" };
+        let [vertices, edges] = [stats.vertices, stats.edges()].map(|count| grouped(count as u64));
+        let mut read = origin.format.clone();
+        for (count, what) in [
+            (origin.loops_dropped, "self loops dropped"),
+            (origin.repeats_merged, "repeated edges merged"),
+        ] {
+            if count > 0 {
+                let _ = write!(read, "; {what}: {}", grouped(count));
+            }
+        }
+        line("graph", format!("{}: {vertices} vertices, {edges} {direction} edges", name.display()))
+            + &line("read as", read)
+    }
+
+    /// The description, and then what a command adds to it in either form.
+    pub(super) fn report(self, name: &Path, as_json: bool, more: Value, text: &str) -> String {
+        if as_json { format!("{}\n", self.json(more)) } else { self.text(name) + text }
+    }
 }
 
 impl Summary {
     pub(super) fn json(&self, graph: &Graph) -> Value {
-        let mut summary = json!({
+        let mut summary = About::of(graph).json(json!({
             "algorithm": self.algorithm,
             "variant": self.variant,
             "engine": self.engine.to_string(),
             "threads": self.threads,
-            "graph": graph_json(graph),
             "seconds": {"load": self.load_seconds, "trials": self.trials,
                         "user": self.user_seconds, "kernel": self.kernel_seconds},
             "result": self.result,
             "verified": self.verified,
             "memory": whereabouts::json(&self.census, self.peak_bytes),
             "io": {"bytes_read": graph.bytes_read(), "bytes_written": self.bytes_written},
-        });
+        }));
         if !self.loops.is_empty() {
             let row = |it: &LoopStats| {
                 json!({"name": it.name, "calls": it.calls, "seconds": it.time.as_secs_f64(),

@@ -8,7 +8,7 @@ fn bad_input_gets_one_line_that_names_the_file() {
     folder.text("tiergraph import input g.tg; head -c 5000 g.tg > cut.tg; : > empty; printf '0 1\\nx\\n' > bad");
     for (line, message) in [
         ("bfs missing.txt", "missing.txt: No such file"),
-        ("bfs .", ".: Is a directory"),
+        ("bfs .", ".: the folder holds files of no one series"),
         ("bfs bad", "bad:2: expected a source and a target"),
         ("bfs input --source 9", "input: no vertex has the id \"9\""),
         ("suite input --source x", "input: no vertex has the id \"x\""),

@@ -3,8 +3,10 @@
 mod answers;
 mod failures;
 mod guest;
+mod import;
 mod machine;
 mod mapped;
+mod outputs;
 mod public_graphs;
 mod tiers;
 

@@ -1,14 +1,11 @@
 //! Public graphs against reference answers, from the folder that `TIERGRAPH_TEST_GRAPHS` names.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
 use crate::Folder;
-
-/// METIS and WebGraph have no reader.
-const UNSUPPORTED: &str = ".graph";
 
 fn graphs() -> Option<PathBuf> {
     let folder =
@@ -27,17 +24,14 @@ fn each_graph_gives_its_expected_values() {
         table.lines().filter(|line| !line.starts_with('#')).map(|line| line.split('\t'));
     let header: Vec<&str> = lines.next().unwrap().collect();
     let rows = lines.map(|line| header.iter().copied().zip(line).collect::<HashMap<_, _>>());
-    let rows: Vec<_> = rows.filter(|row| !row["file"].ends_with(UNSUPPORTED)).collect();
-    assert!(rows.len() >= 9);
+    let rows: Vec<_> = rows.collect();
+    assert!(rows.len() >= 13);
     rows.iter().for_each(|row| check(&graphs.join(row["file"]), row));
 }
 
 fn check(file: &Path, row: &HashMap<&str, &str>) {
-    let folder = Folder::with("");
-    folder.text(&format!(
-        "zcat -f < '{}' > input && tiergraph import input g.tg && tiergraph check g.tg",
-        file.display()
-    ));
+    let (folder, input) = (Folder::with(""), format!("'{}'", file.display()));
+    folder.text(&format!("tiergraph import {input} g.tg && tiergraph check g.tg"));
     let same = |key: &str, found: &Value| {
         assert!(
             row[key].split('|').any(|it| it == found.to_string().as_str()),
@@ -48,7 +42,7 @@ fn check(file: &Path, row: &HashMap<&str, &str>) {
         let expected: f64 = row[key].parse().unwrap();
         assert!((found - expected).abs() <= tolerance * expected, "{file:?}: {key} is {found}");
     };
-    for graph in ["input", "g.tg"] {
+    for graph in [&input, "g.tg"] {
         let run = |command: &str| folder.json(&format!("tiergraph {command} {graph} --verify"));
         let bfs = run("bfs");
         ["vertices", "edges", "directed"].iter().for_each(|key| same(key, &bfs["graph"][key]));
@@ -80,4 +74,79 @@ fn a_galois_file_is_the_graph_that_it_was_converted_from() {
         Folder::with("").values(&format!("tiergraph sssp '{}'", graphs.join(name).display()))
     };
     assert_eq!(distances("rome99.galois.gr"), distances("rome99.dimacs.gr"));
+}
+
+#[test]
+fn every_graph_is_read_with_the_counts_of_its_source() {
+    let Some(graphs) = graphs() else { return };
+    let table = std::fs::read_to_string(graphs.join("SOURCES.tsv")).unwrap();
+    let rows: Vec<Vec<&str>> =
+        table.lines().skip(1).map(|line| line.split('\t').collect()).collect();
+    assert!(rows.len() >= 19);
+    for row in rows {
+        let info =
+            Folder::with("").json(&format!("tiergraph info '{}'", graphs.join(row[0]).display()));
+        let listed = [&info["graph"]["edges"], &info["loops_dropped"], &info["repeats_merged"]];
+        let listed: u64 = listed.iter().map(|count| count.as_u64().unwrap()).sum();
+        assert_eq!(
+            [info["graph"]["vertices"].to_string(), listed.to_string()],
+            row[2..4],
+            "{}",
+            row[0]
+        );
+    }
+}
+
+#[test]
+fn the_validation_graphs_of_graphalytics_give_their_outputs() {
+    let Some(graphs) = graphs() else { return };
+    let (folder, root) = (Folder::with(""), graphs.join("graphalytics"));
+    let table = |text: &str| -> BTreeMap<u64, f64> {
+        let rows = text.lines().map(|line| line.split_once(' ').unwrap());
+        rows.map(|(id, value)| (id.parse().unwrap(), value.trim().parse().unwrap())).collect()
+    };
+    let compare = |command: &str, input: &str, output: &str| {
+        let line = format!(
+            "tiergraph {command} '{}' -o - --output-format graphalytics",
+            root.join(input).display()
+        );
+        let (found, expected) = (
+            table(&folder.text(&line)),
+            table(&std::fs::read_to_string(root.join(output)).unwrap()),
+        );
+        let is_close = |(a, b): (&f64, &f64)| a == b || (a - b).abs() <= 1e-4 * b;
+        assert!(
+            found.keys().eq(expected.keys()) && found.values().zip(expected.values()).all(is_close),
+            "{line}"
+        );
+    };
+    for (kind, flag, rounds) in [("dir", "", 14), ("undir", "--undirected", 26)] {
+        let [input, output] =
+            ["input", "output"].map(|file| move |problem: &str| format!("{problem}/{kind}-{file}"));
+        compare(&format!("bfs --source 1 {flag}"), &input("bfs"), &output("bfs"));
+        compare(&format!("sssp --source 1 {flag}"), &(input("sssp") + ".e"), &output("sssp"));
+        compare(&format!("pr --rounds {rounds} {flag}"), &input("pr"), &output("pr"));
+        compare("cc", &input("wcc"), &output("wcc"));
+        for problem in ["cdlp", "lcc"] {
+            let info =
+                folder.json(&format!("tiergraph info '{}'", root.join(input(problem)).display()));
+            let vertices =
+                std::fs::read_to_string(root.join(output(problem))).unwrap().lines().count();
+            assert_eq!(
+                (&info["format"], &info["graph"]["vertices"]),
+                (&"adjacency lines".into(), &vertices.into())
+            );
+        }
+    }
+    for (name, source) in [("example/example-directed", 1), ("example/example-undirected", 2)] {
+        for input in [format!("{name}.properties"), name.to_owned()] {
+            compare(&format!("sssp --source {source}"), &input, &format!("{name}-SSSP"));
+        }
+        compare(
+            &format!("bfs --source {source}"),
+            &format!("{name}-input"),
+            &format!("{name}-BFS"),
+        );
+        compare("pr --rounds 2", &format!("{name}.e"), &format!("{name}-PR"));
+    }
 }

@@ -5,7 +5,6 @@ mod scores;
 mod structure;
 
 use std::fmt::Display;
-use std::io;
 
 use clap::Args;
 use serde_json::{Value, json};
@@ -13,7 +12,7 @@ use serde_json::{Value, json};
 pub(super) use self::paths::{BfsArgs, SearchArgs, SsspArgs};
 pub(super) use self::scores::{BcArgs, PrArgs};
 pub(super) use self::structure::{CcArgs, KcoreArgs, TcArgs};
-use crate::graph::{Id, Ids};
+use crate::graph::{Column, Id, OutputFormat};
 use crate::{Graph, Problem, Result, Runtime, VertexId};
 
 /// What a benchmark is run on.
@@ -21,8 +20,8 @@ pub(super) struct Context<'a> {
     pub(super) rt: &'a Runtime,
     pub(super) graph: &'a Graph,
     pub(super) seed: u64,
-    /// Each vertex's result will be written.
-    pub(super) per_vertex: bool,
+    /// How each vertex's result will be written, if it will.
+    pub(super) output: Option<OutputFormat>,
 }
 
 type Answer<B> = <<B as Benchmark>::Problem as Problem>::Answer;
@@ -30,6 +29,8 @@ type Answer<B> = <<B as Benchmark>::Problem as Problem>::Answer;
 /// The flags of one benchmark.
 pub(super) trait Benchmark: Args + Sync {
     const NAME: &'static str;
+    /// Weights are not even read for the others.
+    const NEEDS_WEIGHTS: bool = false;
     type Problem: Problem<Variant: Display, Answer: Sync>;
 
     fn problem(&self, context: &Context<'_>) -> Result<Self::Problem>;
@@ -47,17 +48,13 @@ pub(super) trait Benchmark: Args + Sync {
         None
     }
 
-    /// The names of the columns that follow the id.
-    fn columns(&self) -> &'static str;
+    /// The columns that follow the id.
+    fn columns<'a>(&self, context: &Context<'_>, answer: &'a Answer<Self>) -> Vec<Column<'a>>;
 
-    /// Appends the columns of `vertex`.
-    fn write(
-        &self,
-        answer: &Answer<Self>,
-        ids: &Ids,
-        vertex: VertexId,
-        line: &mut Vec<u8>,
-    ) -> io::Result<()>;
+    /// Whether those are more than one.
+    fn has_more_columns(&self) -> bool {
+        false
+    }
 }
 
 #[derive(Clone, Debug, Default, Args)]

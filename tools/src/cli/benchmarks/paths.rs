@@ -1,14 +1,12 @@
 //! `bfs` and `sssp`.
 
-use std::io::{self, Write};
-
 use clap::Args;
 use serde_json::{Value, json};
 
 use super::{Benchmark, Context, SourceArg, id_json};
 use crate::bfs::{self, Bfs};
 use crate::cli::args::one_of;
-use crate::graph::Ids;
+use crate::graph::{Column, OutputFormat, WeightType};
 use crate::sssp::{self, Sssp};
 use crate::{Distance, Distances, Result, VertexId};
 
@@ -57,23 +55,18 @@ impl Benchmark for BfsArgs {
         extent(context, bfs.source, answer, "max_depth")
     }
 
-    fn columns(&self) -> &'static str {
-        if self.search.parents { "depth\tparent" } else { "depth" }
+    fn columns<'a>(&self, _: &Context<'_>, answer: &'a Distances) -> Vec<Column<'a>> {
+        self.search.with_parents(whole_distances("depth", answer), answer)
     }
 
-    fn write(
-        &self,
-        answer: &Distances,
-        ids: &Ids,
-        vertex: VertexId,
-        line: &mut Vec<u8>,
-    ) -> io::Result<()> {
-        self.search.write(answer, ids, vertex, line)
+    fn has_more_columns(&self) -> bool {
+        self.search.parents
     }
 }
 
 impl Benchmark for SsspArgs {
     const NAME: &'static str = "sssp";
+    const NEEDS_WEIGHTS: bool = true;
     type Problem = Sssp;
 
     fn problem(&self, context: &Context<'_>) -> Result<Sssp> {
@@ -87,18 +80,23 @@ impl Benchmark for SsspArgs {
         extent(context, sssp.source, answer, "max_distance")
     }
 
-    fn columns(&self) -> &'static str {
-        if self.search.parents { "distance\tparent" } else { "distance" }
+    fn columns<'a>(&self, context: &Context<'_>, answer: &'a Distances) -> Vec<Column<'a>> {
+        let is_whole = context.graph.stats().weights.is_none_or(WeightType::is_integer);
+        let real = |vertex: VertexId| match answer.get(vertex) {
+            Some(Distance::Integer(length)) => length as f64,
+            Some(Distance::Real(length)) => length,
+            None => f64::INFINITY,
+        };
+        // The distances of Graphalytics are always real.
+        let distances = match is_whole && context.output != Some(OutputFormat::Graphalytics) {
+            true => whole_distances("distance", answer),
+            false => Column::reals("distance", real),
+        };
+        self.search.with_parents(distances, answer)
     }
 
-    fn write(
-        &self,
-        answer: &Distances,
-        ids: &Ids,
-        vertex: VertexId,
-        line: &mut Vec<u8>,
-    ) -> io::Result<()> {
-        self.search.write(answer, ids, vertex, line)
+    fn has_more_columns(&self) -> bool {
+        self.search.parents
     }
 }
 
@@ -117,20 +115,16 @@ fn extent(
     Ok(json!({"source": id_json(source), "reached": reached, key: farthest}))
 }
 
+fn whole_distances<'a>(name: &'a str, answer: &'a Distances) -> Column<'a> {
+    Column::integers(name, |vertex| match answer.get(vertex)? {
+        Distance::Integer(length) => Some(length),
+        Distance::Real(_) => None,
+    })
+}
+
 impl SearchArgs {
-    /// Writes the distance, and the parent if it was asked for. No path leaves that one empty.
-    fn write(
-        &self,
-        answer: &Distances,
-        ids: &Ids,
-        vertex: VertexId,
-        line: &mut Vec<u8>,
-    ) -> io::Result<()> {
-        match answer.get(vertex) {
-            Some(distance) => write!(line, "{distance}")?,
-            None => write!(line, "inf")?,
-        }
-        line.extend(self.parents.then_some(b'\t'));
-        answer.parent(vertex).map_or(Ok(()), |parent| write!(line, "{}", ids.get(parent)))
+    fn with_parents<'a>(&self, distances: Column<'a>, answer: &'a Distances) -> Vec<Column<'a>> {
+        let parents = self.parents.then(|| Column::vertices("parent", |it| answer.parent(it)));
+        [distances].into_iter().chain(parents).collect()
     }
 }

@@ -1,14 +1,12 @@
 //! `pr` and `bc`.
 
-use std::io::{self, Write};
-
 use clap::Args;
 use serde_json::{Value, json};
 
 use super::{Benchmark, Context, SourceArg, id_json};
 use crate::bc::{self, Bc, Centrality, Sources};
 use crate::cli::args::one_of;
-use crate::graph::Ids;
+use crate::graph::Column;
 use crate::pr::{self, Pr, Ranks};
 use crate::{Result, VertexId};
 
@@ -78,18 +76,8 @@ impl Benchmark for PrArgs {
         })
     }
 
-    fn columns(&self) -> &'static str {
-        "rank"
-    }
-
-    fn write(
-        &self,
-        ranks: &Ranks,
-        _: &Ids,
-        vertex: VertexId,
-        line: &mut Vec<u8>,
-    ) -> io::Result<()> {
-        write_score(ranks.get(vertex), line)
+    fn columns<'a>(&self, _: &Context<'_>, ranks: &'a Ranks) -> Vec<Column<'a>> {
+        vec![Column::reals("rank", |vertex| ranks.get(vertex))]
     }
 }
 
@@ -108,24 +96,9 @@ impl Benchmark for BcArgs {
         Ok(json!({"top": top(context, |vertex| answer.scores()[vertex as usize])?}))
     }
 
-    fn columns(&self) -> &'static str {
-        "centrality"
+    fn columns<'a>(&self, _: &Context<'_>, answer: &'a Centrality) -> Vec<Column<'a>> {
+        vec![Column::reals("centrality", |vertex| answer.scores()[vertex as usize])]
     }
-
-    fn write(
-        &self,
-        answer: &Centrality,
-        _: &Ids,
-        vertex: VertexId,
-        line: &mut Vec<u8>,
-    ) -> io::Result<()> {
-        write_score(answer.scores()[vertex as usize], line)
-    }
-}
-
-/// The shortest digits that read back as `score`, with an exponent in place of many zeros.
-fn write_score(score: f64, line: &mut Vec<u8>) -> io::Result<()> {
-    if score > 0.0 && score < 1e-5 { write!(line, "{score:e}") } else { write!(line, "{score}") }
 }
 
 /// The vertices of greatest score, and among equals the first.

@@ -1,17 +1,15 @@
 //! `cc`, `kcore` and `tc`, which ignore direction.
 
-use std::io::{self, Write};
-
 use clap::Args;
 use serde_json::{Value, json};
 
 use super::{Benchmark, Context};
+use crate::Result;
 use crate::cc::{self, Cc, Components};
 use crate::cli::args::one_of;
-use crate::graph::{Ids, Simd};
+use crate::graph::{Column, Simd};
 use crate::kcore::{self, Cores, Kcore};
 use crate::tc::{self, Tc, Triangles};
-use crate::{Result, VertexId};
 
 #[derive(Debug, Default, Args)]
 pub(in crate::cli) struct CcArgs {
@@ -61,18 +59,8 @@ impl Benchmark for CcArgs {
         Ok(json!({"components": components, "largest": largest}))
     }
 
-    fn columns(&self) -> &'static str {
-        "component"
-    }
-
-    fn write(
-        &self,
-        answer: &Components,
-        ids: &Ids,
-        vertex: VertexId,
-        line: &mut Vec<u8>,
-    ) -> io::Result<()> {
-        write!(line, "{}", ids.get(answer.labels()[vertex as usize]))
+    fn columns<'a>(&self, _: &Context<'_>, answer: &'a Components) -> Vec<Column<'a>> {
+        vec![Column::vertices("component", |vertex| Some(answer.labels()[vertex as usize]))]
     }
 }
 
@@ -91,18 +79,9 @@ impl Benchmark for KcoreArgs {
         Ok(self.k.map_or(json!({"max_core": max_core}), |k| json!({"k": k, "size": size})))
     }
 
-    fn columns(&self) -> &'static str {
-        if self.k.is_some() { "in_core" } else { "core" }
-    }
-
-    fn write(
-        &self,
-        cores: &Cores,
-        _: &Ids,
-        vertex: VertexId,
-        line: &mut Vec<u8>,
-    ) -> io::Result<()> {
-        write!(line, "{}", cores.get(vertex))
+    fn columns<'a>(&self, _: &Context<'_>, cores: &'a Cores) -> Vec<Column<'a>> {
+        let name = if self.k.is_some() { "in_core" } else { "core" };
+        vec![Column::integers(name, |vertex| Some(cores.get(vertex)))]
     }
 }
 
@@ -112,7 +91,7 @@ impl Benchmark for TcArgs {
 
     fn problem(&self, context: &Context<'_>) -> Result<Tc> {
         let mut tc = Tc::default();
-        (tc.variant, tc.simd, tc.per_vertex) = (self.variant, self.simd, context.per_vertex);
+        (tc.variant, tc.simd, tc.per_vertex) = (self.variant, self.simd, context.output.is_some());
         Ok(tc)
     }
 
@@ -120,17 +99,7 @@ impl Benchmark for TcArgs {
         Ok(json!({"triangles": triangles.total()}))
     }
 
-    fn columns(&self) -> &'static str {
-        "triangles"
-    }
-
-    fn write(
-        &self,
-        triangles: &Triangles,
-        _: &Ids,
-        vertex: VertexId,
-        line: &mut Vec<u8>,
-    ) -> io::Result<()> {
-        triangles.per_vertex().map_or(Ok(()), |counts| write!(line, "{}", counts[vertex as usize]))
+    fn columns<'a>(&self, _: &Context<'_>, triangles: &'a Triangles) -> Vec<Column<'a>> {
+        vec![Column::integers("triangles", |vertex| Some(triangles.per_vertex()?[vertex as usize]))]
     }
 }

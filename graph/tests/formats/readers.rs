@@ -1,58 +1,13 @@
 //! Each format, written here by its specification, read back as the same graph; and bad input.
 
-use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use tiergraph_graph::{Graph, LoadOptions, Result, WeightType};
+use tiergraph_graph::{Graph, LoadOptions, WeightType};
 use tiergraph_runtime::Runtime;
 
-type EdgeSet = BTreeMap<(String, String), f64>;
-
-fn read(rt: &Runtime, bytes: impl AsRef<[u8]>) -> Result<Graph> {
-    let file = tempfile::Builder::new().prefix("input").rand_bytes(8).tempfile().unwrap();
-    std::fs::write(&file, bytes).unwrap();
-    Graph::load(rt, file.path())
-}
-
-fn edges_of(rt: &Runtime, graph: &Graph) -> EdgeSet {
-    let (edges, weights, ids) =
-        (graph.outgoing(rt).unwrap(), graph.weights(rt).unwrap(), graph.ids(rt).unwrap());
-    let mut all = EdgeSet::new();
-    for from in edges.vertices() {
-        assert!(edges.neighbors(from).is_sorted_by(|a, b| a < b));
-        for at in edges.offsets().edges(from) {
-            let ends = (ids.get(from).to_string(), ids.get(edges.targets()[at]).to_string());
-            all.insert(ends, weights.map_or(1.0, |all| all.get(at)));
-        }
-    }
-    all
-}
-
-fn simple(edges: impl IntoIterator<Item = (String, String, f64)>) -> EdgeSet {
-    let mut all = EdgeSet::new();
-    for (from, to, weight) in edges.into_iter().filter(|edge| edge.0 != edge.1) {
-        all.entry((from, to)).and_modify(|least| *least = least.min(weight)).or_insert(weight);
-    }
-    all
-}
-
-/// `from>to:weight` for each edge.
-fn shown(bytes: impl AsRef<[u8]>) -> String {
-    let rt = Runtime::with_threads(2).unwrap();
-    let edges = edges_of(&rt, &read(&rt, bytes).unwrap());
-    edges
-        .iter()
-        .map(|((from, to), weight)| format!("{from}>{to}:{weight}"))
-        .collect::<Vec<_>>()
-        .join(" ")
-}
-
-fn refusal(bytes: impl AsRef<[u8]>) -> String {
-    let message = read(&Runtime::with_threads(2).unwrap(), bytes).unwrap_err().to_string();
-    message.split_once("input").expect("the file is named").1[8..].to_owned()
-}
+use crate::{edges_of, read, refusal, shown, simple};
 
 fn words(values: impl IntoIterator<Item = u64>, width: usize) -> Vec<u8> {
     values.into_iter().flat_map(|value| value.to_le_bytes()[..width].to_vec()).collect()
@@ -63,7 +18,12 @@ fn ends(vertices: u64, edges: &[(u64, u64, u64)]) -> Vec<u8> {
     words((0..vertices).map(|vertex| edges.partition_point(|edge| edge.0 <= vertex) as u64), 8)
 }
 
-fn galois(version: u64, padded: bool, vertices: u64, edges: &[(u64, u64, u64)]) -> Vec<u8> {
+pub(crate) fn galois(
+    version: u64,
+    padded: bool,
+    vertices: u64,
+    edges: &[(u64, u64, u64)],
+) -> Vec<u8> {
     let padding = (padded && edges.len() % 2 == 1).then_some(0);
     let targets = words(edges.iter().map(|edge| edge.1).chain(padding), 4 * version as usize);
     let header = words([version, 4, vertices, edges.len() as u64], 8);
@@ -144,7 +104,7 @@ proptest! {
         ][format].clone();
         changes.into_iter().for_each(|(at, byte)| *at.get_mut(&mut bytes) = byte);
         let rt = Runtime::with_threads(2).unwrap();
-        match read(&rt, bytes) {
+        match read(&rt, bytes).and_then(|graph| graph.weights(&rt).map(drop).map(|()| graph)) {
             Ok(graph) => prop_assert!(edges_of(&rt, &graph).len() <= 4),
             Err(error) => prop_assert!(error.to_string().contains("input")),
         }
@@ -197,9 +157,12 @@ fn bad_input_names_the_line_and_the_cause() {
         ("0 1\r\n\r\n7\r\n", ":3: expected a source and a target, found \"7\""),
         ("0,1,2\n1,2,n/a\n", ":2: weight \"n/a\" is not a number"),
         ("0 1 nan\n", ":1: weight \"nan\" is not a number"),
-        ("4 3\n2 3 4 1\n", ":2: 4 fields, where a row has at most 3"),
+        ("0 3\n2 3 4 1\n", ":2: 4 fields, where a row has at most 3"),
         ("a,b\n\"c,d\n", ":2: a quote is not closed"),
-        ("a b\nc \u{1b}[0m\n", ":2: id \"\\u{1b}[0m\" holds a control character"),
+        (
+            &format!("{}3 4\u{1b}\n", "1 2\n".repeat(999)),
+            ":1000: id \"4\\u{1b}\" holds a control character",
+        ),
         (
             &format!("{banner}2 2 2\n1 2 1\n"),
             ": the file is cut short: the header declares 2 edges, and 1 follow",

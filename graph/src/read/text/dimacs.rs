@@ -1,10 +1,10 @@
-//! The header of a DIMACS file: `p sp` with arcs `a U V W`, or `p edge` with edges `e U V`.
+//! DIMACS: `p sp` with arcs `a U V W`, or `p edge` with edges `e U V`.
 
 use super::fields::words;
-use super::rows::{Declared, Layout};
-use super::text::{Text, lines};
+use super::rows::{self, Layout};
+use super::stream::{Text, lines};
 use crate::Result;
-use crate::build::check_vertex_count;
+use crate::read::intake::Intake;
 
 fn is_comment(line: &[u8]) -> bool {
     line.first().is_none_or(|&first| first == b'c')
@@ -17,7 +17,7 @@ pub(super) fn opens(text: &[u8]) -> bool {
     matches!(&line[..], [p, problem, _, ..] if p == "p" && ["sp", "edge", "col", "max", "min"].contains(&&**problem))
 }
 
-pub(super) fn layout(text: &mut Text) -> Result<Layout> {
+pub(super) fn read(intake: &mut Intake<'_>, mut text: Text) -> Result<()> {
     text.skip_comments(is_comment)?;
     let line = words(text.line().unwrap_or_default());
     let counts: Result<Vec<u64>, _> = line.iter().skip(2).map(|word| word.parse()).collect();
@@ -26,18 +26,15 @@ pub(super) fn layout(text: &mut Text) -> Result<Layout> {
     else {
         return Err(text.invalid("expected `p sp VERTICES ARCS` or `p edge VERTICES EDGES`"));
     };
-    let vertices = check_vertex_count(vertices).map_err(|cause| text.invalid(cause))?;
     let has_arcs = problem == "sp";
-    text.skip_line()?;
-    Ok(Layout {
-        format: "DIMACS".to_owned(),
-        undirected: !has_arcs,
-        comments: b"c",
+    intake.describe(&text.path, "DIMACS".to_owned(), !has_arcs)?;
+    let layout = Layout {
+        comments: b"c".to_vec(),
         tag: Some(if has_arcs { b'a' } else { b'e' }),
         ends: [0, 1],
         weight: has_arcs.then_some(2),
-        columns: if has_arcs { 3 } else { 2 },
-        declared: Some(Declared { vertices, rows }),
+        widest: if has_arcs { 3 } else { 2 },
         ..Layout::default()
-    })
+    };
+    rows::read_declared(intake, text, layout, [vertices, rows])
 }

@@ -1,10 +1,10 @@
-//! The header of a Matrix Market file.
+//! Matrix Market's coordinate format.
 
 use super::fields::words;
-use super::rows::{Declared, Layout};
-use super::text::{Text, lines};
+use super::rows::{self, Layout};
+use super::stream::{Text, lines};
 use crate::Result;
-use crate::build::check_vertex_count;
+use crate::read::intake::Intake;
 
 /// Whether `text` opens with the banner, which some files write with one `%`.
 pub(super) fn opens(text: &[u8]) -> bool {
@@ -18,7 +18,7 @@ fn is_banner(line: &[u8]) -> bool {
         && words(line).first().is_some_and(|it| it.trim_start_matches('%') == "matrixmarket")
 }
 
-pub(super) fn layout(text: &mut Text) -> Result<Layout> {
+pub(super) fn read(intake: &mut Intake<'_>, mut text: Text) -> Result<()> {
     text.skip_comments(|line| !is_banner(line))?;
     let banner = words(text.line().unwrap_or_default());
     let banner: Vec<&str> = banner.iter().map(String::as_str).collect();
@@ -46,17 +46,15 @@ pub(super) fn layout(text: &mut Text) -> Result<Layout> {
             text.invalid(format!("the matrix is {height} by {width}, and a graph's is square"))
         );
     }
-    let vertices = check_vertex_count(height).map_err(|cause| text.invalid(cause))?;
-    text.skip_line()?;
-    Ok(Layout {
-        format: format!("Matrix Market, {field} {symmetry}"),
-        undirected: symmetry == "symmetric",
-        comments: b"%",
+    let format = format!("Matrix Market, {field} {symmetry}");
+    intake.describe(&text.path, format, symmetry == "symmetric")?;
+    let layout = Layout {
+        comments: b"%".to_vec(),
         ends: [0, 1],
         weight: (field != "pattern").then_some(2),
-        columns: 3,
+        widest: 3,
         skew: symmetry == "skew-symmetric",
-        declared: Some(Declared { vertices, rows }),
         ..Layout::default()
-    })
+    };
+    rows::read_declared(intake, text, layout, [height, rows])
 }

@@ -1,0 +1,74 @@
+//! A graph that has been read, and is not yet sorted.
+
+use std::path::PathBuf;
+
+use tiergraph_runtime::Runtime;
+
+use crate::build::{Edges, Keys};
+use crate::error::Fault;
+use crate::ids::StashedIds;
+use crate::{Graph, Result, VertexId};
+
+/// What a reader or a generator gives: edges between numbered vertices, in any order.
+pub(crate) struct Draft {
+    /// They are mirrored if the graph is undirected.
+    pub(crate) edges: Edges<'static>,
+    pub(crate) ids: StashedIds,
+    /// How it was read, for people.
+    pub(crate) format: String,
+    /// Self loops that only stand for their vertex, and that the input did not have.
+    pub(crate) listed: u64,
+    pub(crate) weight_fault: Option<Fault>,
+    /// The files that it came from, and their size.
+    pub(crate) sources: Vec<PathBuf>,
+    pub(crate) input_bytes: u64,
+}
+
+impl Draft {
+    pub(crate) fn new(edges: Edges<'static>, ids: StashedIds, format: String) -> Self {
+        Self {
+            edges,
+            ids,
+            format,
+            listed: 0,
+            weight_fault: None,
+            sources: Vec::new(),
+            input_bytes: 0,
+        }
+    }
+
+    /// The number of stored edges, before repeats are merged.
+    pub(crate) fn arcs(&self) -> usize {
+        self.edges.count * self.edges.copies()
+    }
+
+    /// The most memory that building and storing it may take, as when one vertex has every edge.
+    pub(crate) fn most_bytes(&self, threads: usize) -> u64 {
+        /// Offsets both ways, and the state of a search.
+        const PER_VERTEX: u64 = 48;
+        /// Batches, and arrays that are rounded up to huge pages.
+        const PER_WORKER: u64 = 8 << 20;
+        let key_bytes = match self.edges.keys {
+            Keys::Absent => 0,
+            Keys::Integers { at_most: ..=0xff } => 1,
+            _ => 8,
+        };
+        let per_arc = 6 * size_of::<VertexId>() as u64 + 4 * key_bytes;
+        self.arcs() as u64 * per_arc
+            + self.edges.vertices as u64 * PER_VERTEX
+            + self.ids.bytes() as u64
+            + (threads as u64 + 2) * PER_WORKER
+    }
+
+    pub(crate) fn build(self, rt: &Runtime) -> Result<Graph> {
+        // Fail now if the graph cannot fit, and not after a generator has counted its edges.
+        drop(rt.memory().for_edges(0).unspecified::<VertexId>(self.edges.count)?);
+        let (directed, ids) = (!self.edges.mirrored, self.ids.load()?);
+        let mut built = self.edges.build(rt)?;
+        built.loops_dropped -= self.listed;
+        let mut graph = Graph::resident(rt, built, directed, ids, self.format)?;
+        (graph.input_bytes, graph.weight_fault) = (self.input_bytes, self.weight_fault);
+        graph.sources = self.sources;
+        Ok(graph)
+    }
+}

@@ -1,0 +1,76 @@
+//! Storing a graph that does not fit in memory.
+
+use std::path::Path;
+use std::time::Duration;
+
+use bytemuck::Pod;
+use bytesize::ByteSize;
+use nix::sys::statvfs::statvfs;
+use tiergraph_runtime::Runtime;
+
+use super::measure::{self, StoredEdges};
+use super::{Imported, adjacency};
+use crate::draft::Draft;
+use crate::ids::StashedIds;
+use crate::scratch::{Stash, Workspace};
+use crate::stored::{Kind, NewFile, SectionWriter, Side};
+use crate::{Error, Origin, Result, Stats};
+
+pub(super) fn store(
+    rt: &Runtime,
+    workspace: &Workspace,
+    draft: Draft,
+    path: &Path,
+    loading: Duration,
+) -> Result<Imported> {
+    measure::check_room(workspace, draft.edges.vertices)?;
+    check_space(workspace, &draft)?;
+    let Draft { edges, ids, format, listed, input_bytes, .. } = draft;
+    let (vertices, directed, copies) = (edges.vertices, !edges.mirrored, edges.copies());
+    let mut file = NewFile::begin(path)?;
+    let adjacency::Written { sorted, arcs, loops, max_degree, hub, weights } =
+        adjacency::write(rt, workspace, &edges, Side::Out, &mut file)?;
+    if directed {
+        adjacency::write(rt, workspace, &edges, Side::In, &mut file)?;
+    }
+    drop(edges);
+    let first_id = write_ids(ids, &mut file)?;
+    let stored = StoredEdges { file: &file, vertices, arcs };
+    let (diameter, span) = (stored.diameter(rt, workspace, hub)?, stored.span()?);
+    let stats = Stats { vertices, arcs, directed, weights, max_degree, hub, diameter, span };
+    let repeats_merged = ((sorted - arcs) / copies) as u64;
+    let origin = Origin { format, loops_dropped: loops - listed, repeats_merged };
+    let file_bytes = file.commit(rt, &stats, &origin, first_id)?;
+    Ok(Imported { stats, origin, file_bytes, bytes_read: input_bytes, scratch_bytes: 0, loading })
+}
+
+/// Fails now, and not in some hours, if the runs cannot fit in the scratch folders.
+fn check_space(workspace: &Workspace, draft: &Draft) -> Result<()> {
+    let free = |folder| statvfs(folder).map(|it| it.blocks_available() * it.fragment_size());
+    let free = workspace.folders().iter().map(|folder| free(folder).unwrap_or(u64::MAX));
+    let (free, least) = (free.fold(0, u64::saturating_add), 8 * draft.arcs() as u64);
+    if least <= free.saturating_add(workspace.room() as u64) {
+        return Ok(());
+    }
+    let cause =
+        format!("sorting needs {} or more, and {} are free", ByteSize(least), ByteSize(free));
+    Err(Error::scratch(&workspace.folder())(std::io::Error::other(cause)))
+}
+
+/// Adds the sections of `ids`, and returns the first id if they need none.
+fn write_ids(ids: StashedIds, file: &mut NewFile) -> Result<u64> {
+    fn copy<T: Pod>(items: &Stash<T>, kind: Kind, file: &mut NewFile) -> Result<()> {
+        let mut section = SectionWriter::new(file, kind);
+        items.for_each(|items| section.extend(file, items))?;
+        section.finish(file)
+    }
+    match ids {
+        StashedIds::Counting { first, .. } => return Ok(first),
+        StashedIds::Numbers(numbers) => copy(&numbers, Kind::IdNumbers, file)?,
+        StashedIds::Names { starts, text } => {
+            copy(&starts, Kind::NameOffsets, file)?;
+            copy(&text, Kind::NameText, file)?;
+        }
+    }
+    Ok(0)
+}

@@ -1,0 +1,104 @@
+//! From any input to a `.tg`, in whatever memory there is.
+//!
+//! A graph that fits is built in memory. A larger one is sorted on scratch files and written as it
+//! is merged. Both ways give the same bytes.
+
+mod adjacency;
+mod external;
+mod measure;
+mod pages;
+mod records;
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use tiergraph_runtime::Runtime;
+
+use crate::load::{self, Opened};
+use crate::read::Weighing;
+use crate::scratch::{LEAST_ROOM, Workspace};
+use crate::write::refuse_overwriting;
+use crate::{Error, Graph, LoadOptions, Origin, Replacement, Result, Stats};
+
+/// What [`Graph::import`] made.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Imported {
+    /// The counts of the graph.
+    pub stats: Stats,
+    /// How it was read.
+    pub origin: Origin,
+    /// The size of the stored file.
+    pub file_bytes: u64,
+    /// The bytes that were read from the inputs and from scratch files.
+    pub bytes_read: u64,
+    /// The bytes that were written to scratch files: none if the graph fitted in memory.
+    pub scratch_bytes: u64,
+    /// The time until the writing of the stored file could begin.
+    pub loading: Duration,
+}
+
+impl Graph {
+    /// Stores what [`Graph::load_with`] would load as a `.tg` at `output`, which appears whole or
+    /// not at all. Unless the input is itself a `.tg`, it need not fit in memory.
+    pub fn import(
+        rt: &Runtime,
+        names: &[impl AsRef<Path>],
+        output: impl AsRef<Path>,
+        options: &LoadOptions,
+    ) -> Result<Imported> {
+        let room = rt.memory().room() as usize;
+        if room < LEAST_ROOM {
+            let missing = (LEAST_ROOM - room).next_multiple_of(1 << 20) as u64 + (1 << 20);
+            return Err(Error::TooLittleMemory { task: "importing".to_owned(), missing });
+        }
+        let names: Vec<&Path> = names.iter().map(AsRef::as_ref).collect();
+        import_within(rt, room, &names, output.as_ref(), options)
+    }
+}
+
+fn import_within(
+    rt: &Runtime,
+    room: usize,
+    names: &[&Path],
+    output: &Path,
+    options: &LoadOptions,
+) -> Result<Imported> {
+    // A place that cannot be written is better found now than after a long read.
+    let beside: PathBuf = Replacement::begin(output)?.folder().to_owned();
+    let folders = if options.scratch.is_empty() { &[beside][..] } else { &options.scratch };
+    let (began, workspace) = (Instant::now(), Workspace::spilling(rt, room, folders)?);
+    let opened = load::open(rt, &workspace, names, options, Weighing::Now)?;
+    if let Opened::Draft(draft) = &opened {
+        refuse_overwriting(output, &draft.sources)?;
+    }
+    let mut imported = match opened {
+        Opened::Draft(draft) if draft.most_bytes(rt.threads()) > (room / 4 * 3) as u64 => {
+            external::store(rt, &workspace, *draft, output, began.elapsed())?
+        }
+        opened => {
+            let graph = opened.into_graph(rt, options)?;
+            let loading = began.elapsed();
+            graph.store_as_imported(rt, output, loading)?
+        }
+    };
+    let (read, written) = workspace.traffic();
+    (imported.bytes_read, imported.scratch_bytes) = (imported.bytes_read + read, written);
+    Ok(imported)
+}
+
+impl Graph {
+    fn store_as_imported(&self, rt: &Runtime, path: &Path, loading: Duration) -> Result<Imported> {
+        Ok(Imported {
+            file_bytes: self.store(rt, path)?,
+            stats: self.stats().clone(),
+            origin: self.origin().clone(),
+            bytes_read: self.bytes_read(),
+            scratch_bytes: 0,
+            loading,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests;

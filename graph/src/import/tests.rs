@@ -1,0 +1,74 @@
+//! However little room there is, the bytes are those of an import in memory.
+
+use std::fs;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+use crate::Random;
+
+fn assert_same_bytes(threads: usize, room: usize, input: &Path, options: &LoadOptions) {
+    let (rt, folder) = (Runtime::with_threads(threads).unwrap(), tempfile::tempdir().unwrap());
+    let [whole, cramped] = ["whole", "cramped"].map(|name| folder.path().join(name));
+    let graph = Graph::load_with(&rt, &[input], options).unwrap();
+    graph.store(&rt, &whole).unwrap();
+    let imported = import_within(&rt, room, &[input], &cramped, options).unwrap();
+    assert_eq!((&imported.stats, &imported.origin), (graph.stats(), graph.origin()));
+    assert!(fs::read(whole).unwrap() == fs::read(cramped).unwrap());
+    assert!(imported.scratch_bytes > 0 || graph.stats().arcs * 8 < room);
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+}
+
+#[test]
+fn generators_stream() {
+    for name in ["kron:15", "rmat:13", "urand:9", "road:19", "web:14", "kron:0", "road:1"] {
+        assert_same_bytes(3, 1 << 20, Path::new(name), &LoadOptions::default());
+    }
+}
+
+#[test]
+fn too_many_vertices_for_the_room_are_refused() {
+    let (rt, file) = (Runtime::with_threads(1).unwrap(), tempfile::NamedTempFile::new().unwrap());
+    let refused =
+        import_within(&rt, 4096, &[Path::new("road:20")], file.path(), &Default::default());
+    assert!(
+        refused.unwrap_err().to_string().contains("importing 1048576 vertices needs 2.0 MiB more")
+    );
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 96, rng_seed: RngSeed::Fixed(9), ..ProptestConfig::default() })]
+
+    #[test]
+    fn any_ids_and_weights_are_mapped_on_storage(
+        (seed, vertices, edges) in (any::<u64>(), 1..3000_u64, 1..6000_u64),
+        (ids, weights, undirected) in (0..7, 0..6, any::<bool>()),
+        (threads, room) in (1..5_usize, 13..20_u32),
+    ) {
+        let (mut random, mut text) = (Random::new(seed, 0), "from to weight\n".to_owned());
+        for edge in 0..edges {
+            let [source, target] = [(); 2].map(|()| match (ids, random.below(vertices)) {
+                (1, id) => (3 * id + 5).to_string(),
+                (2, id) => Random::new(0, id).bits().to_string(),
+                (3, id) => (id + (1 << 40)).to_string(),
+                (4, id) => format!("http://example.org/{}/{}", id % 3, id / 3),
+                (5, id) if edge > edges / 2 && id % 50 == 0 => format!("n{id}"),
+                (6, _) => (edge + random.below(2)).to_string(),
+                (_, id) => id.to_string(),
+            });
+            let weight = match (weights, random.bits()) {
+                (1, bits) => (bits % 70_000).to_string(),
+                (2, bits) => bits.to_string(),
+                (3, bits) => ((bits % 999) as f64 / 4.0 - 9.0).to_string(),
+                (4, bits) if bits % 500 == 0 => "0.1".to_owned(),
+                (5, bits) => if source == target { "0.5".to_owned() } else { (bits % 9).to_string() },
+                _ => String::new(),
+            };
+            text += &format!("{source} {target} {weight}\n");
+        }
+        let file = tempfile::NamedTempFile::new().unwrap();
+        fs::write(&file, text).unwrap();
+        assert_same_bytes(threads, 1 << room, file.path(), &LoadOptions { undirected, ..Default::default() });
+    }
+}

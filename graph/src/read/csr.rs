@@ -1,0 +1,130 @@
+//! Files that hold compressed sparse rows: a column of offsets, one of targets, and one of weights.
+
+use std::num::Wrapping;
+use std::ops::Range;
+use std::path::Path;
+
+use tiergraph_worklists::PerWorker;
+
+use super::ids::Declared;
+use super::intake::Intake;
+use super::log::EdgeLog;
+use crate::build::{Number, check_vertex_count, edge_hash};
+use crate::{Error, Result};
+
+/// The most vertices and edges in one task.
+const VERTICES: usize = 1 << 12;
+const EDGES: usize = 1 << 15;
+
+/// Gives the values in a range of a column.
+pub(super) type Column<'a, T> = Box<dyn Fn(Range<usize>) -> Result<Vec<T>> + Sync + 'a>;
+
+pub(super) struct Rows<'a> {
+    pub(super) vertices: u64,
+    pub(super) arcs: usize,
+    /// Where the edges of each vertex end.
+    pub(super) ends: Column<'a, u64>,
+    pub(super) targets: Column<'a, u64>,
+    pub(super) weights: Option<Column<'a, Number>>,
+    /// Each edge stands both ways.
+    pub(super) undirected: bool,
+}
+
+/// Checks that each edge stands both ways, and keeps one of the two.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Symmetry(pub(super) Wrapping<u64>);
+
+impl Symmetry {
+    #[inline]
+    pub(super) fn push(
+        &mut self,
+        log: &mut EdgeLog,
+        [from, to]: [u64; 2],
+        weight: Option<Number>,
+    ) -> Result<()> {
+        let hash = edge_hash(from.min(to), from.max(to), weight.unwrap_or(Number::Integer(1)));
+        if from > to {
+            self.0 -= hash;
+            return Ok(());
+        }
+        self.0 += if from < to { hash } else { Wrapping(0) };
+        log.push([from, to], weight)
+    }
+
+    pub(super) fn check(self, path: &Path) -> Result<()> {
+        let cause = "the format is undirected, but some edge has no reverse of the same weight";
+        if self.0.0 == 0 { Ok(()) } else { Err(Error::invalid(path, None, cause)) }
+    }
+}
+
+impl Rows<'_> {
+    pub(super) fn read(self, intake: &mut Intake<'_>, path: &Path, format: &str) -> Result<()> {
+        let invalid = |cause: String| Error::invalid(path, None, cause);
+        let count = check_vertex_count(self.vertices).map_err(invalid)?;
+        intake.describe(path, format.to_owned(), self.undirected)?;
+        intake.declared = Some(Declared { first: 0, count });
+        let weights = self.weights.as_ref().filter(|_| !intake.options.no_weights);
+        let tasks = self.blocks(count, path)?.into_iter().flat_map(|(vertices, edges)| {
+            let end = edges.end;
+            edges.step_by(EDGES).map(move |first| (vertices.clone(), first..end.min(first + EDGES)))
+        });
+        let stage = intake.rt.monitor().stage("reading", self.arcs as u64);
+        let mut states: PerWorker<_> =
+            intake.logs.iter_mut().map(|log| (log, Symmetry::default())).collect();
+        intake.workspace.each(
+            intake.rt,
+            "read rows",
+            tasks,
+            &mut states,
+            |(log, symmetry), (vertices, edges)| {
+                let (ends, targets) =
+                    ((self.ends)(vertices.clone())?, (self.targets)(edges.clone())?);
+                let weights = weights.map(|column| column(edges.clone())).transpose()?;
+                let mut row = 0;
+                for (index, (position, &target)) in edges.zip(&targets).enumerate() {
+                    while ends.get(row).is_some_and(|&end| end <= position as u64) {
+                        row += 1;
+                    }
+                    if target >= self.vertices || row == ends.len() {
+                        return Err(invalid(format!(
+                            "edge {position} leads to vertex {target}, of only {count}"
+                        )));
+                    }
+                    let (pair, weight) = (
+                        [(vertices.start + row) as u64, target],
+                        weights.as_ref().map(|it| it[index]),
+                    );
+                    if self.undirected {
+                        symmetry.push(log, pair, weight)
+                    } else {
+                        log.push(pair, weight)
+                    }?;
+                }
+                stage.advance(targets.len() as u64);
+                Ok(())
+            },
+        )?;
+        Symmetry(states.iter().map(|(_, symmetry)| symmetry.0).sum()).check(path)
+    }
+
+    /// Checks the offsets, and cuts the vertices into blocks, each with its edges.
+    fn blocks(&self, count: usize, path: &Path) -> Result<Vec<(Range<usize>, Range<usize>)>> {
+        let (mut blocks, mut start) = (Vec::new(), 0);
+        for first in (0..count).step_by(VERTICES) {
+            let vertices = first..count.min(first + VERTICES);
+            let ends = (self.ends)(vertices.clone())?;
+            let end = ends[ends.len() - 1] as usize;
+            if !ends.is_sorted()
+                || (ends[0] as usize) < start
+                || (vertices.end == count && end != self.arcs)
+            {
+                let cause =
+                    format!("the offsets do not rise to the {} edges of the header", self.arcs);
+                return Err(Error::invalid(path, None, cause));
+            }
+            blocks.push((vertices, start..end));
+            start = end;
+        }
+        Ok(blocks)
+    }
+}

@@ -1,0 +1,165 @@
+//! From the user's ids to vertices, which are numbered in order of id.
+
+mod dictionary;
+mod interner;
+
+use std::path::Path;
+
+use tiergraph_alloc::{AtomicArray, LargeArray};
+use tiergraph_runtime::Runtime;
+use tiergraph_worklists::{Ones, PerWorker};
+
+pub(super) use self::dictionary::Dictionary;
+pub(super) use self::interner::{Interner, LONGEST_ID};
+use super::log::{Chapter, EdgeLog, Segment};
+use crate::build::{Edge, Edges, Keys, check_vertex_count, prefix_sums};
+use crate::ids::StashedIds;
+use crate::scratch::{Workspace, Writer};
+use crate::{Error, Result, VertexId};
+
+/// Numeric ids are ranked in a bitmap while it has at most this many bits for each edge, and so
+/// is no larger than the edges. Sparser ones are hashed.
+const BITS_PER_EDGE: u64 = 32;
+/// Edges that the builder takes at a time, so that they stay in the cache.
+const BATCH: usize = 1 << 14;
+
+/// The vertices of a format that declares them. Their ids count up from the first.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Declared {
+    pub(super) first: u64,
+    pub(super) count: usize,
+}
+
+/// Numbers the vertices: the `declared` ones, or else the ids that occur.
+pub(super) fn number(
+    rt: &Runtime,
+    workspace: &Workspace,
+    path: &Path,
+    mut logs: PerWorker<EdgeLog>,
+    declared: Option<Declared>,
+) -> Result<(StashedIds, Edges<'static>)> {
+    rt.on_each("close logs", &mut logs, |_, log| log.close())?;
+    let mut segments: Vec<Segment> = logs.iter_mut().flat_map(EdgeLog::take_plain).collect();
+    let edges: usize = segments.iter().map(Segment::len).sum();
+    let greatest = segments.iter().map(|segment| segment.greatest_end).max().unwrap_or(0);
+    let has_names = logs.iter().any(|log| !log.chapters.is_empty());
+    // The bitmap and its counts take two bits for each possible id.
+    let is_dense =
+        greatest / BITS_PER_EDGE <= edges as u64 && greatest / 4 <= workspace.share(2) as u64;
+    let numbering = Numbering { rt, workspace, path };
+    let (ids, first) = match declared {
+        Some(Declared { first, count }) => (StashedIds::Counting { first, count }, first),
+        None if !has_names && is_dense => numbering.by_rank(&mut segments, greatest)?,
+        None => (numbering.by_sorting(&mut segments, logs, has_names)?, 0),
+    };
+    let edges = replay(segments, ids.len(), first);
+    Ok((ids, edges))
+}
+
+/// The edges of `segments`, whose ends count from `first`.
+fn replay(segments: Vec<Segment>, vertices: usize, first: u64) -> Edges<'static> {
+    let keys = segments.iter().map(|it| it.weights.keys).max().unwrap_or(Keys::Absent);
+    let count = segments.iter().map(Segment::len).sum();
+    let starts: Vec<(usize, usize)> = (segments.iter().enumerate())
+        .flat_map(|(number, it)| (0..it.len()).step_by(BATCH).map(move |start| (number, start)))
+        .collect();
+    let batches = starts.len();
+    let batch = Box::new(move |number: usize, batch: &mut Vec<Edge>| {
+        let (segment, start) = (&segments[starts[number].0], starts[number].1);
+        let end = segment.len().min(start + BATCH);
+        let (ends, weights) =
+            (segment.ends.view(2 * start..2 * end)?, segment.weights.view(start..end)?);
+        let vertex = |index: usize| (ends.get(index) - first) as VertexId;
+        batch.extend((0..end - start).map(|index| Edge {
+            source: vertex(2 * index),
+            target: vertex(2 * index + 1),
+            key: keys.encode(weights(index)),
+        }));
+        Ok(())
+    });
+    Edges { vertices, count, mirrored: false, keys, batches, batch }
+}
+
+struct Numbering<'a> {
+    rt: &'a Runtime,
+    workspace: &'a Workspace,
+    path: &'a Path,
+}
+
+impl Numbering<'_> {
+    fn check(&self, vertices: u64) -> Result<usize> {
+        check_vertex_count(vertices).map_err(|cause| Error::invalid(self.path, None, cause))
+    }
+
+    fn each<P>(
+        &self,
+        name: &'static str,
+        parts: impl Iterator<Item = P> + Send,
+        task: impl Fn(P) -> Result<()> + Sync,
+    ) -> Result<()> {
+        self.workspace.each(self.rt, name, parts, &mut self.rt.per_worker(|| ()), |(), it| task(it))
+    }
+
+    /// A vertex is the number of smaller ids that occur. Also returns what the ends count from.
+    fn by_rank(&self, segments: &mut [Segment], greatest: u64) -> Result<(StashedIds, u64)> {
+        let (&Self { rt, workspace, .. }, words) = (self, greatest as usize / 64 + 1);
+        let present: AtomicArray<u64> = rt.atomic_array(words, 0)?;
+        self.each("find vertices", segments.iter(), |segment| {
+            let present = present.cells();
+            segment.ends.for_each(|id| {
+                let (word, bit) = (&present[id as usize / 64], 1 << (id % 64));
+                if word.load() & bit == 0 {
+                    word.or(bit);
+                }
+            })
+        })?;
+        let present = LargeArray::from(present);
+        let ones = |word: usize| present.get(word).map_or(0, |it| it.count_ones().into());
+        let mut before = rt.array_from(words + 1, ones)?;
+        prefix_sums(rt, &mut before)?;
+        let count = self.check(before[words])?;
+        let rank = |id: u64| {
+            let (word, below) = (id as usize / 64, (1 << (id % 64)) - 1);
+            before[word] + u64::from((present[word] & below).count_ones())
+        };
+        let first = greatest + 1 - count as u64;
+        if rank(first) == 0 {
+            return Ok((StashedIds::Counting { first, count }, first));
+        }
+        self.each("number vertices", segments.iter_mut(), |segment| {
+            segment.ends.replace(workspace, count, rank)
+        })?;
+        let mut numbers = Writer::new(workspace, count, 64 << 10)?;
+        for (&word, first) in present.iter().zip((0_u64..).step_by(64)) {
+            Ones::new(0, word).try_for_each(|bit| numbers.extend(&[first + u64::from(bit)]))?;
+        }
+        Ok((StashedIds::Numbers(numbers.finish()?), 0))
+    }
+
+    /// Every id becomes a name in the dictionary of some chapter, and the dictionaries are merged.
+    /// Leaves all the edges in `segments`.
+    fn by_sorting(
+        &self,
+        segments: &mut Vec<Segment>,
+        mut logs: PerWorker<EdgeLog>,
+        as_text: bool,
+    ) -> Result<StashedIds> {
+        let &Self { rt, workspace, .. } = self;
+        workspace.each(rt, "name ids", segments.drain(..), &mut logs, |log, segment| {
+            log.push_segment(&segment, as_text)
+        })?;
+        rt.on_each("close logs", &mut logs, |_, log| log.close())?;
+        let mut chapters: Vec<Chapter> = logs.into_values().flat_map(|log| log.chapters).collect();
+        let dictionaries: Vec<&Dictionary> = chapters.iter().map(|it| &it.dictionary).collect();
+        let (ids, vertices) = dictionary::merge(rt, workspace, &dictionaries, as_text)?;
+        let count = self.check(ids.len() as u64)?;
+        self.each("number vertices", chapters.iter_mut().zip(vertices), |(chapter, vertices)| {
+            let table = chapter.dictionary.table(workspace, &vertices)?;
+            chapter.segments.iter_mut().try_for_each(|segment| {
+                segment.ends.replace(workspace, count, |number| table[number as usize].into())
+            })
+        })?;
+        segments.extend(chapters.into_iter().flat_map(|chapter| chapter.segments));
+        Ok(ids)
+    }
+}

@@ -1,0 +1,194 @@
+//! What the files of one graph have given so far.
+
+use std::path::{Path, PathBuf};
+
+use tiergraph_runtime::Runtime;
+use tiergraph_worklists::PerWorker;
+
+use super::Weighing;
+use super::ids::{self, Declared};
+use super::input::Input;
+use super::log::EdgeLog;
+use super::text::Precedent;
+use crate::build::Keys;
+use crate::draft::Draft;
+use crate::error::Fault;
+use crate::ids::StashedIds;
+use crate::scratch::Workspace;
+use crate::{Error, LoadOptions, Result};
+
+/// The summary is one line, however many files there are.
+const MOST_NOTES: usize = 8;
+
+pub(super) struct Intake<'a> {
+    pub(super) rt: &'a Runtime,
+    pub(super) workspace: &'a Workspace,
+    pub(super) options: &'a LoadOptions,
+    pub(super) weighing: Weighing,
+    pub(super) logs: PerWorker<EdgeLog>,
+    /// The number of files that the graph is split over.
+    pub(super) parts: usize,
+    pub(super) declared: Option<Declared>,
+    /// What the parts of text so far mean for the next.
+    pub(super) precedent: Precedent,
+    /// The rows of edges that have been read.
+    pub(super) rows: u64,
+    /// Self loops that were logged only so that their vertex exists.
+    pub(super) listed: u64,
+    /// The file that lists all the vertices, if there is one.
+    pub(super) roll: Option<PathBuf>,
+    /// The first part's format, and whether it is undirected.
+    format: Option<(String, bool)>,
+    notes: Vec<String>,
+    promises: Vec<Promise>,
+    weight_fault: Option<Fault>,
+    pub(super) sources: Vec<PathBuf>,
+    input_bytes: u64,
+}
+
+/// A number of rows that a file says are to come.
+pub(super) struct Promise {
+    pub(super) path: PathBuf,
+    pub(super) rows: u64,
+    /// A header must be met exactly. A comment may count an edge once that stands both ways.
+    pub(super) is_header: bool,
+}
+
+impl<'a> Intake<'a> {
+    pub(super) fn new(
+        rt: &'a Runtime,
+        workspace: &'a Workspace,
+        options: &'a LoadOptions,
+        weighing: Weighing,
+    ) -> Self {
+        Self {
+            rt,
+            workspace,
+            options,
+            weighing,
+            logs: rt.per_worker(|| EdgeLog::new(workspace)),
+            parts: 1,
+            declared: None,
+            precedent: Precedent::default(),
+            rows: 0,
+            listed: 0,
+            roll: None,
+            format: None,
+            notes: Vec::new(),
+            promises: Vec::new(),
+            weight_fault: None,
+            sources: Vec::new(),
+            input_bytes: 0,
+        }
+    }
+
+    pub(super) fn open(&mut self, path: &Path) -> Result<Input> {
+        let input = Input::open(path, self.workspace)?;
+        self.sources.push(path.to_owned());
+        self.input_bytes += input.stored_bytes;
+        input.codecs.iter().for_each(|codec| self.note(codec.to_string()));
+        Ok(input)
+    }
+
+    /// Whether no part has been read yet.
+    pub(super) fn is_fresh(&self) -> bool {
+        self.format.is_none()
+    }
+
+    /// Fails unless `path` is the only part.
+    pub(super) fn require_alone(&self, path: &Path) -> Result<()> {
+        let cause =
+            "only tables of edges can be joined; if this is one file in pieces, pipe them in";
+        if self.parts == 1 { Ok(()) } else { Err(Error::invalid(path, None, cause)) }
+    }
+
+    /// Says what `path` is. The first part speaks for all.
+    pub(super) fn describe(&mut self, path: &Path, format: String, undirected: bool) -> Result<()> {
+        let &mut (_, first) = self.format.get_or_insert((format, undirected));
+        if undirected && !first && !self.options.undirected {
+            let cause = "this part is undirected, and the first is not; use --undirected";
+            return Err(Error::invalid(path, None, cause));
+        }
+        Ok(())
+    }
+
+    /// Adds to how the graph was read.
+    pub(super) fn note(&mut self, note: String) {
+        if !self.notes.contains(&note) && self.notes.len() < MOST_NOTES {
+            self.notes.push(note);
+        }
+    }
+
+    /// Parts may all repeat the promise of the whole, so equal ones count once.
+    pub(super) fn expect(&mut self, promise: Promise) {
+        if !self.promises.iter().any(|earlier| earlier.rows == promise.rows) {
+            self.promises.push(promise);
+        }
+    }
+
+    /// Reports that the weights cannot be used, now or when they are asked for.
+    pub(super) fn doubt_weights(&mut self, fault: Fault) -> Result<()> {
+        match self.weighing {
+            _ if self.options.no_weights => {}
+            Weighing::Now => return Err(fault.error()),
+            Weighing::Later => self.weight_fault = self.weight_fault.take().or(Some(fault)),
+        }
+        Ok(())
+    }
+
+    fn check_promises(&self) -> Result<()> {
+        let declared = self.promises.iter().map(|it| it.rows).fold(0, u64::saturating_add);
+        let (Some(Promise { path, is_header, .. }), rows) = (self.promises.first(), self.rows)
+        else {
+            return Ok(());
+        };
+        let cause = match is_header {
+            true if rows < declared => {
+                format!(
+                    "the file is cut short: the header declares {declared} edges, and {rows} follow"
+                )
+            }
+            true if rows > declared => {
+                format!("the header declares {declared} edges, and {rows} follow")
+            }
+            false if rows < declared && !self.options.partial => format!(
+                "the file is cut short: a comment declares {declared} edges, and {rows} follow; \
+                 --partial reads it as it is"
+            ),
+            _ => return Ok(()),
+        };
+        Err(Error::invalid(path, None, cause))
+    }
+
+    /// Numbers the vertices. An error about the whole graph names `path`.
+    pub(super) fn finish(mut self, path: &Path) -> Result<Draft> {
+        self.check_promises()?;
+        let (ids, mut edges) =
+            ids::number(self.rt, self.workspace, path, self.logs, self.declared)?;
+        if let Some(roll) = self.roll.filter(|_| ids.len() as u64 != self.listed) {
+            let (listed, found) = (self.listed, ids.len());
+            let cause = format!(
+                "it lists {listed} vertices, and with those of the edges there are {found}; it is \
+                 cut short, or repeats an id"
+            );
+            return Err(Error::invalid(&roll, None, cause));
+        }
+        let (format, undirected) = self.format.unwrap_or_default();
+        edges.mirrored = undirected || self.options.undirected;
+        if self.parts > 1 {
+            self.notes.insert(0, format!("{} files", self.parts));
+        }
+        // One stray word turns every id into text, so people are told.
+        if matches!(ids, StashedIds::Names { .. }) {
+            self.notes.push(format!("ids are text{}", self.precedent.why_text()));
+        }
+        if let Some(Fault { line, .. }) = &self.weight_fault {
+            edges.keys = Keys::Absent;
+            let place = line.map(|line| format!(" (line {line})")).unwrap_or_default();
+            self.notes.push(format!("the weights cannot be used{place}"));
+        }
+        let format = [format].into_iter().chain(self.notes).collect::<Vec<String>>().join("; ");
+        let Self { listed, weight_fault, sources, input_bytes, .. } = self;
+        Ok(Draft { edges, ids, format, listed, weight_fault, sources, input_bytes })
+    }
+}

@@ -1,0 +1,91 @@
+//! GridGraph's input: a source and a target of 32 bits each, and perhaps an `f32`, and nothing else.
+//!
+//! Any bytes can be read so. Unless the user says that they should be, they must look like a graph.
+
+use std::ops::RangeInclusive;
+use std::os::unix::fs::FileExt;
+use std::path::Path;
+
+use bytemuck::cast_slice_mut;
+
+use super::input::Input;
+use super::intake::Intake;
+use crate::build::Number;
+use crate::{Error, Format, Result};
+
+/// Edges that are read at a time.
+const TASK: u64 = 1 << 15;
+/// The ids of a real graph stay below this many times its edges, or else below the second number.
+const SPARSEST: u64 = 64;
+const SMALL_ID: u64 = 1 << 24;
+/// The sizes of real weights. An id below 500 million is a smaller float.
+const WEIGHTS: RangeInclusive<f32> = 1e-19..=1e19;
+/// This many zeros in every other word are the high halves of 64-bit numbers.
+const WIDE_EVIDENCE: usize = 4;
+
+/// The kind of pairs that the name of a file stands for.
+pub(super) fn named(path: &Path) -> Option<Format> {
+    Format::of_path(path).filter(|it| matches!(it, Format::Pairs | Format::Wpairs))
+}
+
+pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
+    let (path, head) = (&input.path.clone(), input.head.clone());
+    let invalid = |cause: &str| Error::invalid(path, None, cause);
+    let file = input.into_file(intake.workspace)?;
+    let length = file.metadata().map_err(Error::io(path))?.len();
+    let sample: Vec<u32> =
+        head.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)).collect();
+    let total = length.saturating_mul(intake.parts as u64);
+    let likely = [2, 3].map(|words| is_likely(&sample, words, total));
+    let weighted = match (intake.options.format.or(named(path)), likely) {
+        (Some(format), _) => format == Format::Wpairs,
+        (None, [pairs, triples]) if pairs != triples => triples,
+        _ => {
+            return Err(invalid(
+                "this is neither text nor, as far as can be told, a binary graph; raw edges need \
+                 --format pairs or wpairs, and a WebGraph needs its .properties beside it",
+            ));
+        }
+    };
+    let (words, bytes) = if weighted { (3, 12) } else { (2, 8) };
+    if length % bytes != 0 {
+        return Err(invalid(&format!(
+            "cut short or damaged: {length} bytes are not whole edges of {bytes}"
+        )));
+    }
+    let format = if weighted { "GridGraph pairs with weights" } else { "GridGraph pairs" };
+    intake.describe(path, format.to_owned(), false)?;
+    let (edges, keeps_weights) = (length / bytes, !intake.options.no_weights);
+    let stage = intake.rt.monitor().stage("reading", edges);
+    let tasks = (0..edges.div_ceil(TASK)).map(|task| task * TASK);
+    intake.rows += edges;
+    intake.workspace.each(intake.rt, "read pairs", tasks, &mut intake.logs, |log, first| {
+        let mut block = vec![0_u32; TASK.min(edges - first) as usize * words];
+        file.read_exact_at(cast_slice_mut(&mut block), first * bytes).map_err(Error::io(path))?;
+        for (edge, number) in block.chunks_exact(words).zip(first..) {
+            let weight = edge.get(2).filter(|_| keeps_weights).map(|&bits| f32::from_bits(bits));
+            if let Some(weight) = weight.filter(|weight| !weight.is_finite()) {
+                return Err(invalid(&format!(
+                    "edge {number} has the weight {weight}; use --no-weights"
+                )));
+            }
+            log.push([edge[0].into(), edge[1].into()], weight.map(|it| Number::new(it.into())))?;
+        }
+        stage.advance(TASK);
+        Ok(())
+    })
+}
+
+/// Whether the start of `bytes` bytes looks like edges of so many `words`.
+fn is_likely(sample: &[u32], words: usize, bytes: u64) -> bool {
+    let (edges, bound) =
+        (sample.chunks_exact(words), SMALL_ID.max(bytes / 8 * SPARSEST).min(1 << 29));
+    let is_weight = |edge: &[u32]| WEIGHTS.contains(&f32::from_bits(edge[2]).abs());
+    let has_weights = || {
+        edges.clone().any(is_weight) && edges.clone().all(|edge| edge[2] == 0 || is_weight(edge))
+    };
+    let high_halves = sample.iter().skip(3).step_by(2).take_while(|&&word| word == 0).count();
+    edges.len() > 0
+        && edges.clone().all(|edge| u64::from(edge[0].max(edge[1])) < bound)
+        && if words == 3 { has_weights() } else { high_halves < WIDE_EVIDENCE }
+}

@@ -1,0 +1,154 @@
+//! What the fields of a row mean.
+
+use std::borrow::Cow;
+
+use super::fields::{Field, filled, make_utf8, shown};
+use super::findings::Findings;
+use super::numbers::{self, Whole};
+use super::rows::{IdRule, Layout};
+use crate::build::Number;
+use crate::read::log::RawId;
+use crate::write::unguarded;
+
+/// Whether `word`, as Gephi writes it, says that an edge is undirected.
+pub(super) fn says_undirected(word: &[u8]) -> Option<bool> {
+    let says = |what: &[u8]| word.eq_ignore_ascii_case(what);
+    (says(b"undirected") || says(b"directed")).then(|| says(b"undirected"))
+}
+
+impl Layout {
+    /// The fields of `line` after its tag, if they have both ends and are not too many.
+    #[inline]
+    pub(super) fn check_shape<'f, 'a>(
+        &self,
+        line: &[u8],
+        fields: &'f mut [Field<'a>],
+    ) -> Result<&'f mut [Field<'a>], String> {
+        let fields = match (self.tag, fields) {
+            (None, all) => all,
+            (Some(tag), [first, rest @ ..]) if *first.text == [tag] => rest,
+            (Some(tag), _) => {
+                return Err(format!(
+                    "expected `{}` and an edge, found {}",
+                    tag as char,
+                    shown(line)
+                ));
+            }
+        };
+        let remedy =
+            |flags: &'static str| if matches!(self.ids, IdRule::Declared(_)) { "" } else { flags };
+        if filled(fields) > self.widest {
+            let (count, remedy) =
+                (filled(fields), remedy("; use --columns, --separator or --format"));
+            return Err(format!(
+                "{count} fields, where a row has at most {}: {}{remedy}",
+                self.widest,
+                shown(line)
+            ));
+        }
+        match self.ends.iter().all(|&end| fields.get(end).is_some_and(|it| !it.text.is_empty())) {
+            true => Ok(fields),
+            false => Err(format!("expected a source and a target, found {}", shown(line))),
+        }
+    }
+
+    #[inline]
+    pub(super) fn weight_of(
+        &self,
+        fields: &[Field<'_>],
+        line: &[u8],
+    ) -> Result<Option<Number>, String> {
+        let Some(column) = self.weight else { return Ok(None) };
+        let field = fields.get(column).map(|it| &*it.text).filter(|it| !it.is_empty());
+        let value = match (field, &self.attribute) {
+            (None, _) if matches!(self.ids, IdRule::Declared(_)) => {
+                return Err(format!("no weight in {}", shown(line)));
+            }
+            (Some(field @ [b'{', .., b'}']), Some(key)) => numbers::attribute(field, key),
+            _ => field,
+        };
+        let weigh = |value: &[u8]| {
+            numbers::weight(value, self.decimal_comma)
+                .map_err(|fault| format!("weight {} {fault}", shown(value)))
+        };
+        value.map(weigh).transpose()
+    }
+
+    /// Whether this is an undirected edge in a directed graph.
+    #[inline]
+    pub(super) fn is_mutual(&self, fields: &[Field<'_>]) -> Result<bool, String> {
+        let Some(word) = self.kind.and_then(|column| fields.get(column)) else { return Ok(false) };
+        match (says_undirected(&word.text), self.undirected) {
+            (Some(false), true) => {
+                Err("a directed edge follows many undirected ones; use --columns to ignore that"
+                    .to_owned())
+            }
+            (says, undirected) => Ok(says == Some(true) && !undirected),
+        }
+    }
+
+    /// The id in `field`, which is `end` 0 or 1 of the row after `lines`.
+    #[inline]
+    pub(super) fn id<'a>(
+        &self,
+        field: Field<'a>,
+        end: usize,
+        lines: u64,
+        found: &mut Findings,
+    ) -> Result<RawId<'a>, String> {
+        let Field { mut text, is_quoted } = field;
+        match self.ids {
+            IdRule::Declared(vertices) => {
+                return match numbers::number(&text) {
+                    Some(Number::Integer(id)) if (1..=vertices).contains(&id) => {
+                        Ok(RawId::Number(id))
+                    }
+                    _ => Err(format!(
+                        "vertex {} is not one of the 1 to {vertices} that the header declares",
+                        shown(&text)
+                    )),
+                };
+            }
+            IdRule::Numbers => {
+                if let Some(number) = self.numeric_id(&text, is_quoted, found)? {
+                    return Ok(RawId::Number(number));
+                }
+                found.first_name.get_or_insert_with(|| (lines, shown(&text)));
+            }
+            IdRule::Sides => text = Cow::Owned([&[b"LR"[end]], &*text].concat()),
+            IdRule::Text => {}
+        }
+        if let Some(bare) = unguarded(&text).filter(|_| self.unguards && is_quoted) {
+            text = Cow::Owned(bare.to_vec());
+        }
+        found.is_legacy |= make_utf8(&mut text);
+        RawId::parse(text)
+    }
+
+    /// The number that `text` spells, or nothing if it is a name.
+    #[inline]
+    fn numeric_id(
+        &self,
+        text: &[u8],
+        is_quoted: bool,
+        found: &mut Findings,
+    ) -> Result<Option<u64>, String> {
+        if let Some(number) = numbers::plain_number(text) {
+            return Ok(Some(number));
+        }
+        let fault =
+            match numbers::whole(text, self.syntax.separator != Some(b',') && text.contains(&b','))
+            {
+                Some(Whole::Exact(number)) => {
+                    found.has_real_ids = true;
+                    return Ok(Some(number));
+                }
+                Some(Whole::Rounded) => "may have been rounded",
+                None if is_quoted => return Ok(None),
+                None if numbers::is_missing(text) => "stands for a missing value",
+                None if text.iter().any(u8::is_ascii_control) => "holds a control character",
+                None => return Ok(None),
+            };
+        Err(format!("id {} {fault}; --text-ids takes it as it is", shown(text)))
+    }
+}

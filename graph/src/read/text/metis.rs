@@ -1,0 +1,258 @@
+//! METIS: the counts and a format code, and then a line for each vertex with its neighbours.
+
+use std::collections::HashSet;
+
+use super::blocks::{self, Parsed, Parser, Stop};
+use super::fields::shown;
+use super::stream::{Text, lines, past_line_end, raw_lines, split_line};
+use super::words::{self, Cut, Words};
+use crate::build::{Number, check_vertex_count};
+use crate::read::csr::Symmetry;
+use crate::read::ids::Declared;
+use crate::read::intake::Intake;
+use crate::read::log::EdgeLog;
+use crate::{Error, Format, Result};
+
+/// So many edges that stand both ways are no accident.
+const MUTUAL_EVIDENCE: usize = 16;
+/// The most lines and edges that are looked at.
+const SAMPLE: usize = 1 << 16;
+
+#[derive(Clone, Copy)]
+struct Header {
+    vertices: u64,
+    edges: u64,
+    /// The numbers about the vertex itself that start its line.
+    lead: usize,
+    is_weighted: bool,
+    keeps_weights: bool,
+}
+
+fn is_comment(line: &[u8]) -> bool {
+    matches!(Words::new(line).next(), Some([b'%', ..]))
+}
+
+impl Header {
+    /// The digits of the code say whether there are vertex sizes, vertex weights and edge weights.
+    fn parse(line: &[u8]) -> Option<Self> {
+        let count = |word: &[u8]| str::from_utf8(word).ok()?.parse().ok();
+        let numbers: Vec<u64> = Words::new(line).take(5).map(count).collect::<Option<_>>()?;
+        let (vertices, edges, code, constraints) = match numbers[..] {
+            [vertices, edges] => (vertices, edges, 0, 1),
+            [vertices, edges, code] => (vertices, edges, code, 1),
+            [vertices, edges, code, constraints @ ..1024] => {
+                (vertices, edges, code, constraints.max(1))
+            }
+            _ => return None,
+        };
+        let [sizes @ ..2, weights @ ..2, edge_weights @ ..2] =
+            [code / 100, code / 10 % 10, code % 10]
+        else {
+            return None;
+        };
+        let (lead, is_weighted) = ((sizes + weights * constraints) as usize, edge_weights == 1);
+        Some(Self { vertices, edges, lead, is_weighted, keeps_weights: true })
+    }
+
+    fn stride(self) -> usize {
+        1 + usize::from(self.is_weighted)
+    }
+}
+
+/// Whether `text` is METIS, whole or not, and no edge list. Fails if it could well be either.
+pub(super) fn is_likely(text: &Text) -> Result<bool> {
+    let mut rows =
+        lines(text.ahead()).filter(|line| !is_comment(line)).skip_while(|line| line.is_empty());
+    let Some((first, header)) = rows.next().and_then(|line| Some((line, Header::parse(line)?)))
+    else {
+        return Ok(false);
+    };
+    let (mut arcs, mut widths, mut seen, mut is_sound) = (HashSet::new(), HashSet::new(), 0, true);
+    let mut entries = 0;
+    for line in rows.by_ref().take(SAMPLE) {
+        seen += 1;
+        widths.insert(Words::new(line).count());
+        for word in Words::new(line).skip(header.lead).step_by(header.stride()) {
+            let target = super::plain_number(word)
+                .filter(|it| (1..=header.vertices).contains(it) && seen <= header.vertices);
+            (is_sound, entries) = (is_sound && target.is_some(), entries + 1);
+            arcs.extend(
+                target.filter(|&it| it != seen && arcs.len() < SAMPLE).map(|target| (seen, target)),
+            );
+        }
+        if arcs.len() == SAMPLE || (!is_sound && seen > 1000) {
+            seen -= 1;
+            break;
+        }
+    }
+    let inside = arcs.iter().filter(|arc| arc.0.max(arc.1) <= seen);
+    let (all, mutual) =
+        (inside.clone().count(), inside.filter(|arc| arcs.contains(&(arc.1, arc.0))).count());
+    let is_sound = is_sound
+        && mutual == all
+        && (1..=header.vertices.saturating_pow(2)).contains(&header.edges);
+    let is_complete =
+        text.is_whole && seen >= header.vertices && entries == header.edges.saturating_mul(2);
+    widths.remove(&0);
+    widths.insert(Words::new(first).count());
+    // A list too long to be seen whole is none of an edge list's rows.
+    let has_long_line = !text.is_whole && text.unread().len() > 2 * text.ahead().len();
+    let is_table = widths.len() == 1 && !has_long_line;
+    let is_ragged =
+        !is_table && (has_long_line || widths.iter().any(|width| !(2..=3).contains(width)));
+    if Format::of_path(&text.path) == Some(Format::Metis) && (!is_table || is_sound || entries == 0)
+    {
+        return Ok(true);
+    }
+    let is_evident = mutual >= MUTUAL_EVIDENCE && 4 * mutual >= 3 * all;
+    if is_sound && is_complete && is_table && !is_evident {
+        let cause = "this may be METIS or an edge list; use --format metis or --format txt";
+        return Err(Error::invalid(&text.path, None, cause));
+    }
+    Ok(is_evident || (is_sound && (is_complete || is_ragged)))
+}
+
+pub(super) fn read(intake: &mut Intake<'_>, mut text: Text) -> Result<()> {
+    text.skip_comments(is_comment)?;
+    let header = text.line().and_then(Header::parse);
+    let header = header.ok_or_else(|| {
+        text.invalid("expected the numbers of vertices and edges, and perhaps a format code")
+    })?;
+    let Header { vertices, edges, .. } = header;
+    let least = vertices.max(edges.saturating_mul(2 * header.stride() as u64));
+    text.check_claim(least, &format!("{vertices} vertices and {edges} edges"))?;
+    let count = check_vertex_count(vertices).map_err(|cause| text.invalid(cause))?;
+    text.skip_lines(1)?;
+    let path = &text.path.clone();
+    intake.describe(path, "METIS".to_owned(), true)?;
+    intake.declared = Some(Declared { first: 1, count });
+    let header = Header { keeps_weights: !intake.options.no_weights, ..header };
+    let Found { lines, entries, loops, symmetry } =
+        blocks::read(intake, text, &header, Place::default())?;
+    // The last line may be empty and have no end. A loop may stand once or twice.
+    let cause = if lines + 1 < vertices {
+        format!(
+            "the file is cut short: the METIS header declares {vertices} vertices, and {lines} follow"
+        )
+    } else if !(entries - loops..=entries + loops).contains(&edges.saturating_mul(2)) {
+        let verdict = if entries / 2 < edges { "the file is cut short: " } else { "" };
+        format!(
+            "{verdict}the METIS header declares {edges} edges, and the lists have {entries} ends"
+        )
+    } else {
+        return symmetry.check(path);
+    };
+    Err(Error::invalid(path, None, cause))
+}
+
+/// The vertices whose lines have ended, and the words so far of the next line.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    lines: u64,
+    words: usize,
+}
+
+#[derive(Default)]
+struct Found {
+    /// The vertices that have a line.
+    lines: u64,
+    entries: u64,
+    loops: u64,
+    symmetry: Symmetry,
+}
+
+impl Parser for Header {
+    type Place = Place;
+    type Found = Found;
+
+    fn cut(&self, block: &[u8], place: &mut Place) -> Option<usize> {
+        match words::cut(block)? {
+            Cut::Lines(length) => {
+                let lines = raw_lines(&block[..length]).filter(|line| !is_comment(line)).count();
+                *place = Place { lines: place.lines + lines as u64, words: 0 };
+                Some(length)
+            }
+            Cut::Words(_) if is_comment(block) => None,
+            Cut::Words(mut length) => {
+                place.words += Words::new(&block[..length]).count();
+                // A neighbour stays with its weight.
+                if place.words.saturating_sub(self.lead) % self.stride() == 1 {
+                    length = block[..length]
+                        .trim_ascii_end()
+                        .iter()
+                        .rposition(u8::is_ascii_whitespace)?
+                        + 1;
+                    place.words -= 1;
+                }
+                Some(length)
+            }
+        }
+    }
+
+    fn parse(
+        &self,
+        mut block: &[u8],
+        mut place: Place,
+        log: &mut EdgeLog,
+        parsed: &mut Parsed<Found>,
+    ) -> Result<(), Stop> {
+        while !block.is_empty() {
+            let mut rest = &block[split_line(block).0.len()..];
+            if !is_comment(block) {
+                let mut words = Words::new(block);
+                words.by_ref().take(self.lead.saturating_sub(place.words)).for_each(drop);
+                place = Place { lines: place.lines + 1, words: 0 };
+                self.neighbors(place.lines, &mut words, log, &mut parsed.found)?;
+                (rest, parsed.found.lines) = (words.rest(), place.lines);
+            }
+            (block, parsed.lines) =
+                (past_line_end(rest), parsed.lines + u64::from(!rest.is_empty()));
+        }
+        Ok(())
+    }
+
+    fn join(total: &mut Found, _: u64, found: Found) {
+        total.lines = total.lines.max(found.lines);
+        total.entries += found.entries;
+        total.loops += found.loops;
+        total.symmetry.0 += found.symmetry.0;
+    }
+}
+
+impl Header {
+    #[inline]
+    fn neighbors(
+        &self,
+        source: u64,
+        words: &mut Words<'_>,
+        log: &mut EdgeLog,
+        found: &mut Found,
+    ) -> Result<(), Stop> {
+        let vertices = self.vertices;
+        let refused = |word: &[u8]| format!("{} is not a number", shown(word));
+        while let Some(target) = words.next_number() {
+            let target = match target.map_err(refused)? {
+                _ if source > vertices => {
+                    Err(format!("the header declares {vertices} vertices, and more follow"))?
+                }
+                Number::Integer(target) if (1..=vertices).contains(&target) => target,
+                other => Err(format!(
+                    "vertex {} is not one of the 1 to {vertices} that the header declares",
+                    other.to_f64()
+                ))?,
+            };
+            let unweighed = || format!("the edge to {target} has no weight");
+            let weight = self
+                .is_weighted
+                .then(|| words.next_number().ok_or_else(unweighed)?.map_err(refused));
+            found.symmetry.push(
+                log,
+                [source, target],
+                weight.transpose()?.filter(|_| self.keeps_weights),
+            )?;
+            (found.entries, found.loops) =
+                (found.entries + 1, found.loops + u64::from(source == target));
+        }
+        Ok(())
+    }
+}

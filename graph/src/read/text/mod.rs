@@ -1,0 +1,93 @@
+//! The formats that are text.
+
+pub(super) mod adjacency;
+mod blocks;
+mod cells;
+mod dimacs;
+pub(super) mod edge_list;
+mod fields;
+mod findings;
+mod ligra;
+mod matrix_market;
+mod metis;
+mod numbers;
+mod plain;
+mod preamble;
+mod rows;
+mod sample;
+mod separator;
+mod stream;
+mod words;
+
+pub(super) use self::fields::shown;
+pub(super) use self::findings::Precedent;
+pub(crate) use self::numbers::is_missing;
+#[cfg(feature = "parquet")]
+pub(super) use self::numbers::number;
+pub(super) use self::numbers::plain_number;
+pub(super) use self::stream::Text;
+use super::input::Input;
+use super::intake::Intake;
+use crate::{Error, Format, Result};
+
+/// How other kinds of text start, in lower case and without blanks.
+const UNSUPPORTED: [(&[&str], &str); 6] = [
+    (&["<?xml", "<!doctype", "<html", "<graphml", "<gexf"], "XML or HTML"),
+    (&["{\"", "[{", "[[", "[\""], "JSON"),
+    (&["graph[", "creator\""], "GML"),
+    (&["digraph{", "graph{", "strictgraph", "strictdigraph", "digraphg{", "graphg{"], "DOT"),
+    (&["*vertices", "*network"], "a Pajek network"),
+    (&["versionhttps://git-lfs"], "a Git LFS pointer, and not the file that it stands for"),
+];
+
+pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
+    let options = intake.options;
+    let text = Text::new(input, options)?;
+    let format = match options.format {
+        _ if intake.precedent.is_declared() => return rows::read_on(intake, text),
+        Some(format) => format,
+        None => detect(intake, &text)?,
+    };
+    if format.is_edge_list() {
+        return edge_list::read(intake, text, options);
+    }
+    if !options.columns.is_empty() || options.weight_column.is_some() {
+        let cause = format!("this is {format}, which has no columns to choose; see --format");
+        return Err(Error::invalid(&text.path, None, cause));
+    }
+    match format {
+        Format::Adjlist => return adjacency::read(intake, text),
+        Format::Mtx | Format::Dimacs if intake.is_fresh() => {}
+        _ => intake.require_alone(&text.path)?,
+    }
+    match format {
+        Format::Mtx => matrix_market::read(intake, text),
+        Format::Dimacs => dimacs::read(intake, text),
+        Format::Metis => metis::read(intake, text),
+        _ => ligra::read(intake, text),
+    }
+}
+
+fn detect(intake: &Intake<'_>, text: &Text) -> Result<Format> {
+    let (ahead, options) = (text.ahead(), intake.options);
+    let is_table = !options.columns.is_empty()
+        || options.weight_column.is_some()
+        || options.header.is_some()
+        || options.separator.is_some();
+    let start = ahead.iter().take(256).filter(|it| !it.is_ascii_whitespace());
+    let start: Vec<u8> = start.map(u8::to_ascii_lowercase).collect();
+    let opens_so = |starts: &[&str]| starts.iter().any(|it| start.starts_with(it.as_bytes()));
+    Ok(match UNSUPPORTED.iter().find(|(starts, _)| opens_so(starts)) {
+        _ if matrix_market::opens(ahead) => Format::Mtx,
+        _ if dimacs::opens(ahead) => Format::Dimacs,
+        _ if ligra::opens(text.unread()) => Format::Ligra,
+        _ if is_table => Format::Txt,
+        Some((_, what)) => {
+            let cause = format!("this is {what}; if it is an edge list, use --format txt");
+            return Err(Error::invalid(&text.path, None, cause));
+        }
+        None if intake.parts == 1 && metis::is_likely(text)? => Format::Metis,
+        None if adjacency::is_likely(text) => Format::Adjlist,
+        None => Format::Txt,
+    })
+}

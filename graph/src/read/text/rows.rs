@@ -1,0 +1,261 @@
+//! Rows of one edge each: the body of an edge list, and of Matrix Market and DIMACS.
+
+use std::mem;
+
+use super::blocks::{self, Parsed, Parser, Stop};
+use super::fields::{Field, Malformed, Syntax, filled, shown};
+use super::findings::Findings;
+use super::plain::Plain;
+use super::stream::{Text, raw_lines, split_line, whole_lines};
+use crate::Result;
+use crate::build::{Number, check_vertex_count};
+use crate::read::Weighing;
+use crate::read::ids::Declared;
+use crate::read::intake::{Intake, Promise};
+use crate::read::log::EdgeLog;
+
+/// What the start of a file said of the rows that follow it.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Layout {
+    pub(super) syntax: Syntax,
+    /// The bytes that start a comment.
+    pub(super) comments: Vec<u8>,
+    /// A comment that looks like a row is an error, since ids might start as comments do.
+    pub(super) doubts_comments: bool,
+    /// The header, which is passed over if it comes again, as in files that were joined.
+    pub(super) header: Vec<u8>,
+    /// The letter that starts each row and is not counted as a column.
+    pub(super) tag: Option<u8>,
+    /// The columns of the source and the target.
+    pub(super) ends: [usize; 2],
+    pub(super) weight: Option<usize>,
+    /// The key of the weight, where its column holds dictionaries.
+    pub(super) attribute: Option<String>,
+    /// The column that says `directed` or `undirected`.
+    pub(super) kind: Option<usize>,
+    pub(super) undirected: bool,
+    /// The fields of the narrowest row that has been seen, and the most that any may have.
+    pub(super) narrowest: usize,
+    pub(super) widest: usize,
+    pub(super) ids: IdRule,
+    /// Quoted ids lose the mark that kept a spreadsheet from running them.
+    pub(super) unguards: bool,
+    pub(super) decimal_comma: Option<bool>,
+    /// Each row also stands for the reverse edge with the weight negated.
+    pub(super) skew: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum IdRule {
+    /// From 1 to this. Such a format is strict in other things too.
+    Declared(u64),
+    /// The first ids are numbers, so `7.0` is 7 and `NA` is no id.
+    #[default]
+    Numbers,
+    /// Ids are as they are written.
+    Text,
+    /// Sources and targets are numbered apart.
+    Sides,
+}
+
+/// Reads the `rows` that follow a header, which is the next line and declares `vertices` too.
+pub(super) fn read_declared(
+    intake: &mut Intake<'_>,
+    mut text: Text,
+    layout: Layout,
+    [vertices, rows]: [u64; 2],
+) -> Result<()> {
+    let count = check_vertex_count(vertices).map_err(|cause| text.invalid(cause))?;
+    if intake.parts == 1 {
+        text.check_claim(rows.saturating_mul(4), &format!("{rows} edges"))?;
+    }
+    text.skip_lines(1)?;
+    intake.declared = Some(Declared { first: 1, count });
+    intake.expect(Promise { path: text.path.clone(), rows, is_header: true });
+    let narrowest = 2 + usize::from(layout.weight.is_some());
+    let weight = layout.weight.filter(|_| !intake.options.no_weights);
+    read(intake, text, Layout { ids: IdRule::Declared(vertices), narrowest, weight, ..layout })
+}
+
+/// Reads `text` as more rows like those of the part before it.
+pub(super) fn read_on(intake: &mut Intake<'_>, text: Text) -> Result<()> {
+    let layout = intake.precedent.layout.take().unwrap_or_default();
+    read(intake, text, layout)
+}
+
+pub(super) fn read(intake: &mut Intake<'_>, text: Text, layout: Layout) -> Result<()> {
+    let (path, options) = (text.path.clone(), intake.options);
+    let rows = Rows {
+        plain: Plain::of(&layout),
+        layout: &layout,
+        weighing: intake.weighing,
+        partial: options.partial,
+    };
+    let found = blocks::read(intake, text, &rows, ())?;
+    let is_weighted = layout.weight.is_some_and(|column| column < layout.narrowest);
+    intake.precedent.layout = Some(layout);
+    found.report(intake, &path, is_weighted)
+}
+
+struct Rows<'a> {
+    layout: &'a Layout,
+    plain: Option<Plain>,
+    weighing: Weighing,
+    partial: bool,
+}
+
+impl Parser for Rows<'_> {
+    type Place = ();
+    type Found = Findings;
+
+    fn cut(&self, block: &[u8], (): &mut ()) -> Option<usize> {
+        let lines = &block[..whole_lines(block)?];
+        if self.layout.syntax.surely_ends_unquoted(lines) {
+            return Some(lines.len());
+        }
+        // The last line end may be inside a quoted field.
+        let (mut rest, mut fields) = (lines, Vec::new());
+        while !rest.is_empty() {
+            rest = match self.layout.syntax.split(rest, &mut fields) {
+                _ if self.layout.is_comment(rest) => split_line(rest).1,
+                Ok(after) => after,
+                Err(Malformed::Unclosed) if rest.len() < lines.len() => break,
+                Err(_) => &[],
+            };
+        }
+        Some(lines.len() - rest.len())
+    }
+
+    fn parse(
+        &self,
+        mut block: &[u8],
+        (): (),
+        log: &mut EdgeLog,
+        parsed: &mut Parsed<Findings>,
+    ) -> Result<(), Stop> {
+        let mut fields = Vec::new();
+        while !block.is_empty() {
+            if let Some(plain) = self.plain {
+                block = self.plain_rows(plain, block, log, parsed)?;
+            }
+            if !block.is_empty() {
+                block = self.any_row(block, &mut fields, log, parsed)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn join(total: &mut Findings, lines: u64, found: Findings) {
+        total.join(lines, found);
+    }
+}
+
+impl Layout {
+    #[inline]
+    pub(super) fn is_comment(&self, row: &[u8]) -> bool {
+        let first = row.iter().find(|byte| !b" \t".contains(byte));
+        first.is_some_and(|first| self.comments.contains(first))
+    }
+
+    /// Whether the comment `line` would also do as a row.
+    pub(super) fn looks_like_row(&self, line: &[u8]) -> bool {
+        let is_attached =
+            line.trim_ascii().get(1).is_some_and(|it| it.is_ascii_alphanumeric() || !it.is_ascii());
+        is_attached
+            && (self.narrowest.max(2)..=self.widest).contains(&self.syntax.fields(line).len())
+    }
+}
+
+impl Rows<'_> {
+    /// Logs the plain rows that `block` starts with, and returns what follows them.
+    #[inline(never)]
+    fn plain_rows<'b>(
+        &self,
+        plain: Plain,
+        mut block: &'b [u8],
+        log: &mut EdgeLog,
+        parsed: &mut Parsed<Findings>,
+    ) -> Result<&'b [u8]> {
+        let needs_weight = self.layout.weight.is_some_and(|column| column < self.layout.narrowest);
+        let (mut rows, mut weighted) = (0, 0);
+        while let Some((ends, weight, rest)) = plain.row(block)
+            && (weight.is_some() || !needs_weight)
+        {
+            log.push(ends, weight)?;
+            (block, rows, weighted) = (rest, rows + 1, weighted + u64::from(weight.is_some()));
+        }
+        parsed.lines += rows;
+        parsed.found.rows += rows;
+        parsed.found.weighted += weighted;
+        Ok(block)
+    }
+
+    /// Logs any row that `block` starts with, or skips a blank one or a comment.
+    fn any_row<'b>(
+        &self,
+        block: &'b [u8],
+        fields: &mut Vec<Field<'b>>,
+        log: &mut EdgeLog,
+        parsed: &mut Parsed<Findings>,
+    ) -> Result<&'b [u8], Stop> {
+        let (layout, block) =
+            (self.layout, block.strip_prefix("\u{feff}".as_bytes()).unwrap_or(block));
+        if layout.is_comment(block) {
+            let (line, rest) = split_line(block);
+            if (layout.doubts_comments && layout.looks_like_row(line)) || line.starts_with(b"#N/A")
+            {
+                let remedy = "use --comments '' if it is an edge, and --comments '#%' if not";
+                Err(format!("{} may be a comment or an edge; {remedy}", shown(line)))?;
+            }
+            parsed.lines += 1;
+            return Ok(rest);
+        }
+        let rest = layout.syntax.split(block, fields).map_err(String::from)?;
+        let (row, is_multiline) =
+            (&block[..block.len() - rest.len()], fields.iter().any(|it| it.is_quoted));
+        let line = row.trim_ascii_end();
+        // DOS ended a file with Ctrl-Z.
+        if filled(fields) > 0 && line != layout.header && line != b"\x1a" {
+            let is_ended = row.last().is_some_and(|last| b"\n\r".contains(last));
+            self.record(line, is_ended, fields, log, parsed)?;
+        }
+        parsed.lines += if is_multiline { raw_lines(row).count() as u64 } else { 1 };
+        Ok(rest)
+    }
+
+    #[inline]
+    fn record(
+        &self,
+        line: &[u8],
+        is_ended: bool,
+        fields: &mut [Field<'_>],
+        log: &mut EdgeLog,
+        parsed: &mut Parsed<Findings>,
+    ) -> Result<(), Stop> {
+        let (layout, Parsed { lines, found }) = (self.layout, parsed);
+        let fields = layout.check_shape(line, fields)?;
+        if !is_ended && fields.len() < layout.narrowest && !self.partial {
+            Err(format!("the file is cut short in {}; --partial reads it as it is", shown(line)))?;
+        }
+        found.is_unended = !is_ended;
+        let weight = layout.weight_of(fields, line).or_else(|cause| match self.weighing {
+            Weighing::Later if !matches!(layout.ids, IdRule::Declared(_)) => {
+                found.doubt.get_or_insert((*lines, cause));
+                Ok(None)
+            }
+            _ => Err(cause),
+        })?;
+        let is_mutual = layout.is_mutual(fields)?;
+        let mut id =
+            |end: usize| layout.id(mem::take(&mut fields[layout.ends[end]]), end, *lines, found);
+        let ends = [id(0)?, id(1)?];
+        if (is_mutual || layout.skew) && ends[0] != ends[1] {
+            let negated =
+                |weight: Number| if layout.skew { Number::new(-weight.to_f64()) } else { weight };
+            log.push_ids([ends[1].clone(), ends[0].clone()], weight.map(negated))?;
+        }
+        (found.rows, found.weighted) =
+            (found.rows + 1, found.weighted + u64::from(weight.is_some()));
+        Ok(log.push_ids(ends, weight)?)
+    }
+}

@@ -1,0 +1,136 @@
+//! Working within a budget: what does not fit in memory goes to scratch files.
+
+mod files;
+mod packed;
+mod sort;
+mod stash;
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use tiergraph_alloc::Memory;
+use tiergraph_runtime::Runtime;
+use tiergraph_worklists::PerWorker;
+
+use self::files::Files;
+pub(crate) use self::packed::{Numbers, Packed};
+pub(crate) use self::sort::{Record, Runs};
+pub(crate) use self::stash::{Reader, Stash, Writer};
+use crate::Result;
+
+/// The budget that one worker needs to take part. Its buffers are a fifth of this.
+const PER_LANE: usize = 16 << 20;
+/// The least room in which one worker can read and sort.
+pub(crate) const LEAST_ROOM: usize = 12 << 20;
+
+/// The memory and the files that reading a graph may use. Clones share both.
+///
+/// Stashes hold at most a quarter of the room. Each step takes at most half, and the rest is for
+/// the workers' buffers and for what the heap keeps.
+#[derive(Clone, Debug)]
+pub(crate) struct Workspace(Arc<Shared>);
+
+#[derive(Debug)]
+struct Shared {
+    memory: Memory,
+    room: usize,
+    lanes: usize,
+    /// The bytes that stashes may still take in memory.
+    may_hold: AtomicUsize,
+    folders: Vec<PathBuf>,
+    files: Option<Files>,
+}
+
+impl Workspace {
+    /// A workspace that keeps everything in memory. Only a pipe is copied to one of `folders`.
+    pub(crate) fn in_memory(rt: &Runtime, folders: &[PathBuf]) -> Self {
+        Self::new(rt, rt.memory().room() as usize, PER_LANE, folders, None)
+    }
+
+    /// A workspace of `room` bytes, with a file in each of `folders`, of which there is one at least.
+    pub(crate) fn spilling(rt: &Runtime, room: usize, folders: &[PathBuf]) -> Result<Self> {
+        // Only tests have less than the least room, and they are to use every worker.
+        let per_lane = if room < LEAST_ROOM { 1 } else { PER_LANE };
+        Ok(Self::new(rt, room, per_lane, folders, Some(Files::create(folders)?)))
+    }
+
+    fn new(
+        rt: &Runtime,
+        room: usize,
+        per_lane: usize,
+        folders: &[PathBuf],
+        files: Option<Files>,
+    ) -> Self {
+        Self(Arc::new(Shared {
+            memory: rt.memory(),
+            room,
+            lanes: (room / per_lane).clamp(1, rt.threads()),
+            may_hold: AtomicUsize::new(if files.is_some() { room / 4 } else { usize::MAX }),
+            folders: folders.to_vec(),
+            files,
+        }))
+    }
+
+    pub(crate) fn memory(&self) -> &Memory {
+        &self.0.memory
+    }
+
+    /// The bytes that were free at the start.
+    pub(crate) fn room(&self) -> usize {
+        self.0.room
+    }
+
+    /// The bytes past which a step should spill: a part of the room, or any number if it cannot.
+    pub(crate) fn share(&self, divisor: usize) -> usize {
+        if self.0.files.is_some() { self.0.room / divisor } else { usize::MAX }
+    }
+
+    /// The number of workers that the room can serve.
+    pub(crate) fn lanes(&self) -> usize {
+        self.0.lanes
+    }
+
+    pub(crate) fn folders(&self) -> &[PathBuf] {
+        &self.0.folders
+    }
+
+    /// A folder for a temporary file.
+    pub(crate) fn folder(&self) -> PathBuf {
+        self.0.folders.first().cloned().unwrap_or_else(std::env::temp_dir)
+    }
+
+    /// The bytes that have been read from the scratch files, and written to them.
+    pub(crate) fn traffic(&self) -> (u64, u64) {
+        self.0.files.as_ref().map_or((0, 0), Files::traffic)
+    }
+
+    /// Hands `parts` out in order to the workers that the room can serve, each with its state.
+    pub(crate) fn each<S: Send, P>(
+        &self,
+        rt: &Runtime,
+        name: &'static str,
+        parts: impl Iterator<Item = P> + Send,
+        states: &mut PerWorker<S>,
+        task: impl Fn(&mut S, P) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let (parts, monitor) = (Mutex::new(Some(parts)), rt.monitor());
+        let lock = || parts.lock().unwrap_or_else(PoisonError::into_inner);
+        let next = || lock().as_mut()?.next();
+        rt.on_each(name, states, |worker, state| {
+            std::iter::from_fn(next)
+                .take(if worker < self.lanes() { usize::MAX } else { 0 })
+                .try_for_each(|part| monitor.check().map(|()| task(state, part))?)
+                .inspect_err(|_| *lock() = None)
+        })
+    }
+
+    /// Counts `bytes` as held in memory, if there is room for them.
+    fn try_hold(&self, bytes: usize) -> bool {
+        self.0.may_hold.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(bytes)).is_ok()
+    }
+
+    fn release(&self, bytes: usize) {
+        self.0.may_hold.fetch_add(bytes, Relaxed);
+    }
+}

@@ -1,0 +1,190 @@
+//! Arrays that are kept in memory while there is room, and otherwise in a scratch file.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use bytemuck::{cast_slice, cast_slice_mut};
+use tiergraph_alloc::{LargeArray, Pod};
+
+use super::Workspace;
+use super::files::Extent;
+use crate::Result;
+
+/// An array that is filled from the front, up to a capacity that is known beforehand.
+#[derive(Debug)]
+pub(crate) struct Stash<T> {
+    workspace: Workspace,
+    place: Place<T>,
+    len: usize,
+}
+
+#[derive(Debug)]
+enum Place<T> {
+    Held(LargeArray<T>),
+    Spilled(Extent),
+}
+
+impl<T: Pod> Stash<T> {
+    pub(crate) fn with_capacity(workspace: &Workspace, capacity: usize) -> Result<Self> {
+        let bytes = capacity * size_of::<T>();
+        let place = match (workspace.try_hold(bytes), &workspace.0.files) {
+            (false, Some(files)) => Place::Spilled(files.allocate(bytes)),
+            _ => Place::Held(workspace.memory().for_edges(0).unspecified(capacity)?),
+        };
+        Ok(Self { workspace: workspace.clone(), place, len: 0 })
+    }
+
+    pub(crate) fn of(workspace: &Workspace, items: &[T]) -> Result<Self> {
+        let mut stash = Self::with_capacity(workspace, items.len())?;
+        stash.append(items).map(|()| stash)
+    }
+
+    /// A stash of `convert(item)` for each of `items`.
+    #[inline]
+    pub(crate) fn converted<U: Copy>(
+        workspace: &Workspace,
+        items: &[U],
+        convert: impl Fn(U) -> T,
+    ) -> Result<Self> {
+        let mut stash = Self::with_capacity(workspace, items.len())?;
+        if let Place::Held(array) = &mut stash.place {
+            array.iter_mut().zip(items).for_each(|(slot, &item)| *slot = convert(item));
+            stash.len = items.len();
+            return Ok(stash);
+        }
+        stash.append(&items.iter().map(|&item| convert(item)).collect::<Vec<T>>()).map(|()| stash)
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    pub(crate) fn append(&mut self, items: &[T]) -> Result<()> {
+        match &mut self.place {
+            Place::Held(array) => array[self.len..][..items.len()].copy_from_slice(items),
+            Place::Spilled(extent) => extent.write(self.len * size_of::<T>(), cast_slice(items))?,
+        }
+        self.len += items.len();
+        Ok(())
+    }
+
+    /// Fills `items` with those from `first` on.
+    pub(crate) fn read(&self, first: usize, items: &mut [T]) -> Result<()> {
+        match &self.place {
+            Place::Held(array) => items.copy_from_slice(&array[first..][..items.len()]),
+            Place::Spilled(extent) => extent.read(first * size_of::<T>(), cast_slice_mut(items))?,
+        }
+        Ok(())
+    }
+
+    pub(crate) fn view(&self, range: Range<usize>) -> Result<Cow<'_, [T]>> {
+        if let Place::Held(array) = &self.place {
+            return Ok(Cow::Borrowed(&array[range]));
+        }
+        let mut items = vec![T::zeroed(); range.len()];
+        self.read(range.start, &mut items).map(|()| Cow::Owned(items))
+    }
+
+    /// Gives all the items to `take`, in pieces.
+    pub(crate) fn for_each(&self, mut take: impl FnMut(&[T]) -> Result<()>) -> Result<()> {
+        const PIECE: usize = 1 << 15;
+        (0..self.len)
+            .step_by(PIECE)
+            .try_for_each(|first| take(&self.view(first..self.len.min(first + PIECE))?))
+    }
+
+    /// Changes the items where they are.
+    #[inline]
+    pub(crate) fn update(&mut self, change: impl FnOnce(&mut [T])) -> Result<()> {
+        if let Place::Held(array) = &mut self.place {
+            change(&mut array[..self.len]);
+            return Ok(());
+        }
+        let mut items = self.view(0..self.len)?.into_owned();
+        change(&mut items);
+        self.len = 0;
+        self.append(&items)
+    }
+
+    pub(crate) fn to_array(&self) -> Result<LargeArray<T>> {
+        let mut array = self.workspace.memory().unspecified(self.len)?;
+        self.read(0, &mut array).map(|()| array)
+    }
+}
+
+impl<T> Drop for Stash<T> {
+    fn drop(&mut self) {
+        if let Place::Held(array) = &self.place {
+            self.workspace.release(size_of_val(&**array));
+        }
+    }
+}
+
+/// Reads a stash from front to back, a few items at a time.
+pub(crate) struct Reader<'a, T: Pod> {
+    stash: &'a Stash<T>,
+    buffer: Cow<'a, [T]>,
+    /// The items of the buffer that have been taken.
+    taken: usize,
+    /// The index of the item after the buffer.
+    end: usize,
+    step: usize,
+}
+
+impl<'a, T: Pod> Reader<'a, T> {
+    /// A reader with a buffer of about `bytes`.
+    pub(crate) fn new(stash: &'a Stash<T>, bytes: usize) -> Self {
+        Self { stash, buffer: Cow::Borrowed(&[]), taken: 0, end: 0, step: bytes / size_of::<T>() }
+    }
+
+    pub(crate) fn is_done(&self) -> bool {
+        self.taken == self.buffer.len() && self.end == self.stash.len
+    }
+
+    /// The next `count` items, which must be there.
+    #[inline]
+    pub(crate) fn take(&mut self, count: usize) -> Result<&[T]> {
+        if self.buffer.len() - self.taken < count {
+            let first = self.end - (self.buffer.len() - self.taken);
+            self.end = self.stash.len.min(first + count.max(self.step));
+            (self.buffer, self.taken) = (self.stash.view(first..self.end)?, 0);
+        }
+        self.taken += count;
+        Ok(&self.buffer[self.taken - count..self.taken])
+    }
+}
+
+/// Fills a stash a few items at a time.
+pub(crate) struct Writer<T> {
+    stash: Stash<T>,
+    buffer: Vec<T>,
+}
+
+impl<T: Pod> Writer<T> {
+    /// A writer of at most `capacity` items, with a buffer of at most `bytes`.
+    pub(crate) fn new(workspace: &Workspace, capacity: usize, bytes: usize) -> Result<Self> {
+        let buffer = Vec::with_capacity(capacity.min(bytes / size_of::<T>()));
+        Ok(Self { stash: Stash::with_capacity(workspace, capacity)?, buffer })
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.stash.len + self.buffer.len()
+    }
+
+    #[inline]
+    pub(crate) fn extend(&mut self, items: &[T]) -> Result<()> {
+        if self.buffer.capacity() - self.buffer.len() < items.len() {
+            self.stash.append(&self.buffer)?;
+            self.buffer.clear();
+            if self.buffer.capacity() < items.len() {
+                return self.stash.append(items);
+            }
+        }
+        self.buffer.extend_from_slice(items);
+        Ok(())
+    }
+
+    pub(crate) fn finish(mut self) -> Result<Stash<T>> {
+        self.stash.append(&self.buffer).map(|()| self.stash)
+    }
+}

@@ -1,0 +1,161 @@
+//! Writing a graph for other systems.
+
+use std::path::{Path, PathBuf};
+
+use tiergraph_runtime::{Max, Runtime};
+
+use super::sink::{Destination, Finished, Sink};
+use crate::build::EXACT_INTEGERS;
+use crate::compression::Codec;
+use crate::{Csr, Error, Format, Graph, Id, Ids, Result, Stats, Weights};
+
+/// One export. Each family of formats adds its methods.
+pub(super) struct Export<'a> {
+    pub(super) format: Format,
+    pub(super) stats: &'a Stats,
+    pub(super) edges: &'a Csr,
+    /// Weights are written, and are 1 if the graph has none.
+    pub(super) weighted: bool,
+    pub(super) weights: Option<&'a Weights>,
+    pub(super) ids: &'a Ids,
+    path: &'a Path,
+    sources: &'a [PathBuf],
+}
+
+impl Graph {
+    /// Writes the graph in `format`, and returns the bytes written. `-` is standard output, and a
+    /// name that ends in `.gz`, `.zst`, `.bz2` or `.xz` is compressed. Files appear whole or not at
+    /// all. A weight, a count or a direction that the format cannot hold exactly is an error.
+    pub fn export(&self, rt: &Runtime, path: impl AsRef<Path>, format: Format) -> Result<u64> {
+        use Format::{Dimacs, Wel, Wgbbs, Wpairs, Wsg};
+        let (path, stats) = (path.as_ref(), self.stats());
+        let files = self.guard(|| {
+            let weights = if format.keeps_weights() { self.weights(rt)? } else { None };
+            let weighted =
+                weights.is_some() || matches!(format, Wel | Wsg | Wgbbs | Wpairs | Dimacs);
+            let (edges, ids, sources) = (self.outgoing(rt)?, self.ids(rt)?, &self.sources);
+            let export = Export { format, stats, edges, weighted, weights, ids, path, sources };
+            export.check(rt).and_then(|()| export.write(rt))
+        })?;
+        files.into_iter().map(Finished::commit).sum()
+    }
+}
+
+impl Export<'_> {
+    /// Fails unless the format can hold the graph.
+    fn check(&self, rt: &Runtime) -> Result<()> {
+        use Format::{Adjlist, Gbbs, Gr, Graphalytics, Metis, Pairs, Sg, Wgbbs, Wpairs, Wsg};
+        let (format, vertices) = (self.format, self.stats.vertices);
+        let is_whole_within = |least: f64, most: f64| {
+            move |it: f64| it.fract() == 0.0 && (least..=most).contains(&it)
+        };
+        let weight = match format {
+            Wsg | Wgbbs => {
+                self.weight_that_is_not(rt, is_whole_within(i32::MIN.into(), i32::MAX.into()))?
+            }
+            Gr => self.weight_that_is_not(rt, is_whole_within(0.0, u32::MAX.into()))?,
+            Metis => self.weight_that_is_not(rt, is_whole_within(1.0, EXACT_INTEGERS))?,
+            // Above 2^53 a float no longer shows whether an integer was rounded.
+            Wpairs => self.weight_that_is_not(rt, |it| {
+                f64::from(it as f32) == it && (it < EXACT_INTEGERS || self.has_reals())
+            })?,
+            _ => None,
+        };
+        let unfit = match (format, weight) {
+            (_, Some(weight)) => format!("the weight {weight}; use --no-weights"),
+            (Sg | Wsg, _) if vertices > i32::MAX as usize => format!("{vertices} vertices"),
+            (Gr | Gbbs | Wgbbs | Pairs | Wpairs, _) if vertices > u32::MAX as usize => {
+                format!("{vertices} vertices")
+            }
+            (Metis, _) if self.stats.directed => "a directed graph; use --undirected".to_owned(),
+            (Graphalytics | Adjlist, _) if self.has_names() => "ids that are text".to_owned(),
+            _ => return Ok(()),
+        };
+        Err(Error::invalid(self.path, None, format!("{format} cannot hold {unfit}")))
+    }
+
+    pub(super) fn has_names(&self) -> bool {
+        matches!(self.ids.get(0), Id::Name(_))
+    }
+
+    pub(super) fn has_reals(&self) -> bool {
+        self.weights.is_some_and(|all| !all.weight_type().is_integer())
+    }
+
+    fn weight_that_is_not(
+        &self,
+        rt: &Runtime,
+        is_fit: impl Fn(f64) -> bool + Sync,
+    ) -> Result<Option<f64>> {
+        let Some(weights) = self.weights else { return Ok(None) };
+        Ok(rt.reduce("check weights", 0..self.stats.arcs, Max, |block| {
+            block.map(|at| weights.get(at)).find(|&it| !is_fit(it))
+        })?)
+    }
+
+    fn write(&self, rt: &Runtime) -> Result<Vec<Finished>> {
+        use Format::*;
+        let write: fn(&Self, &mut Sink<'_>) -> Result<()> = match self.format {
+            Graphalytics => return self.graphalytics(rt),
+            #[cfg(feature = "webgraph")]
+            Webgraph => return self.webgraph(rt),
+            #[cfg(not(feature = "webgraph"))]
+            Webgraph => return Err(Webgraph.left_out(self.path)),
+            #[cfg(feature = "parquet")]
+            Parquet => Self::parquet,
+            #[cfg(not(feature = "parquet"))]
+            Parquet => return Err(Parquet.left_out(self.path)),
+            Txt | El | Wel | Csv | Tsv | Konect => Self::edge_list,
+            Mtx => Self::matrix_market,
+            Dimacs => Self::dimacs,
+            Metis => Self::metis,
+            Adjlist => Self::adjacency_lines,
+            Ligra => Self::ligra,
+            Sg | Wsg => Self::gap,
+            Gbbs | Wgbbs => Self::gbbs,
+            Gr => Self::galois,
+            Pairs | Wpairs => Self::pairs,
+        };
+        let destination = Destination::open(self.path)?;
+        if self.format.is_binary() {
+            destination.refuse_terminal()?;
+        }
+        let mut sink = destination.begin(rt, self.sources)?;
+        write(self, &mut sink)?;
+        Ok(vec![sink.finish()?])
+    }
+
+    /// Starts the file of a set that has `extension`. It is compressed if it `may` be and the
+    /// name calls for that.
+    pub(super) fn member<'r>(
+        &self,
+        rt: &'r Runtime,
+        extension: &str,
+        may_pack: bool,
+    ) -> Result<Sink<'r>> {
+        if self.path == Path::new("-") {
+            return Err(Error::invalid(
+                self.path,
+                None,
+                format!("{} is several files, and needs a name", self.format),
+            ));
+        }
+        let codec = Codec::of_path(self.path).filter(|_| may_pack);
+        let path = crate::read::with_suffix(&self.stem(), extension);
+        let path =
+            codec.map(|codec| crate::read::with_suffix(&path, codec.suffix())).unwrap_or(path);
+        Destination::open(&path)?.begin(rt, self.sources)
+    }
+
+    /// What the names of a set's files start with.
+    pub(super) fn stem(&self) -> PathBuf {
+        let bare = Codec::bare(self.path);
+        let is_member =
+            |it: String| ["v", "properties"].contains(&it.as_str()) || it.parse::<Format>().is_ok();
+        if Codec::extension(self.path).is_some_and(is_member) {
+            bare.with_extension("")
+        } else {
+            bare
+        }
+    }
+}

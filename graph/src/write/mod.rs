@@ -1,0 +1,19 @@
+//! Writers: graphs for other systems, and results for people.
+
+mod binary;
+mod escape;
+mod export;
+mod lists;
+#[cfg(feature = "parquet")]
+mod parquet;
+mod results;
+mod sink;
+mod table;
+mod tables;
+#[cfg(feature = "webgraph")]
+mod webgraph;
+
+pub use self::escape::printable;
+pub(crate) use self::escape::{guarded_header, unguarded};
+pub use self::results::{Column, Output, OutputFormat};
+pub use self::sink::refuse_overwriting;

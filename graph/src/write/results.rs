@@ -1,0 +1,143 @@
+//! A value for each vertex, in the user's own ids.
+
+use std::path::Path;
+
+use tiergraph_runtime::Runtime;
+
+use super::escape::Style;
+use super::sink::Destination;
+use super::table::{Cell, Dialect, Kind, Table};
+use crate::compression::Codec;
+use crate::{Graph, Result, VertexId};
+
+/// A format of results.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    strum::Display,
+    strum::EnumString,
+    strum::VariantNames,
+)]
+#[strum(serialize_all = "lowercase")]
+#[non_exhaustive]
+pub enum OutputFormat {
+    /// Tab-separated, with a header. A tab or a line break in an id is written `\t`, `\n` or `\r`.
+    #[default]
+    Tsv,
+    /// Comma-separated, with a header. An id that a spreadsheet would run gets an apostrophe.
+    Csv,
+    /// A Parquet table, in which an infinite integer is null. It needs the feature `parquet`.
+    Parquet,
+    /// What LDBC Graphalytics validates: no header, and a space after the id.
+    Graphalytics,
+}
+
+impl OutputFormat {
+    /// The format that the extension of `path` stands for, past that of any compression.
+    pub fn of_path(path: &Path) -> Option<Self> {
+        Codec::extension(path)?.parse().ok()
+    }
+}
+
+/// A named value for each vertex.
+pub struct Column<'a> {
+    name: &'a str,
+    kind: Kind,
+    cell: Box<dyn Fn(VertexId) -> Cell + Sync + 'a>,
+}
+
+impl<'a> Column<'a> {
+    /// Whole numbers. A vertex without one is infinitely far.
+    pub fn integers(name: &'a str, value: impl Fn(VertexId) -> Option<u64> + Sync + 'a) -> Self {
+        Self {
+            name,
+            kind: Kind::Integer,
+            cell: Box::new(move |it| value(it).map_or(Cell::Unreachable, Cell::Integer)),
+        }
+    }
+
+    /// Real numbers, which may be infinite.
+    pub fn reals(name: &'a str, value: impl Fn(VertexId) -> f64 + Sync + 'a) -> Self {
+        Self { name, kind: Kind::Real, cell: Box::new(move |it| Cell::Real(value(it))) }
+    }
+
+    /// Vertices, which are written as their ids. A cell without one is empty.
+    pub fn vertices(
+        name: &'a str,
+        value: impl Fn(VertexId) -> Option<VertexId> + Sync + 'a,
+    ) -> Self {
+        Self {
+            name,
+            kind: Kind::Vertex,
+            cell: Box::new(move |it| value(it).map_or(Cell::Empty, Cell::Vertex)),
+        }
+    }
+}
+
+/// A place for results. Open it before the work, so that a bad one costs no waiting.
+///
+/// ```
+/// use tiergraph_graph::{Column, Graph, Output, OutputFormat};
+///
+/// let (rt, folder) = (tiergraph_runtime::Runtime::with_threads(2)?, tempfile::tempdir()?);
+/// let output = Output::open(folder.path().join("degrees.csv.gz"), OutputFormat::Csv)?;
+/// let graph = Graph::load(&rt, "kron:8")?;
+/// let edges = graph.outgoing(&rt)?;
+/// output.write(&rt, &graph, &[Column::integers("degree", |v| Some(edges.degree(v) as u64))])?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Output {
+    destination: Destination,
+    format: OutputFormat,
+}
+
+impl Output {
+    /// `-` is standard output. A name that ends in `.gz`, `.zst`, `.bz2` or `.xz` is compressed.
+    pub fn open(path: impl AsRef<Path>, format: OutputFormat) -> Result<Self> {
+        let destination = Destination::open(path.as_ref())?;
+        if format == OutputFormat::Parquet {
+            #[cfg(not(feature = "parquet"))]
+            Err(crate::Format::Parquet.left_out(&destination.path))?;
+            destination.refuse_terminal()?;
+        }
+        Ok(Self { destination, format })
+    }
+
+    /// Writes each vertex's id and `columns`, and returns the bytes written. A file is replaced only
+    /// once the new one is whole, and never if `graph` was read from it.
+    pub fn write(self, rt: &Runtime, graph: &Graph, columns: &[Column<'_>]) -> Result<u64> {
+        let table = Table {
+            columns: [("id", Kind::Vertex)]
+                .into_iter()
+                .chain(columns.iter().map(|it| (it.name, it.kind)))
+                .collect(),
+            ids: graph.ids(rt)?,
+            rows: graph.vertex_count(),
+            fill: Box::new(|rows, cells| {
+                for vertex in rows.start as VertexId..rows.end as VertexId {
+                    cells.push(Cell::Vertex(vertex));
+                    cells.extend(columns.iter().map(|column| (column.cell)(vertex)));
+                }
+            }),
+        };
+        let mut sink = self.destination.begin(rt, &graph.sources)?;
+        let dialect = match self.format {
+            #[cfg(feature = "parquet")]
+            OutputFormat::Parquet => {
+                return table.write_parquet(&mut sink, None).and_then(|()| sink.finish()?.commit());
+            }
+            OutputFormat::Csv => Dialect::CSV,
+            OutputFormat::Graphalytics => {
+                Dialect { infinities: ["9223372036854775807", "Infinity"], ..Dialect::BLANKS }
+            }
+            _ => Dialect { style: Style::Escaped, ..Dialect::TSV },
+        };
+        table.write_text(&mut sink, dialect)?;
+        sink.finish()?.commit()
+    }
+}

@@ -1,0 +1,155 @@
+//! Where written bytes go: a file that appears whole or not at all, or a stream.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::ops::Range;
+use std::os::fd::AsFd;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+use tiergraph_runtime::Runtime;
+
+use crate::compression::{Codec, Packing};
+use crate::{Error, Replacement, Result};
+
+/// Rows that one task formats.
+const PART: usize = 1 << 14;
+
+/// Fails if `output` is one of the files `inputs`, under whatever name.
+pub fn refuse_overwriting(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
+    let identity = |path: &Path| {
+        let path = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
+        fs::metadata(path).ok().filter(|it| it.is_file()).map(|it| (it.dev(), it.ino()))
+    };
+    match identity(output).filter(|_| output != Path::new("-")) {
+        Some(own) if inputs.iter().any(|input| identity(input.as_ref()) == Some(own)) => {
+            Err(Error::Overwriting { path: output.to_owned() })
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A place that has been found fit for writing.
+#[derive(Debug)]
+pub(super) struct Destination {
+    pub(super) path: PathBuf,
+    /// A pipe or a device, which is written in place.
+    stream: Option<File>,
+}
+
+impl Destination {
+    /// `-` is standard output.
+    pub(super) fn open(path: &Path) -> Result<Self> {
+        let (path, stream) = if path == Path::new("-") || path == Path::new("/dev/stdout") {
+            (
+                Path::new("standard output"),
+                Some(io::stdout().as_fd().try_clone_to_owned().map(File::from)),
+            )
+        } else if fs::metadata(path).is_ok_and(|it| !it.is_file()) {
+            (path, Some(File::create(path)))
+        } else {
+            (path, Replacement::begin(path).map(|_| None)?)
+        };
+        Ok(Self { path: path.to_owned(), stream: stream.transpose().map_err(Error::io(path))? })
+    }
+
+    fn is_terminal(&self) -> bool {
+        self.stream.as_ref().is_some_and(File::is_terminal)
+    }
+
+    /// Fails if this is a terminal, which binary data could steer.
+    pub(super) fn refuse_terminal(&self) -> Result<()> {
+        let cause = "this format is binary, and is not written to a terminal";
+        if self.is_terminal() { Err(Error::invalid(&self.path, None, cause)) } else { Ok(()) }
+    }
+
+    /// Starts to write, with the compression that the name calls for. `inputs` are never replaced.
+    pub(super) fn begin<'r>(self, rt: &'r Runtime, inputs: &[PathBuf]) -> Result<Sink<'r>> {
+        let (is_terminal, Self { path, stream }) = (self.is_terminal(), self);
+        let (file, replacement) = match stream {
+            Some(file) => (Ok(file), None),
+            None => {
+                refuse_overwriting(&path, inputs)?;
+                Replacement::begin(&path).map(|it| (it.file().try_clone(), Some(it)))?
+            }
+        };
+        let out =
+            file.and_then(|file| Packing::new(Codec::of_path(&path), Counted { file, bytes: 0 }));
+        let out = BufWriter::with_capacity(256 << 10, out.map_err(Error::io(&path))?);
+        Ok(Sink { rt, path, is_terminal, out, replacement })
+    }
+}
+
+pub(super) struct Counted {
+    file: File,
+    bytes: u64,
+}
+
+impl Write for Counted {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes).inspect(|&count| self.bytes += count as u64)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+pub(super) struct Sink<'r> {
+    pub(super) rt: &'r Runtime,
+    pub(super) path: PathBuf,
+    pub(super) is_terminal: bool,
+    pub(super) out: BufWriter<Packing<Counted>>,
+    replacement: Option<Replacement>,
+}
+
+/// A file that is whole, and does not yet have its name.
+pub(super) struct Finished {
+    bytes: u64,
+    replacement: Option<Replacement>,
+}
+
+impl Sink<'_> {
+    pub(super) fn put(&mut self, bytes: impl AsRef<[u8]>) -> Result<()> {
+        self.out.write_all(bytes.as_ref()).map_err(Error::io(&self.path))
+    }
+
+    /// Writes `count` rows, whose bytes `format` gives for a range at a time, in parallel.
+    pub(super) fn put_rows(
+        &mut self,
+        count: usize,
+        format: impl Fn(Range<usize>, &mut Vec<u8>) + Sync,
+    ) -> Result<()> {
+        let rt = self.rt;
+        let (stage, mut buffers) =
+            (rt.monitor().stage("writing", count as u64), vec![Vec::new(); 4 * rt.threads()]);
+        for start in (0..count).step_by(buffers.len() * PART) {
+            let parts = buffers.iter_mut().zip((start..count).step_by(PART));
+            let filled = rt.map("format", parts, |(buffer, first)| {
+                buffer.clear();
+                format(first..count.min(first + PART), buffer);
+                &*buffer
+            })?;
+            filled
+                .into_iter()
+                .try_for_each(|buffer| self.put(buffer).map(|()| stage.advance(PART as u64)))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn finish(self) -> Result<Finished> {
+        let out =
+            self.out.into_inner().map_err(io::IntoInnerError::into_error).and_then(Packing::finish);
+        Ok(Finished {
+            bytes: out.map_err(Error::io(&self.path))?.bytes,
+            replacement: self.replacement,
+        })
+    }
+}
+
+impl Finished {
+    /// Gives the file its name, and returns its size.
+    pub(super) fn commit(self) -> Result<u64> {
+        self.replacement.map(Replacement::commit).transpose().map(|_| self.bytes)
+    }
+}

@@ -1,0 +1,131 @@
+//! A table of edges or of results, and writing it as text.
+
+use std::ops::Range;
+
+use super::escape::{Style, printable};
+use super::sink::Sink;
+use crate::{Id, Ids, Result, VertexId, Weight, Weights, with_weights};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Cell {
+    Vertex(VertexId),
+    Integer(u64),
+    /// An integer that is infinite.
+    Unreachable,
+    Real(f64),
+    Word(&'static str),
+    Empty,
+}
+
+/// What the cells of a column are, where they have a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Vertex,
+    Integer,
+    Real,
+    Word,
+}
+
+/// Appends the cells of the rows in a range, one row after another. It may leave rows out.
+pub(super) type Fill<'a> = Box<dyn Fn(Range<usize>, &mut Vec<Cell>) + Sync + 'a>;
+
+pub(super) struct Table<'a> {
+    pub(super) columns: Vec<(&'a str, Kind)>,
+    pub(super) ids: &'a Ids,
+    pub(super) rows: usize,
+    pub(super) fill: Fill<'a>,
+}
+
+/// How a table is written as text.
+#[derive(Clone, Copy)]
+pub(super) struct Dialect {
+    pub(super) separator: u8,
+    pub(super) style: Style,
+    pub(super) has_header: bool,
+    /// What starts each row.
+    pub(super) tag: &'static str,
+    /// An infinite integer, and an infinite real.
+    pub(super) infinities: [&'static str; 2],
+}
+
+impl Dialect {
+    pub(super) const BLANKS: Self = Self {
+        separator: b' ',
+        style: Style::Quoted,
+        has_header: false,
+        tag: "",
+        infinities: ["inf"; 2],
+    };
+    pub(super) const CSV: Self =
+        Self { separator: b',', style: Style::Guarded, has_header: true, ..Self::BLANKS };
+    pub(super) const TSV: Self = Self { separator: b'\t', has_header: true, ..Self::BLANKS };
+}
+
+#[inline]
+pub(super) fn write_integer(value: u64, out: &mut Vec<u8>) {
+    out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+}
+
+impl Cell {
+    /// The weight of the edge at `position`.
+    #[inline]
+    pub(super) fn weight(weights: Option<&Weights>, position: usize) -> Self {
+        match weights {
+            None => Self::Integer(1),
+            Some(all) if all.weight_type().is_integer() => {
+                Self::Integer(with_weights!(all, |all| all[position].to_u64()))
+            }
+            Some(all) => Self::Real(all.get(position)),
+        }
+    }
+
+    /// Appends a cell that is no vertex. A real has the fewest digits that give it back exactly.
+    #[inline]
+    pub(super) fn write_value(self, infinities: [&str; 2], out: &mut Vec<u8>) {
+        let mut digits = zmij::Buffer::new();
+        out.extend_from_slice(
+            match self {
+                Self::Integer(value) => return write_integer(value, out),
+                Self::Unreachable => infinities[0],
+                Self::Real(f64::INFINITY) => infinities[1],
+                Self::Real(value) => {
+                    Some(digits.format(value)).map_or("", |it| it.strip_suffix(".0").unwrap_or(it))
+                }
+                Self::Word(word) => word,
+                Self::Vertex(_) | Self::Empty => "",
+            }
+            .as_bytes(),
+        );
+    }
+}
+
+impl Table<'_> {
+    pub(super) fn write_text(&self, sink: &mut Sink<'_>, dialect: Dialect) -> Result<()> {
+        let Dialect { separator, style, has_header, tag, infinities } = dialect;
+        if has_header {
+            let names: Vec<&str> = self.columns.iter().map(|column| column.0).collect();
+            sink.put(names.join(&char::from(separator).to_string()) + "\n")?;
+        }
+        let is_terminal = sink.is_terminal;
+        sink.put_rows(self.rows, |rows, out| {
+            let mut cells = Vec::with_capacity(rows.len() * self.columns.len());
+            (self.fill)(rows, &mut cells);
+            for row in cells.chunks(self.columns.len()) {
+                out.extend_from_slice(tag.as_bytes());
+                for &cell in row {
+                    match cell {
+                        Cell::Vertex(vertex) => match self.ids.get(vertex) {
+                            Id::Number(number) => write_integer(number, out),
+                            Id::Name(name) if is_terminal => style.write(&printable(name), out),
+                            Id::Name(name) => style.write(name, out),
+                        },
+                        value => value.write_value(infinities, out),
+                    }
+                    out.push(separator);
+                }
+                out.pop();
+                out.push(b'\n');
+            }
+        })
+    }
+}

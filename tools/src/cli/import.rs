@@ -1,0 +1,134 @@
+//! `import`: storing a graph as a `.tg`.
+
+use std::path::{Path, PathBuf};
+
+use bytesize::ByteSize;
+use clap::Args;
+use serde_json::json;
+
+use super::args::MachineArgs;
+use super::driver::{Driver, print};
+use super::failure::{Failure, Outcome};
+use super::reading::ReadArgs;
+use super::summary::{About, duration, line};
+use crate::graph::{Replacement, refuse_overwriting};
+use crate::{Graph, Result};
+
+#[derive(Debug, Args)]
+pub(super) struct Import {
+    /// A file in any supported format, - for standard input, a generator, or the files or the
+    /// folder that a graph is split over
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    /// The file to write
+    #[arg(value_name = "OUT.tg")]
+    output: PathBuf,
+    /// Renumber the vertices so that kernels miss the cache less; results keep the input's ids
+    #[arg(long)]
+    reorder: bool,
+    /// Print the summary as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    read: ReadArgs,
+    #[command(flatten)]
+    machine: MachineArgs,
+}
+
+/// What an import took.
+#[derive(Default)]
+struct Cost {
+    /// To load, to reorder and to store.
+    seconds: [f64; 3],
+    bytes_read: u64,
+    file_bytes: u64,
+    scratch_bytes: u64,
+}
+
+impl Import {
+    pub(super) fn execute(&self) -> Outcome {
+        let failed = Failure::on(&self.inputs[0]);
+        refuse_overwriting(&self.output, &self.inputs).map_err(|error| failed(error.into()))?;
+        // Someone who forgets OUT.tg must not lose their last input.
+        let is_named_well = self.output.extension().is_some_and(|it| it == "tg");
+        if !is_named_well && (self.output.exists() || self.output == Path::new("-")) {
+            let name = self.output.display();
+            return Err(Failure::Usage(format!(
+                "{name}: refusing to write over this; name the output .tg"
+            )));
+        }
+        let driver = Driver::start(&self.machine, false)?;
+        if self.reorder { self.run_reordered(&driver) } else { self.run(&driver) }.map_err(failed)
+    }
+
+    fn run(&self, driver: &Driver) -> Result<()> {
+        let import =
+            || Ok(Graph::import(&driver.rt, &self.inputs, &self.output, &self.read.options())?);
+        let (it, seconds) = driver.timed("importing", import)?;
+        let (loading, bytes_read, file_bytes, scratch_bytes) =
+            (it.loading.as_secs_f64(), it.bytes_read, it.file_bytes, it.scratch_bytes);
+        let cost = Cost {
+            seconds: [loading, 0.0, seconds - loading],
+            bytes_read,
+            file_bytes,
+            scratch_bytes,
+        };
+        self.report(driver, About { stats: &it.stats, origin: &it.origin }, &cost)
+    }
+
+    /// Reordering needs the graph in memory.
+    fn run_reordered(&self, driver: &Driver) -> Result<()> {
+        // A place that cannot be written is better found now than after a long read.
+        drop(Replacement::begin(&self.output)?);
+        let read = || Ok(Graph::load_with(&driver.rt, &self.inputs, &self.read.options())?);
+        let (graph, loading) = driver.timed("loading", read)?;
+        let (graph, reordering) =
+            driver.timed("reordering", move || Ok(graph.reordered(&driver.rt)?))?;
+        let (file_bytes, storing) =
+            driver.timed("storing", || Ok(graph.store(&driver.rt, &self.output)?))?;
+        let cost = Cost {
+            seconds: [loading, reordering, storing],
+            bytes_read: graph.bytes_read(),
+            file_bytes,
+            ..Cost::default()
+        };
+        self.report(driver, About::of(&graph), &cost)
+    }
+
+    fn report(&self, driver: &Driver, about: About<'_>, cost: &Cost) -> Result<()> {
+        let &Cost {
+            seconds: [loading, reordering, storing],
+            bytes_read,
+            file_bytes,
+            scratch_bytes,
+        } = cost;
+        let peak_bytes = driver.rt.memory().peak_bytes();
+        let more = json!({
+            "seconds": {"load": loading, "reorder": reordering, "store": storing},
+            "memory": {"peak_bytes": peak_bytes},
+            "io": {"bytes_read": bytes_read, "bytes_written": file_bytes + scratch_bytes, "scratch_bytes": scratch_bytes},
+        });
+        let stored = format!(
+            "{} in {}, after {} to load",
+            ByteSize(file_bytes),
+            duration(storing),
+            duration(loading)
+        );
+        let spilled = format!(
+            "{} written, with a peak of {} in memory",
+            ByteSize(scratch_bytes),
+            ByteSize(peak_bytes)
+        );
+        let lines = [
+            self.reorder.then(|| line("reordered", format!("in {}", duration(reordering)))),
+            Some(line("stored", stored)),
+            (scratch_bytes > 0).then(|| line("scratch", spilled)),
+        ];
+        print(&about.report(
+            &self.output,
+            self.json,
+            more,
+            &lines.into_iter().flatten().collect::<String>(),
+        ))
+    }
+}

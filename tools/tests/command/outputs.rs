@@ -1,0 +1,79 @@
+//! Results in each format, and ids that must stay text.
+
+use crate::Folder;
+
+/// A path through ids that a spreadsheet, a terminal or a reader of lines could take for more.
+fn awkward() -> Folder {
+    let folder = Folder::with("");
+    let text = "from,to,w\n=1+1,\"a\tb\",0.5\n\"a\tb\",\"c\nd\",1\n\"c\nd\",\u{1b}[2J\u{9b},2\n-5,C:\\new\\Dir,1\n'@x,-5,1\n";
+    std::fs::write(folder.0.path().join("input"), text).unwrap();
+    folder
+}
+
+#[test]
+fn each_text_format_keeps_ids_as_text() {
+    let written = |name: &str| {
+        awkward().text(&format!("tiergraph sssp input --source =1+1 -o {name} >&2 && cat out*"))
+    };
+    assert_eq!(
+        written("out.tsv"),
+        "id\tdistance\n\u{1b}[2J\u{9b}\t3.5\n'@x\tinf\n-5\tinf\n=1+1\t0\nC:\\\\new\\Dir\tinf\na\\tb\t0.5\nc\\nd\t1.5\n"
+    );
+    assert_eq!(
+        written("out.CSV"),
+        "id,distance\n\"\u{1b}[2J\u{9b}\",3.5\n\"''@x\",inf\n-5,inf\n\"'=1+1\",0\n\"C:\\new\\Dir\",inf\n\"a\tb\",0.5\n\"c\nd\",1.5\n"
+    );
+    let path = Folder::with("1 2 / 3 1");
+    let form = |command: &str| {
+        path.text(&format!("tiergraph {command} input -o - --output-format graphalytics"))
+    };
+    assert_eq!(
+        [form("bfs"), form("sssp")],
+        ["1 0\n2 1\n3 9223372036854775807\n", "1 0\n2 1\n3 Infinity\n"]
+    );
+    assert_eq!(
+        path.text("tiergraph bfs input --parents -o o.csv.gz >&2; zcat o.csv.gz"),
+        "id,depth,parent\n1,0,1\n2,1,1\n3,inf,\n"
+    );
+}
+
+#[test]
+fn no_id_steers_a_terminal() {
+    let folder = awkward();
+    let source = "--source \"$(printf '\\033[2J\\302\\233')\"";
+    folder.text(&format!("cat > run <<'END'\ntiergraph bfs input {source} -o -; tiergraph suite input {source}\n\
+        tiergraph bfs input {source} --json; tiergraph export input - --format csv; tiergraph export input - --format sg\nEND"));
+    let seen = String::from_utf8(folder.shell("script -qc 'sh run' /dev/null").stdout).unwrap();
+    assert_eq!(seen.matches("u001b[2J").count(), seen.matches("[2J").count(), "{seen}");
+    assert!(seen.matches("u001b[2J").count() >= 5 && !seen.contains('\u{9b}'), "{seen}");
+    assert!(seen.contains("is not written to a terminal"), "{seen}");
+    assert_eq!(
+        folder.json(&format!("tiergraph bfs input {source}"))["result"]["source"],
+        "\u{1b}[2J\u{9b}"
+    );
+}
+
+#[test]
+fn no_file_of_an_input_is_replaced() {
+    let folder = Folder::with("0 1");
+    folder.text("tiergraph export input g.e && cat g.* > before");
+    for line in ["cc g.e -o g.v", "export g.properties g.e", "export g.v g --format graphalytics"] {
+        assert!(
+            folder.refusal(&format!("tiergraph {line}"), 2).contains("would overwrite the input")
+        );
+    }
+    assert_eq!(folder.text("cat g.* | cmp - before && ls -A | wc -l").trim(), "5");
+}
+
+#[test]
+fn an_export_says_what_it_loses() {
+    let losses = |name: &str| {
+        Folder::with("1 2 5 / 3 3 1").json(&format!("tiergraph export input {name}"))["losses"]
+            .to_string()
+    };
+    assert_eq!(
+        losses("g.el"),
+        r#"["it has no weights","vertices without an edge are left out: 1"]"#
+    );
+    assert_eq!(losses("g.mtx"), r#"["its vertices count from 1, in the order of -o"]"#);
+}
