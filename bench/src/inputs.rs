@@ -59,12 +59,14 @@ impl Input {
         warm(&path).map(|()| path)
     }
 
-    /// Each edge once, as text, without the comment that GAP cannot read.
+    /// Each edge once, as text, without the comments that GAP cannot read.
     pub(crate) fn bare_edge_list(&self, setup: &Setup) -> Result<PathBuf> {
         let path = self.stored.with_extension("el");
         if !path.exists() {
             let mut text = BufReader::new(File::open(self.exported(setup, "plain.txt")?)?);
-            text.skip_until(b'\n')?;
+            while text.fill_buf()?.starts_with(b"#") {
+                text.skip_until(b'\n')?;
+            }
             let mut bare = tempfile::NamedTempFile::new_in(&setup.data)?;
             io::copy(&mut text, &mut bare)?;
             bare.persist(&path)?.sync_all()?;

@@ -7,6 +7,7 @@ mod kernels;
 mod limits;
 mod peers;
 mod process;
+mod reading;
 mod setup;
 mod whole;
 
@@ -37,6 +38,10 @@ enum Table {
     Reorder,
     /// The wait before bfs starts on a cached file: the memory engine's over the mapped engine's
     Mapped,
+    /// The speed of parsing each kind of text, against that of only reading the file
+    Parse,
+    /// `import` within a budget against `import` with all the memory, for each kind of id
+    Import,
     /// This machine's limits, and each kernel's time over the least that they allow
     Bounds,
 }
@@ -50,6 +55,8 @@ fn main() -> Result<()> {
         Table::Growth => whole::growth(&setup),
         Table::Reorder => whole::reorder(&setup),
         Table::Mapped => whole::mapped(&setup),
+        Table::Parse => reading::parse(&setup),
+        Table::Import => reading::import(&setup),
         Table::Bounds => bounds::measure(&setup),
     })
 }

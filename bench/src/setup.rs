@@ -43,6 +43,9 @@ pub(crate) struct Setup {
     /// The best of this many trials counts; tc has one
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
     trials: u32,
+    /// The budget of the table `import`
+    #[arg(long, value_name = "SIZE", default_value = "256M")]
+    pub(crate) memory: String,
     /// Threads for every system
     #[arg(long, default_value_t = thread::available_parallelism().map_or(1, usize::from))]
     pub(crate) threads: usize,

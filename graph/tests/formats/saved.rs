@@ -292,6 +292,7 @@ fn the_summary_says_how_a_file_was_read() {
         format(b"src,dst,miles\n1,2,3\n")
             .ends_with("\"miles\" is not taken for weights without --weight-column")
     );
+    assert!(format(b"4 3\n1 2\n2 3\n3 4\n").ends_with("if it holds counts, use --header yes"));
     let late = "1 2\n".repeat(999) + "x 1\n";
     assert!(format(late.as_bytes()).ends_with("ids are text, because of \"x\" on line 1000"));
 }

@@ -130,6 +130,7 @@ impl Survey<'_, '_> {
         let (header, first) = self.index(header, body, layout.syntax)?;
         self.choose_columns(&mut layout, &header, first, body, header_row)?;
         self.choose_ids(&mut layout, body)?;
+        layout.rows_if_counted = body.rows_if_counted().filter(|_| header.names.is_empty());
         let kind = if self.preamble.is_konect { "KONECT" } else { "edge list" };
         let seen = layout
             .weight
@@ -214,8 +215,7 @@ impl Survey<'_, '_> {
             .weight_column
             .take_if(|name| dictionaries.is_some() && header.find(name).is_none());
         let widths = || body.0.iter().map(|row| row.fields.len());
-        let (width, named) =
-            (body.0.first().map_or(0, Row::width).max(body.usual_width()), header.names.len());
+        let (width, named) = (body.0.first().map_or(0, |row| row.fields.len()), header.names.len());
         let all = if named > 0 && options.columns.is_empty() {
             named
         } else {

@@ -78,11 +78,16 @@ impl Findings {
                 format!("some ids are numbers such as 7.0, but {name} is not; use --text-ids");
             return Err(Error::invalid(path, None, cause));
         }
+        let is_counted = layout.as_ref().is_some_and(|it| it.rows_if_counted == Some(self.rows));
         let lacks_weights = self.weighted < self.rows && (self.weighted > 0 || is_weighted);
         let notes = [
             (self.has_real_ids, "ids such as 7.0 are whole numbers"),
             (self.is_legacy, "Windows-1252"),
             (lacks_weights && self.doubt.is_none(), "edges without a weight weigh 1"),
+            (
+                is_counted,
+                "the first row is taken for an edge; if it holds counts, use --header yes",
+            ),
             (self.is_unended, "the last line has no end"),
         ];
         notes.iter().filter(|note| note.0).for_each(|note| intake.note(note.1.to_owned()));

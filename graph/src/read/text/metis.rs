@@ -85,6 +85,10 @@ pub(super) fn is_likely(text: &Text) -> Result<bool> {
             break;
         }
     }
+    // A last line that has no end may have been cut.
+    let is_cut = entries / 2 < header.edges
+        && text.ahead().last().is_some_and(|last| !b"\n\r".contains(last));
+    seen = seen.saturating_sub(is_cut.into());
     let inside = arcs.iter().filter(|arc| arc.0.max(arc.1) <= seen);
     let (all, mutual) =
         (inside.clone().count(), inside.filter(|arc| arcs.contains(&(arc.1, arc.0))).count());

@@ -41,6 +41,8 @@ pub(super) struct Layout {
     /// Quoted ids lose the mark that kept a spreadsheet from running them.
     pub(super) unguards: bool,
     pub(super) decimal_comma: Option<bool>,
+    /// The number of rows, if the first is no edge but the counts of vertices and edges.
+    pub(super) rows_if_counted: Option<u64>,
     /// Each row also stands for the reverse edge with the weight negated.
     pub(super) skew: bool,
 }

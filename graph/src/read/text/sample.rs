@@ -237,6 +237,16 @@ impl<'s, 'a> Sample<'s, 'a> {
             .then_some(first)
     }
 
+    /// The rows that there would be if the first held the counts of vertices and edges.
+    pub(super) fn rows_if_counted(self) -> Option<u64> {
+        let first = self.0.first().filter(|row| row.width() == 2 && self.0.len() > 3)?;
+        let (vertices, edges) = (plain_number(first.get(0))?, plain_number(first.get(1))?);
+        self.below(0)
+            .ids([0, 1])
+            .all(|id| plain_number(id) <= Some(vertices))
+            .then_some(edges.checked_add(1)?)
+    }
+
     /// How the ids at `ends` are to be taken, or else a row and why that cannot be told.
     pub(super) fn id_rule(self, ends: [usize; 2]) -> Result<IdRule, (usize, String)> {
         let is_whole =
