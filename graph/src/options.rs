@@ -40,7 +40,7 @@ pub struct LoadOptions {
     pub encoding: Option<String>,
     /// A quote is a character like any other.
     pub no_quotes: bool,
-    /// Take ids as they are written, even `1.0` or `NA` among numbers.
+    /// Take all ids as text, exactly as they are written, even `1.0` or `NA` among numbers.
     pub text_ids: bool,
     /// Accept an edge list that has fewer edges than its comments declare.
     pub partial: bool,

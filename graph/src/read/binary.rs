@@ -132,7 +132,9 @@ fn gbbs(head: &[u8], weighted: bool, directed: bool) -> Option<Shape> {
 }
 
 pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
-    let (path, head) = (&input.path.clone(), &input.head.clone());
+    let (path, head) = (&input.path.clone(), &input.head[..]);
+    // A file that is cut within its header is still no list of pairs.
+    let head = &[head, &[0; 32][..]].concat();
     // Raw pairs can start as any header does.
     let chosen = intake.options.format.or(pairs::named(path));
     let invalid = |cause: String| Error::invalid(path, None, cause);

@@ -107,12 +107,18 @@ impl EdgeLog {
         }
     }
 
-    fn push_as_text(&mut self, ends: [RawId<'_>; 2], weight: Option<Number>) -> Result<()> {
+    pub(super) fn push_as_text(
+        &mut self,
+        ends: [RawId<'_>; 2],
+        weight: Option<Number>,
+    ) -> Result<()> {
         let [mut source, mut target] = [itoa::Buffer::new(); 2];
         self.push_named([ends[0].text(&mut source), ends[1].text(&mut target)], weight)
     }
 
-    fn push_named(&mut self, names: [&[u8]; 2], weight: Option<Number>) -> Result<()> {
+    /// Each of `names` is as a [`RawId::Name`] must be.
+    #[inline(always)]
+    pub(super) fn push_named(&mut self, names: [&[u8]; 2], weight: Option<Number>) -> Result<()> {
         let (interner, _) = match &mut self.open {
             Some(open) if !open.0.is_full() => open,
             _ => {
@@ -120,8 +126,11 @@ impl EdgeLog {
                 self.open.insert((Interner::new(&self.workspace)?, Vec::new()))
             }
         };
-        let ends = interner.intern(names)?;
-        self.append(ends, weight)
+        if interner.is_due() {
+            interner.resolve(&mut self.ends)?;
+        }
+        names.iter().for_each(|name| interner.queue(name));
+        self.append([0; 2], weight)
     }
 
     #[inline(always)]
@@ -144,6 +153,7 @@ impl EdgeLog {
 
     /// Packs the latest edges into a segment.
     fn seal(&mut self) -> Result<()> {
+        self.open.as_mut().map_or(Ok(()), |(interner, _)| interner.resolve(&mut self.ends))?;
         let Some(&greatest_end) = self.ends.iter().max() else { return Ok(()) };
         if !self.weights.is_empty() {
             self.fill_weights();

@@ -84,8 +84,10 @@ fn is_likely(sample: &[u32], words: usize, bytes: u64) -> bool {
     let has_weights = || {
         edges.clone().any(is_weight) && edges.clone().all(|edge| edge[2] == 0 || is_weight(edge))
     };
-    let high_halves = sample.iter().skip(3).step_by(2).take_while(|&&word| word == 0).count();
+    let high_halves = || sample.iter().skip(1).step_by(2).map(|&word| word == 0);
+    let is_wide = high_halves().all(|is_zero| is_zero)
+        || high_halves().skip(1).take_while(|&is_zero| is_zero).count() >= WIDE_EVIDENCE;
     edges.len() > 0
         && edges.clone().all(|edge| u64::from(edge[0].max(edge[1])) < bound)
-        && if words == 3 { has_weights() } else { high_halves < WIDE_EVIDENCE }
+        && if words == 3 { has_weights() } else { !is_wide }
 }

@@ -40,8 +40,11 @@ fn for_each_export(mut try_file: impl FnMut(&str, &[u8], &dyn Fn(&[u8]) -> Optio
 #[test]
 fn a_file_that_is_cut_anywhere_is_refused_or_has_lost_no_edge() {
     for_each_export(|name, bytes, load| {
-        // Within its first two lines, a file cannot show what it was.
-        for length in (24..bytes.len()).filter(|it| it % 3 == 0 || bytes.len() - it < 24) {
+        // Within its first two lines, a text cannot show what it was.
+        let first = if bytes.is_ascii() { 24 } else { 1 };
+        for length in
+            (first..bytes.len()).filter(|it| it % 3 == 0 || *it < 40 || bytes.len() - it < 24)
+        {
             let outcome = load(&bytes[..length]);
             assert!(
                 outcome.is_none_or(|it| it.1),
@@ -86,7 +89,10 @@ fn damage_that_plain_text_can_show() {
                 "from,weight\n1,2\n".to_owned(),
                 ":1: the header does not name both a source and a target",
             ),
-            ("from,to\n1,2\n#N/A,3\n".to_owned(), ":3: \"#N/A,3\" may be a comment or an edge"),
+            (
+                "from,to\n1,2\n#DIV/0!,3\n".to_owned(),
+                ":3: \"#DIV/0!,3\" may be a comment or an edge",
+            ),
             ("<!DOCTYPE html>\n<title>Not found</title>\n".to_owned(), ": this is XML or HTML"),
             (
                 "version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 9\n".to_owned(),
@@ -115,6 +121,10 @@ fn limits_on_lines_ids_and_claims() {
         &LoadOptions::default(),
         [
             ("7 ".repeat(1 << 20), ":1: the line is longer than the limit of 1 MiB"),
+            (
+                format!("1,2{}\n3,4\n", ",".repeat(1 << 14)),
+                ":1: the row has more than the limit of 16384 fields",
+            ),
             (format!("# {}\n1 2\n", "x".repeat(1 << 21)), ":1: the line is longer than the limit"),
             (format!("a,b\n\"{}", "c,d\n".repeat(1 << 20)), ":2: a quote is not closed"),
             ("# note\n".repeat(1 << 19) + "1 2\n", "1>2:1"),

@@ -84,6 +84,7 @@ proptest! {
         undirected: bool,
         suffix in prop::sample::select(&["", "", "", ".gz", ".zst", ".bz2", ".xz"][..]),
     ) {
+        let are_names = ids.iter().any(|id| id.parse::<u64>().is_err());
         let ids: Vec<String> = ids.iter().chain([&"41".to_owned()]).map(|id| format!("\"{}\"", id.replace('"', "\"\""))).collect();
         let mut text = "from,to,weight\n".to_owned();
         for (from, to, weight) in edges.into_iter().chain([(12, 0, 1)]) {
@@ -91,7 +92,7 @@ proptest! {
             text += &format!("{},{},{weight}\n", ids[from], ids[to]);
         }
         let rt = Runtime::with_threads(2).unwrap();
-        let graph = read_with(&rt, text, &options(|it| (it.undirected, it.text_ids) = (undirected, true))).unwrap();
+        let graph = read_with(&rt, text, &options(|it| (it.undirected, it.text_ids) = (undirected, are_names))).unwrap();
         formats().for_each(|format| assert_kept(&rt, &graph, format, suffix));
     }
 }

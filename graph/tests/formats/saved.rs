@@ -62,6 +62,9 @@ fn headers_titles_and_blank_rows() {
         PLAIN,
         &[
             "A small graph to try things on\n1 2\n2 3\n3 1\n",
+            ",1,2\n,2,3\n,3,1\n",
+            "\t1\t2\n\t2\t3\n\t3\t1\n",
+            "# from 1 to 3\n1 2 red x\n2 3 red y\n3 1 tan z\n",
             "Graph\n1,2\n2,3\n3,1\n",
             "Report 2024\n\n1 2\n2 3\n3 1\n",
             "# FromNodeId\tToNodeId\r\n1\t2\r\n2\t3\r\n3\t1\r\n",
@@ -73,6 +76,7 @@ fn headers_titles_and_blank_rows() {
         NAMED,
         &[
             "ann bob\nbob cy\n",
+            "0,1\nann,bob\nbob,cy\n",
             "user1,user2\nann,bob\nbob,cy\n",
             "child,parent\nbob,ann\ncy,bob\n",
             "who,whom,since\nann,bob,2020-01-01\nbob,cy,2021-03-04\n",
@@ -202,6 +206,15 @@ fn what_is_ambiguous_is_refused_and_the_named_flag_settles_it() {
             columns(&["2", "3"]),
             "5>6:1 5>7:1 6>7:1",
         ),
+        (
+            "0\t5\t6\n1\t5\t7\n2\t5\t6\n3\t5\t6\n4\t5\t6\n",
+            "--columns 2,3",
+            columns(&["2", "3"]),
+            "5>6:1 5>7:1",
+        ),
+        ("a -> b\nb -> c\n", "--columns 1,3", columns(&["1", "3"]), "a>b:1 b>c:1"),
+        ("0 1 1\n1 0 1\n1 0 0\n", "--columns", columns(&["1", "2"]), "0>1:1 1>0:1"),
+        ("(1 2)\n", "--columns", columns(&["1", "2"]), "(1>2):1"),
         ("1 2\n2 3 4 5 6\n", "--columns", columns(&["1", "2"]), "1>2:1 2>3:1"),
         (
             "from,to,weight\n1,2,1,5\n7,2,1,5\n",
@@ -293,6 +306,7 @@ fn the_summary_says_how_a_file_was_read() {
             .ends_with("\"miles\" is not taken for weights without --weight-column")
     );
     assert!(format(b"4 3\n1 2\n2 3\n3 4\n").ends_with("if it holds counts, use --header yes"));
+    assert!(format("1 2\n2 ３\n3 1\n".as_bytes()).ends_with("because of \"３\" on line 2"));
     let late = "1 2\n".repeat(999) + "x 1\n";
     assert!(format(late.as_bytes()).ends_with("ids are text, because of \"x\" on line 1000"));
 }

@@ -82,7 +82,7 @@ pub(super) struct ReadArgs {
     /// Take a quote as a character like any other
     #[arg(long, hide_short_help = true)]
     no_quotes: bool,
-    /// Take ids as they are written, even 1.0 or NA among numbers
+    /// Take all ids as text, even 1.0 or NA among numbers
     #[arg(long, hide_short_help = true)]
     text_ids: bool,
     /// Read an edge list even if it seems to be cut short

@@ -49,10 +49,15 @@ impl DictionaryWriter {
 /// The first eight bytes of `name`, as a number that sorts as they do.
 #[inline]
 pub(super) fn prefix(name: &[u8]) -> u64 {
-    match name.first_chunk() {
-        Some(bytes) => u64::from_be_bytes(*bytes),
-        None => {
-            name.iter().zip(1..).fold(0, |word, (&byte, n)| word | u64::from(byte) << (64 - 8 * n))
+    // Two loads that overlap are cheaper than a loop over the bytes.
+    match (name.first_chunk(), name.first_chunk(), name.last_chunk()) {
+        (Some(all), ..) => u64::from_be_bytes(*all),
+        (_, Some(front), Some(back)) => {
+            let [front, back] = [front, back].map(|four| u64::from(u32::from_be_bytes(*four)));
+            front << 32 | back << (64 - 8 * name.len())
+        }
+        _ => {
+            name.iter().zip([56, 48, 40]).fold(0, |word, (&byte, at)| word | u64::from(byte) << at)
         }
     }
 }

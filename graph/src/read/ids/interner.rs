@@ -12,33 +12,49 @@ use crate::scratch::Workspace;
 
 /// The limit on the bytes of an id.
 pub(in crate::read) const LONGEST_ID: usize = 1 << 16;
-const LENGTH_BITS: u32 = LONGEST_ID.ilog2() + 1;
 /// The most that a name takes besides its text: its part of a table that has just doubled, of the
 /// table before that one, and of the list that sorts it.
-const BYTES_PER_NAME: usize = 80;
+const BYTES_PER_NAME: usize = 100;
+
+/// Names that wait: more than a core has misses in flight, and few enough to stay in its cache.
+const QUEUE: usize = 128;
+
+/// The longest name that lies in its slot.
+const SHORT: usize = 16;
 
 /// A slot of the table, which is free if it is all zeros.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct Slot {
-    /// A name of up to eight bytes, or else where the name starts in the text.
-    word: u64,
-    /// Some bits of the name's hash, above its length.
-    check: u32,
+    /// A short name, or else the hash of a long one and where it starts in the text.
+    words: [u64; 2],
+    length: u32,
     number: u32,
 }
 
 impl Slot {
     #[inline]
     fn name<'a>(&'a self, text: &'a [u8]) -> &'a [u8] {
-        match (self.check & ((1 << LENGTH_BITS) - 1)) as usize {
-            length @ ..=8 => &bytemuck::bytes_of(&self.word)[..length],
-            length => &text[self.word as usize..][..length],
+        match self.length as usize {
+            length @ ..=SHORT => &bytemuck::bytes_of(&self.words)[..length],
+            length => &text[self.words[1] as usize..][..length],
         }
+    }
+
+    #[inline]
+    fn is_long(&self) -> bool {
+        self.length as usize > SHORT
+    }
+
+    #[inline]
+    fn hash(&self, hasher: &RandomState) -> usize {
+        let [low, high] = self.words;
+        (if self.is_long() { low } else { hasher.hash_one((low, high)) }) as usize
     }
 }
 
-/// Gives each distinct name the next number. A short name costs one miss of the cache.
+/// Gives each distinct name the next number. Names wait in a queue, so that their misses of the
+/// cache overlap.
 ///
 /// The table is not a crate's, since it must count against the budget and lie on huge pages.
 pub(in crate::read) struct Interner {
@@ -46,6 +62,9 @@ pub(in crate::read) struct Interner {
     hasher: RandomState,
     slots: LargeArray<Slot>,
     text: LargeVec<u8>,
+    /// The names that wait, each with its hash. The long ones lie in their own text.
+    queued: Vec<(usize, Slot)>,
+    queued_text: Vec<u8>,
     count: usize,
     share: usize,
 }
@@ -58,6 +77,8 @@ impl Interner {
             hasher: RandomState::default(),
             slots: memory.zeroed(16)?,
             text: LargeVec::new(memory)?,
+            queued: Vec::new(),
+            queued_text: Vec::new(),
             count: 0,
             share: workspace.share(4) / workspace.lanes(),
         })
@@ -70,47 +91,75 @@ impl Interner {
             || self.count > i32::MAX as usize
     }
 
-    /// The numbers of two names, of 1 to [`LONGEST_ID`] bytes each.
+    /// Queues a name of 1 to [`LONGEST_ID`] bytes.
     #[inline]
-    pub(in crate::read) fn intern(&mut self, names: [&[u8]; 2]) -> Result<[u64; 2]> {
-        if 4 * (self.count + 2) > 3 * self.slots.len() {
-            self.grow()?;
-        }
-        let hashes = names.map(|name| self.hasher.hash_one(name));
-        prefetch(&self.slots, hashes[1] as usize & (self.slots.len() - 1));
-        Ok([self.find(names[0], hashes[0])?, self.find(names[1], hashes[1])?])
+    pub(in crate::read) fn queue(&mut self, name: &[u8]) {
+        let words = match name.split_at_checked(8) {
+            Some(_) if name.len() > SHORT => {
+                self.queued_text.extend_from_slice(name);
+                [self.hasher.hash_one(name), (self.queued_text.len() - name.len()) as u64]
+            }
+            Some((low, high)) => [prefix(low).swap_bytes(), prefix(high).swap_bytes()],
+            None => [prefix(name).swap_bytes(), 0],
+        };
+        let slot = Slot { words, length: name.len() as u32, number: 0 };
+        self.queued.push((slot.hash(&self.hasher), slot));
     }
 
     #[inline]
-    fn find(&mut self, name: &[u8], hash: u64) -> Result<u64> {
-        let check = ((hash >> 32) as u32) >> LENGTH_BITS << LENGTH_BITS | name.len() as u32;
-        let short = (name.len() <= 8).then(|| prefix(name).swap_bytes());
-        let (mask, mut at) = (self.slots.len() - 1, hash as usize);
-        loop {
-            let slot = &mut self.slots[at & mask];
-            if slot.check == 0 {
-                let word = short.unwrap_or(self.text.len() as u64);
-                self.text.extend_from_slice(if short.is_some() { &[] } else { name })?;
-                *slot = Slot { word, check, number: self.count as u32 };
-                self.count += 1;
-                return Ok(slot.number.into());
-            }
-            if slot.check == check
-                && short.map_or_else(|| slot.name(&self.text) == name, |word| word == slot.word)
-            {
-                return Ok(slot.number.into());
-            }
-            at = at.wrapping_add(1);
+    pub(in crate::read) fn is_due(&self) -> bool {
+        self.queued.len() >= QUEUE || self.queued_text.len() >= LONGEST_ID
+    }
+
+    /// Puts the numbers of the queued names at the end of `numbers`, which has places for them.
+    pub(in crate::read) fn resolve(&mut self, numbers: &mut [u64]) -> Result<()> {
+        while 4 * (self.count + self.queued.len()) > 3 * self.slots.len() {
+            self.grow()?;
         }
+        let Self { slots, text, queued, queued_text, count, .. } = self;
+        let (slots, first) = (&mut slots[..], numbers.len() - queued.len());
+        let mask = slots.len() - 1;
+        for (hash, _) in queued.iter() {
+            (0..2).for_each(|ahead| prefetch(slots, (hash & mask) + 2 * ahead));
+        }
+        for (hash, name) in queued.iter().filter(|(_, name)| name.is_long()) {
+            let alike = slots[hash & mask..].iter().take(4).find(|it| it.words[0] == name.words[0]);
+            let start = alike.map_or(text.len(), |slot| slot.words[1] as usize);
+            prefetch(text, start);
+            prefetch(text, start + name.length as usize - 1);
+        }
+        for (number, (mut at, mut name)) in numbers[first..].iter_mut().zip(queued.drain(..)) {
+            let is_it = |slot: &Slot| {
+                (slot.words[0], slot.length) == (name.words[0], name.length)
+                    && match name.is_long() {
+                        true => slot.name(text) == name.name(queued_text),
+                        false => slot.words[1] == name.words[1],
+                    }
+            };
+            while slots[at & mask].length != 0 && !is_it(&slots[at & mask]) {
+                at = at.wrapping_add(1);
+            }
+            if slots[at & mask].length == 0 {
+                if name.is_long() {
+                    text.extend_from_slice(name.name(queued_text))?;
+                    name.words[1] = (text.len() - name.length as usize) as u64;
+                }
+                slots[at & mask] = Slot { number: *count as u32, ..name };
+                *count += 1;
+            }
+            *number = slots[at & mask].number.into();
+        }
+        queued_text.clear();
+        Ok(())
     }
 
     #[cold]
     fn grow(&mut self) -> Result<()> {
         let mut larger = self.workspace.memory().zeroed::<Slot>(2 * self.slots.len())?;
         let mask = larger.len() - 1;
-        for slot in self.slots.iter().filter(|slot| slot.check != 0) {
-            let mut at = self.hasher.hash_one(slot.name(&self.text)) as usize & mask;
-            while larger[at].check != 0 {
+        for slot in self.slots.iter().filter(|slot| slot.length != 0) {
+            let mut at = slot.hash(&self.hasher) & mask;
+            while larger[at].length != 0 {
                 at = (at + 1) & mask;
             }
             larger[at] = *slot;
@@ -122,7 +171,7 @@ impl Interner {
     pub(in crate::read) fn into_dictionary(self) -> Result<Dictionary> {
         let name = |at: u64| self.slots[at as usize].name(&self.text);
         let mut order = self.workspace.memory().unspecified::<[u64; 2]>(self.count)?;
-        let taken = (0..self.slots.len() as u64).filter(|&at| self.slots[at as usize].check != 0);
+        let taken = (0..self.slots.len() as u64).filter(|&at| self.slots[at as usize].length != 0);
         let mut bytes = 0;
         for (entry, at) in order.iter_mut().zip(taken) {
             (*entry, bytes) = ([0, at], bytes + name(at).len());

@@ -4,6 +4,9 @@ use std::borrow::Cow;
 
 use super::stream::{past_line_end, split_line};
 
+/// The limit on the fields of a row, which is that of spreadsheets.
+const MOST_FIELDS: usize = 1 << 14;
+
 /// How the fields of a table are parted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Syntax {
@@ -21,6 +24,7 @@ pub(super) struct Field<'a> {
 
 /// Why a row cannot be split.
 pub(super) enum Malformed {
+    TooWide,
     Unclosed,
     AfterQuote(String),
 }
@@ -28,6 +32,9 @@ pub(super) enum Malformed {
 impl From<Malformed> for String {
     fn from(malformed: Malformed) -> Self {
         let cause = match malformed {
+            Malformed::TooWide => {
+                return format!("the row has more than the limit of {MOST_FIELDS} fields");
+            }
             Malformed::Unclosed => "a quote is not closed".to_owned(),
             Malformed::AfterQuote(text) => format!("{text} follows a closing quote"),
         };
@@ -108,6 +115,7 @@ impl Syntax {
             }
             match rest {
                 [] | [b'\n' | b'\r', ..] => return Ok(past_line_end(rest)),
+                _ if fields.len() == MOST_FIELDS => return Err(Malformed::TooWide),
                 [_, rest @ ..] => text = rest,
             }
         }

@@ -31,7 +31,7 @@ pub(super) struct Findings {
 #[derive(Default)]
 pub(in crate::read) struct Precedent {
     pub(super) layout: Option<Layout>,
-    first_name: Option<String>,
+    pub(super) first_name: Option<String>,
     has_real_ids: bool,
 }
 

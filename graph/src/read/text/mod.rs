@@ -12,10 +12,7 @@ mod matrix_market;
 mod metis;
 mod numbers;
 mod plain;
-mod preamble;
 mod rows;
-mod sample;
-mod separator;
 mod stream;
 mod words;
 

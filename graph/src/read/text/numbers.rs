@@ -3,8 +3,8 @@
 use crate::build::Number;
 
 /// What programs write where a value is missing, in lower case.
-const MISSING: [&str; 12] =
-    ["na", "nan", "n/a", "<na>", "null", "none", "nil", "\\n", "-", "?", "inf", "-inf"];
+const MISSING: [&str; 11] =
+    ["na", "nan", "n/a", "<na>", "null", "none", "nil", "\\n", "?", "inf", "-inf"];
 /// Above this, a number that went through a float may have been rounded.
 const EXACT: u128 = 1 << 53;
 
@@ -12,6 +12,7 @@ const EXACT: u128 = 1 << 53;
 pub(crate) fn is_missing(field: &[u8]) -> bool {
     MISSING.iter().any(|word| field.eq_ignore_ascii_case(word.as_bytes()))
         || matches!(field, [b'#', b'A'..=b'Z', .., b'!' | b'?'] | b"#N/A")
+        || (!field.is_empty() && field.iter().all(|&byte| byte == b'-'))
 }
 
 /// The number that prints as exactly `field`, so not `007` or `+7`.
@@ -129,16 +130,21 @@ pub(super) fn attribute<'a>(dictionary: &'a [u8], key: &str) -> Option<&'a [u8]>
     Some(wrapped.unwrap_or(value))
 }
 
-/// The plain number of at most 15 digits that `text` starts with, and what follows it. Gives
-/// nothing within 16 bytes of the end.
+/// The plain number that `text` starts with, and what follows it. May give nothing within 24 bytes
+/// of the end.
 #[inline(always)]
 pub(super) fn leading_number(text: &[u8]) -> Option<(u64, &[u8])> {
-    const POWERS: [u64; 8] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000];
+    const POWERS: [u64; 9] =
+        [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
     let [first, second] = bytemuck::cast::<[u8; 16], [u64; 2]>(*text.first_chunk()?);
     let (mut value, mut digits) = leading_digits(first);
     if digits == 8 {
         let (low, more) = leading_digits(second);
-        (value, digits) = (value * POWERS.get(more)? + low, digits + more);
+        (value, digits) = (value * POWERS[more] + low, digits + more);
+        if more == 8 {
+            let (low, more) = leading_digits(u64::from_le_bytes(*text[16..].first_chunk()?));
+            (value, digits) = (value.checked_mul(POWERS[more])?.checked_add(low)?, digits + more);
+        }
     }
     (digits == 1 || (digits > 1 && text[0] != b'0')).then(|| (value, &text[digits..]))
 }

@@ -1,4 +1,4 @@
-//! The quick way through the common row: two plain integers, and perhaps a weight and more.
+//! The quick way through the common row: two plain ids, and perhaps a weight and more.
 //!
 //! Anything else, right or wrong, is left to the general parser.
 
@@ -6,6 +6,10 @@ use super::fields::Syntax;
 use super::numbers::{leading_number, number};
 use super::rows::{IdRule, Layout};
 use crate::build::Number;
+use crate::read::ids::LONGEST_ID;
+
+/// The ends and the weight of a row, and the text that follows it.
+pub(super) type Row<'a, I> = ([I; 2], Option<Number>, &'a [u8]);
 
 /// A [`Layout`] whose ends stand side by side, with any weight right after them.
 #[derive(Clone, Copy)]
@@ -28,13 +32,15 @@ impl Plain {
         let (lead, is_weighted) = (source.min(target), weight.is_some());
         let ids = match layout.ids {
             IdRule::Declared(vertices) => (1, vertices - 1),
-            IdRule::Numbers => (0, u64::MAX),
-            IdRule::Text | IdRule::Sides => return None,
+            IdRule::Numbers | IdRule::Text => (0, u64::MAX),
+            IdRule::Sides => return None,
         };
         let is_plain = source.abs_diff(target) == 1
             && weight.is_none_or(|column| column == lead + 2)
             && layout.kind.is_none()
             && !layout.skew
+            && (layout.ids != IdRule::Text
+                || !layout.comments.iter().any(u8::is_ascii_alphanumeric))
             && !(is_weighted && layout.decimal_comma == Some(true));
         let spare = widest.saturating_sub(lead + 2 + usize::from(is_weighted));
         is_plain.then_some(Self {
@@ -48,22 +54,60 @@ impl Plain {
         })
     }
 
-    /// The ends and the weight of the row that `text` starts with, and what follows it.
+    /// The row that `text` starts with, if its ids are numbers.
     #[inline(always)]
-    pub(super) fn row<'a>(
+    pub(super) fn numbers<'a>(&self, text: &'a [u8]) -> Option<Row<'a, u64>> {
+        let (least, span) = self.ids;
+        self.row(
+            text,
+            #[inline(always)]
+            |text| leading_number(text).filter(|(id, _)| id.wrapping_sub(least) <= span),
+        )
+    }
+
+    /// The row that `text` starts with, if its ids are words of ASCII.
+    #[inline(always)]
+    pub(super) fn names<'a>(&self, text: &'a [u8]) -> Option<Row<'a, &'a [u8]>> {
+        self.row(
+            text,
+            #[inline(always)]
+            |text| self.leading_name(text),
+        )
+    }
+
+    #[inline(always)]
+    fn leading_name<'a>(&self, text: &'a [u8]) -> Option<(&'a [u8], &'a [u8])> {
+        const EACH: u128 = u128::MAX / 255;
+        let separator = EACH * u128::from(self.syntax.separator.unwrap_or(b' '));
+        let below = |bytes: u128, bound: u128| bytes.wrapping_sub(EACH * bound) & !bytes;
+        let mut length = 0;
+        loop {
+            // The lowest mark is on the first byte that is a separator, a control or not ASCII.
+            let bytes = u128::from_le_bytes(*text[length..].first_chunk()?);
+            let marks = (below(bytes ^ separator, 1) | below(bytes, 0x20) | bytes) & (EACH << 7);
+            length += marks.trailing_zeros() as usize / 8;
+            if marks != 0 {
+                let (name, rest) = text.split_at(length);
+                let is_plain = name.first()?.is_ascii_alphanumeric() && name.last() != Some(&b' ');
+                return (is_plain && length <= LONGEST_ID).then_some((name, rest));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn row<'a, I>(
         &self,
         mut text: &'a [u8],
-    ) -> Option<([u64; 2], Option<Number>, &'a [u8])> {
+        id: impl Fn(&'a [u8]) -> Option<(I, &'a [u8])>,
+    ) -> Option<Row<'a, I>> {
         if let Some(tag) = self.tag {
             text = self.next_field(text.strip_prefix(&[tag])?)?;
         }
         for _ in 0..self.lead {
             text = self.next_field(leading_number(text)?.1)?;
         }
-        let (first, text) = leading_number(text)?;
-        let (second, text) = leading_number(self.next_field(text)?)?;
-        let (least, span) = self.ids;
-        (first.wrapping_sub(least).max(second.wrapping_sub(least)) <= span).then_some(())?;
+        let (first, text) = id(text)?;
+        let (second, text) = id(self.next_field(text)?)?;
         let (weight, text) = match self.is_weighted.then(|| self.next_field(text)) {
             Some(Some(text)) => leading_weight(text).map(|(weight, rest)| (Some(weight), rest))?,
             _ => (None, text),

@@ -5,7 +5,8 @@ use std::mem;
 use super::blocks::{self, Parsed, Parser, Stop};
 use super::fields::{Field, Malformed, Syntax, filled, shown};
 use super::findings::Findings;
-use super::plain::Plain;
+use super::numbers::is_missing;
+use super::plain::{Plain, Row};
 use super::stream::{Text, raw_lines, split_line, whole_lines};
 use crate::Result;
 use crate::build::{Number, check_vertex_count};
@@ -137,9 +138,25 @@ impl Parser for Rows<'_> {
     ) -> Result<(), Stop> {
         let mut fields = Vec::new();
         while !block.is_empty() {
-            if let Some(plain) = self.plain {
-                block = self.plain_rows(plain, block, log, parsed)?;
-            }
+            block = match (self.plain, self.layout.ids) {
+                (None, _) => block,
+                (Some(plain), IdRule::Text) => {
+                    // A header that comes again would do as a row of names.
+                    let header = &self.layout.header[..];
+                    let is_header =
+                        |text: &[u8]| header.first() == text.first() && text.starts_with(header);
+                    let row = |text| plain.names(text).filter(|_| !is_header(text));
+                    self.plain_rows(block, parsed, row, |ends, weight| {
+                        log.push_named(ends, weight)
+                    })?
+                }
+                (Some(plain), _) => self.plain_rows(
+                    block,
+                    parsed,
+                    |text| plain.numbers(text),
+                    |ends, weight| log.push(ends, weight),
+                )?,
+            };
             if !block.is_empty() {
                 block = self.any_row(block, &mut fields, log, parsed)?;
             }
@@ -159,31 +176,33 @@ impl Layout {
         first.is_some_and(|first| self.comments.contains(first))
     }
 
-    /// Whether the comment `line` would also do as a row.
-    pub(super) fn looks_like_row(&self, line: &[u8]) -> bool {
-        let is_attached =
-            line.trim_ascii().get(1).is_some_and(|it| it.is_ascii_alphanumeric() || !it.is_ascii());
-        is_attached
-            && (self.narrowest.max(2)..=self.widest).contains(&self.syntax.fields(line).len())
+    /// Whether the comment `line` may be a row whose first id, or spreadsheet error, starts so.
+    fn may_be_row(&self, line: &[u8]) -> bool {
+        let is_attached = |next: &u8| next.is_ascii_alphanumeric() || !next.is_ascii();
+        line.trim_ascii().get(1).is_some_and(is_attached) && {
+            let fields = self.syntax.fields(line);
+            (self.narrowest.max(2)..=self.widest).contains(&fields.len())
+                && (self.doubts_comments || is_missing(&fields[0].text))
+        }
     }
 }
 
 impl Rows<'_> {
     /// Logs the plain rows that `block` starts with, and returns what follows them.
     #[inline(never)]
-    fn plain_rows<'b>(
+    fn plain_rows<'b, I>(
         &self,
-        plain: Plain,
         mut block: &'b [u8],
-        log: &mut EdgeLog,
         parsed: &mut Parsed<Findings>,
+        row: impl Fn(&'b [u8]) -> Option<Row<'b, I>>,
+        mut push: impl FnMut([I; 2], Option<Number>) -> Result<()>,
     ) -> Result<&'b [u8]> {
         let needs_weight = self.layout.weight.is_some_and(|column| column < self.layout.narrowest);
         let (mut rows, mut weighted) = (0, 0);
-        while let Some((ends, weight, rest)) = plain.row(block)
+        while let Some((ends, weight, rest)) = row(block)
             && (weight.is_some() || !needs_weight)
         {
-            log.push(ends, weight)?;
+            push(ends, weight)?;
             (block, rows, weighted) = (rest, rows + 1, weighted + u64::from(weight.is_some()));
         }
         parsed.lines += rows;
@@ -204,8 +223,7 @@ impl Rows<'_> {
             (self.layout, block.strip_prefix("\u{feff}".as_bytes()).unwrap_or(block));
         if layout.is_comment(block) {
             let (line, rest) = split_line(block);
-            if (layout.doubts_comments && layout.looks_like_row(line)) || line.starts_with(b"#N/A")
-            {
+            if layout.may_be_row(line) {
                 let remedy = "use --comments '' if it is an edge, and --comments '#%' if not";
                 Err(format!("{} may be a comment or an edge; {remedy}", shown(line)))?;
             }
@@ -258,6 +276,9 @@ impl Rows<'_> {
         }
         (found.rows, found.weighted) =
             (found.rows + 1, found.weighted + u64::from(weight.is_some()));
-        Ok(log.push_ids(ends, weight)?)
+        match layout.ids {
+            IdRule::Text => Ok(log.push_as_text(ends, weight)?),
+            _ => Ok(log.push_ids(ends, weight)?),
+        }
     }
 }

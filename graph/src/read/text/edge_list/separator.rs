@@ -1,9 +1,10 @@
 //! Telling what parts the fields of an edge list.
 
-use super::fields::{Field, Syntax, filled};
-use super::numbers::{number, weight};
-use super::sample::{MOST_TITLES, header_of};
+use super::sample::header_of;
+use super::top::MOST_TITLES;
 use crate::read::columns::Naming;
+use crate::read::text::fields::{Field, Syntax, filled};
+use crate::read::text::numbers::{number, weight};
 
 /// Of those that do equally well, the last wins. Blanks are first, since names may hold them.
 const SEPARATORS: [Option<u8>; 5] = [None, Some(b','), Some(b'|'), Some(b';'), Some(b'\t')];

@@ -1,6 +1,6 @@
 //! What the comments at the start of an edge list say.
 
-use super::fields::words;
+use crate::read::text::fields::words;
 
 #[derive(Default)]
 pub(super) struct Preamble {

@@ -1,0 +1,6 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| tiergraph_fuzz::set(
+    data,
+    &["g.properties", "g.v", "g.e"]
+));

@@ -1,0 +1,214 @@
+//! Working out the layout of one edge list from its first rows.
+
+use super::preamble::Preamble;
+use super::sample::{self, Doubt, Row, Sample, header_of};
+use crate::error::Fault;
+use crate::read::columns::{Choice, Header, Naming};
+use crate::read::intake::Intake;
+use crate::read::text::cells::says_undirected;
+use crate::read::text::fields::{Syntax, filled, shown};
+use crate::read::text::numbers::number;
+use crate::read::text::rows::{IdRule, Layout};
+use crate::read::text::stream::{Text, lines};
+use crate::write::guarded_header;
+use crate::{LoadOptions, Result};
+
+pub(super) struct Survey<'a, 'i> {
+    pub(super) intake: &'a mut Intake<'i>,
+    pub(super) text: &'a Text,
+    pub(super) options: &'a LoadOptions,
+    pub(super) preamble: &'a Preamble,
+    /// It has its syntax and its comments at the start.
+    pub(super) layout: Layout,
+}
+
+impl Survey<'_, '_> {
+    fn line(&self, row: &Row<'_>) -> u64 {
+        self.text.lines_skipped + row.lines.0 + 1
+    }
+
+    fn fault(&self, rows: &[Row<'_>], (at, cause): Doubt) -> Fault {
+        Fault { path: self.text.path.clone(), line: rows.get(at).map(|row| self.line(row)), cause }
+    }
+
+    /// What the `rows` have shown, or the error for their doubt.
+    fn settled<T>(&self, rows: &[Row<'_>], outcome: Result<T, Doubt>) -> Result<T> {
+        outcome.map_err(|doubt| self.fault(rows, doubt).error())
+    }
+
+    /// The layout, and the number of lines above the rows. Gives nothing for a part that is empty,
+    /// or that has no header and so goes on from the one before it.
+    pub(super) fn run(mut self) -> Result<Option<(Layout, u64)>> {
+        let (syntax, ahead) = (self.layout.syntax, self.text.ahead());
+        let rows = sample::rows(ahead, syntax, |row| self.layout.is_comment(row));
+        let (titles, has_header) = self.settled(&rows, Sample(&rows).top(self.options))?;
+        let (above, body) = rows.split_at(titles + usize::from(has_header));
+        let (body, mut skipped) = (Sample(body), above.last().map_or(0, |row| row.lines.1));
+        if has_header {
+            self.layout.header = above[titles].text.to_vec();
+        } else if above.is_empty() && self.has_commented_header(syntax, body) {
+            let (text, lines) = &self.preamble.last;
+            (self.layout.header, skipped) =
+                (text.clone(), lines.saturating_sub(self.text.lines_skipped));
+        }
+        let speaks_for_more =
+            |it: &Layout| it.syntax == syntax && (!it.header.is_empty() || it.ids == IdRule::Sides);
+        let goes_on = self.intake.precedent.layout.as_ref().is_some_and(speaks_for_more);
+        let is_empty = self.text.is_whole
+            && lines(ahead).all(|line| line.is_empty() || self.layout.is_comment(line));
+        if self.layout.header.is_empty() && (goes_on || is_empty) {
+            return Ok(None);
+        }
+        if titles > 0 {
+            self.intake.note(format!("titles skipped: {titles}"));
+        }
+
+        let mut header = header_of(&syntax.fields(&self.layout.header));
+        let choice = self.choose_columns(&mut header, &above[titles..], body)?;
+        self.choose_direction(&header, body);
+        self.choose_weights(&header, choice, body)?;
+        self.choose_ids(body)?;
+        let Layout { ends, weight, undirected, .. } = self.layout;
+        let weight =
+            weight.filter(|&column| column < header.names.len() || body.all(column, |_| true));
+        let kind = if self.preamble.is_konect { "KONECT" } else { "edge list" };
+        let format =
+            format!("{kind}, parted by {}, {}", syntax.name(), header.describe(ends, weight));
+        self.intake.describe(&self.text.path, format, undirected)?;
+        Ok(Some((self.layout, skipped)))
+    }
+
+    /// Whether the last comment names the columns, as SNAP's `# FromNodeId ToNodeId` does.
+    fn has_commented_header(&self, syntax: Syntax, body: Sample<'_, '_>) -> bool {
+        let fields = syntax.fields(&self.preamble.last.0);
+        // A sentence may have `from` and `to` in it, but hardly side by side.
+        let is_named = matches!(header_of(&fields).ends(), Some(([a, b], Naming::Usual)) if a.abs_diff(b) == 1);
+        is_named && filled(&fields) == body.usual_width() && self.options.header.is_none()
+    }
+
+    /// Sets the ends and the widths of rows. `top` has the row of the header, if there is one.
+    fn choose_columns(
+        &mut self,
+        header: &mut Header,
+        top: &[Row<'_>],
+        body: Sample<'_, '_>,
+    ) -> Result<Choice> {
+        let is_told = !self.options.columns.is_empty();
+        let first = usize::from(match header.names.is_empty() {
+            true => !is_told && self.settled(body.0, body.has_index())?,
+            false => body.has_index_below(header),
+        });
+        if !is_told && !self.preamble.is_konect && header.ends().is_none() {
+            self.settled(body.0, body.check_likeness(first))?;
+        }
+        let (named, widths) = (header.names.len(), body.0.iter().map(|row| row.fields.len()));
+        let all =
+            if named > 0 && !is_told { named } else { widths.clone().fold(named, usize::max) };
+        let mut options = self.options.clone();
+        let key = options
+            .weight_column
+            .take_if(|name| dictionaries(body).is_some() && header.find(name).is_none());
+        let choice =
+            self.settled(top, header.choose(&options, first, all).map_err(|cause| (0, cause)))?;
+
+        let layout = &mut self.layout;
+        layout.ends = choice.ends;
+        layout.attribute = dictionaries(body).map(|_| key.unwrap_or_else(|| "weight".to_owned()));
+        layout.widest = match named {
+            _ if is_told => usize::MAX,
+            0 if self.preamble.is_konect => 4,
+            0 => widths.clone().take(1).fold(first + 3, usize::max),
+            _ => named.max(first + 3),
+        };
+        // The last row may be the one that is cut short.
+        layout.narrowest = widths.rev().skip(1).min().unwrap_or(0);
+        layout.rows_if_counted = body.rows_if_counted().filter(|_| named == 0);
+        Ok(choice)
+    }
+
+    fn choose_direction(&mut self, header: &Header, body: Sample<'_, '_>) {
+        let is_kind = |&column: &usize| {
+            !self.layout.ends.contains(&column)
+                && header.is_called(column, &["type"])
+                && body.all(column, |word| says_undirected(word).is_some())
+        };
+        let kind =
+            (0..header.names.len()).find(is_kind).filter(|_| self.options.columns.is_empty());
+        let is_all = |column: usize| body.all(column, |word| says_undirected(word) == Some(true));
+        (self.layout.kind, self.layout.undirected) =
+            (kind, self.preamble.undirected || kind.is_some_and(is_all));
+    }
+
+    fn choose_weights(
+        &mut self,
+        header: &Header,
+        choice: Choice,
+        body: Sample<'_, '_>,
+    ) -> Result<()> {
+        if self.options.no_weights {
+            return Ok(());
+        }
+        let is_weight = |&column: &usize| {
+            choice.is_weight_certain
+                || dictionaries(body) == Some(column)
+                || body.holds_weights(column)
+        };
+        self.layout.weight = choice
+            .weight
+            .filter(is_weight)
+            .or(dictionaries(body).filter(|_| self.options.columns.is_empty()));
+        let Some(column) = self.layout.weight else {
+            let is_unused = |&column: &usize| {
+                !(choice.ends.contains(&column)
+                    || header.is_other(column)
+                    || header.is_called(column, &[]))
+                    && body.all(column, |value| number(value).is_some())
+            };
+            if let Some(name) = (0..header.names.len()).find(is_unused).map(|it| header.shown(it)) {
+                self.intake
+                    .note(format!("{name} is not taken for weights without --weight-column"));
+            }
+            return Ok(());
+        };
+        match (self.options.decimal_comma, body.decimal_comma(column, self.layout.syntax)) {
+            (known @ Some(_), _) | (None, Ok(known)) => self.layout.decimal_comma = known,
+            (None, Err(doubt)) => self.intake.doubt_weights(self.fault(body.0, doubt))?,
+        }
+        if self.layout.decimal_comma == Some(true) {
+            self.intake.note("decimal commas".to_owned());
+        }
+        Ok(())
+    }
+
+    fn choose_ids(&mut self, body: Sample<'_, '_>) -> Result<()> {
+        let ends = self.layout.ends;
+        self.layout.ids = if self.preamble.bipartite {
+            self.intake
+                .note("bipartite, with L before each source and R before each target".to_owned());
+            IdRule::Sides
+        } else if self.options.text_ids {
+            IdRule::Text
+        } else {
+            self.settled(body.0, body.id_rule(ends))?
+        };
+        if self.layout.ids != IdRule::Text {
+            return Ok(());
+        }
+        if let Some((row, id)) = body.stray_name(ends) {
+            let stray = format!("{} on line {}", shown(id), self.line(row));
+            self.intake.precedent.first_name.get_or_insert(stray);
+        }
+        self.layout.unguards = guarded_header(&self.layout.header);
+        self.layout.doubts_comments = self.options.comments.is_none();
+        // What starts an id in the middle of a row starts no comment, unless the file began with one.
+        if self.layout.doubts_comments && self.preamble.last.1 == 0 {
+            self.layout.comments.retain(|&mark| !body.starts_id(ends, mark));
+        }
+        Ok(())
+    }
+}
+
+/// The column in which networkx has written the attributes of each edge.
+fn dictionaries(body: Sample<'_, '_>) -> Option<usize> {
+    (2..4).find(|&column| body.column(column).next().is_some_and(|it| it.starts_with(b"{")))
+}
