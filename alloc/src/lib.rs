@@ -32,6 +32,7 @@ mod vec;
 
 pub use array::LargeArray;
 pub use atomic::{Atomic, AtomicArray, Word};
+pub use budget::keep_heap_lean;
 pub use bytemuck::Pod;
 pub use census::{Census, Holding};
 pub use chunk::{Chunk, ChunkPool};

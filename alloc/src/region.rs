@@ -31,7 +31,7 @@ pub(crate) struct Region {
 
 #[derive(Debug)]
 enum Holder {
-    Heap(Layout),
+    Heap(NonNull<u8>, Layout),
     /// The entry leaves the register before the addresses can be used again.
     Tier {
         _entry: Entry,
@@ -62,10 +62,13 @@ unsafe impl Sync for Region {}
 impl Region {
     pub(crate) fn on_heap(bytes: usize, charges: Vec<Charge>) -> Result<Self> {
         let refused = || Error::refused(bytes);
-        let layout = Layout::from_size_align(bytes.max(1), ALIGNMENT).map_err(|_| refused())?;
+        // Aligned here, since glibc cannot use a freed block again for an aligned one of its size.
+        let layout = Layout::array::<u8>(bytes.saturating_add(ALIGNMENT)).map_err(|_| refused())?;
         // SAFETY: the layout's size is not zero.
-        let start = NonNull::new(unsafe { alloc::alloc_zeroed(layout) }).ok_or_else(refused)?;
-        Ok(Self { start, holder: Holder::Heap(layout), _charges: charges })
+        let block = NonNull::new(unsafe { alloc::alloc_zeroed(layout) }).ok_or_else(refused)?;
+        // SAFETY: the offset is at most `ALIGNMENT`, which leaves `bytes` of the block after it.
+        let start = unsafe { block.add(ALIGNMENT - block.addr().get() % ALIGNMENT) };
+        Ok(Self { start, holder: Holder::Heap(block, layout), _charges: charges })
     }
 
     pub(crate) fn granted(grant: Grant, register: &Arc<Register>, is_edges: bool) -> Self {
@@ -87,9 +90,9 @@ impl Region {
 
 impl Drop for Region {
     fn drop(&mut self) {
-        if let Holder::Heap(layout) = self.holder {
-            // SAFETY: `on_heap` allocated `start` with this layout.
-            unsafe { alloc::dealloc(self.start.as_ptr(), layout) }
+        if let Holder::Heap(block, layout) = self.holder {
+            // SAFETY: `on_heap` allocated `block` with this layout.
+            unsafe { alloc::dealloc(block.as_ptr(), layout) }
         }
     }
 }

@@ -4,7 +4,7 @@ use tiergraph_runtime::Runtime;
 use tiergraph_worklists::Ones;
 
 use super::pages::Pages;
-use crate::scratch::Workspace;
+use crate::scratch::{Workspace, fitting};
 use crate::stored::NewFile;
 use crate::{Error, Result, VertexId, stats};
 
@@ -34,8 +34,8 @@ impl StoredEdges<'_> {
     ) -> Result<(Pages<'_, u64>, Pages<'_, VertexId>)> {
         let (file, memory) = (self.file, workspace.memory());
         Ok((
-            Pages::new(memory, file, 0, self.vertices + 1, bytes / 2)?,
-            Pages::new(memory, file, 1, self.arcs, bytes / 2)?,
+            Pages::new(memory, file, 0, self.vertices + 1, fitting(bytes / 2))?,
+            Pages::new(memory, file, 1, self.arcs, fitting(bytes / 2))?,
         ))
     }
 
@@ -59,6 +59,7 @@ impl StoredEdges<'_> {
         hub: VertexId,
     ) -> Result<usize> {
         let stage = rt.monitor().stage("estimating the diameter", 2 * self.vertices as u64);
+        workspace.tidy();
         let words = self.vertices.div_ceil(64);
         let spare = workspace.share(8) * 5 - 16 * words.min(workspace.share(32));
         let (mut offsets, mut targets) = self.pages(workspace, spare)?;
@@ -72,12 +73,13 @@ impl StoredEdges<'_> {
                     first.get_or_insert(vertex);
                     count += 1;
                     if count.is_multiple_of(1 << 16) {
+                        stage.advance(1 << 16);
                         rt.monitor().check()?;
                     }
                     let edges = offsets.get(vertex)? as usize..offsets.get(vertex + 1)? as usize;
                     targets.for_each(edges, |targets| next.reach(targets))
                 })?;
-                stage.advance(count);
+                stage.advance(count % (1 << 16));
                 if search.is_over() {
                     return Ok((depth, first.unwrap_or(0) as VertexId));
                 }

@@ -36,7 +36,7 @@ impl<'a, T: Pod> Pages<'a, T> {
         bytes: usize,
     ) -> Result<Self> {
         // An odd number keeps the rows of a grid from sharing their slots.
-        let slots = (bytes / (PAGE + 8)).min(len.div_ceil(Self::PER_PAGE)) | 1;
+        let slots = (bytes / (PAGE + 8)).saturating_sub(1).min(len.div_ceil(Self::PER_PAGE)) | 1;
         let (items, tags) = (memory.unspecified(slots * Self::PER_PAGE)?, memory.zeroed(slots)?);
         Ok(Self { file, section, len, items, tags, last: 0..0 })
     }

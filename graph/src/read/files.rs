@@ -3,10 +3,12 @@
 use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::fs::{self, File};
-use std::io::{BufReader, Read};
+use std::io::Read;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
+use encoding_rs::UTF_8;
+use java_properties::PropertiesIter;
 use strum::IntoEnumIterator;
 
 use super::graphalytics::Set;
@@ -32,8 +34,13 @@ pub(super) struct Properties {
 
 impl Properties {
     fn read(path: PathBuf) -> Result<Self> {
-        let file = File::open(&path).map_err(Error::io(&path))?;
-        let values = java_properties::read(BufReader::new(file.take(MOST_PROPERTY_BYTES)))
+        let (mut bytes, mut values) = (Vec::new(), HashMap::new());
+        let file = File::open(&path).map(|file| file.take(MOST_PROPERTY_BYTES));
+        file.and_then(|mut file| file.read_to_end(&mut bytes)).map_err(Error::io(&path))?;
+        // The crate panics on text that ends within a character, so it gets only whole UTF-8.
+        let (text, ..) = UTF_8.decode(&bytes);
+        PropertiesIter::new_with_encoding(text.as_bytes(), UTF_8)
+            .read_into(|key, value| drop(values.insert(key, value)))
             .map_err(|error| Error::invalid(&path, None, error.to_string()))?;
         Ok(Self { path, values })
     }

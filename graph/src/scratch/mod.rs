@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use tiergraph_alloc::Memory;
+use tiergraph_alloc::{HUGE_PAGE, Memory, keep_heap_lean};
 use tiergraph_runtime::Runtime;
 use tiergraph_worklists::PerWorker;
 
@@ -21,8 +21,10 @@ use crate::Result;
 
 /// The budget that one worker needs to take part. Its buffers are a fifth of this.
 const PER_LANE: usize = 16 << 20;
+/// In this much room, what the heap keeps of freed memory does not matter.
+const AMPLE: usize = 4 << 30;
 /// The least room in which one worker can read and sort.
-pub(crate) const LEAST_ROOM: usize = 12 << 20;
+pub(crate) const LEAST_ROOM: usize = 14 << 20;
 
 /// The memory and the files that reading a graph may use. Clones share both.
 ///
@@ -52,7 +54,9 @@ impl Workspace {
     pub(crate) fn spilling(rt: &Runtime, room: usize, folders: &[PathBuf]) -> Result<Self> {
         // Only tests have less than the least room, and they are to use every worker.
         let per_lane = if room < LEAST_ROOM { 1 } else { PER_LANE };
-        Ok(Self::new(rt, room, per_lane, folders, Some(Files::create(folders)?)))
+        let workspace = Self::new(rt, room, per_lane, folders, Some(Files::create(folders)?));
+        workspace.tidy();
+        Ok(workspace)
     }
 
     fn new(
@@ -84,6 +88,13 @@ impl Workspace {
     /// The bytes past which a step should spill: a part of the room, or any number if it cannot.
     pub(crate) fn share(&self, divisor: usize) -> usize {
         if self.0.files.is_some() { self.0.room / divisor } else { usize::MAX }
+    }
+
+    /// Gives back what the last step has left in the heap, so that the next can have its share.
+    pub(crate) fn tidy(&self) {
+        if self.share(1) < AMPLE {
+            keep_heap_lean();
+        }
     }
 
     /// The number of workers that the room can serve.
@@ -127,10 +138,23 @@ impl Workspace {
 
     /// Counts `bytes` as held in memory, if there is room for them.
     fn try_hold(&self, bytes: usize) -> bool {
-        self.0.may_hold.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(bytes)).is_ok()
+        self.0
+            .may_hold
+            .fetch_update(Relaxed, Relaxed, |left| left.checked_sub(footprint(bytes)))
+            .is_ok()
     }
 
     fn release(&self, bytes: usize) {
-        self.0.may_hold.fetch_add(bytes, Relaxed);
+        self.0.may_hold.fetch_add(footprint(bytes), Relaxed);
     }
+}
+
+/// The memory that an array of `bytes` takes.
+fn footprint(bytes: usize) -> usize {
+    if bytes < HUGE_PAGE { bytes } else { bytes.next_multiple_of(HUGE_PAGE) }
+}
+
+/// The most bytes that an array can have and take no more than `bytes`.
+pub(crate) fn fitting(bytes: usize) -> usize {
+    if bytes < HUGE_PAGE { bytes } else { bytes / HUGE_PAGE * HUGE_PAGE }
 }

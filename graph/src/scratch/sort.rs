@@ -10,7 +10,7 @@ use tiergraph_alloc::{LargeArray, Pod};
 use tiergraph_runtime::Runtime;
 use tiergraph_worklists::PerWorker;
 
-use super::{Stash, Workspace};
+use super::{Stash, Workspace, fitting};
 use crate::Result;
 use crate::build::split;
 
@@ -59,7 +59,8 @@ impl<T: Record> Pending<'_, T> {
     #[cold]
     fn make_room(&mut self) -> Result<()> {
         if self.items.is_empty() {
-            let bytes = LONGEST_RUN.min(self.workspace.share(2) / self.workspace.lanes());
+            let bytes =
+                LONGEST_RUN.min(fitting(self.workspace.share(5) * 2 / self.workspace.lanes()));
             let memory = self.workspace.memory().for_worker();
             self.items = memory.unspecified((bytes / size_of::<T>()).max(1))?;
         }
@@ -85,6 +86,7 @@ impl<T: Record> Runs<T> {
         states: &mut PerWorker<S>,
         produce: impl Fn(&mut S, usize, &mut Pending<'_, T>) -> Result<()> + Sync,
     ) -> Result<Self> {
+        workspace.tidy();
         let stage = rt.monitor().stage("sorting runs", parts.len() as u64);
         let start = |state| {
             let items = workspace.memory().for_worker().zeroed(0)?;
@@ -122,7 +124,7 @@ impl<T: Record> Runs<T> {
 
     fn merge_at_once(&self, rt: &Runtime, mut take: impl FnMut(&[T]) -> Result<()>) -> Result<()> {
         let stage = rt.monitor().stage("merging runs", self.len() as u64);
-        let bytes = MOST_READ.min(self.workspace.share(5) / self.runs.len().max(1));
+        let bytes = MOST_READ.min(fitting(self.workspace.share(5)) / self.runs.len().max(1));
         let (each, memory) =
             ((bytes / size_of::<T>()).max(1), self.workspace.memory().for_worker());
         let mut buffers = memory.unspecified::<T>(each * self.runs.len())?;

@@ -112,3 +112,11 @@ fn webgraph_with_properties_that_do_not_fit() {
         );
     }
 }
+
+#[test]
+fn properties_that_end_within_a_character_are_refused() {
+    let (rt, folder) = (Runtime::with_threads(1).unwrap(), tempfile::tempdir().unwrap());
+    let path = folder.path().join("g.properties");
+    fs::write(&path, [&b"\xfe"[..], &[0xff; 58], b"t%"].concat()).unwrap();
+    assert!(Graph::load(&rt, path).unwrap_err().to_string().contains("g.v: no such file"));
+}

@@ -105,6 +105,7 @@ pub(super) fn merge(
     dictionaries: &[&Dictionary],
     text: bool,
 ) -> Result<(StashedIds, Vec<Stash<VertexId>>)> {
+    workspace.tidy();
     let count: usize = dictionaries.iter().map(|it| it.numbers.len()).sum();
     let bytes = dictionaries.iter().map(|it| it.names.len()).sum::<usize>() - 4 * count;
     let (stage, mut steps) = (rt.monitor().stage("numbering ids", count as u64), 0_usize);

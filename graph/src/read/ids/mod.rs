@@ -39,6 +39,7 @@ pub(super) fn number(
     declared: Option<Declared>,
 ) -> Result<(StashedIds, Edges<'static>)> {
     rt.on_each("close logs", &mut logs, |_, log| log.close())?;
+    workspace.tidy();
     let mut segments: Vec<Segment> = logs.iter_mut().flat_map(EdgeLog::take_plain).collect();
     let edges: usize = segments.iter().map(Segment::len).sum();
     let greatest = segments.iter().map(|segment| segment.greatest_end).max().unwrap_or(0);
@@ -145,14 +146,17 @@ impl Numbering<'_> {
         as_text: bool,
     ) -> Result<StashedIds> {
         let &Self { rt, workspace, .. } = self;
+        let stage = rt.monitor().stage("sorting ids", segments.len() as u64);
         workspace.each(rt, "name ids", segments.drain(..), &mut logs, |log, segment| {
-            log.push_segment(&segment, as_text)
+            log.push_segment(&segment, as_text).map(|()| stage.advance(1))
         })?;
         rt.on_each("close logs", &mut logs, |_, log| log.close())?;
+        drop(stage);
         let mut chapters: Vec<Chapter> = logs.into_values().flat_map(|log| log.chapters).collect();
         let dictionaries: Vec<&Dictionary> = chapters.iter().map(|it| &it.dictionary).collect();
         let (ids, vertices) = dictionary::merge(rt, workspace, &dictionaries, as_text)?;
         let count = self.check(ids.len() as u64)?;
+        workspace.tidy();
         self.each("number vertices", chapters.iter_mut().zip(vertices), |(chapter, vertices)| {
             let table = chapter.dictionary.table(workspace, &vertices)?;
             chapter.segments.iter_mut().try_for_each(|segment| {
