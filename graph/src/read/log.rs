@@ -119,18 +119,31 @@ impl EdgeLog {
     /// Each of `names` is as a [`RawId::Name`] must be.
     #[inline(always)]
     pub(super) fn push_named(&mut self, names: [&[u8]; 2], weight: Option<Number>) -> Result<()> {
-        let (interner, _) = match &mut self.open {
-            Some(open) if !open.0.is_full() => open,
-            _ => {
-                self.close()?;
-                self.open.insert((Interner::new(&self.workspace)?, Vec::new()))
+        let interner = match &mut self.open {
+            Some((interner, _)) if !interner.is_due() => interner,
+            _ => self.ready_interner()?,
+        };
+        interner.queue(names[0]);
+        interner.queue(names[1]);
+        self.append([0; 2], weight)
+    }
+
+    /// An interner whose queue is empty, and that has room for the next.
+    #[inline(never)]
+    fn ready_interner(&mut self) -> Result<&mut Interner> {
+        self.resolve()?;
+        let open = match self.open.take_if(|(interner, _)| !interner.is_full()) {
+            Some(open) => open,
+            None => {
+                self.close().and_then(|()| Ok((Interner::new(&self.workspace)?, Vec::new())))?
             }
         };
-        if interner.is_due() {
-            interner.resolve(&mut self.ends)?;
-        }
-        names.iter().for_each(|name| interner.queue(name));
-        self.append([0; 2], weight)
+        Ok(&mut self.open.insert(open).0)
+    }
+
+    /// Gives the latest edges the numbers of their names.
+    fn resolve(&mut self) -> Result<()> {
+        self.open.as_mut().map_or(Ok(()), |(interner, _)| interner.resolve(&mut self.ends))
     }
 
     #[inline(always)]
@@ -153,7 +166,7 @@ impl EdgeLog {
 
     /// Packs the latest edges into a segment.
     fn seal(&mut self) -> Result<()> {
-        self.open.as_mut().map_or(Ok(()), |(interner, _)| interner.resolve(&mut self.ends))?;
+        self.resolve()?;
         let Some(&greatest_end) = self.ends.iter().max() else { return Ok(()) };
         if !self.weights.is_empty() {
             self.fill_weights();

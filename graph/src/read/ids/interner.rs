@@ -92,7 +92,7 @@ impl Interner {
     }
 
     /// Queues a name of 1 to [`LONGEST_ID`] bytes.
-    #[inline]
+    #[inline(always)]
     pub(in crate::read) fn queue(&mut self, name: &[u8]) {
         let words = match name.split_at_checked(8) {
             Some(_) if name.len() > SHORT => {
