@@ -47,7 +47,7 @@ pub struct Origin {
     pub repeats_merged: u64,
 }
 
-/// [`Stats::diameter`], where `sweep` gives the depth of a search and the first vertex at that depth.
+/// [`Stats::diameter`], where `sweep` gives the depth of a search and its first deepest vertex.
 pub(crate) fn diameter(
     hub: VertexId,
     mut sweep: impl FnMut(VertexId) -> Result<(usize, VertexId)>,

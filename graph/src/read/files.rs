@@ -23,6 +23,7 @@ pub(super) enum Source {
     /// One file, or several tables of edges.
     Parts(Vec<PathBuf>),
     Graphalytics(Set),
+    #[cfg_attr(not(feature = "webgraph"), expect(dead_code, reason = "it is only refused"))]
     WebGraph(PathBuf, Properties),
 }
 

@@ -1,4 +1,4 @@
-//! GridGraph's input: a source and a target of 32 bits each, and perhaps an `f32`, and nothing else.
+//! GridGraph's input: a source and a target of 32 bits each, perhaps an `f32`, and no header.
 //!
 //! Any bytes can be read so. Unless the user says that they should be, they must look like a graph.
 

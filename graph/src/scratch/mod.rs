@@ -50,7 +50,7 @@ impl Workspace {
         Self::new(rt, rt.memory().room() as usize, PER_LANE, folders, None)
     }
 
-    /// A workspace of `room` bytes, with a file in each of `folders`, of which there is one at least.
+    /// A workspace of `room` bytes, with a file in each of one or more `folders`.
     pub(crate) fn spilling(rt: &Runtime, room: usize, folders: &[PathBuf]) -> Result<Self> {
         // Only tests have less than the least room, and they are to use every worker.
         let per_lane = if room < LEAST_ROOM { 1 } else { PER_LANE };

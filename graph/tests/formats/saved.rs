@@ -274,7 +274,10 @@ fn the_other_flags() {
         &options(|it| (it.skip_lines, it.separator) = (1, Some(b':'))),
         [("2 1\n1:2\n", "1>2:1")],
     );
-    assert_all(&options(|it| it.header = Some(true)), [("0,1\n5,6\n", "5>6:1")]);
+    assert_all(
+        &options(|it| it.header = Some(true)),
+        [("0,1\n5,6\n0,1\n", "0>1:1 5>6:1"), ("a,b\na,b\n", "a>b:1")],
+    );
     assert_all(
         &options(|it| it.encoding = Some("shift_jis".into())),
         [(b"\x93\x8c,\x90\xbc\n", "東>西:1")],

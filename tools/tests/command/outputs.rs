@@ -77,3 +77,29 @@ fn an_export_says_what_it_loses() {
     );
     assert_eq!(losses("g.mtx"), r#"["its vertices count from 1, in the order of -o"]"#);
 }
+
+#[test]
+fn short_writes_lose_no_byte() {
+    // A signal ends a write to a full pipe early.
+    let folder = Folder::with("");
+    folder.text(
+        "tiergraph export kron:14 whole.sg && mkfifo pipe || exit
+         tiergraph export kron:14 pipe --format sg & writer=$!
+         exec 3< pipe
+         for _ in $(seq 20); do head -c 9999 <&3; kill -STOP $writer; sleep 0.01; kill -CONT $writer; done > short.sg
+         cat <&3 >> short.sg; wait $writer && cmp whole.sg short.sg",
+    );
+}
+
+#[test]
+fn an_array_of_more_than_2_gib_is_written_whole() {
+    // Linux writes at most 2 GiB at once, and these offsets are one array.
+    let vertices = (1 << 28) + 1000;
+    let folder = Folder::with(&format!("p sp {vertices} 1 / a {vertices} 8 9"));
+    let line = format!(
+        "tiergraph export input - --format gr | tail -c +{} | od -An -tu4 -w64",
+        8 * vertices + 17
+    );
+    let words = folder.text(&line);
+    assert_eq!(words.split_whitespace().collect::<Vec<_>>(), ["0", "0", "1", "0", "7", "0", "9"]);
+}

@@ -1,7 +1,8 @@
 //! DIMACS: `p sp` with arcs `a U V W`, or `p edge` with edges `e U V`.
 
 use super::fields::words;
-use super::rows::{self, Layout};
+use super::layout::Layout;
+use super::rows;
 use super::stream::{Text, lines};
 use crate::Result;
 use crate::read::intake::Intake;

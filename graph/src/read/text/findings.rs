@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::rows::{IdRule, Layout};
+use super::layout::{IdRule, Layout};
 use crate::error::Fault;
 use crate::read::intake::Intake;
 use crate::{Error, Result};

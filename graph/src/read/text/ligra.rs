@@ -1,4 +1,4 @@
-//! The text format of Ligra and GBBS: a word, the two counts, and then offsets, targets and weights.
+//! The text format of Ligra and GBBS: a word, two counts, and then offsets, targets and weights.
 
 use std::ops::Range;
 

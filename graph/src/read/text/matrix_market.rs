@@ -1,7 +1,8 @@
 //! Matrix Market's coordinate format.
 
 use super::fields::words;
-use super::rows::{self, Layout};
+use super::layout::Layout;
+use super::rows;
 use super::stream::{Text, lines};
 use crate::Result;
 use crate::read::intake::Intake;

@@ -2,11 +2,11 @@
 
 pub(super) mod adjacency;
 mod blocks;
-mod cells;
 mod dimacs;
 pub(super) mod edge_list;
 mod fields;
 mod findings;
+mod layout;
 mod ligra;
 mod matrix_market;
 mod metis;

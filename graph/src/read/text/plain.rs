@@ -3,8 +3,8 @@
 //! Anything else, right or wrong, is left to the general parser.
 
 use super::fields::Syntax;
+use super::layout::{IdRule, Layout};
 use super::numbers::{leading_number, number};
-use super::rows::{IdRule, Layout};
 use crate::build::Number;
 use crate::read::ids::LONGEST_ID;
 

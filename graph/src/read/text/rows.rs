@@ -3,9 +3,9 @@
 use std::mem;
 
 use super::blocks::{self, Parsed, Parser, Stop};
-use super::fields::{Field, Malformed, Syntax, filled, shown};
+use super::fields::{Field, Malformed, filled, shown};
 use super::findings::Findings;
-use super::numbers::is_missing;
+use super::layout::{IdRule, Layout};
 use super::plain::{Plain, Row};
 use super::stream::{Text, raw_lines, split_line, whole_lines};
 use crate::Result;
@@ -14,52 +14,6 @@ use crate::read::Weighing;
 use crate::read::ids::Declared;
 use crate::read::intake::{Intake, Promise};
 use crate::read::log::EdgeLog;
-
-/// What the start of a file said of the rows that follow it.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Layout {
-    pub(super) syntax: Syntax,
-    /// The bytes that start a comment.
-    pub(super) comments: Vec<u8>,
-    /// A comment that looks like a row is an error, since ids might start as comments do.
-    pub(super) doubts_comments: bool,
-    /// The header, which is passed over if it comes again, as in files that were joined.
-    pub(super) header: Vec<u8>,
-    /// The letter that starts each row and is not counted as a column.
-    pub(super) tag: Option<u8>,
-    /// The columns of the source and the target.
-    pub(super) ends: [usize; 2],
-    pub(super) weight: Option<usize>,
-    /// The key of the weight, where its column holds dictionaries.
-    pub(super) attribute: Option<String>,
-    /// The column that says `directed` or `undirected`.
-    pub(super) kind: Option<usize>,
-    pub(super) undirected: bool,
-    /// The fields of the narrowest row that has been seen, and the most that any may have.
-    pub(super) narrowest: usize,
-    pub(super) widest: usize,
-    pub(super) ids: IdRule,
-    /// Quoted ids lose the mark that kept a spreadsheet from running them.
-    pub(super) unguards: bool,
-    pub(super) decimal_comma: Option<bool>,
-    /// The number of rows, if the first is no edge but the counts of vertices and edges.
-    pub(super) rows_if_counted: Option<u64>,
-    /// Each row also stands for the reverse edge with the weight negated.
-    pub(super) skew: bool,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum IdRule {
-    /// From 1 to this. Such a format is strict in other things too.
-    Declared(u64),
-    /// The first ids are numbers, so `7.0` is 7 and `NA` is no id.
-    #[default]
-    Numbers,
-    /// Ids are as they are written.
-    Text,
-    /// Sources and targets are numbered apart.
-    Sides,
-}
 
 /// Reads the `rows` that follow a header, which is the next line and declares `vertices` too.
 pub(super) fn read_declared(
@@ -166,24 +120,6 @@ impl Parser for Rows<'_> {
 
     fn join(total: &mut Findings, lines: u64, found: Findings) {
         total.join(lines, found);
-    }
-}
-
-impl Layout {
-    #[inline]
-    pub(super) fn is_comment(&self, row: &[u8]) -> bool {
-        let first = row.iter().find(|byte| !b" \t".contains(byte));
-        first.is_some_and(|first| self.comments.contains(first))
-    }
-
-    /// Whether the comment `line` may be a row whose first id, or spreadsheet error, starts so.
-    fn may_be_row(&self, line: &[u8]) -> bool {
-        let is_attached = |next: &u8| next.is_ascii_alphanumeric() || !next.is_ascii();
-        line.trim_ascii().get(1).is_some_and(is_attached) && {
-            let fields = self.syntax.fields(line);
-            (self.narrowest.max(2)..=self.widest).contains(&fields.len())
-                && (self.doubts_comments || is_missing(&fields[0].text))
-        }
     }
 }
 

@@ -3,7 +3,7 @@
 use super::sample::{Doubt, Sample, is_number};
 use crate::read::text::numbers::plain_number;
 
-/// A square table of numbers that is this wide is taken for a matrix. So is any of the second width.
+/// Numbers are taken for a matrix in a square of the first width, or in any table of the second.
 const SQUARE: usize = 6;
 const WIDE: usize = 64;
 

@@ -5,10 +5,9 @@ use super::sample::{self, Doubt, Row, Sample, header_of};
 use crate::error::Fault;
 use crate::read::columns::{Choice, Header, Naming};
 use crate::read::intake::Intake;
-use crate::read::text::cells::says_undirected;
 use crate::read::text::fields::{Syntax, filled, shown};
+use crate::read::text::layout::{IdRule, Layout, says_undirected};
 use crate::read::text::numbers::number;
-use crate::read::text::rows::{IdRule, Layout};
 use crate::read::text::stream::{Text, lines};
 use crate::write::guarded_header;
 use crate::{LoadOptions, Result};
@@ -52,11 +51,12 @@ impl Survey<'_, '_> {
                 (text.clone(), lines.saturating_sub(self.text.lines_skipped));
         }
         let speaks_for_more =
-            |it: &Layout| it.syntax == syntax && (!it.header.is_empty() || it.ids == IdRule::Sides);
+            |it: &Layout| it.syntax == syntax && (it.has_header || it.ids == IdRule::Sides);
         let goes_on = self.intake.precedent.layout.as_ref().is_some_and(speaks_for_more);
         let is_empty = self.text.is_whole
             && lines(ahead).all(|line| line.is_empty() || self.layout.is_comment(line));
-        if self.layout.header.is_empty() && (goes_on || is_empty) {
+        self.layout.has_header = !self.layout.header.is_empty();
+        if !self.layout.has_header && (goes_on || is_empty) {
             return Ok(None);
         }
         if titles > 0 {
@@ -68,6 +68,11 @@ impl Survey<'_, '_> {
         self.choose_direction(&header, body);
         self.choose_weights(&header, choice, body)?;
         self.choose_ids(body)?;
+        let is_like_no_row = self.layout.ids == IdRule::Numbers
+            && header.names.iter().any(|it| number(it.as_bytes()).is_none());
+        if header.ends().is_none() && !is_like_no_row {
+            self.layout.header.clear();
+        }
         let Layout { ends, weight, undirected, .. } = self.layout;
         let weight =
             weight.filter(|&column| column < header.names.len() || body.all(column, |_| true));
@@ -200,7 +205,7 @@ impl Survey<'_, '_> {
         }
         self.layout.unguards = guarded_header(&self.layout.header);
         self.layout.doubts_comments = self.options.comments.is_none();
-        // What starts an id in the middle of a row starts no comment, unless the file began with one.
+        // What starts an id in the middle of a row starts no comment, unless one came first.
         if self.layout.doubts_comments && self.preamble.last.1 == 0 {
             self.layout.comments.retain(|&mark| !body.starts_id(ends, mark));
         }

@@ -75,7 +75,7 @@ impl Sample<'_, '_> {
         }
     }
 
-    /// Whether the fields at `ends` of row `at` are of a kind with those below, as `n1` is with `n7`.
+    /// Whether the `ends` of row `at` are of a kind with those below, as `n1` is with `n7`.
     fn is_like_ids(self, at: usize, ends: [usize; 2]) -> bool {
         let ([one, other], below) = (ends.map(|end| self.0[at].get(end)), self.below(at));
         let stem = &one[..one.iter().zip(other).take_while(|(a, b)| a == b).count()];

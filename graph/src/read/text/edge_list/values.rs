@@ -2,10 +2,10 @@
 
 use super::sample::{Doubt, Row, Sample, is_figure, is_number};
 use crate::read::text::fields::{Syntax, shown};
+use crate::read::text::layout::IdRule;
 use crate::read::text::numbers::{
     TWO_READINGS, is_grouped, is_missing, plain_number, shows_decimal_comma, whole,
 };
-use crate::read::text::rows::IdRule;
 
 impl<'s, 'a> Sample<'s, 'a> {
     /// How the ids at `ends` are to be taken.

@@ -1,22 +1,18 @@
 //! METIS: the counts and a format code, and then a line for each vertex with its neighbours.
 
-use std::collections::HashSet;
+mod likeness;
 
+pub(super) use self::likeness::is_likely;
 use super::blocks::{self, Parsed, Parser, Stop};
 use super::fields::shown;
-use super::stream::{Text, lines, past_line_end, raw_lines, split_line};
+use super::stream::{Text, past_line_end, raw_lines, split_line};
 use super::words::{self, Cut, Words};
 use crate::build::{Number, check_vertex_count};
 use crate::read::csr::Symmetry;
 use crate::read::ids::Declared;
 use crate::read::intake::Intake;
 use crate::read::log::EdgeLog;
-use crate::{Error, Format, Result};
-
-/// So many edges that stand both ways are no accident.
-const MUTUAL_EVIDENCE: usize = 16;
-/// The most lines and edges that are looked at.
-const SAMPLE: usize = 1 << 16;
+use crate::{Error, Result};
 
 #[derive(Clone, Copy)]
 struct Header {
@@ -57,63 +53,6 @@ impl Header {
     fn stride(self) -> usize {
         1 + usize::from(self.is_weighted)
     }
-}
-
-/// Whether `text` is METIS, whole or not, and no edge list. Fails if it could well be either.
-pub(super) fn is_likely(text: &Text) -> Result<bool> {
-    let mut rows =
-        lines(text.ahead()).filter(|line| !is_comment(line)).skip_while(|line| line.is_empty());
-    let Some((first, header)) = rows.next().and_then(|line| Some((line, Header::parse(line)?)))
-    else {
-        return Ok(false);
-    };
-    let (mut arcs, mut widths, mut seen, mut is_sound) = (HashSet::new(), HashSet::new(), 0, true);
-    let mut entries = 0;
-    for line in rows.by_ref().take(SAMPLE) {
-        seen += 1;
-        widths.insert(Words::new(line).count());
-        for word in Words::new(line).skip(header.lead).step_by(header.stride()) {
-            let target = super::plain_number(word)
-                .filter(|it| (1..=header.vertices).contains(it) && seen <= header.vertices);
-            (is_sound, entries) = (is_sound && target.is_some(), entries + 1);
-            arcs.extend(
-                target.filter(|&it| it != seen && arcs.len() < SAMPLE).map(|target| (seen, target)),
-            );
-        }
-        if arcs.len() == SAMPLE || (!is_sound && seen > 1000) {
-            seen -= 1;
-            break;
-        }
-    }
-    // A last line that has no end may have been cut.
-    let is_cut = entries / 2 < header.edges
-        && text.ahead().last().is_some_and(|last| !b"\n\r".contains(last));
-    seen = seen.saturating_sub(is_cut.into());
-    let inside = arcs.iter().filter(|arc| arc.0.max(arc.1) <= seen);
-    let (all, mutual) =
-        (inside.clone().count(), inside.filter(|arc| arcs.contains(&(arc.1, arc.0))).count());
-    let is_sound = is_sound
-        && mutual == all
-        && (1..=header.vertices.saturating_pow(2)).contains(&header.edges);
-    let is_complete =
-        text.is_whole && seen >= header.vertices && entries == header.edges.saturating_mul(2);
-    widths.remove(&0);
-    widths.insert(Words::new(first).count());
-    // A list too long to be seen whole is none of an edge list's rows.
-    let has_long_line = !text.is_whole && text.unread().len() > 2 * text.ahead().len();
-    let is_table = widths.len() == 1 && !has_long_line;
-    let is_ragged =
-        !is_table && (has_long_line || widths.iter().any(|width| !(2..=3).contains(width)));
-    if Format::of_path(&text.path) == Some(Format::Metis) && (!is_table || is_sound || entries == 0)
-    {
-        return Ok(true);
-    }
-    let is_evident = mutual >= MUTUAL_EVIDENCE && 4 * mutual >= 3 * all;
-    if is_sound && is_complete && is_table && !is_evident {
-        let cause = "this may be METIS or an edge list; use --format metis or --format txt";
-        return Err(Error::invalid(&text.path, None, cause));
-    }
-    Ok(is_evident || (is_sound && (is_complete || is_ragged)))
 }
 
 pub(super) fn read(intake: &mut Intake<'_>, mut text: Text) -> Result<()> {

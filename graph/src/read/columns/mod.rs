@@ -1,76 +1,9 @@
 //! Which columns of a table are the source, the target and the weight, going by their names.
 
+mod vocabulary;
+
+use self::vocabulary::{ENDS, FILLERS, NOUNS, NUMBERS, OTHERS, WEIGHTS, Words, peeled, words};
 use crate::LoadOptions;
-
-type Words = &'static [&'static str];
-
-/// Words for the source, and for the target that goes with it. The first pair is the usual one.
-const ENDS: [(Words, Words); 11] = [
-    (
-        &["source", "src", "from", "sources"],
-        &["target", "dst", "to", "dest", "destination", "tgt", "trg", "targets"],
-    ),
-    (&["origin", "orig"], &["destination", "dest", "target"]),
-    (&["u"], &["v"]),
-    (&["i", "row"], &["j", "col", "column"]),
-    (&["parent"], &["child"]),
-    (&["subject"], &["object"]),
-    (&["sender", "caller", "citing"], &["receiver", "recipient", "callee", "cited"]),
-    (&["follower"], &["followee", "followed", "following"]),
-    (&["1"], &["2"]),
-    (&["a"], &["b"]),
-    (&["start"], &["end"]),
-];
-const NUMBERS: Words = &["1", "2", "a", "b"];
-/// What is numbered in a header. Beside other words, as in `Room 1`, a number may be part of an id.
-const NOUNS: Words = &[
-    "v",
-    "user",
-    "person",
-    "character",
-    "actor",
-    "author",
-    "gene",
-    "protein",
-    "entity",
-    "word",
-    "name",
-];
-/// Words that a column of ids may have besides.
-const FILLERS: Words = &["id", "ids", "node", "vertex"];
-/// In order of preference. The first five may stand among other words, as in `distance_km`.
-const WEIGHTS: Words = &[
-    "weight", "weights", "cost", "distance", "length", "w", "wt", "dist", "value", "rating",
-    "score", "strength",
-];
-/// Words for what is neither an id nor a weight.
-const OTHERS: Words = &[
-    "time",
-    "timestamp",
-    "ts",
-    "t",
-    "date",
-    "datetime",
-    "year",
-    "month",
-    "day",
-    "unixts",
-    "epoch",
-    "created",
-    "updated",
-    "type",
-    "label",
-    "key",
-    "port",
-    "lat",
-    "lon",
-    "lng",
-    "latitude",
-    "longitude",
-    "unnamed",
-    "index",
-    "level",
-];
 
 /// The columns of a table, counted from 0.
 #[derive(Clone, Copy, Debug, Default)]
@@ -94,22 +27,6 @@ pub(super) enum Naming {
 pub(super) struct Header {
     pub(super) names: Vec<String>,
     words: Vec<Vec<String>>,
-}
-
-/// `name` in lower case, parted at marks, capitals and digits: `FromNodeId` has three words.
-fn words(name: &str) -> Vec<String> {
-    let letters: Vec<char> = name.chars().collect();
-    let go_together = |a: &char, b: &char| {
-        (a.is_numeric() && b.is_numeric())
-            || (a.is_alphabetic() && b.is_alphabetic() && !(a.is_lowercase() && b.is_uppercase()))
-    };
-    let runs = letters.chunk_by(go_together).filter(|run| run[0].is_alphanumeric());
-    runs.map(|run| run.iter().flat_map(|it| it.to_lowercase()).collect()).collect()
-}
-
-/// `word` without the fillers that end it, as `fromnodeid` has.
-fn peeled(word: &str) -> &str {
-    FILLERS.iter().find_map(|filler| word.strip_suffix(filler)).map_or(word, peeled)
 }
 
 impl Header {

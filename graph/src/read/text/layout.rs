@@ -1,14 +1,60 @@
-//! What the fields of a row mean.
+//! The layout of a table of edges, and what the fields of a row mean in it.
 
 use std::borrow::Cow;
 
-use super::fields::{Field, filled, make_utf8, shown};
+use super::fields::{Field, Syntax, filled, make_utf8, shown};
 use super::findings::Findings;
-use super::numbers::{self, Whole};
-use super::rows::{IdRule, Layout};
+use super::numbers::{self, Whole, is_missing};
 use crate::build::Number;
 use crate::read::log::RawId;
 use crate::write::unguarded;
+
+/// What the start of a file said of the rows that follow it.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Layout {
+    pub(super) syntax: Syntax,
+    /// The bytes that start a comment.
+    pub(super) comments: Vec<u8>,
+    /// A comment that looks like a row is an error, since ids might start as comments do.
+    pub(super) doubts_comments: bool,
+    pub(super) has_header: bool,
+    /// The header, unless it could be an edge. It is passed over if it comes again.
+    pub(super) header: Vec<u8>,
+    /// The letter that starts each row and is not counted as a column.
+    pub(super) tag: Option<u8>,
+    /// The columns of the source and the target.
+    pub(super) ends: [usize; 2],
+    pub(super) weight: Option<usize>,
+    /// The key of the weight, where its column holds dictionaries.
+    pub(super) attribute: Option<String>,
+    /// The column that says `directed` or `undirected`.
+    pub(super) kind: Option<usize>,
+    pub(super) undirected: bool,
+    /// The fields of the narrowest row that has been seen, and the most that any may have.
+    pub(super) narrowest: usize,
+    pub(super) widest: usize,
+    pub(super) ids: IdRule,
+    /// Quoted ids lose the mark that kept a spreadsheet from running them.
+    pub(super) unguards: bool,
+    pub(super) decimal_comma: Option<bool>,
+    /// The number of rows, if the first is no edge but the counts of vertices and edges.
+    pub(super) rows_if_counted: Option<u64>,
+    /// Each row also stands for the reverse edge with the weight negated.
+    pub(super) skew: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum IdRule {
+    /// From 1 to this. Such a format is strict in other things too.
+    Declared(u64),
+    /// The first ids are numbers, so `7.0` is 7 and `NA` is no id.
+    #[default]
+    Numbers,
+    /// Ids are as they are written.
+    Text,
+    /// Sources and targets are numbered apart.
+    Sides,
+}
 
 /// Whether `word`, as Gephi writes it, says that an edge is undirected.
 pub(super) fn says_undirected(word: &[u8]) -> Option<bool> {
@@ -17,6 +63,22 @@ pub(super) fn says_undirected(word: &[u8]) -> Option<bool> {
 }
 
 impl Layout {
+    #[inline]
+    pub(super) fn is_comment(&self, row: &[u8]) -> bool {
+        let first = row.iter().find(|byte| !b" \t".contains(byte));
+        first.is_some_and(|first| self.comments.contains(first))
+    }
+
+    /// Whether the comment `line` may be a row whose first id, or spreadsheet error, starts so.
+    pub(super) fn may_be_row(&self, line: &[u8]) -> bool {
+        let is_attached = |next: &u8| next.is_ascii_alphanumeric() || !next.is_ascii();
+        line.trim_ascii().get(1).is_some_and(is_attached) && {
+            let fields = self.syntax.fields(line);
+            (self.narrowest.max(2)..=self.widest).contains(&fields.len())
+                && (self.doubts_comments || is_missing(&fields[0].text))
+        }
+    }
+
     /// The fields of `line` after its tag, if they have both ends and are not too many.
     #[inline]
     pub(super) fn check_shape<'f, 'a>(
@@ -145,7 +207,7 @@ impl Layout {
                 }
                 Some(Whole::Rounded) => "may have been rounded",
                 None if is_quoted => return Ok(None),
-                None if numbers::is_missing(text) => "stands for a missing value",
+                None if is_missing(text) => "stands for a missing value",
                 None if text.iter().any(u8::is_ascii_control) => "holds a control character",
                 None => return Ok(None),
             };
