@@ -94,7 +94,7 @@ fn short_writes_lose_no_byte() {
 #[test]
 fn an_array_of_more_than_2_gib_is_written_whole() {
     // Linux writes at most 2 GiB at once, and these offsets are one array.
-    let vertices = (1 << 28) + 1000;
+    let vertices = (1_u64 << 28) + 1000;
     let folder = Folder::with(&format!("p sp {vertices} 1 / a {vertices} 8 9"));
     let line = format!(
         "tiergraph export input - --format gr | tail -c +{} | od -An -tu4 -w64",
