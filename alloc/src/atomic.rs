@@ -70,6 +70,14 @@ words!(f32: AtomicU32, f64: AtomicU64);
 pub struct Atomic<T: Word>(T::Cell);
 
 impl<T: Word> Atomic<T> {
+    /// Lends `items` to many threads.
+    #[inline]
+    pub fn from_mut_slice(items: &mut [T]) -> &[Self] {
+        const { assert!(size_of::<Self>() == size_of::<T>() && align_of::<Self>() == align_of::<T>()) };
+        // SAFETY: the two types are laid out alike, and nothing else can reach `items` meanwhile.
+        unsafe { slice::from_raw_parts(items.as_mut_ptr().cast(), items.len()) }
+    }
+
     /// The value.
     #[inline]
     pub fn load(&self) -> T {

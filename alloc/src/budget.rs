@@ -34,8 +34,7 @@ impl Budget {
 
     /// The user's cap on the resident memory of the whole process.
     pub(crate) fn of_user(cap: u64) -> Arc<Self> {
-        let resident = system::field(&system::read("/proc/self/status"), "VmRSS:");
-        Self::new(cap, resident.unwrap_or(0) + HEADROOM, "--memory")
+        Self::new(cap, resident_bytes() + HEADROOM, "--memory")
     }
 
     /// What the machine and the cgroup have free now.
@@ -71,6 +70,10 @@ impl Drop for Charge {
     fn drop(&mut self) {
         self.budget.in_use.fetch_sub(self.bytes, Relaxed);
     }
+}
+
+pub(crate) fn resident_bytes() -> u64 {
+    system::field(&system::read("/proc/self/status"), "VmRSS:").unwrap_or(0)
 }
 
 /// Charges `bytes` to each of `budgets` that there is, or to none.

@@ -76,7 +76,7 @@ impl Census {
         let commonest = kinds.into_iter().filter(|kind| kind.0 > 0).max_by_key(|kind| kind.0);
         let placed = live.by_start.iter().filter_map(|(&start, record)| match record.kind {
             Kind::Anonymous(_, placement) => Some((record.bytes, start, placement)),
-            Kind::File(_) => None,
+            Kind::File(_) | Kind::Windowed => None,
         });
         let largest = placed.max_by_key(|it| it.0);
         let policy = largest.map_or_else(Policy::of_thread, |it| Policy::at(it.1));
@@ -158,18 +158,18 @@ fn holdings(
 ) -> Vec<Holding> {
     let mut places = BTreeMap::<(Medium, Option<usize>), u64>::new();
     for record in live.by_start.values().filter(|record| record.is_edges == is_edges) {
-        if let Kind::File(medium) = record.kind {
+        if let Some(medium) = record.kind.file() {
             *places.entry((medium, None)).or_default() += record.bytes as u64;
         }
     }
     for area in areas.values().filter(|area| area.record.is_edges == is_edges) {
         for &(node, bytes) in &area.by_node {
-            let medium = match area.record.kind {
-                Kind::File(medium) => {
+            let medium = match area.record.kind.file() {
+                Some(medium) => {
                     places.entry((medium, None)).and_modify(|it| *it = it.saturating_sub(bytes));
                     medium
                 }
-                Kind::Anonymous(..) => topology.node(node).map_or(Medium::Dram, |it| it.medium),
+                None => topology.node(node).map_or(Medium::Dram, |it| it.medium),
             };
             *places.entry((medium, Some(node))).or_default() += bytes;
         }

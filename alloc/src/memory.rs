@@ -1,13 +1,14 @@
 //! The allocator: it sends each array to the tier that the user chose for its kind.
 
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
 
 use crate::anonymous::Anonymous;
-use crate::budget::{Charge, charge_all};
+use crate::budget::{Charge, charge_all, resident_bytes};
 use crate::region::{Backing, Contents, Grant, Region};
 use crate::register::{Entry, Kind, Record, Register};
-use crate::tier::Store;
+use crate::tier::{Folder, Store};
 use crate::{
     Census, Error, HUGE_PAGE, LargeArray, Medium, Pages, Placement, Pod, Result, Tier, Topology,
 };
@@ -49,13 +50,19 @@ struct Shared {
     edges: Store,
     state: Store,
     register: Arc<Register>,
+    /// What the process held before its first array.
+    own_bytes: u64,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 enum Role {
-    Edges { vertices: usize },
+    Edges {
+        vertices: usize,
+    },
     State,
     Worker,
+    /// Its store is a folder.
+    Windowed(Arc<Store>),
 }
 
 impl Memory {
@@ -66,7 +73,8 @@ impl Memory {
         let edges = open(&options.edges_on)?;
         let is_same = options.state_on == options.edges_on;
         let state = if is_same { edges.clone() } else { open(&options.state_on)? };
-        let shared = Arc::new(Shared { anonymous, edges, state, register: Arc::default() });
+        let (register, own_bytes) = (Arc::default(), resident_bytes());
+        let shared = Arc::new(Shared { anonymous, edges, state, register, own_bytes });
         Ok(Self { shared, preferred: Placement::Interleaved, role: Role::State })
     }
 
@@ -84,6 +92,24 @@ impl Memory {
     /// The same allocator, for one worker's own arrays, which lie on the node that fills them.
     pub fn for_worker(&self) -> Self {
         Self { role: Role::Worker, ..self.clone() }
+    }
+
+    /// The same allocator, for state that is too large for the budget. Its arrays lie in files:
+    /// in the folder that is the tier for state, or else in `folder`. They are not counted, and
+    /// stay resident only until the next [`Memory::shed`], so use them a window at a time.
+    pub fn windowed(&self, folder: &Path) -> Result<Self> {
+        let folder = match &self.shared.state {
+            Store::Folder(named) => named.clone(),
+            _ => Folder::open(folder)?,
+        };
+        Ok(Self { role: Role::Windowed(Arc::new(Store::Folder(folder))), ..self.clone() })
+    }
+
+    /// Takes the pages of all [windowed](Memory::windowed) arrays out of resident memory. Their
+    /// values stay. The runtime does this after each block of a loop.
+    #[inline]
+    pub fn shed(&self) {
+        self.shared.register.shed();
     }
 
     /// The machine that this allocates on.
@@ -114,6 +140,27 @@ impl Memory {
         user.iter().chain([machine]).map(|budget| budget.room()).min().unwrap_or(0)
     }
 
+    /// The least cap under which `bytes` more would fit now.
+    pub fn cap_for(&self, bytes: u64) -> u64 {
+        /// The process's own size differs a little from run to run.
+        const STEP: u64 = 1 << 20;
+        let Anonymous { user, machine, .. } = &self.shared.anonymous;
+        let in_use =
+            user.as_ref().map_or(machine.in_use() + self.shared.own_bytes, |it| it.in_use());
+        in_use.saturating_add(bytes).saturating_add(2 * STEP) / STEP * STEP
+    }
+
+    /// The part of [`Memory::room`] that an array of `bytes` takes at most: none on persistent
+    /// memory that is reached directly.
+    pub fn cost(&self, bytes: u64) -> u64 {
+        match self.store() {
+            Store::Device(_) => 0,
+            Store::Folder(folder) if folder.medium.is_dax() => 0,
+            _ if bytes < HUGE_PAGE as u64 => bytes,
+            _ => bytes.next_multiple_of(HUGE_PAGE as u64),
+        }
+    }
+
     /// Asks the kernel where the arrays that are alive really lie.
     pub fn census(&self) -> Census {
         let Shared { anonymous, register, .. } = &*self.shared;
@@ -129,7 +176,8 @@ impl Memory {
     }
 
     fn store(&self) -> &Store {
-        match self.role {
+        match &self.role {
+            Role::Windowed(store) => store,
             Role::Edges { .. } => &self.shared.edges,
             Role::State => &self.shared.state,
             Role::Worker => &Store::Dram,
@@ -158,7 +206,7 @@ impl Memory {
     fn grant(&self, bytes: usize, contents: Contents) -> Result<Grant> {
         let (anonymous, preferred) = (&self.shared.anonymous, self.preferred);
         let in_file = Pages::Transparent.footprint(bytes);
-        match (self.store(), self.role) {
+        match (self.store(), &self.role) {
             (_, Role::Worker) => anonymous.for_worker(bytes),
             (Store::Auto, Role::Edges { .. })
                 if !anonymous.has_room(self.with_state(bytes as u64)) =>
@@ -169,12 +217,15 @@ impl Memory {
             }
             (Store::Auto | Store::Dram, _) => anonymous.in_dram(bytes, preferred),
             (Store::Nodes(named), _) => anonymous.on_named(bytes, named, preferred),
-            (Store::Folder(folder), _) => {
-                let mut charges = self.charge_file(in_file, folder.medium)?;
+            (Store::Folder(folder), role) => {
+                let (kind, mut charges) = match role {
+                    Role::Windowed(_) if !folder.medium.is_dax() => (Kind::Windowed, Vec::new()),
+                    _ => (Kind::File(folder.medium), self.charge_file(in_file, folder.medium)?),
+                };
                 charges
                     .extend(charge_all([folder.is_in_ram.then_some(&anonymous.machine)], in_file)?);
                 let backing = Backing::File(folder.allocate(in_file)?);
-                Ok(Grant { backing, bytes: in_file, kind: Kind::File(folder.medium), charges })
+                Ok(Grant { backing, bytes: in_file, kind, charges })
             }
             (Store::Device(device), _) => {
                 let mut extent = device.allocate(in_file)?;

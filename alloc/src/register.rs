@@ -2,13 +2,18 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::machine::system;
 use crate::{Medium, Pages, Placement};
 
 #[derive(Debug, Default)]
-pub(crate) struct Register(Mutex<Live>);
+pub(crate) struct Register {
+    live: Mutex<Live>,
+    /// The number of arrays that are [`Kind::Windowed`].
+    windowed: AtomicUsize,
+}
 
 #[derive(Debug, Default)]
 pub(crate) struct Live {
@@ -29,9 +34,26 @@ pub(crate) struct Record {
 pub(crate) enum Kind {
     Anonymous(Pages, Placement),
     File(Medium),
+    /// In an ordinary file, and resident only between its use and the next [`Register::shed`].
+    Windowed,
+}
+
+impl Kind {
+    /// The medium, if this is a file.
+    pub(crate) fn file(self) -> Option<Medium> {
+        match self {
+            Self::Anonymous(..) => None,
+            Self::File(medium) => Some(medium),
+            Self::Windowed => Some(Medium::OrdinaryFile),
+        }
+    }
 }
 
 impl Record {
+    fn is_windowed(&self) -> bool {
+        matches!(self.kind, Kind::Windowed)
+    }
+
     fn reserved_bytes(&self) -> usize {
         if matches!(self.kind, Kind::Anonymous(Pages::Huge, _)) { self.bytes } else { 0 }
     }
@@ -46,7 +68,7 @@ pub(crate) struct Entry {
 
 impl Register {
     pub(crate) fn lock(&self) -> MutexGuard<'_, Live> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.live.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn enter(self: &Arc<Self>, start: usize, record: Record) -> Entry {
@@ -54,7 +76,21 @@ impl Register {
         live.by_start.insert(start, record);
         live.reserved_bytes += record.reserved_bytes();
         live.reserved_peak = live.reserved_peak.max(live.reserved_bytes);
+        self.windowed.fetch_add(record.is_windowed().into(), Relaxed);
         Entry { register: Arc::clone(self), start }
+    }
+
+    /// Unmaps the resident pages of the windowed arrays. Their files keep what they hold.
+    #[inline]
+    pub(crate) fn shed(&self) {
+        if self.windowed.load(Relaxed) == 0 {
+            return;
+        }
+        for (&start, record) in self.lock().by_start.iter().filter(|it| it.1.is_windowed()) {
+            // SAFETY: an array stays mapped while it is on the register, which is locked. Its
+            // mapping is a shared one of a file, of which this advice changes no byte.
+            unsafe { libc::madvise(start as *mut _, record.bytes, libc::MADV_DONTNEED) };
+        }
     }
 }
 
@@ -77,5 +113,6 @@ impl Drop for Entry {
         let mut live = self.register.lock();
         let record = live.by_start.remove(&self.start);
         live.reserved_bytes -= record.map_or(0, |it| it.reserved_bytes());
+        self.register.windowed.fetch_sub(record.is_some_and(|it| it.is_windowed()).into(), Relaxed);
     }
 }

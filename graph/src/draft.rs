@@ -7,6 +7,7 @@ use tiergraph_runtime::Runtime;
 use crate::build::{Edges, Keys};
 use crate::error::Fault;
 use crate::ids::StashedIds;
+use crate::scratch::Workspace;
 use crate::{Graph, Result, VertexId};
 
 /// What a reader or a generator gives: edges between numbered vertices, in any order.
@@ -40,6 +41,11 @@ impl Draft {
     /// The number of stored edges, before repeats are merged.
     pub(crate) fn arcs(&self) -> usize {
         self.edges.count * self.edges.copies()
+    }
+
+    /// Whether it is sure to be built within the room of `workspace`.
+    pub(crate) fn fits(&self, rt: &Runtime, workspace: &Workspace) -> bool {
+        self.most_bytes(rt.threads()) <= (workspace.room() / 4 * 3) as u64
     }
 
     /// The most memory that building and storing it may take, as when one vertex has every edge.

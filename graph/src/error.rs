@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use bytesize::ByteSize;
+use tiergraph_alloc::Memory;
 
 /// The result of an operation on a graph.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -31,13 +31,13 @@ pub enum Error {
         cause: io::Error,
     },
     /// The work cannot be done in the memory that there is, even with scratch files.
-    #[error("out of memory: {task} needs {} more than it may have; raise --memory", ByteSize(*.missing))]
+    #[error("out of memory: {task} needs --memory {}MiB or more", .least.div_ceil(1 << 20))]
     #[non_exhaustive]
     TooLittleMemory {
         /// What was to be done.
         task: String,
-        /// The bytes by which the limit must rise.
-        missing: u64,
+        /// The least cap on memory that would do.
+        least: u64,
     },
     /// The input is not a graph in any supported format, or breaks the rules of its format.
     #[error("{}{}: {cause}", .path.display(), .line.map(|n| format!(":{n}")).unwrap_or_default())]
@@ -97,7 +97,19 @@ impl Error {
         move |cause| Self::Io { path: path.to_owned(), cause }
     }
 
-    pub(crate) fn scratch(folder: &Path) -> impl Fn(io::Error) -> Self {
+    /// The error for a `task` that needs `bytes` more than `memory` holds now, and cannot have them.
+    pub fn too_little_memory(memory: &Memory, task: impl Into<String>, bytes: u64) -> Self {
+        Self::TooLittleMemory { task: task.into(), least: memory.cap_for(bytes) }
+    }
+
+    /// Whether an allocation would have passed the budget.
+    pub fn is_over_budget(&self) -> bool {
+        use tiergraph_alloc::Error::OverBudget;
+        matches!(self, Self::Runtime(tiergraph_runtime::Error::Memory(OverBudget { .. })))
+    }
+
+    /// As [`Error::io`], for a temporary file in `folder`.
+    pub fn scratch(folder: &Path) -> impl Fn(io::Error) -> Self {
         move |cause| Self::Scratch { folder: folder.to_owned(), cause }
     }
 
@@ -105,7 +117,8 @@ impl Error {
         Self::Invalid { path: path.to_owned(), line, cause: cause.into() }
     }
 
-    pub(crate) fn damaged(path: &Path, cause: impl Into<String>) -> Self {
+    /// The error for a stored graph that is not as it was written.
+    pub fn damaged(path: &Path, cause: impl Into<String>) -> Self {
         Self::Damaged { path: path.to_owned(), cause: cause.into() }
     }
 }

@@ -17,9 +17,9 @@ use crate::{Csr, Error, Ids, Offsets, Origin, Result, Stats, VertexId, Weights};
 /// run holds only what it uses. Ask for a part beforehand to keep that out of a timing.
 #[derive(Debug)]
 pub struct Graph {
-    stats: Stats,
-    origin: Origin,
-    parts: Parts,
+    pub(crate) stats: Stats,
+    pub(crate) origin: Origin,
+    pub(crate) parts: Parts,
     /// The size of the files that it was built from.
     pub(crate) input_bytes: u64,
     /// The files that it came from.
@@ -27,11 +27,25 @@ pub struct Graph {
     /// Why the input's weights cannot be used, which stops only those who ask for them.
     pub(crate) weight_fault: Option<Fault>,
     /// Built on demand from the outgoing edges, unless it is stored.
-    incoming: OnceLock<Csr>,
+    pub(crate) incoming: OnceLock<Csr>,
+}
+
+/// The sizes of a graph's parts.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct PartBytes {
+    /// The offsets and targets of the outgoing edges.
+    pub outgoing: u64,
+    /// Those of the incoming edges, if they are apart.
+    pub incoming: u64,
+    /// The weights.
+    pub weights: u64,
+    /// The user's own ids.
+    pub ids: u64,
 }
 
 #[derive(Debug)]
-enum Parts {
+pub(crate) enum Parts {
     Resident {
         outgoing: Csr,
         weights: Option<Weights>,
@@ -173,7 +187,7 @@ impl Graph {
     /// The weights of the outgoing edges. Without any, each edge weighs 1. Fails if the input had
     /// a column of weights in which some value was none.
     pub fn weights(&self, rt: &Runtime) -> Result<Option<&Weights>> {
-        self.weight_fault.as_ref().map_or(Ok(()), |fault| Err(fault.error()))?;
+        self.check_weights()?;
         match &self.parts {
             Parts::Resident { weights, .. } => Ok(weights.as_ref()),
             Parts::Stored { file, weights, .. } => {
@@ -182,12 +196,35 @@ impl Graph {
         }
     }
 
+    /// Fails as [`Graph::weights`] does if the input's weights cannot be used, and reads none.
+    pub fn check_weights(&self) -> Result<()> {
+        self.weight_fault.as_ref().map_or(Ok(()), |fault| Err(fault.error()))
+    }
+
     /// The user's own ids.
     pub fn ids(&self, rt: &Runtime) -> Result<&Ids> {
         match &self.parts {
             Parts::Resident { ids, .. } => Ok(ids),
             Parts::Stored { file, ids, .. } => once(ids, || file.ids(rt)),
         }
+    }
+
+    /// The memory that each part would take that has not been read or built yet.
+    #[doc(hidden)]
+    pub fn unloaded_bytes(&self) -> PartBytes {
+        let Stats { vertices, arcs, directed, weights: kind, .. } = self.stats;
+        let unless = |is_there: bool, bytes: usize| if is_there { 0 } else { bytes as u64 };
+        let side = 8 * (vertices + 1) + size_of::<VertexId>() * arcs;
+        let mut bytes = PartBytes {
+            incoming: unless(!directed || self.incoming.get().is_some(), side),
+            ..PartBytes::default()
+        };
+        if let Parts::Stored { file, outgoing, weights, ids, .. } = &self.parts {
+            bytes.outgoing = unless(outgoing.get().is_some(), side);
+            bytes.weights = unless(weights.get().is_some(), kind.map_or(0, |it| it.bytes() * arcs));
+            bytes.ids = unless(ids.get().is_some(), file.id_bytes());
+        }
+        bytes
     }
 
     /// The bytes that have been read from files so far.

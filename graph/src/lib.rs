@@ -67,4 +67,9 @@ pub use tiergraph_worklists::VertexId;
 pub use weights::{Weight, WeightType, Weights};
 pub use write::{Column, Output, OutputFormat};
 #[doc(hidden)]
-pub use write::{printable, refuse_overwriting};
+pub use {
+    graph::PartBytes,
+    scratch::nameless_file,
+    stored::{Extent, RawGraph},
+    write::{printable, refuse_overwriting},
+};

@@ -1,17 +1,20 @@
 //! From the name of a graph to the graph.
 
+use std::mem;
 use std::path::Path;
+use std::time::Duration;
 
 use tiergraph_runtime::Runtime;
 
 use crate::draft::Draft;
 use crate::generate::Generator;
+use crate::import::external;
 use crate::read::{self, Weighing};
-use crate::scratch::Workspace;
-use crate::stored::{StoredFile, not_mappable};
-use crate::{Error, Graph, LoadOptions, Result, build};
+use crate::scratch::{LEAST_ROOM, Workspace, default_folder, nameless_file};
+use crate::stored::{NewFile, StoredFile, not_mappable};
+use crate::{Error, Graph, Imported, LoadOptions, Result, build};
 
-/// Where a graph's edges are while it is used. The names are those of the engines.
+/// Where a graph's edges are while it is used.
 #[derive(
     Clone,
     Copy,
@@ -26,7 +29,8 @@ use crate::{Error, Graph, LoadOptions, Result, build};
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Residence {
-    /// Mapped if the file is on DAX and too large for DRAM, and otherwise in memory.
+    /// Mapped if the file is on DAX and too large for DRAM. Otherwise in memory, except that an
+    /// input that may be too large to sort there is stored first, in a temporary file.
     #[default]
     Auto,
     /// Copied to the tier for edges.
@@ -34,6 +38,9 @@ pub enum Residence {
     /// In the stored file itself: on persistent memory, or in the page cache. See
     /// [`Graph::guard`].
     Mapped,
+    /// In the stored file, or a temporary one, for an out-of-core engine. A part that is asked
+    /// for is still copied to memory.
+    Storage,
 }
 
 impl Graph {
@@ -51,8 +58,61 @@ impl Graph {
         options: &LoadOptions,
     ) -> Result<Self> {
         let names: Vec<&Path> = names.iter().map(AsRef::as_ref).collect();
-        let workspace = Workspace::in_memory(rt, &options.scratch);
-        open(rt, &workspace, &names, options, Weighing::Later)?.into_graph(rt, options)
+        let default = || vec![default_folder(names.first().copied())];
+        let folders = if options.scratch.is_empty() { default() } else { options.scratch.clone() };
+        let (memory, is_open) =
+            (rt.memory(), matches!(options.residence, Residence::Auto | Residence::Storage));
+        // With no folder to write to, a graph that fits can still be loaded.
+        let may_spill = is_open
+            && memory.room() >= LEAST_ROOM as u64
+            && (!options.scratch.is_empty() || nameless_file(&folders[0]).is_ok());
+        let workspace = match may_spill {
+            true => Workspace::spilling(rt, memory.room() as usize, &folders)?,
+            false => Workspace::in_memory(rt, &folders),
+        };
+        let opened = open(rt, &workspace, &names, options, Weighing::Later);
+        let loaded = opened.and_then(|opened| match opened {
+            Opened::Draft(draft) if may_spill && draft.needs_storage(rt, &workspace, options) => {
+                draft.spill(rt, &workspace)
+            }
+            opened => opened.into_graph(rt, options),
+        });
+        match loaded {
+            Err(error) if is_open && error.is_over_budget() && workspace.room() < LEAST_ROOM => {
+                Err(Error::too_little_memory(&memory, "reading the graph", LEAST_ROOM as u64))
+            }
+            Ok(graph) if options.residence == Residence::Storage && graph.file().is_none() => {
+                let file = graph.to_nameless_file(rt, &folders[0])?;
+                Ok(Self {
+                    origin: graph.origin,
+                    sources: graph.sources,
+                    weight_fault: graph.weight_fault,
+                    input_bytes: graph.input_bytes,
+                    ..Self::stored(file)
+                })
+            }
+            loaded => loaded,
+        }
+    }
+}
+
+impl Draft {
+    fn needs_storage(&self, rt: &Runtime, workspace: &Workspace, options: &LoadOptions) -> bool {
+        // A tier that was named for the edges is where they are to be built.
+        let is_for_dram = || rt.memory().for_edges(0).outgrows_dram(u64::MAX);
+        !self.fits(rt, workspace) && (options.residence == Residence::Storage || is_for_dram())
+    }
+
+    /// Sorts the edges into a temporary file, and opens that.
+    fn spill(mut self, rt: &Runtime, workspace: &Workspace) -> Result<Graph> {
+        let folder = workspace.folder();
+        let (new, file) = NewFile::nameless(&folder)?;
+        let (sources, weight_fault) = (mem::take(&mut self.sources), self.weight_fault.take());
+        let Imported { origin, bytes_read: input_bytes, .. } =
+            external::store(rt, workspace, self, new, Duration::ZERO)?;
+        workspace.tidy();
+        let file = StoredFile::open(rt, &folder, file, &LoadOptions::default())?;
+        Ok(Graph { origin, sources, weight_fault, input_bytes, ..Graph::stored(file) })
     }
 }
 

@@ -16,8 +16,8 @@ pub struct LoadOptions {
     pub seed: u64,
     /// Whether the edges of a stored graph are copied, or used in place.
     pub residence: Residence,
-    /// Folders for temporary files. By default an import uses that of its output, and a load the
-    /// system's.
+    /// Folders for temporary files. By default an import uses that of its output, and a load that
+    /// of its input, or the system's if that cannot be written.
     pub scratch: Vec<PathBuf>,
     /// The format of the input.
     pub format: Option<Format>,

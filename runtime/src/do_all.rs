@@ -62,6 +62,7 @@ impl Runtime {
             1 => operator(&mut states[0], cut.block(0)).map(|()| 0)?,
             _ => self.share_blocks(name, &cut, states, &operator)?,
         };
+        self.memory.shed();
         self.record_call(name, began, items, steals);
         Ok(())
     }
@@ -75,7 +76,7 @@ impl Runtime {
         operator: &Operator<'_, S, E>,
     ) -> Result<u64, E> {
         let (monitor, pool, ranges) = (&self.monitor, self.pool.shared(), self.monitor.ranges());
-        let workers = self.threads().min(cut.count as usize);
+        let (workers, memory) = (self.threads().min(cut.count as usize), &self.memory);
         ranges.deal(cut.count, workers);
         monitor.announce_loop(name, cut.count);
         let (all_steals, counting) = (AtomicU64::new(0), self.stats.is_some());
@@ -86,6 +87,7 @@ impl Runtime {
                 let Some(number) = ranges.next(worker).or_else(steal) else { break };
                 monitor.check()?;
                 operator(state, cut.block(number))?;
+                memory.shed();
             }
             if counting {
                 all_steals.fetch_add(steals, Relaxed);

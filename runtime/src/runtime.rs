@@ -32,7 +32,7 @@ pub struct Runtime {
     pub(crate) pool: Pool,
     pub(crate) monitor: Monitor,
     pub(crate) stats: Option<RefCell<Vec<LoopStats>>>,
-    memory: Memory,
+    pub(crate) memory: Memory,
     preferred: Cell<Placement>,
     nodes: Vec<usize>,
 }

@@ -24,7 +24,7 @@ pub(crate) struct Folder {
 }
 
 impl Folder {
-    pub(super) fn open(path: &Path) -> Result<Self> {
+    pub(crate) fn open(path: &Path) -> Result<Self> {
         let unusable = |cause: io::Error| Tier::Folder(path.into()).error(cause, HOW_TO_GET_ONE);
         let absolute = path.canonicalize().map_err(unusable)?;
         let file = tempfile::tempfile_in(&absolute).map_err(unusable)?;

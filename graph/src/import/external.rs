@@ -1,6 +1,5 @@
 //! Storing a graph that does not fit in memory.
 
-use std::path::Path;
 use std::time::Duration;
 
 use bytemuck::Pod;
@@ -16,18 +15,17 @@ use crate::scratch::{Stash, Workspace};
 use crate::stored::{Kind, NewFile, SectionWriter, Side};
 use crate::{Error, Origin, Result, Stats};
 
-pub(super) fn store(
+pub(crate) fn store(
     rt: &Runtime,
     workspace: &Workspace,
     draft: Draft,
-    path: &Path,
+    mut file: NewFile,
     loading: Duration,
 ) -> Result<Imported> {
     measure::check_room(workspace, draft.edges.vertices)?;
     check_space(workspace, &draft)?;
     let Draft { edges, ids, format, listed, input_bytes, .. } = draft;
     let (vertices, directed, copies) = (edges.vertices, !edges.mirrored, edges.copies());
-    let mut file = NewFile::begin(path)?;
     let adjacency::Written { sorted, arcs, loops, max_degree, hub, weights } =
         adjacency::write(rt, workspace, &edges, Side::Out, &mut file)?;
     if directed {

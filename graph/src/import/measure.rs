@@ -17,12 +17,10 @@ pub(super) struct StoredEdges<'a> {
 
 /// Fails unless a search can have its two bits for each vertex.
 pub(super) fn check_room(workspace: &Workspace, vertices: usize) -> Result<()> {
-    match (vertices / 4).saturating_sub(workspace.share(2)) {
-        0 => Ok(()),
-        missing => Err(Error::TooLittleMemory {
-            task: format!("importing {vertices} vertices"),
-            missing: (2 * missing as u64).next_multiple_of(1 << 20) + (1 << 20),
-        }),
+    let task = || format!("importing {vertices} vertices");
+    match vertices / 4 <= workspace.share(2) {
+        true => Ok(()),
+        false => Err(Error::too_little_memory(workspace.memory(), task(), vertices as u64 / 2)),
     }
 }
 

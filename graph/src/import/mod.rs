@@ -4,7 +4,7 @@
 //! is merged. Both ways give the same bytes.
 
 mod adjacency;
-mod external;
+pub(crate) mod external;
 mod measure;
 mod pages;
 mod records;
@@ -17,6 +17,7 @@ use tiergraph_runtime::Runtime;
 use crate::load::{self, Opened};
 use crate::read::Weighing;
 use crate::scratch::{LEAST_ROOM, Workspace};
+use crate::stored::NewFile;
 use crate::write::refuse_overwriting;
 use crate::{Error, Graph, LoadOptions, Origin, Replacement, Result, Stats};
 
@@ -49,8 +50,7 @@ impl Graph {
     ) -> Result<Imported> {
         let room = rt.memory().room() as usize;
         if room < LEAST_ROOM {
-            let missing = (LEAST_ROOM - room).next_multiple_of(1 << 20) as u64 + (1 << 20);
-            return Err(Error::TooLittleMemory { task: "importing".to_owned(), missing });
+            return Err(Error::too_little_memory(&rt.memory(), "importing", LEAST_ROOM as u64));
         }
         let names: Vec<&Path> = names.iter().map(AsRef::as_ref).collect();
         import_within(rt, room, &names, output.as_ref(), options)
@@ -73,8 +73,8 @@ fn import_within(
         refuse_overwriting(output, &draft.sources)?;
     }
     let mut imported = match opened {
-        Opened::Draft(draft) if draft.most_bytes(rt.threads()) > (room / 4 * 3) as u64 => {
-            external::store(rt, &workspace, *draft, output, began.elapsed())?
+        Opened::Draft(draft) if !draft.fits(rt, &workspace) => {
+            external::store(rt, &workspace, *draft, NewFile::begin(output)?, began.elapsed())?
         }
         opened => {
             let graph = opened.into_graph(rt, options)?;

@@ -6,7 +6,7 @@ use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
 
 use crate::compression::Codec;
-use crate::scratch::Workspace;
+use crate::scratch::{Workspace, nameless_file};
 use crate::stored::MAGIC;
 use crate::{Error, Format, LoadOptions, Result};
 
@@ -154,7 +154,7 @@ impl Input {
             (rest, _) => Self::join(self.head, rest),
         };
         let (folder, mut piece) = (workspace.folder(), Vec::new());
-        let mut copy = tempfile::tempfile_in(&folder).map_err(Error::scratch(&folder))?;
+        let mut copy = nameless_file(&folder)?;
         loop {
             piece.clear();
             if (&mut reader).take(1 << 20).read_to_end(&mut piece).map_err(Error::io(&self.path))?

@@ -1,8 +1,9 @@
 //! The scratch files: one without a name in each folder, so that nothing is ever left behind.
 
+use std::env;
 use std::fs::File;
 use std::os::unix::fs::FileExt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
@@ -36,12 +37,26 @@ pub(super) struct Extent {
     bytes: u64,
 }
 
+/// A file in `folder` that goes when it is closed, however the process ends.
+pub fn nameless_file(folder: &Path) -> Result<File> {
+    // The error's own text would name a temporary file, which the user never asked for.
+    tempfile::tempfile_in(folder).map_err(|error| Error::scratch(folder)(error.kind().into()))
+}
+
+/// The folder for the temporary files of `input`: its own if that can be written, or else the
+/// system's. `/var/tmp` comes before `/tmp`, which is often in memory.
+pub(crate) fn default_folder(input: Option<&Path>) -> PathBuf {
+    let own = input.and_then(|input| Some(input.canonicalize().ok()?.parent()?.to_owned()));
+    let own = own.filter(|folder| !folder.starts_with("/dev") || folder.starts_with("/dev/shm"));
+    let folders = [own, env::var_os("TMPDIR").map(PathBuf::from), Some("/var/tmp".into())];
+    let is_writable = |folder: &PathBuf| nameless_file(folder).is_ok();
+    folders.into_iter().flatten().find(is_writable).unwrap_or_else(|| "/tmp".into())
+}
+
 impl Files {
     pub(super) fn create(folders: &[PathBuf]) -> Result<Self> {
         let create = |folder: &PathBuf| {
-            // The error's own text would name a temporary file, which the user never asked for.
-            let file = tempfile::tempfile_in(folder)
-                .map_err(|error| Error::scratch(folder)(error.kind().into()))?;
+            let file = nameless_file(folder)?;
             let [end, read, written] = Default::default();
             Ok(Arc::new(ScratchFile { folder: folder.clone(), file, end, read, written }))
         };

@@ -14,6 +14,8 @@ use tiergraph_runtime::Runtime;
 use tiergraph_worklists::PerWorker;
 
 use self::files::Files;
+pub(crate) use self::files::default_folder;
+pub use self::files::nameless_file;
 pub(crate) use self::packed::{Numbers, Packed};
 pub(crate) use self::sort::{Record, Runs};
 pub(crate) use self::stash::{Reader, Stash, Writer};

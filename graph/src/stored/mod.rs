@@ -8,6 +8,7 @@ mod judges;
 mod mapped;
 mod new_file;
 mod parts;
+mod raw;
 mod sections;
 mod write;
 
@@ -15,6 +16,7 @@ pub(crate) use self::file::StoredFile;
 pub(crate) use self::header::{Kind, MAGIC};
 pub(crate) use self::mapped::not_mappable;
 pub(crate) use self::new_file::{NewFile, SectionWriter};
+pub use self::raw::{Extent, RawGraph};
 
 /// The edges that leave each vertex, or those that enter it.
 #[derive(Clone, Copy, Debug)]

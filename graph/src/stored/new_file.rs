@@ -1,5 +1,7 @@
 //! A `.tg` that is being written.
 
+use std::fs::File;
+use std::io;
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
@@ -10,19 +12,45 @@ use tiergraph_runtime::Runtime;
 
 use super::header::{HEADER_BYTES, Header, Kind, MAGIC, Section, VERSION, section_start};
 use super::sections::PIECE;
+use crate::scratch::nameless_file;
 use crate::{Error, Origin, Replacement, Result, Stats, VertexId};
 
 /// A file that gets its sections one after another, and its header and its name at the end.
 pub(crate) struct NewFile {
     path: PathBuf,
-    replacement: Replacement,
+    file: File,
+    /// What gives the file its name, unless it is to have none.
+    replacement: Option<Replacement>,
     sections: Vec<Section>,
 }
 
 impl NewFile {
     pub(crate) fn begin(path: &Path) -> Result<Self> {
         let replacement = Replacement::begin(path)?;
-        Ok(Self { path: path.to_owned(), replacement, sections: Vec::new() })
+        let file = replacement.file().try_clone().map_err(Error::io(path))?;
+        Ok(Self {
+            path: path.to_owned(),
+            file,
+            replacement: Some(replacement),
+            sections: Vec::new(),
+        })
+    }
+
+    /// A file in `folder` that lasts as long as the second result, a handle on it.
+    pub(crate) fn nameless(folder: &Path) -> Result<(Self, File)> {
+        let file = nameless_file(folder)?;
+        let handle = file.try_clone().map_err(Error::scratch(folder))?;
+        Ok((
+            Self { path: folder.to_owned(), file, replacement: None, sections: Vec::new() },
+            handle,
+        ))
+    }
+
+    fn error(&self, cause: io::Error) -> Error {
+        match self.replacement {
+            Some(_) => Error::io(&self.path)(cause),
+            None => Error::scratch(&self.path)(cause),
+        }
     }
 
     fn end(&self) -> u64 {
@@ -35,14 +63,13 @@ impl NewFile {
     }
 
     pub(super) fn write_at(&self, start: u64, bytes: &[u8]) -> Result<()> {
-        self.replacement.file().write_all_at(bytes, start).map_err(Error::io(&self.path))
+        self.file.write_all_at(bytes, start).map_err(|cause| self.error(cause))
     }
 
     /// Fills `items` with those from `first` on, of the section that was added as `number`.
     pub(crate) fn read<T: Pod>(&self, number: usize, first: usize, items: &mut [T]) -> Result<()> {
         let start = self.sections[number].start + (first * size_of::<T>()) as u64;
-        let read = self.replacement.file().read_exact_at(cast_slice_mut(items), start);
-        read.map_err(Error::io(&self.path))
+        self.file.read_exact_at(cast_slice_mut(items), start).map_err(|cause| self.error(cause))
     }
 
     /// Enters the section that has been written at [`Self::next_start`].
@@ -80,10 +107,10 @@ impl NewFile {
         };
         header.table[..self.sections.len()].copy_from_slice(&self.sections);
         header.checksum = header.computed_checksum();
-        self.replacement.file().set_len(header.file_bytes).map_err(Error::io(&self.path))?;
+        self.file.set_len(header.file_bytes).map_err(|cause| self.error(cause))?;
         self.write_at(0, bytemuck::bytes_of(&header))?;
         let _syncing = rt.monitor().stage("syncing", 0);
-        self.replacement.commit().map(|()| header.file_bytes)
+        self.replacement.map_or(Ok(()), Replacement::commit).map(|()| header.file_bytes)
     }
 }
 

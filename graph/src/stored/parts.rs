@@ -90,6 +90,16 @@ impl StoredFile {
         self.edge_array(rt, Kind::Weights, self.stats().arcs, |_| Finite)
     }
 
+    /// The size of the sections that hold the ids.
+    pub(crate) fn id_bytes(&self) -> usize {
+        let sections = [Kind::IdNumbers, Kind::NameOffsets, Kind::NameText];
+        sections
+            .iter()
+            .filter_map(|&kind| self.header.section(kind))
+            .map(|it| it.bytes as usize)
+            .sum()
+    }
+
     /// The ids are always copied, so that writing an answer does not rest on the mapped file.
     pub(crate) fn ids(&self, rt: &Runtime) -> Result<Ids> {
         let (vertices, memory) = (self.stats().vertices, &rt.memory());

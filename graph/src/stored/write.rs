@@ -14,7 +14,11 @@ use crate::{Graph, Result};
 impl Graph {
     /// Writes the graph as a `.tg`, and returns its size. The file appears whole or not at all.
     pub fn store(&self, rt: &Runtime, path: impl AsRef<Path>) -> Result<u64> {
-        let mut file = NewFile::begin(path.as_ref())?;
+        self.check_weights()?;
+        self.store_in(rt, NewFile::begin(path.as_ref())?)
+    }
+
+    pub(crate) fn store_in(&self, rt: &Runtime, mut file: NewFile) -> Result<u64> {
         for (kind, bytes) in self.sections(rt)? {
             let start = file.next_start(bytes.len() as u64);
             let pages = bytes.chunks(HUGE_PAGE).zip((start..).step_by(HUGE_PAGE));
@@ -34,11 +38,12 @@ impl Graph {
 
     fn sections(&self, rt: &Runtime) -> Result<Vec<(Kind, &[u8])>> {
         let outgoing = self.outgoing(rt)?;
+        let weights = if self.stats().weights.is_some() { self.weights(rt)? } else { None };
         let mut sections = vec![
             (Kind::OutOffsets, cast_slice(outgoing.offsets().as_slice())),
             (Kind::OutTargets, cast_slice(outgoing.targets())),
         ];
-        sections.extend(self.weights(rt)?.map(|weights| (Kind::Weights, weights.bytes())));
+        sections.extend(weights.map(|weights| (Kind::Weights, weights.bytes())));
         if self.stats().directed {
             let incoming = self.incoming(rt)?;
             sections.push((Kind::InOffsets, cast_slice(incoming.offsets().as_slice())));

@@ -47,6 +47,7 @@ impl Table<'_> {
             monitor.check()?;
             cells.clear();
             (self.fill)(first..self.rows.min(first + GROUP), &mut cells);
+            rt.memory().shed();
             let mut group = file.next_row_group().map_err(failed)?;
             for column in 0.. {
                 let Some(mut writer) = group.next_column().map_err(failed)? else { break };

@@ -108,6 +108,15 @@ impl Output {
         Ok(Self { destination, format })
     }
 
+    /// The most memory that writing takes beside the ids, on a runtime of `threads`.
+    pub fn working_bytes(&self, threads: usize) -> u64 {
+        let rows = match self.format {
+            OutputFormat::Parquet => 32 << 20,
+            _ => (threads as u64 + 1) * (3 << 20),
+        };
+        rows + Codec::of_path(&self.destination.path).map_or(0, |_| 12 << 20)
+    }
+
     /// Writes each vertex's id and `columns`, and returns the bytes written. A file is replaced only
     /// once the new one is whole, and never if `graph` was read from it.
     pub fn write(self, rt: &Runtime, graph: &Graph, columns: &[Column<'_>]) -> Result<u64> {
