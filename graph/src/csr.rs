@@ -116,7 +116,8 @@ impl Csr {
 }
 
 /// [`Csr::sample`] for a graph of `arcs` stored edges.
-pub(crate) fn sample(arcs: usize) -> impl Iterator<Item = usize> {
+#[doc(hidden)]
+pub fn sample(arcs: usize) -> impl Iterator<Item = usize> {
     const SIZE: usize = 255;
     let mut random = Random::new(0, 0);
     (0..SIZE.min(arcs)).map(move |_| random.below(arcs as u64) as usize)

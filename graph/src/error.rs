@@ -80,6 +80,13 @@ pub enum Error {
         /// The id that was looked for.
         id: String,
     },
+    /// The graph is not of the kind that an algorithm takes.
+    #[error("{cause}")]
+    #[non_exhaustive]
+    Unsuitable {
+        /// What does not suit.
+        cause: &'static str,
+    },
     /// A loop or an allocation failed.
     #[error(transparent)]
     Runtime(#[from] tiergraph_runtime::Error),
@@ -100,6 +107,11 @@ impl Error {
     /// The error for a `task` that needs `bytes` more than `memory` holds now, and cannot have them.
     pub fn too_little_memory(memory: &Memory, task: impl Into<String>, bytes: u64) -> Self {
         Self::TooLittleMemory { task: task.into(), least: memory.cap_for(bytes) }
+    }
+
+    /// The error for a graph that an algorithm cannot take.
+    pub fn unsuitable(cause: &'static str) -> Self {
+        Self::Unsuitable { cause }
     }
 
     /// Whether an allocation would have passed the budget.

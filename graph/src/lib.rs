@@ -68,6 +68,7 @@ pub use weights::{Weight, WeightType, Weights};
 pub use write::{Column, Output, OutputFormat};
 #[doc(hidden)]
 pub use {
+    csr::sample,
     graph::PartBytes,
     scratch::nameless_file,
     stored::{Extent, RawGraph},

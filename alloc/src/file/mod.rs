@@ -4,5 +4,6 @@ mod fault;
 mod map;
 mod mapped;
 
-pub(crate) use self::map::{Access, FileMap, medium_of};
+pub use self::map::medium_of;
+pub(crate) use self::map::{Access, FileMap};
 pub use self::mapped::MappedFile;

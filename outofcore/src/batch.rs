@@ -1,0 +1,97 @@
+//! Edges on their way from an engine to a program.
+
+use tiergraph_graph::{Stats, VertexId, WeightType};
+use tiergraph_worklists::PerWorker;
+
+use crate::{Along, EdgeWeight};
+
+/// Room for the edges of any page, after those of a batch that is not yet due.
+pub(crate) const CAPACITY: usize = 4096;
+/// With this many edges, passing a batch on costs little, and it is still in the first cache.
+pub(crate) const DUE: usize = 512;
+
+/// Which edges are wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Side {
+    pub(crate) along: Along,
+    pub(crate) weights: Option<WeightType>,
+}
+
+impl Side {
+    /// The same for any two requests that the same edges satisfy.
+    pub(crate) fn of(stats: &Stats, along: Along, with_weights: bool) -> Self {
+        let along = if stats.directed { along } else { Along::Outgoing };
+        Self { along, weights: stats.weights.filter(|_| with_weights && along == Along::Outgoing) }
+    }
+
+    pub(crate) fn weight_bytes(self) -> usize {
+        self.weights.map_or(0, WeightType::bytes)
+    }
+
+    /// No fewer than the number of these edges.
+    pub(crate) fn most_edges(self, stats: &Stats) -> usize {
+        stats.arcs << usize::from(self.along == Along::Both)
+    }
+}
+
+/// Some edges, as one array for each of their parts. Those of one source stand together.
+#[derive(Debug)]
+pub struct Batch {
+    pub(crate) sources: Box<[VertexId; CAPACITY]>,
+    pub(crate) targets: Box<[VertexId; CAPACITY]>,
+    /// As they are stored, with zeros above. Without a `kind`, they mean nothing.
+    pub(crate) weights: Box<[u64; CAPACITY]>,
+    pub(crate) kind: Option<WeightType>,
+    pub(crate) len: usize,
+}
+
+/// What a worker does with each batch.
+pub(crate) type Sink<'a> = dyn FnMut(&Batch) + Send + 'a;
+
+/// Lends each worker's closure as a [`Sink`].
+pub(crate) fn as_sinks<F: FnMut(&Batch) + Send>(closures: &mut [F]) -> PerWorker<&mut Sink<'_>> {
+    closures.iter_mut().map(|closure| closure as &mut Sink<'_>).collect()
+}
+
+impl Batch {
+    pub(crate) const BYTES: usize = CAPACITY * (2 * size_of::<VertexId>() + 8);
+
+    pub(crate) fn new() -> Self {
+        let [sources, targets] = [(); 2].map(|()| bytemuck::zeroed_box());
+        Self { sources, targets, weights: bytemuck::zeroed_box(), kind: None, len: 0 }
+    }
+
+    /// Where each edge starts.
+    #[inline]
+    pub fn sources(&self) -> &[VertexId] {
+        &self.sources[..self.len]
+    }
+
+    /// Where each edge ends.
+    #[inline]
+    pub fn targets(&self) -> &[VertexId] {
+        &self.targets[..self.len]
+    }
+
+    /// The weight of the edge at `index`.
+    #[inline]
+    pub fn weight<W: EdgeWeight>(&self, index: usize) -> W {
+        W::from_stored(self.kind, self.weights[index % CAPACITY])
+    }
+
+    /// The source, the target and the stored weight of each edge.
+    #[inline]
+    pub(crate) fn edges(&self) -> impl Iterator<Item = (VertexId, VertexId, u64)> {
+        let ends = self.sources().iter().zip(self.targets());
+        ends.zip(self.weights.iter()).map(|((&source, &target), &weight)| (source, target, weight))
+    }
+
+    /// Hands the edges to `sink` and forgets them, if there are at least `least`.
+    #[inline]
+    pub(crate) fn pass_on(&mut self, least: usize, sink: &mut Sink<'_>) {
+        if self.len >= least {
+            sink(self);
+            self.len = 0;
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! A short measurement of how many requests the device wants in flight.
+
+use std::time::{Duration, Instant};
+
+use tiergraph_graph::{Random, Result};
+
+use super::{MAX_DEPTH, PAGE, Queue};
+
+/// A volume of fewer pages is read whole in about the time that measuring takes.
+pub(super) const LEAST_PAGES: usize = 8192;
+/// Time for some hundred requests of an SSD.
+const TRIAL: Duration = Duration::from_millis(3);
+const DEPTHS: [usize; 4] = [2, 8, 32, 128];
+/// A depth is enough if it reaches this share of the best rate.
+const ENOUGH: f64 = 0.9;
+
+/// Twice the least depth at which single pages are read about as fast as they can be. A queue
+/// that is too shallow costs far more than one that is too deep.
+pub(super) fn depth(queue: &mut Queue, pages: usize) -> Result<usize> {
+    let (mut random, mut rates) = (Random::new(0, 0), [0.0; DEPTHS.len()]);
+    for (rate, depth) in rates.iter_mut().zip(DEPTHS) {
+        let (began, mut done) = (Instant::now(), 0);
+        queue.depth = depth;
+        loop {
+            while began.elapsed() < TRIAL && queue.read(random.below(pages as u64) as usize, PAGE) {}
+            let Some(_) = queue.next()? else { break };
+            done += 1;
+        }
+        *rate = f64::from(done) / began.elapsed().as_secs_f64();
+    }
+    let best = rates.into_iter().fold(0.0, f64::max);
+    let enough = DEPTHS.into_iter().zip(rates).find(|&(_, rate)| rate >= ENOUGH * best);
+    Ok(enough.map_or(MAX_DEPTH, |(depth, _)| 2 * depth))
+}

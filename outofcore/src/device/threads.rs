@@ -1,0 +1,67 @@
+//! Transfers by threads that each make one positional call at a time.
+
+use std::io;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread;
+
+use super::transport::{Outcome, Transfer, Transport};
+
+/// The most threads for one worker. Each costs two switches a request, so more gain nothing.
+const MOST_THREADS: usize = 8;
+const STACK_BYTES: usize = 64 << 10;
+
+/// The threads start when they are first needed, and end when this is dropped.
+pub(super) struct Threads {
+    /// The way to each thread, and the transfers that it has yet to finish.
+    lanes: Vec<(Sender<Transfer>, usize)>,
+    report: Sender<(usize, Outcome)>,
+    reports: Receiver<(usize, Outcome)>,
+    awaited: Option<(usize, Outcome)>,
+}
+
+impl Threads {
+    pub(super) fn new() -> Self {
+        let (report, reports) = channel();
+        Self { lanes: Vec::new(), report, reports, awaited: None }
+    }
+
+    fn add_lane(&mut self) -> io::Result<()> {
+        let ((order, orders), report) = (channel::<Transfer>(), self.report.clone());
+        let lane = self.lanes.len();
+        thread::Builder::new().name("tiergraph-io".into()).stack_size(STACK_BYTES).spawn(
+            move || {
+                // SAFETY: only `begin` sends transfers, and its caller waits for their outcomes.
+                orders.iter().try_for_each(|it| report.send((lane, unsafe { it.carry_out() })))
+            },
+        )?;
+        self.lanes.push((order, 0));
+        Ok(())
+    }
+}
+
+impl Transport for Threads {
+    unsafe fn begin(&mut self, transfer: Transfer) -> io::Result<()> {
+        let is_busy = self.lanes.iter().all(|lane| lane.1 > 0);
+        // Where the system gives no more threads, those that there are will do.
+        let added = if is_busy && self.lanes.len() < MOST_THREADS { self.add_lane() } else { Ok(()) };
+        let Some((order, load)) = self.lanes.iter_mut().min_by_key(|lane| lane.1) else {
+            return added;
+        };
+        order.send(transfer).map_err(|_| io::ErrorKind::BrokenPipe)?;
+        *load += 1;
+        Ok(())
+    }
+
+    fn send(&mut self, and_wait: bool) -> io::Result<()> {
+        if and_wait && self.awaited.is_none() {
+            self.awaited = Some(self.reports.recv().map_err(io::Error::other)?);
+        }
+        Ok(())
+    }
+
+    fn outcome(&mut self) -> Option<Outcome> {
+        let (lane, outcome) = self.awaited.take().or_else(|| self.reports.try_recv().ok())?;
+        self.lanes[lane].1 -= 1;
+        Some(outcome)
+    }
+}

@@ -1,0 +1,114 @@
+//! Layouts: the edges of a graph as pages in the form that an engine wants. A layout is a cache.
+//! One that is missing, stale or damaged is built again from the `.tg`.
+
+mod blocks;
+mod format;
+mod home;
+mod index;
+mod lists;
+mod mapping;
+mod page;
+mod writer;
+
+use std::sync::Arc;
+
+use tiergraph_alloc::LargeArray;
+use tiergraph_graph::Result;
+use tiergraph_runtime::Runtime;
+
+pub(crate) use self::blocks::column_shift;
+pub(crate) use self::format::Format;
+pub(crate) use self::home::Home;
+pub(crate) use self::index::Entry;
+use self::index::Identity;
+pub(crate) use self::mapping::Mapping;
+use self::page::Seal;
+pub(crate) use self::page::is_damage;
+use self::writer::Writer;
+use crate::Io;
+use crate::device::{PAGE, Page, STRIPE, Volume};
+use crate::scan::Source;
+
+/// Room for as many single pages as are read at once while a layout is opened.
+const OPENING_BUFFER: usize = 129 * PAGE;
+
+#[derive(Debug)]
+pub(crate) struct Layout {
+    pub(crate) format: Format,
+    pub(crate) volume: Arc<Volume>,
+    pub(crate) mapping: Option<Mapping>,
+    /// In order of shard, and then of source.
+    pub(crate) entries: LargeArray<Entry>,
+    pub(crate) origin: Origin,
+    seal: Seal,
+}
+
+/// How a layout came to be there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Found,
+    Built,
+    /// It was built, and has no name.
+    Temporary,
+}
+
+/// All that layouts are made from.
+#[derive(Debug)]
+pub(crate) struct Layouts {
+    pub(crate) source: Source,
+    pub(crate) home: Home,
+    pub(crate) io: Io,
+}
+
+impl Layouts {
+    /// The layout that an earlier run has left, or else a new one.
+    pub(crate) fn find_or_build(&self, rt: &Runtime, format: Format) -> Result<Layout> {
+        let found = self.home.find(&format.name());
+        match found.map(|volume| self.open(rt, format, Arc::new(volume), Origin::Found)) {
+            Some(Err(error)) if is_damage(&error) => self.build(rt, format),
+            Some(opened) => opened,
+            None => self.build(rt, format),
+        }
+    }
+
+    pub(crate) fn build(&self, rt: &Runtime, format: Format) -> Result<Layout> {
+        let (volume, drafts) = self.home.begin()?;
+        let (volume, source) = (Arc::new(volume), &self.source);
+        let mut writer = Writer::new(&source.device, &volume)?;
+        format.encode(rt, &source.raw.stats, source.scan(format.side)?, &mut writer)?;
+        writer.finish(self.identity(format, &volume))?;
+        // Its name may be taken by another user's file, which is no reason to stop.
+        let is_kept = self.home.is_lasting && self.home.keep(&format.name(), &volume, drafts).is_ok();
+        self.open(rt, format, volume, if is_kept { Origin::Built } else { Origin::Temporary })
+    }
+
+    fn identity(&self, format: Format, volume: &Volume) -> Identity {
+        let form = format!("{} in {} files", format.name(), volume.members().len());
+        Identity { graph: self.source.raw.key, form: crc32fast::hash(form.as_bytes()).into() }
+    }
+
+    fn open(&self, rt: &Runtime, format: Format, volume: Arc<Volume>, origin: Origin) -> Result<Layout> {
+        let (memory, device) = (rt.memory(), &self.source.device);
+        let mut queue = device.queue(&volume, OPENING_BUFFER)?;
+        let (seal, mut entries) = index::read(&memory, &volume, &mut queue, self.identity(format, &volume))?;
+        let mapping = Mapping::of(&memory, &volume, self.io)?;
+        if mapping.is_none() {
+            device.measure(&mut queue, entries.len())?;
+        }
+        if format.column_shift.is_none() {
+            let workers = rt.threads();
+            entries.iter_mut().for_each(|it| it.shard = (it.page as usize / STRIPE % workers) as u32);
+        }
+        entries.sort_unstable_by_key(|entry| (entry.shard, entry.page));
+        Ok(Layout { format, volume, mapping, entries, origin, seal })
+    }
+}
+
+impl Layout {
+    /// Fails unless `page` is what was written as that of `entry`.
+    #[inline]
+    pub(crate) fn check(&self, entry: &Entry, page: &Page) -> Result<()> {
+        let number = entry.page as usize;
+        self.seal.check(number, page).map_err(|cause| self.volume.member(number).error(cause))
+    }
+}

@@ -1,0 +1,92 @@
+//! What can be chosen about an engine.
+
+use std::num::NonZero;
+use std::path::PathBuf;
+
+use tiergraph_graph::Stats;
+
+use crate::layout::column_shift;
+
+/// Declares a choice, with names for a command line.
+macro_rules! choice {
+    ($(#[$doc:meta])* $name:ident { $($variants:tt)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+        #[derive(strum::Display, strum::EnumString, strum::VariantNames)]
+        #[strum(serialize_all = "kebab-case")]
+        #[non_exhaustive]
+        pub enum $name { $($variants)* }
+    };
+}
+
+choice! {
+    /// Where an engine has the edges.
+    EngineKind {
+        /// In memory, or wherever the graph was loaded to.
+        #[default]
+        Memory,
+        /// On storage, as a grid of blocks. The state of the vertices may be on storage too.
+        Grid,
+        /// On storage, as pages of neighbour lists, of which only the needed ones are read.
+        Paged,
+    }
+}
+
+choice! {
+    /// How storage is reached.
+    Io {
+        /// Mapped on DAX, and otherwise the first of the next two that works there.
+        #[default]
+        Auto,
+        /// Direct I/O through io_uring.
+        Uring,
+        /// Positional reads by a pool of threads; direct, if the file system allows that.
+        Threads,
+        /// A layout is read in place. Unless it is on DAX, all of it counts as memory.
+        Mapped,
+    }
+}
+
+choice! {
+    /// How messages reach their vertices. The columns of a grid need neither way.
+    Gather {
+        /// Each worker sorts them into bins, and empties a full one under the lock of its vertices.
+        #[default]
+        Bins,
+        /// Each is combined in place by compare-and-swap, if it is a word of 8 bytes or fewer.
+        CompareAndSwap,
+    }
+}
+
+/// The options of an [`Engine`](crate::Engine).
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct EngineOptions {
+    /// The engine.
+    pub kind: EngineKind,
+    /// The folders that layouts are striped over. By default a layout lies beside the graph, or
+    /// is a temporary file if that folder cannot be written.
+    pub scratch: Vec<PathBuf>,
+    /// How storage is reached.
+    pub io: Io,
+    /// The most requests that one worker has in flight, up to 256. By default it is measured.
+    pub queue_depth: Option<NonZero<usize>>,
+    /// How messages reach their vertices.
+    pub gather: Gather,
+    /// A cap on the bytes of cached pages. By default the cache takes what the budget leaves.
+    pub cache_limit: Option<u64>,
+    /// Whether the grid keeps the state of the vertices in files, and a window of it in memory.
+    pub state_in_files: bool,
+}
+
+impl EngineOptions {
+    /// The default options of the engine `kind`.
+    pub fn of(kind: EngineKind) -> Self {
+        Self { kind, ..Self::default() }
+    }
+
+    /// The vertices of a window, if the state lies in files.
+    pub(crate) fn window(&self, stats: &Stats) -> Option<usize> {
+        (self.kind == EngineKind::Grid && self.state_in_files).then(|| 1 << column_shift(stats.vertices))
+    }
+}

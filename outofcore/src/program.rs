@@ -1,0 +1,122 @@
+//! What a user writes.
+
+use tiergraph_alloc::Pod;
+use tiergraph_graph::{VertexId, WeightType};
+
+/// An algorithm in which a vertex sees only its own state and the messages that it is sent. That
+/// is what lets an [`Engine`](crate::Engine) read the edges in whatever order suits storage.
+///
+/// It runs in rounds. In each, the active vertices send a message along each of their edges. The
+/// messages for one vertex are combined, and it receives the result once all have been sent.
+/// The run ends when no vertex is active.
+pub trait VertexProgram: Sync {
+    /// What a vertex keeps. A small one lets a larger graph run in the same memory.
+    type State: Pod + Send + Sync;
+    /// What goes along an edge.
+    type Message: Pod + Send + Sync;
+    /// How weights are read: `u64`, `f64`, or `()` for not at all. Without any, each edge weighs 1.
+    type Weight: EdgeWeight;
+
+    /// The message that changes nothing when it is combined with another.
+    const NO_MESSAGE: Self::Message;
+    /// The edges that messages go along. Only the outgoing ones have weights.
+    const ALONG: Along = Along::Outgoing;
+    /// Whether every vertex receives in every round, [`Self::NO_MESSAGE`] if it was sent nothing.
+    const WAKES_ALL: bool = false;
+
+    /// The message that the active `vertex` sends along an edge of `weight`.
+    fn send(&self, vertex: VertexId, state: &Self::State, weight: Self::Weight) -> Self::Message;
+
+    /// Two messages as one. Their order and their grouping must not matter.
+    fn combine(a: Self::Message, b: Self::Message) -> Self::Message;
+
+    /// Takes in all that `vertex` was sent in this round, and says whether it becomes active.
+    fn receive(
+        &self,
+        round: &mut Round,
+        vertex: VertexId,
+        state: &mut Self::State,
+        message: Self::Message,
+    ) -> bool;
+
+    /// An active vertex that has a priority waits until no other has a lower one. The priority
+    /// may fall only when [`Self::receive`] says that the vertex is active.
+    fn priority(&self, _state: &Self::State) -> Option<u64> {
+        None
+    }
+
+    /// Sees a round that has ended, and says whether there may be another.
+    fn end_round(&mut self, _round: &Round) -> bool {
+        true
+    }
+}
+
+/// The edges of a vertex. In an undirected graph all three are the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Along {
+    /// To the vertices that it points at.
+    Outgoing,
+    /// To the vertices that point at it.
+    Incoming,
+    /// To each of those once.
+    Both,
+}
+
+/// What the vertices of one round have in common.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Round {
+    /// The first is 1.
+    pub number: u64,
+    /// The priority of the vertices that sent in it; 0 if they had none.
+    pub priority: u64,
+    /// Totals for [`VertexProgram::end_round`]. A vertex may add to them, and sees only a part.
+    pub sums: [f64; 4],
+}
+
+/// A type as which a [`VertexProgram`] can take weights.
+pub trait EdgeWeight: sealed::Sealed + Copy {}
+
+pub(crate) mod sealed {
+    use tiergraph_graph::WeightType;
+
+    pub trait Sealed {
+        const IS_READ: bool = true;
+        const IS_INTEGER: bool = false;
+
+        /// The weight whose stored form has these `bits`.
+        fn from_stored(kind: Option<WeightType>, bits: u64) -> Self;
+    }
+}
+
+impl<W: sealed::Sealed + Copy> EdgeWeight for W {}
+
+impl sealed::Sealed for () {
+    const IS_READ: bool = false;
+
+    #[inline]
+    fn from_stored(_: Option<WeightType>, _: u64) {}
+}
+
+impl sealed::Sealed for u64 {
+    const IS_INTEGER: bool = true;
+
+    #[inline]
+    fn from_stored(kind: Option<WeightType>, bits: u64) -> Self {
+        if kind.is_some() { bits } else { 1 }
+    }
+}
+
+impl sealed::Sealed for f64 {
+    #[inline]
+    fn from_stored(kind: Option<WeightType>, bits: u64) -> Self {
+        match kind {
+            None => 1.0,
+            Some(WeightType::F32) => f32::from_bits(bits as u32).into(),
+            Some(WeightType::F64) => Self::from_bits(bits),
+            Some(_) => bits as Self,
+        }
+    }
+}

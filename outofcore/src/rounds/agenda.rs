@@ -1,0 +1,91 @@
+//! The active vertices: those that send in the next round, and those that wait for their turn.
+
+use std::ops::Range;
+
+use tiergraph_alloc::{AtomicArray, Memory};
+use tiergraph_graph::Result;
+
+use crate::set::{GROUP, Set, groups, places};
+
+/// Each group of vertices has one writer at a time.
+pub(super) struct Agenda {
+    pub(super) senders: Set,
+    waiting: AtomicArray<u64>,
+    /// For each word of waiting vertices and for each group, no less than the greatest urgency.
+    by_word: AtomicArray<u64>,
+    by_group: AtomicArray<u64>,
+}
+
+/// A priority turned round, so that the first is the greatest, and 0 can stand for none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Urgency(u64);
+
+impl Urgency {
+    #[inline]
+    fn of(priority: u64) -> Self {
+        Self((!priority).max(1))
+    }
+
+    pub(super) fn priority(self) -> Option<u64> {
+        (self.0 > 0).then_some(!self.0)
+    }
+}
+
+impl Agenda {
+    pub(super) fn new(memory: &Memory, vertices: usize) -> Result<Self> {
+        let groups = vertices.div_ceil(GROUP);
+        let zeros = |len: usize| memory.zeroed(len).map(AtomicArray::from);
+        Ok(Self { senders: Set::new(memory, vertices)?, waiting: zeros(64 * groups)?, by_word: zeros(64 * groups)?, by_group: zeros(groups)? })
+    }
+
+    /// The memory of one.
+    pub(super) fn cost(memory: &Memory, vertices: usize) -> u64 {
+        3 * Set::cost(memory, vertices)
+    }
+
+    /// Enters the vertices that `bits` of `word` stand for, and says how many send at once.
+    #[inline]
+    pub(super) fn enter(&self, word: usize, bits: u64, priority: impl Fn(usize) -> Option<u64>) -> usize {
+        let (mut later, mut urgency) = (0, Urgency::default());
+        for vertex in places(word, bits) {
+            if let Some(priority) = priority(vertex) {
+                (later, urgency) = (later | 1 << (vertex % 64), urgency.max(Urgency::of(priority)));
+            }
+        }
+        self.senders.insert(word, bits & !later);
+        if later != 0 {
+            self.waiting[word].store(self.waiting[word].load() | later);
+            for bound in [&self.by_word[word], &self.by_group[word / 64]] {
+                bound.store(bound.load().max(urgency.0));
+            }
+        }
+        (bits & !later).count_ones() as usize
+    }
+
+    /// No less than the greatest urgency among `vertices`.
+    pub(super) fn urgency(&self, vertices: &Range<usize>) -> Urgency {
+        Urgency(self.by_group.cells()[groups(vertices)].iter().map(|it| it.load()).max().unwrap_or(0))
+    }
+
+    /// Makes senders of the waiting `vertices` whose `turn` it is, and says how many are new.
+    pub(super) fn release(&self, vertices: &Range<usize>, turn: Urgency, priority: impl Fn(usize) -> Option<u64>) -> usize {
+        let mut released = 0;
+        for group in groups(vertices).filter(|&group| self.by_group[group].load() >= turn.0) {
+            let words = 64 * group..64 * group + 64;
+            for word in words.clone().filter(|&word| self.by_word[word].load() >= turn.0) {
+                let (mut due, mut left) = (0, Urgency::default());
+                for vertex in places(word, self.waiting[word].load()) {
+                    let own = priority(vertex).map_or(turn, Urgency::of);
+                    due |= u64::from(own >= turn) << (vertex % 64);
+                    left = left.max(if own >= turn { left } else { own });
+                }
+                released += (due & !self.senders.word(word)).count_ones() as usize;
+                self.senders.insert(word, due);
+                self.waiting[word].store(self.waiting[word].load() & !due);
+                self.by_word[word].store(left.0);
+            }
+            self.by_group[group].store(words.map(|word| self.by_word[word].load()).max().unwrap_or(0));
+        }
+        released
+    }
+}

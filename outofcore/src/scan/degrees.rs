@@ -1,0 +1,62 @@
+//! The degrees of a stored graph, vertex after vertex.
+
+use tiergraph_graph::{Extent, Result};
+
+use super::Source;
+use super::section::Section;
+
+const AT_ONCE: usize = 1024;
+
+pub(crate) struct Degrees {
+    offsets: Section,
+    /// The offsets that have been read, of which those from `next` on have not been used.
+    ends: Vec<u64>,
+    next: usize,
+    start: u64,
+    unread: usize,
+    arcs: u64,
+}
+
+impl Degrees {
+    pub(super) fn open(source: &Source, offsets: &Extent) -> Result<Self> {
+        let (mut offsets, mut first) = (Section::open(source, offsets, 8)?, [0]);
+        offsets.take(&mut first, |offset| offset)?;
+        if first != [0] {
+            return Err(offsets.damaged("do not start at 0"));
+        }
+        let stats = &source.raw.stats;
+        Ok(Self { offsets, ends: Vec::new(), next: 0, start: 0, unread: stats.vertices, arcs: stats.arcs as u64 })
+    }
+
+    /// The degree of the next vertex, of which there must be one.
+    #[inline]
+    pub(crate) fn next(&mut self) -> Result<usize> {
+        if self.next == self.ends.len() {
+            self.refill()?;
+        }
+        let (start, end) = (self.start, self.ends[self.next]);
+        (self.start, self.next) = (end, self.next + 1);
+        Ok((end - start) as usize)
+    }
+
+    /// Reads and checks the offsets that are left, once every edge has been seen.
+    pub(super) fn finish(&mut self) -> Result<()> {
+        while self.unread > 0 {
+            self.refill()?;
+        }
+        Ok(())
+    }
+
+    fn refill(&mut self) -> Result<()> {
+        let before = self.ends.last().copied().unwrap_or(0);
+        self.ends.resize(self.unread.min(AT_ONCE), 0);
+        self.offsets.take(&mut self.ends, |offset| offset)?;
+        (self.next, self.unread) = (0, self.unread - self.ends.len());
+        let (first, last) = (self.ends[0], self.ends[self.ends.len() - 1]);
+        let ends_well = if self.unread == 0 { last == self.arcs } else { last <= self.arcs };
+        match before <= first && self.ends.is_sorted() && ends_well {
+            true => Ok(()),
+            false => Err(self.offsets.damaged("do not rise to the number of edges")),
+        }
+    }
+}

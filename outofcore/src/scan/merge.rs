@@ -1,0 +1,52 @@
+//! The edges of both directions as one sequence, in order and without repeats.
+
+use tiergraph_graph::{Result, VertexId};
+
+use super::lists::Lists;
+use crate::batch::{Batch, CAPACITY};
+
+pub(super) struct Merge([Input; 2]);
+
+struct Input {
+    lists: Lists,
+    batch: Batch,
+    next: usize,
+}
+
+/// Sorts after every edge.
+const END: (VertexId, VertexId) = (VertexId::MAX, VertexId::MAX);
+
+impl Input {
+    #[inline]
+    fn peek(&mut self) -> Result<(VertexId, VertexId)> {
+        if self.next == self.batch.len {
+            self.lists.fill(&mut self.batch)?;
+            self.next = 0;
+        }
+        let Batch { sources, targets, len, .. } = &self.batch;
+        Ok(if *len == 0 { END } else { (sources[self.next], targets[self.next]) })
+    }
+}
+
+impl Merge {
+    pub(super) fn new(sides: [Lists; 2]) -> Self {
+        Self(sides.map(|lists| Input { lists, batch: Batch::new(), next: 0 }))
+    }
+
+    /// As [`Lists::fill`].
+    pub(super) fn fill(&mut self, batch: &mut Batch) -> Result<()> {
+        let [left, right] = &mut self.0;
+        batch.len = 0;
+        while batch.len < CAPACITY {
+            let (a, b) = (left.peek()?, right.peek()?);
+            if a.min(b) == END {
+                break;
+            }
+            (batch.sources[batch.len], batch.targets[batch.len]) = a.min(b);
+            left.next += usize::from(a <= b);
+            right.next += usize::from(b <= a);
+            batch.len += 1;
+        }
+        Ok(())
+    }
+}

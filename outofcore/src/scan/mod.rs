@@ -1,0 +1,102 @@
+//! Reading a `.tg` from start to end, in little memory and with every check that loading makes.
+
+mod degrees;
+mod lists;
+mod merge;
+mod section;
+
+use std::os::unix::fs::FileExt;
+use std::sync::Arc;
+
+use tiergraph_graph::{Error, Extent, RawGraph, Result};
+
+pub(crate) use self::degrees::Degrees;
+use self::lists::Lists;
+use self::merge::Merge;
+use self::section::Section;
+use crate::Along;
+use crate::batch::{Batch, Side};
+use crate::device::{Device, Member, Volume};
+
+/// A stored graph, and the device to read it with.
+#[derive(Debug)]
+pub(crate) struct Source {
+    pub(crate) raw: RawGraph,
+    pub(crate) device: Arc<Device>,
+    volume: Arc<Volume>,
+}
+
+/// The edges of a stored graph, in order of source and then of target.
+pub struct Scan {
+    input: Input,
+    batch: Batch,
+}
+
+enum Input {
+    One(Box<Lists>),
+    Both(Box<Merge>),
+}
+
+impl Source {
+    pub(crate) fn new(raw: RawGraph, device: Arc<Device>) -> Result<Self> {
+        let volume = Volume::new(vec![Member::apart_from(&raw.file, raw.path.clone())?]);
+        Ok(Self { raw, device, volume: Arc::new(volume) })
+    }
+
+    pub(crate) fn is_direct(&self) -> bool {
+        self.volume.is_direct()
+    }
+
+    /// The offsets and the targets of each direction that `along` takes in.
+    fn extents(&self, along: Along) -> Vec<&[Extent; 2]> {
+        match (along, &self.raw.incoming) {
+            (Along::Incoming, Some(incoming)) => vec![incoming],
+            (Along::Both, Some(incoming)) => vec![&self.raw.outgoing, incoming],
+            _ => vec![&self.raw.outgoing],
+        }
+    }
+
+    /// The degrees in each direction that `along` takes in.
+    pub(crate) fn degrees(&self, along: Along) -> Result<Vec<Degrees>> {
+        self.extents(along).into_iter().map(|[offsets, _]| Degrees::open(self, offsets)).collect()
+    }
+
+    pub(crate) fn scan(&self, side: Side) -> Result<Scan> {
+        let lists = |extents| Lists::open(self, extents, self.raw.weights.as_ref().zip(side.weights));
+        let extents = self.extents(side.along);
+        let input = match extents[..] {
+            [outgoing, incoming] => Input::Both(Merge::new([lists(outgoing)?, lists(incoming)?]).into()),
+            _ => Input::One(lists(extents[0])?.into()),
+        };
+        Ok(Scan { input, batch: Batch::new() })
+    }
+
+    /// The stored form of the weight at `position`, which is not checked.
+    pub(crate) fn weight_bits(&self, position: usize) -> Result<u64> {
+        let (RawGraph { file, path, weights, stats, .. }, mut bits) = (&self.raw, [0; 8]);
+        if let Some((extent, kind)) = weights.as_ref().zip(stats.weights) {
+            let start = extent.start + (position * kind.bytes()) as u64;
+            file.read_exact_at(&mut bits[..kind.bytes()], start).map_err(Error::io(path))?;
+        }
+        Ok(u64::from_le_bytes(bits))
+    }
+}
+
+impl Scan {
+    /// The most memory that one takes.
+    pub const BYTES: u64 = (4 * Section::BYTES + 3 * Batch::BYTES) as u64;
+
+    /// The next edges, or none once all have been read and found to be sound.
+    pub fn advance(&mut self) -> Result<Option<&Batch>> {
+        match &mut self.input {
+            Input::One(lists) => lists.fill(&mut self.batch)?,
+            Input::Both(merge) => merge.fill(&mut self.batch)?,
+        }
+        Ok((self.batch.len > 0).then_some(&self.batch))
+    }
+
+    /// What [`Scan::advance`] gave last.
+    pub fn current(&self) -> &Batch {
+        &self.batch
+    }
+}

@@ -1,0 +1,159 @@
+//! A set of vertices that costs little when it has few members.
+
+use std::ops::Range;
+
+use tiergraph_alloc::{AtomicArray, Memory};
+use tiergraph_graph::{Result, VertexId};
+use tiergraph_worklists::Ones;
+
+/// The vertices under one word of the summary. A group has one writer at a time, unless all use
+/// [`Set::insert_shared`].
+pub(crate) const GROUP: usize = 64 * 64;
+
+#[derive(Debug)]
+pub(crate) struct Set {
+    words: AtomicArray<u64>,
+    /// A bit for each word that is not zero.
+    summary: AtomicArray<u64>,
+}
+
+/// The groups that `vertices` lie in.
+pub(crate) fn groups(vertices: &Range<usize>) -> Range<usize> {
+    vertices.start / GROUP..vertices.end.div_ceil(GROUP)
+}
+
+/// The places of the set `bits`, which are word number `word` of some bitmap.
+#[inline]
+pub(crate) fn places(word: usize, bits: u64) -> impl Iterator<Item = usize> {
+    Ones::new((word * 64) as VertexId, bits).map(|place| place as usize)
+}
+
+impl Set {
+    pub(crate) fn new(memory: &Memory, vertices: usize) -> Result<Self> {
+        let groups = vertices.div_ceil(GROUP);
+        Ok(Self { words: memory.zeroed(64 * groups)?.into(), summary: memory.zeroed(groups)?.into() })
+    }
+
+    /// The memory of a set.
+    pub(crate) fn cost(memory: &Memory, vertices: usize) -> u64 {
+        let groups = vertices.div_ceil(GROUP) as u64;
+        memory.cost(512 * groups) + memory.cost(8 * groups)
+    }
+
+    #[inline]
+    pub(crate) fn contains(&self, vertex: VertexId) -> bool {
+        self.word(vertex as usize / 64) >> (vertex % 64) & 1 == 1
+    }
+
+    /// The members from vertex `64 * word` on, as bits.
+    #[inline]
+    pub(crate) fn word(&self, word: usize) -> u64 {
+        self.words[word].load()
+    }
+
+    /// Adds the vertices that `bits` of `word` stand for.
+    #[inline]
+    pub(crate) fn insert(&self, word: usize, bits: u64) {
+        let (own, above) = (&self.words[word], &self.summary[word / 64]);
+        own.store(own.load() | bits);
+        above.store(above.load() | u64::from(bits != 0) << (word % 64));
+    }
+
+    /// Adds `vertex`, while other threads add its neighbours.
+    #[inline]
+    pub(crate) fn insert_shared(&self, vertex: VertexId) {
+        let word = vertex as usize / 64;
+        if !self.contains(vertex) && self.words[word].or(1 << (vertex % 64)) == 0 {
+            self.summary[word / 64].or(1 << (word % 64));
+        }
+    }
+
+    /// Empties the groups of `vertices`, and gives each word that had members to `take`.
+    #[inline]
+    pub(crate) fn drain(&self, vertices: &Range<usize>, mut take: impl FnMut(usize, u64)) {
+        for (group, above) in groups(vertices).zip(&self.summary.cells()[groups(vertices)]) {
+            if above.load() != 0 {
+                for word in places(group, above.load()) {
+                    take(word, self.word(word));
+                    self.words[word].store(0);
+                }
+                above.store(0);
+            }
+        }
+    }
+
+    /// The first member of `vertices`.
+    #[inline]
+    pub(crate) fn first(&self, vertices: Range<usize>) -> Option<usize> {
+        if vertices.is_empty() {
+            return None;
+        }
+        let word = vertices.start / 64;
+        let near = places(word, self.word(word) & !0 << (vertices.start % 64)).next();
+        let far = || {
+            let later = self.summary[word / 64].load() & !1 << (word % 64);
+            let others = groups(&vertices).skip(1).map(|group| (group, self.summary[group].load()));
+            let (group, bits) = [(word / 64, later)].into_iter().chain(others).find(|it| it.1 != 0)?;
+            places(group, bits).flat_map(|word| places(word, self.word(word))).next()
+        };
+        near.or_else(far).filter(|&vertex| vertex < vertices.end)
+    }
+}
+
+/// The vertices whose edges are wanted.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Active<'a> {
+    All,
+    Only(&'a Set),
+}
+
+impl Active<'_> {
+    /// The first of `vertices` that is active.
+    #[inline]
+    pub(crate) fn first(self, mut vertices: Range<usize>) -> Option<usize> {
+        match self {
+            Self::All => vertices.next(),
+            Self::Only(set) => set.first(vertices),
+        }
+    }
+
+    /// Calls `visit` with each of `vertices` that is active, in order.
+    #[inline(always)]
+    pub(crate) fn for_each(self, mut vertices: Range<usize>, mut visit: impl FnMut(usize)) {
+        while let Some(first) = self.first(vertices.clone()) {
+            let (word, end) = (first / 64, vertices.end.min(first / 64 * 64 + 64));
+            let members = if let Self::Only(set) = self { set.word(word) } else { !0 };
+            for vertex in places(word, members & !0 << (first % 64) & !0 >> (end.wrapping_neg() % 64)) {
+                visit(vertex);
+            }
+            vertices.start = end;
+        }
+    }
+}
+
+#[cfg(test)]
+proptest::proptest! {
+    #![proptest_config(crate::seeded(64))]
+
+    #[test]
+    fn a_set_has_what_was_put_in(
+        members in proptest::collection::btree_set(0..3 * GROUP, 0..40),
+        start in 0..3 * GROUP,
+        len in 0..2 * GROUP,
+    ) {
+        let set = Set::new(&Memory::new(&Default::default()).unwrap(), 3 * GROUP).unwrap();
+        for &vertex in &members {
+            match vertex % 2 {
+                0 => set.insert(vertex / 64, 1 << (vertex % 64)),
+                _ => set.insert_shared(vertex as VertexId),
+            }
+        }
+        let (range, mut seen) = (start..(start + len).min(3 * GROUP), Vec::new());
+        Active::Only(&set).for_each(range.clone(), |vertex| seen.push(vertex));
+        assert!(seen.drain(..).eq(members.range(range.clone()).copied()));
+        Active::All.for_each(range.clone(), |vertex| seen.push(vertex));
+        assert!(seen.drain(..).eq(range));
+        set.drain(&(0..3 * GROUP), |word, bits| seen.extend(places(word, bits)));
+        assert!(seen.into_iter().eq(members) && set.first(0..3 * GROUP).is_none());
+    }
+}

@@ -1,0 +1,137 @@
+//! The edges on storage: the layouts that are open, and the workers that read them.
+
+mod cache;
+mod shard;
+mod stream;
+
+use std::path::PathBuf;
+
+use tiergraph_alloc::{HUGE_PAGE, Memory};
+use tiergraph_graph::{Graph, Result, Stats};
+use tiergraph_runtime::Runtime;
+use tiergraph_worklists::PerWorker;
+
+use self::shard::{Reader, Shard};
+pub(crate) use self::stream::{Stream, Windows};
+use crate::batch::{Batch, Side};
+use crate::device::{Device, PAGE};
+use crate::layout::{Entry, Format, Home, Layout, Layouts, Origin};
+use crate::scan::Source;
+use crate::{EngineKind, EngineOptions, Io, Traffic};
+
+/// The buffer of a worker's queue, when memory is short and when it is not.
+const SMALL_BUFFER: usize = 256 << 10;
+const LARGE_BUFFER: usize = HUGE_PAGE;
+/// The queues get large buffers if those take at most this fraction of the memory.
+const BUFFER_DIVISOR: u64 = 32;
+/// What a ring, or the stacks of the threads that stand in for one, keep resident.
+const TRANSPORT_BYTES: usize = 192 << 10;
+
+pub(crate) struct Store {
+    kind: EngineKind,
+    pub(crate) layouts: Layouts,
+    open: Vec<Layout>,
+    readers: Option<PerWorker<Reader>>,
+    /// What the queues may take beyond the least.
+    spare_bytes: u64,
+}
+
+/// A layout that is ready.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Prepared {
+    /// Its files; none if it is temporary.
+    pub files: Vec<PathBuf>,
+    /// Their size.
+    pub bytes: u64,
+    /// Whether it had to be built.
+    pub was_built: bool,
+}
+
+impl Store {
+    pub(crate) fn new(rt: &Runtime, graph: &Graph, options: &EngineOptions) -> Result<Self> {
+        let folder = options.scratch.first().cloned().unwrap_or_else(|| graph.default_scratch());
+        let raw = graph.raw(rt, &folder)?;
+        let home = Home::new(&raw, &options.scratch, folder)?;
+        let source = Source::new(raw, Device::new(rt.memory(), rt.threads(), options))?;
+        let layouts = Layouts { source, home, io: options.io };
+        Ok(Self { kind: options.kind, layouts, open: Vec::new(), readers: None, spare_bytes: rt.memory().room() / BUFFER_DIVISOR })
+    }
+
+    /// The least memory for reading layouts of `formats`, one at a time, and for building any.
+    pub(crate) fn least_bytes(memory: &Memory, workers: usize, stats: &Stats, formats: &[Format]) -> u64 {
+        let pages = || formats.iter().map(|format| format.most_pages(stats) as u64);
+        let entries: u64 = pages().map(|pages| memory.cost(pages * size_of::<Entry>() as u64)).sum();
+        // Rounding up to huge pages may double the arrays of a shard.
+        let shards = pages().max().unwrap_or(0) * 2 * Shard::PAGE_COST as u64;
+        let building = formats.iter().map(|format| format.building_bytes(stats)).max().unwrap_or(0);
+        entries + shards + building + (workers * SMALL_BUFFER) as u64 + Self::uncounted_bytes(workers)
+    }
+
+    /// What the readers hold that the allocator does not see.
+    fn uncounted_bytes(workers: usize) -> u64 {
+        (workers * (Batch::BYTES + TRANSPORT_BYTES)) as u64
+    }
+
+    /// Opens or builds the layout of `side` unless it is open, and gives its place among those.
+    fn open(&mut self, rt: &Runtime, side: Side) -> Result<usize> {
+        if let Some(place) = self.open.iter().position(|layout| layout.format.side == side) {
+            return Ok(place);
+        }
+        let format = Format::new(self.kind, &self.layouts.source.raw.stats, side);
+        self.open.push(self.layouts.find_or_build(rt, format)?);
+        Ok(self.open.len() - 1)
+    }
+
+    /// Whether it holds no memory yet.
+    pub(crate) fn is_fresh(&self) -> bool {
+        self.open.is_empty()
+    }
+
+    /// Has the layout of `side` ready.
+    pub(crate) fn prepare(&mut self, rt: &Runtime, side: Side) -> Result<Prepared> {
+        let place = self.open(rt, side)?;
+        let (layout, home) = (&self.open[place], &self.layouts.home);
+        Ok(Prepared {
+            files: if layout.origin == Origin::Temporary { Vec::new() } else { home.paths(&layout.format.name()) },
+            bytes: (layout.volume.pages()? * PAGE) as u64,
+            was_built: layout.origin != Origin::Found,
+        })
+    }
+
+    /// Gives each worker a reader, unless it has one.
+    fn equip(&mut self, rt: &Runtime, layout: usize) -> Result<()> {
+        if self.readers.is_none() {
+            let bytes = (self.spare_bytes as usize / rt.threads()).clamp(SMALL_BUFFER, LARGE_BUFFER);
+            let (device, volume) = (&self.layouts.source.device, &self.open[layout].volume);
+            let reader = || device.queue(volume, bytes).map(|queue| Reader { queue, batch: Batch::new() });
+            self.readers = Some(rt.try_per_worker(reader)?);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn traffic(&self) -> Traffic {
+        let queues = self.readers.iter().flat_map(PerWorker::iter).map(|reader| reader.queue.traffic);
+        queues.fold(self.layouts.source.device.retired(), |all, more| all + more)
+    }
+
+    /// How the layouts are reached, whether that is past the page cache, and the queues' depth.
+    pub(crate) fn access(&self) -> Access {
+        let device = &self.layouts.source.device;
+        let is_mapped = self.open.iter().any(|layout| layout.mapping.is_some());
+        let is_direct = self.layouts.source.is_direct() && self.open.iter().all(|layout| layout.volume.is_direct());
+        Access { io: if is_mapped { Io::Mapped } else { device.method() }, is_direct, queue_depth: device.depth() }
+    }
+}
+
+/// How an engine has reached storage.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Access {
+    /// The way; never [`Io::Auto`].
+    pub io: Io,
+    /// Whether the requests went past the page cache.
+    pub is_direct: bool,
+    /// The most requests that each worker had in flight.
+    pub queue_depth: usize,
+}
