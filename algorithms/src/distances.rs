@@ -10,7 +10,7 @@ use crate::Result;
 use crate::error::check_each;
 use crate::narrow::Integers;
 
-const NO_PARENT: VertexId = VertexId::MAX;
+pub(crate) const NO_PARENT: VertexId = VertexId::MAX;
 
 /// The length of a path.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]

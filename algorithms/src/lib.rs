@@ -21,14 +21,16 @@ mod distances;
 mod error;
 pub mod kcore;
 mod narrow;
+mod parents;
 pub mod pr;
-
 pub mod sssp;
 pub mod tc;
 #[cfg(test)]
 mod test_graph;
+mod tuned;
 
 use tiergraph_graph::Graph;
+use tiergraph_outofcore::{Demand, Engine, EngineOptions};
 use tiergraph_runtime::Runtime;
 
 pub use crate::distances::{Distance, Distances};
@@ -50,6 +52,16 @@ pub trait Problem {
 
     /// Computes the answer, in parallel.
     fn solve(&self, rt: &Runtime, graph: &Graph) -> Result<Self::Answer>;
+
+    /// As [`Problem::choose`], for [`Problem::solve_on`] an engine of `options`.
+    fn choose_on(&self, graph: &Graph, options: &EngineOptions) -> Self::Variant;
+
+    /// What solving asks of an engine of `options`. It fails if the variant cannot run there. For
+    /// a variant that runs only in memory, it is an estimate.
+    fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand>;
+
+    /// Computes the answer with `engine`.
+    fn solve_on(&self, engine: &mut Engine<'_>) -> Result<Self::Answer>;
 
     /// Checks an answer on one thread, by a method of its own. A wrong one is [`Error::Wrong`].
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Self::Answer) -> Result<()>;

@@ -41,6 +41,12 @@ impl Demand {
         self
     }
 
+    /// Adds a step that reads the weights, and runs no program.
+    pub fn then_weights(mut self) -> Self {
+        self.steps.push(Step { edges: Some((Along::Outgoing, true)), ..Step::default() });
+        self
+    }
+
     /// The last step has an array of `T` from [`Engine::array`](crate::Engine::array) too.
     pub fn with_array<T>(mut self) -> Self {
         self.steps.last_mut().into_iter().for_each(|step| step.arrays.push(size_of::<T>()));

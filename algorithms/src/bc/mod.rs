@@ -7,22 +7,26 @@ mod pass;
 mod path_count;
 mod successors;
 mod trail;
+mod program;
 mod verify;
 
 use std::collections::BTreeSet;
 
 use tiergraph_alloc::{LargeArray, Placement};
 use tiergraph_graph::{Graph, Random, VertexId};
+use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions};
 use tiergraph_runtime::Runtime;
 
 use crate::bfs::{has_wide_levels, source_of};
-use crate::{Error, Problem, Result};
+use crate::{Error, Problem, Result, tuned};
 
 crate::variants! {
     /// A direction-optimizing search, and then a sweep down its levels and one back.
     Levels,
     /// A search that counts paths and notes their edges, for a graph of high diameter.
     Successors,
+    /// A vertex program, which every engine can run.
+    Program,
 }
 
 /// The sources whose dependencies are summed.
@@ -108,6 +112,7 @@ impl Problem for Bc {
     }
 
     fn solve(&self, rt: &Runtime, graph: &Graph) -> Result<Centrality> {
+        if self.variant == Variant::Program { return tuned::solve_program(self, rt, graph); }
         graph.guard(|| {
             let _blocked = rt.prefer(Placement::Blocked);
             let (mut sources, outgoing) = (self.list_sources(graph)?, graph.outgoing(rt)?);
@@ -118,7 +123,7 @@ impl Problem for Bc {
             for source in sources {
                 let scores = match self.choose(graph) {
                     Variant::Successors => successors::dependencies(rt, graph, source)?,
-                    Variant::Levels | Variant::Auto => brandes::dependencies(rt, graph, source)?,
+                    _ => brandes::dependencies(rt, graph, source)?,
                 };
                 match &mut total {
                     Some(total) => {
@@ -130,6 +135,26 @@ impl Problem for Bc {
             }
             Ok(Centrality(total.map_or_else(|| rt.array(graph.vertex_count(), 0.0), Ok)?))
         })
+    }
+
+    fn choose_on(&self, graph: &Graph, options: &EngineOptions) -> Variant {
+        match self.variant {
+Variant::Auto if !tuned::is_in_memory(options) => Variant::Program,
+            _ => self.choose(graph),
+        }
+    }
+
+    fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
+match self.choose_on(graph, options) {
+ Variant::Program => Ok(program::demand()),
+ Variant::Levels => tuned::demand(graph, options, &[Along::Outgoing, Along::Incoming], 32),
+ _ => tuned::demand(graph, options, &[Along::Outgoing], 32),
+}
+    }
+
+    fn solve_on(&self, engine: &mut Engine<'_>) -> Result<Centrality> {
+if self.choose_on(engine.graph(), engine.options()) != Variant::Program { return tuned::solve(self, engine); }
+program::scores(engine, &self.list_sources(engine.graph())?).map(Centrality)
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Centrality) -> Result<()> {

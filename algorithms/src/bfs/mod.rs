@@ -2,13 +2,15 @@
 
 mod asynchronous;
 mod levels;
+mod program;
 mod verify;
 
 use tiergraph_graph::{Direction, Graph, VertexId};
+use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions};
 use tiergraph_runtime::Runtime;
 
 use crate::distances::Lengths;
-use crate::{Distances, Problem, Result};
+use crate::{Distances, Problem, Result, parents, tuned};
 
 crate::variants! {
     /// Level by level, pushing from a list of the frontier.
@@ -17,6 +19,8 @@ crate::variants! {
     DirectionOptimizing,
     /// With no levels, from a worklist in rough order of depth.
     Asynchronous,
+    /// A vertex program, which every engine can run.
+    Program,
 }
 
 /// The options of a breadth-first search.
@@ -81,6 +85,7 @@ impl Problem for Bfs {
         graph.guard(|| {
             let source = source_of(graph, self.source)?;
             let depths = match self.choose(graph) {
+                Variant::Program => return tuned::solve_program(self, rt, graph),
                 Variant::SparsePush => levels::depths(rt, graph, source, Direction::Push)?,
                 Variant::Asynchronous => asynchronous::depths(rt, graph.outgoing(rt)?, source)?,
                 Variant::DirectionOptimizing | Variant::Auto => {
@@ -93,6 +98,31 @@ impl Problem for Bfs {
             }
             Ok(distances)
         })
+    }
+
+    fn choose_on(&self, graph: &Graph, options: &EngineOptions) -> Variant {
+        match self.variant {
+Variant::Auto if !tuned::is_in_memory(options) => Variant::Program,
+            _ => self.choose(graph),
+        }
+    }
+
+    fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
+match self.choose_on(graph, options) {
+ Variant::Program if self.parents => Ok(program::with_parents(program::demand(graph), graph)),
+ Variant::Program => Ok(program::demand(graph)),
+ Variant::DirectionOptimizing => tuned::demand(graph, options, &[Along::Outgoing, Along::Incoming], 8 + 4 * u64::from(self.parents)),
+ _ => tuned::demand(graph, options, &[Along::Outgoing], 8 + 4 * u64::from(self.parents)),
+}
+    }
+
+    fn solve_on(&self, engine: &mut Engine<'_>) -> Result<Distances> {
+let graph = engine.graph();
+if self.choose_on(graph, engine.options()) != Variant::Program { return tuned::solve(self, engine); }
+let source = source_of(graph, self.source)?;
+let mut distances = Distances::new(graph, Lengths::Integer(program::depths(engine, source)?));
+if self.parents { parents::add::<()>(engine, source, &mut distances)?; }
+Ok(distances)
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Distances) -> Result<()> {

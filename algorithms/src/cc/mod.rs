@@ -6,14 +6,17 @@ mod propagation;
 mod search;
 mod shortcut;
 mod union_find;
+mod one_pass;
+mod program;
 mod verify;
 
 use tiergraph_graph::Graph;
+use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions};
 use tiergraph_runtime::Runtime;
 
 pub use self::components::Components;
 use crate::bfs::has_wide_levels;
-use crate::{Problem, Result};
+use crate::{Problem, Result, tuned};
 
 crate::variants! {
     /// Rounds in which each vertex passes its label to its neighbours.
@@ -24,6 +27,10 @@ crate::variants! {
     UnionFind,
     /// A search from the hub, and union-find on what that leaves.
     Search,
+    /// A vertex program, which every engine can run.
+    Program,
+    /// Union-find in one pass over the edges, for any engine that has the state in memory.
+    OnePass,
 }
 
 /// The options of connected components.
@@ -61,11 +68,39 @@ impl Problem for Cc {
             let labels = match self.choose(graph) {
                 Variant::LabelPropagation => propagation::labels(rt, &graph.undirected(rt)?),
                 Variant::Shortcutting => shortcut::labels(rt, graph),
+                Variant::Program | Variant::OnePass => return tuned::solve_program(self, rt, graph),
                 Variant::Search => search::labels(rt, graph),
                 Variant::UnionFind | Variant::Auto => union_find::labels(rt, graph),
             };
             Ok(Components { labels: labels?, hub: graph.stats().hub })
         })
+    }
+
+    fn choose_on(&self, graph: &Graph, options: &EngineOptions) -> Variant {
+        match self.variant {
+Variant::Auto if options.state_in_files => Variant::Program,
+Variant::Auto if !tuned::is_in_memory(options) => Variant::OnePass,
+            _ => self.choose(graph),
+        }
+    }
+
+    fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
+match self.choose_on(graph, options) {
+ Variant::Program => Ok(program::demand()),
+ Variant::OnePass => one_pass::demand(options),
+ Variant::LabelPropagation => tuned::demand(graph, options, &[Along::Both], 16),
+ Variant::UnionFind if !union_find::samples(graph) => tuned::demand(graph, options, &[Along::Outgoing], 4),
+ _ => tuned::demand(graph, options, &[Along::Outgoing, Along::Incoming], 8),
+}
+    }
+
+    fn solve_on(&self, engine: &mut Engine<'_>) -> Result<Components> {
+let labels = match self.choose_on(engine.graph(), engine.options()) {
+ Variant::Program => program::labels(engine)?,
+ Variant::OnePass => one_pass::labels(engine)?,
+ _ => return tuned::solve(self, engine),
+};
+Ok(Components { labels, hub: engine.graph().stats().hub })
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Components) -> Result<()> {

@@ -3,20 +3,24 @@
 
 mod numbers;
 mod peel;
+mod program;
 mod verify;
 
 use tiergraph_graph::{Graph, VertexId};
+use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions};
 use tiergraph_runtime::{Max, Runtime, Sum};
 
 pub(crate) use self::verify::neighbors as distinct_neighbors;
-use crate::narrow::{Integers, with_width};
-use crate::{Error, Problem, Result};
+use crate::narrow::{Integers, Unsigned, with_width};
+use crate::{Error, Problem, Result, tuned};
 
 crate::variants! {
     /// Asynchronous peeling, for one k.
     Peeling,
     /// All core numbers, by peeling at each k in turn.
     CoreNumbers,
+    /// A vertex program, which every engine can run.
+    Program,
 }
 
 /// The options of finding cores.
@@ -75,6 +79,7 @@ impl Problem for Kcore {
     }
 
     fn solve(&self, rt: &Runtime, graph: &Graph) -> Result<Cores> {
+        if self.variant == Variant::Program { return tuned::solve_program(self, rt, graph); }
         graph.guard(|| {
             let (edges, vertices) = (graph.undirected(rt)?, graph.vertex_count());
             let most = if graph.stats().directed { vertices - 1 } else { graph.stats().max_degree };
@@ -83,11 +88,30 @@ impl Problem for Kcore {
                     peel::degrees_left::<Degree>(rt, &edges, k.min(most as u64 + 1))?,
                 (Variant::Peeling, None) =>
                     return Err(Error::Option("the peeling variant needs --k")),
-                (Variant::CoreNumbers | Variant::Auto, _) =>
-                    numbers::core_numbers::<Degree>(rt, &edges)?,
+                _ => numbers::core_numbers::<Degree>(rt, &edges)?,
             });
             Ok(Cores { numbers, k: self.k, vertices })
         })
+    }
+
+    fn choose_on(&self, graph: &Graph, options: &EngineOptions) -> Variant {
+        match self.variant {
+Variant::Auto if !tuned::is_in_memory(options) => Variant::Program,
+            _ => self.choose(graph),
+        }
+    }
+
+    fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
+match self.choose_on(graph, options) {
+ Variant::Program => Ok(program::demand()),
+ _ => tuned::demand(graph, options, &[Along::Both], 12),
+}
+    }
+
+    fn solve_on(&self, engine: &mut Engine<'_>) -> Result<Cores> {
+if self.choose_on(engine.graph(), engine.options()) != Variant::Program { return tuned::solve(self, engine); }
+let numbers = VertexId::erase(program::numbers(engine, self.k)?.into());
+Ok(Cores { numbers, k: self.k, vertices: engine.graph().vertex_count() })
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Cores) -> Result<()> {

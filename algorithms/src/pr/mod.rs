@@ -7,16 +7,22 @@ mod gather;
 mod power;
 mod pull;
 mod push;
+mod ranks;
 mod share;
 mod system;
+mod delta;
+mod program;
 mod verify;
 
-use tiergraph_alloc::{LargeArray, Placement};
-use tiergraph_graph::{Graph, Offsets, VertexId};
+use tiergraph_alloc::Placement;
+use tiergraph_graph::{Graph, Offsets};
+use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions};
 use tiergraph_runtime::Runtime;
 
+pub use self::ranks::Ranks;
+use self::ranks::{Outcome, Shares};
 use crate::bfs::is_shallow;
-use crate::{Error, Problem, Result};
+use crate::{Error, Problem, Result, tuned};
 
 /// Up to this many shares in single precision stay in the cache of a core or two.
 const CACHED_VERTICES: usize = 1 << 20;
@@ -32,6 +38,10 @@ crate::variants! {
     PullChanges,
     /// Accelerated synchronous rounds in fixed point, for an undirected graph.
     Chebyshev,
+    /// Synchronous rounds as a vertex program, which every engine can run.
+    Program,
+    /// A vertex program that sends only the larger changes in rank.
+    Delta,
 }
 
 /// The options of PageRank.
@@ -62,55 +72,27 @@ impl Default for Pr {
     }
 }
 
-/// The rank of each vertex.
-#[derive(Debug)]
-pub struct Ranks {
-    /// What each vertex gives to each out-neighbour, or all it has if there is none.
-    shares: Shares,
-    degrees: Offsets,
-    /// The sum of the ranks that the shares stand for.
-    total: f64,
-    rounds: u32,
-    /// No less than the change in L1 that one further round would make.
-    residual: f64,
-    tolerance: f64,
-}
-
-#[derive(Debug)]
-enum Shares {
-    Single(LargeArray<f32>),
-    Double(LargeArray<f64>),
-    Fixed(LargeArray<u32>),
-}
-
-/// What a variant found.
-struct Outcome {
-    shares: Shares,
-    total: f64,
-    rounds: u32,
-    residual: f64,
-}
-
-impl Ranks {
-    /// The rank of `vertex`.
-    #[inline]
-    pub fn get(&self, vertex: VertexId) -> f64 {
-        let share = match &self.shares {
-            Shares::Single(shares) => shares[vertex as usize].into(),
-            Shares::Double(shares) => shares[vertex as usize],
-            Shares::Fixed(shares) => shares[vertex as usize].into(),
-        };
-        share * self.degrees.degree(vertex).max(1) as f64 / self.total
+impl Pr {
+    fn check(&self, variant: Variant) -> Result<()> {
+        if !(0.0..1.0).contains(&self.damping) {
+            return Err(Error::Option("the damping must be at least 0 and below 1"));
+        }
+        if self.tolerance.is_nan() || self.tolerance < 0.0 {
+            return Err(Error::Option("the tolerance must be at least 0"));
+        }
+        if self.rounds.is_some() && !matches!(variant, Variant::Pull | Variant::Program) {
+            return Err(Error::Option("exact --rounds need the pull or the program variant"));
+        }
+        Ok(())
     }
 
-    /// The rounds that were done.
-    pub fn rounds(&self) -> u32 {
-        self.rounds
+    /// Whether there is to be a further round, after `rounds` that have left `residual`.
+    fn goes_on(&self, rounds: u32, residual: f64) -> bool {
+        self.rounds.map_or(rounds < self.max_rounds && residual >= self.tolerance, |all| rounds < all)
     }
 
-    /// Whether one further round is known to change the ranks by less than the tolerance.
-    pub fn converged(&self) -> bool {
-        self.residual < self.tolerance
+    fn ranks(&self, outcome: Outcome, degrees: Option<Offsets>) -> Ranks {
+        Ranks { outcome, degrees, tolerance: self.tolerance }
     }
 }
 
@@ -138,7 +120,7 @@ impl Problem for Pr {
         let _blocked = rt.prefer(Placement::Blocked);
         graph.out_offsets(rt)?;
         match self.choose(graph) {
-            Variant::ResidualPush => graph.outgoing(rt)?,
+            Variant::ResidualPush | Variant::Program | Variant::Delta => graph.outgoing(rt)?,
             _ => graph.incoming(rt)?,
         };
         Ok(())
@@ -146,30 +128,45 @@ impl Problem for Pr {
 
     fn solve(&self, rt: &Runtime, graph: &Graph) -> Result<Ranks> {
         graph.guard(|| {
-            if !(0.0..1.0).contains(&self.damping) {
-                return Err(Error::Option("the damping must be at least 0 and below 1"));
-            }
-            if self.tolerance.is_nan() || self.tolerance < 0.0 {
-                return Err(Error::Option("the tolerance must be at least 0"));
-            }
-            let _blocked = rt.prefer(Placement::Blocked);
-            let Outcome { shares, total, rounds, residual } =
-                match (self.choose(graph), self.rounds) {
-                    (
-                        Variant::ResidualPush | Variant::PullChanges | Variant::Chebyshev,
-                        Some(_),
-                    ) => {
-                        return Err(Error::Option("exact --rounds need the pull variant"));
-                    }
-                    (Variant::ResidualPush, None) => push::ranks(rt, graph, self)?,
-                    (Variant::PullChanges, None) => changes::ranks(rt, graph, self)?,
-                    (Variant::Chebyshev, None) => chebyshev::ranks(rt, graph, self)?,
-                    (_, Some(rounds)) => power::ranks(rt, graph, self.damping, rounds)?,
-                    (_, None) => pull::ranks(rt, graph, self)?,
-                };
-            let degrees = graph.lasting_offsets(rt)?;
-            Ok(Ranks { shares, degrees, total, rounds, residual, tolerance: self.tolerance })
+            let (variant, _blocked) = (self.choose(graph), rt.prefer(Placement::Blocked));
+            self.check(variant)?;
+            let outcome = match (variant, self.rounds) {
+                (Variant::Program | Variant::Delta, _) => return tuned::solve_program(self, rt, graph),
+                (Variant::ResidualPush, _) => push::ranks(rt, graph, self)?,
+                (Variant::PullChanges, _) => changes::ranks(rt, graph, self)?,
+                (Variant::Chebyshev, _) => chebyshev::ranks(rt, graph, self)?,
+                (_, Some(rounds)) => power::ranks(rt, graph, self.damping, rounds)?,
+                (_, None) => pull::ranks(rt, graph, self)?,
+            };
+            Ok(self.ranks(outcome, Some(graph.lasting_offsets(rt)?)))
         })
+    }
+
+    fn choose_on(&self, graph: &Graph, options: &EngineOptions) -> Variant {
+        match self.variant {
+Variant::Auto if !tuned::is_in_memory(options) => Variant::Program,
+            _ => self.choose(graph),
+        }
+    }
+
+    fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
+match self.choose_on(graph, options) {
+ Variant::Program => Ok(program::demand()),
+ Variant::Delta => Ok(delta::demand()),
+ Variant::ResidualPush => tuned::demand(graph, options, &[Along::Outgoing], 24),
+ _ => tuned::demand(graph, options, &[Along::Incoming], 16 + 8 * u64::from(graph.stats().directed)),
+}
+    }
+
+    fn solve_on(&self, engine: &mut Engine<'_>) -> Result<Ranks> {
+let variant = self.choose_on(engine.graph(), engine.options());
+self.check(variant)?;
+let outcome = match variant {
+ Variant::Program => program::ranks(engine, self)?,
+ Variant::Delta => delta::ranks(engine, self)?,
+ _ => return tuned::solve(self, engine),
+};
+Ok(self.ranks(outcome, None))
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Ranks) -> Result<()> {

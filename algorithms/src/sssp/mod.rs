@@ -5,18 +5,22 @@ mod dense;
 mod horizon;
 mod length;
 mod search;
+mod program;
 mod verify;
 
 use tiergraph_graph::{Graph, VertexId, Weights};
+use tiergraph_outofcore::{Demand, Engine, EngineOptions};
 use tiergraph_runtime::Runtime;
 
 use self::search::Search;
 use crate::bfs::{Bfs, source_of};
-use crate::{Distances, Error, Problem, Result};
+use crate::{Distances, Error, Problem, Result, tuned};
 
 /// Delta is chosen so that a typical vertex has about this many edges lighter than it: few
 /// enough that a bucket seldom improves itself, and enough that there are not too many buckets.
 const LIGHT_EDGES: f64 = 2.0;
+
+const TOO_FAR: Error = Error::Overflow("a distance is too large for 64 bits");
 
 crate::variants! {
     /// Asynchronous delta-stepping, on a worklist ordered by distance.
@@ -25,6 +29,8 @@ crate::variants! {
     Dense,
     /// Breadth-first search, for a graph without weights.
     Bfs,
+    /// A vertex program, which every engine can run.
+    Program,
 }
 
 /// The options of a search for shortest paths.
@@ -43,6 +49,17 @@ pub struct Sssp {
 }
 
 impl Sssp {
+    fn check(&self, graph: &Graph) -> Result<()> {
+        graph.check_weights()?;
+        if self.delta.is_some_and(|delta| !(delta > 0.0 && delta.is_finite())) {
+            return Err(Error::Option("delta must be above 0"));
+        }
+        if self.variant == Variant::Bfs && graph.stats().weights.is_some() {
+            return Err(Error::Option("the bfs variant needs a graph without weights; use --no-weights"));
+        }
+        Ok(())
+    }
+
     fn as_bfs(&self) -> Bfs {
         Bfs { source: self.source, parents: self.parents, ..Bfs::default() }
     }
@@ -71,17 +88,11 @@ impl Problem for Sssp {
 
     fn solve(&self, rt: &Runtime, graph: &Graph) -> Result<Distances> {
         graph.guard(|| {
-            if self.delta.is_some_and(|delta| !(delta > 0.0 && delta.is_finite())) {
-                return Err(Error::Option("delta must be above 0"));
-            }
+            self.check(graph)?;
             let (variant, weights) = (self.choose(graph), graph.weights(rt)?);
-            match (variant, weights) {
-                (Variant::Bfs, None) => return self.as_bfs().solve(rt, graph),
-                (Variant::Bfs, _) => {
-                    return Err(Error::Option(
-                        "the bfs variant needs a graph without weights; use --no-weights",
-                    ));
-                }
+            match variant {
+                Variant::Bfs => return self.as_bfs().solve(rt, graph),
+                Variant::Program => return tuned::solve_program(self, rt, graph),
                 _ => {}
             }
             let (edges, source) = (graph.outgoing(rt)?, source_of(graph, self.source)?);
@@ -112,6 +123,34 @@ impl Problem for Sssp {
         })
     }
 
+    fn choose_on(&self, graph: &Graph, options: &EngineOptions) -> Variant {
+        match self.variant {
+Variant::Auto if !tuned::is_in_memory(options) && graph.stats().weights.is_some() => Variant::Program,
+            _ => self.choose(graph),
+        }
+    }
+
+    fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
+match self.choose_on(graph, options) {
+ Variant::Program => Ok(program::demand(self, graph)),
+ Variant::Bfs => self.as_bfs().demand(graph, options),
+ _ => {
+   let bytes = (12 + 4 * u64::from(self.parents)) * graph.vertex_count() as u64;
+   Ok(tuned::demand(graph, options, &[], 0)?.then_weights().with_bytes(bytes))
+ }
+}
+    }
+
+    fn solve_on(&self, engine: &mut Engine<'_>) -> Result<Distances> {
+let graph = engine.graph();
+self.check(graph)?;
+match self.choose_on(graph, engine.options()) {
+ Variant::Program => program::distances(engine, self, source_of(graph, self.source)?),
+ Variant::Bfs => self.as_bfs().solve_on(engine),
+ _ => tuned::solve(self, engine),
+}
+    }
+
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Distances) -> Result<()> {
         verify::verify(rt, graph, source_of(graph, self.source)?, answer)
     }
@@ -121,4 +160,12 @@ fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
     let mut values: Vec<f64> = values.collect();
     values.sort_unstable_by(f64::total_cmp);
     values.get(values.len() / 2).copied()
+}
+
+/// The error for the edge between `ends`, whose `weight` is negative.
+fn negative_weight(rt: &Runtime, graph: &Graph, ends: [VertexId; 2], weight: f64) -> Error {
+    graph.ids(rt).map_or_else(Error::from, |ids| {
+        let [from, to] = ends.map(|vertex| ids.get(vertex).to_string());
+        Error::NegativeWeight { from, to, weight }
+    })
 }

@@ -7,9 +7,9 @@ use tiergraph_graph::{Csr, Graph, VertexId, Weight};
 use tiergraph_runtime::{Min, Runtime};
 
 use super::length::Length;
-use super::{Variant, delta_stepping, dense};
+use super::{TOO_FAR, Variant, delta_stepping, dense, negative_weight};
 use crate::distances::Lengths;
-use crate::{Error, Result};
+use crate::Result;
 
 /// One search, before the types of its weights and distances are known.
 pub(super) struct Search<'a> {
@@ -49,7 +49,7 @@ impl Search<'_> {
         if !W::TYPE.is_integer() {
             self.refuse_negative(weights)?;
         }
-        self.attempt::<W, D>(weights)?.ok_or(Error::Overflow("a distance is too large for 64 bits"))
+        self.attempt::<W, D>(weights)?.ok_or(TOO_FAR)
     }
 
     /// The distances, unless one of them is too large for `D`.
@@ -82,9 +82,7 @@ impl Search<'_> {
         })?;
         let Some(position) = first else { return Ok(()) };
         let ends = [self.edges.offsets().owner(position), self.edges.targets()[position]];
-        let ids = self.graph.ids(self.rt)?;
-        let [from, to] = ends.map(|vertex| ids.get(vertex).to_string());
-        Err(Error::NegativeWeight { from, to, weight: weights[position].to_f64() })
+        Err(negative_weight(self.rt, self.graph, ends, weights[position].to_f64()))
     }
 }
 

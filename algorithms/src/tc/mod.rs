@@ -4,14 +4,17 @@ mod by_degree;
 mod by_id;
 mod list;
 mod order;
+mod oriented;
+mod partitions;
 mod verify;
 
 use tiergraph_alloc::LargeArray;
-use tiergraph_graph::{Graph, Simd};
+use tiergraph_graph::{Graph, Simd, VertexId};
+use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions};
 use tiergraph_runtime::Runtime;
 
 use self::order::{ByDegree, ById};
-use crate::{Problem, Result};
+use crate::{Problem, Result, tuned};
 
 /// Above this mean degree, ordering the vertices costs less than merging their whole lists does.
 const DENSE: f64 = 64.0;
@@ -21,6 +24,8 @@ crate::variants! {
     DegreeOrdered,
     /// The same in the order that the vertices have, which builds nothing.
     IdOrdered,
+    /// As many lists at a time as the budget holds, for an out-of-core engine.
+    Partitions,
 }
 
 /// The options of triangle counting.
@@ -79,6 +84,7 @@ impl Problem for Tc {
         graph.guard(|| {
             let (edges, simd) = (graph.undirected(rt)?, self.simd.unwrap_or_else(Simd::detect));
             match (self.choose(graph), self.per_vertex) {
+                (Variant::Partitions, _) => Err(partitions::NEEDS_STORAGE),
                 (Variant::IdOrdered, true) => list::triangles(rt, &edges, &ById(&edges)),
                 (Variant::IdOrdered, false) => {
                     by_id::triangles(rt, &edges, graph.stats().is_scattered(), simd)
@@ -87,6 +93,30 @@ impl Problem for Tc {
                 (_, false) => by_degree::triangles(rt, &edges, &ByDegree::new(rt, &edges)?, simd),
             }
         })
+    }
+
+    fn choose_on(&self, graph: &Graph, options: &EngineOptions) -> Variant {
+        match self.variant {
+Variant::Auto if !tuned::is_in_memory(options) => Variant::Partitions,
+            _ => self.choose(graph),
+        }
+    }
+
+    fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
+let (stats, counts) = (graph.stats(), 16 * u64::from(self.per_vertex));
+match self.choose_on(graph, options) {
+ Variant::Partitions if tuned::is_in_memory(options) => Err(partitions::NEEDS_STORAGE),
+ Variant::Partitions => Ok(partitions::demand(self, graph)),
+ Variant::IdOrdered => tuned::demand(graph, options, &[Along::Both], counts),
+ _ => Ok(tuned::demand(graph, options, &[Along::Both], 24 + counts)?.with_bytes((stats.edges() * size_of::<VertexId>()) as u64)),
+}
+    }
+
+    fn solve_on(&self, engine: &mut Engine<'_>) -> Result<Triangles> {
+match self.choose_on(engine.graph(), engine.options()) {
+ Variant::Partitions => partitions::triangles(engine, self),
+ _ => tuned::solve(self, engine),
+}
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Triangles) -> Result<()> {

@@ -132,8 +132,8 @@ pub(super) fn decode(page: &Page, entry: &Entry, shift: u32, weight_bytes: usize
     let (count, width) = (tail as u16 as usize, ((tail >> 16) as u8).min(8) as usize);
     let (stride, number_mask, weight_mask) = (width + weight_bytes, mask(width), mask(weight_bytes));
     let (first, column) = (entry.first, (u64::from(entry.shard) << shift) as VertexId);
-    let (Batch { sources, targets, weights, .. }, mut len) = (&mut *batch, batch.len);
-    let (sources, targets, weights) = (&mut **sources, &mut **targets, &mut **weights);
+    let (sources, targets, weights) = (&mut *batch.sources, &mut *batch.targets, &mut *batch.weights);
+    let mut len = batch.len;
     for at in (0..count).map(|index| index * stride) {
         let number = load(page, at) & number_mask;
         let source = first + (number >> shift) as VertexId;

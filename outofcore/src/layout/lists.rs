@@ -151,8 +151,8 @@ impl Encoder {
 /// Adds the edges of the active vertices in `page` to `batch`.
 #[inline(always)]
 pub(super) fn decode(page: &Page, entry: &Entry, weight_bytes: usize, active: Active<'_>, batch: &mut Batch) {
-    let (Batch { sources, targets, weights, .. }, mut len) = (&mut *batch, batch.len);
-    let (sources, targets, weights) = (&mut **sources, &mut **targets, &mut **weights);
+    let (sources, targets, weights) = (&mut *batch.sources, &mut *batch.targets, &mut *batch.weights);
+    let mut len = batch.len;
     let (first, weight_mask) = (entry.first as usize, mask(weight_bytes));
     active.for_each(entry.sources(), #[inline(always)] |source| {
         let ends = load(page, directory(source - first + 1));

@@ -22,7 +22,7 @@ impl Degrees {
         let (mut offsets, mut first) = (Section::open(source, offsets, 8)?, [0]);
         offsets.take(&mut first, |offset| offset)?;
         if first != [0] {
-            return Err(offsets.damaged("do not start at 0"));
+            return Err(offsets.damaged("does not start at 0"));
         }
         let stats = &source.raw.stats;
         Ok(Self { offsets, ends: Vec::new(), next: 0, start: 0, unread: stats.vertices, arcs: stats.arcs as u64 })
@@ -56,7 +56,7 @@ impl Degrees {
         let ends_well = if self.unread == 0 { last == self.arcs } else { last <= self.arcs };
         match before <= first && self.ends.is_sorted() && ends_well {
             true => Ok(()),
-            false => Err(self.offsets.damaged("do not rise to the number of edges")),
+            false => Err(self.offsets.damaged("does not rise to the number of edges")),
         }
     }
 }

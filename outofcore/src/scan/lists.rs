@@ -55,7 +55,7 @@ impl Lists {
             batch.kind = Some(*kind);
             weights.take(&mut batch.weights[..len], |bits| bits)?;
             if !kind.is_integer() && !(0..len).all(|index| batch.weight::<f64>(index).is_finite()) {
-                return Err(weights.damaged("are not all finite"));
+                return Err(weights.damaged("has a weight that is not finite"));
             }
         }
         if len == 0 { self.degrees.finish() } else { self.check(batch.sources(), batch.targets()) }
@@ -70,7 +70,7 @@ impl Lists {
         let pairs = sources.iter().zip(&sources[1..]).zip(targets.iter().zip(&targets[1..]));
         let rise = pairs.fold(true, |all, ((a, b), (x, y))| all & ((a != b) | (x < y)));
         if !(are_vertices && rise && self.last_edge < edges().next()) {
-            return Err(self.targets.damaged("are not rising lists of other vertices"));
+            return Err(self.targets.damaged("is not rising lists of other vertices"));
         }
         self.last_edge = edges().next_back();
         Ok(())

@@ -44,9 +44,9 @@ impl Section {
         })
     }
 
-    /// The error for contents that `are` wrong in some way.
-    pub(super) fn damaged(&self, are: &str) -> Error {
-        Error::damaged(&self.path, format!("its {} {are}", self.extent.name))
+    /// The error for contents that have some `fault`.
+    pub(super) fn damaged(&self, fault: &str) -> Error {
+        Error::damaged(&self.path, format!("section {} {fault}", self.extent.name))
     }
 
     /// Fills `items` with the next numbers. The last are given only if the checksum is right.
@@ -71,7 +71,7 @@ impl Section {
 
     fn fetch(&mut self) -> Result<()> {
         self.ask_ahead();
-        let Some((_, pages)) = self.queue.next()? else { return Err(self.damaged("are too few")) };
+        let Some((_, pages)) = self.queue.next()? else { return Err(self.damaged("ends too soon")) };
         let bytes = &pages.as_flattened()[..self.awaited.min(pages.len() * PAGE)];
         bytes.clone_into(&mut self.chunk);
         (self.taken, self.awaited) = (0, self.awaited - self.chunk.len());
@@ -79,7 +79,7 @@ impl Section {
         self.queue.send()?;
         self.checksum.update(&self.chunk);
         if self.awaited == 0 && self.checksum.clone().finalize() != self.extent.checksum {
-            return Err(self.damaged("do not match their checksum"));
+            return Err(self.damaged("fails its checksum"));
         }
         Ok(())
     }

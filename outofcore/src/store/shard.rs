@@ -106,7 +106,7 @@ impl Shard {
 
 /// The pages that have an active source. Where there are few, it leaps from one to the next.
 fn wanted(entries: &[Entry], order: &Order<'_>) -> impl Iterator<Item = usize> {
-    let (mut next, Range { start, end }) = (0, order.sources);
+    let (mut next, Range { start, end }) = (0, order.sources.clone());
     std::iter::from_fn(move || {
         loop {
             let source = order.active.first((entries.get(next)?.first as usize).max(start)..end)?;

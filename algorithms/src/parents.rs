@@ -1,0 +1,93 @@
+//! A tree of shortest paths, as a vertex program. It is a search over the edges that lie on such
+//! paths, so edges of weight zero cannot close a cycle in it.
+
+use std::marker::PhantomData;
+
+use bytemuck::{Pod, Zeroable};
+use tiergraph_graph::VertexId;
+use tiergraph_outofcore::{Demand, EdgeWeight, Engine, Round, VertexProgram};
+
+use crate::distances::NO_PARENT;
+use crate::{Distance, Distances, Result};
+
+/// A way to a vertex. The order is that of the lengths.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
+#[repr(C, packed(4))]
+struct Offer {
+    length: u64,
+    from: VertexId,
+}
+
+/// A weight that can make a path longer.
+pub(crate) trait Step: EdgeWeight + Sync {
+    fn after(self, distance: Distance) -> Distance;
+}
+
+impl Step for () {
+    fn after(self, distance: Distance) -> Distance {
+        1_u64.after(distance)
+    }
+}
+
+impl Step for u64 {
+    fn after(self, distance: Distance) -> Distance {
+        match distance {
+            Distance::Integer(sum) => Distance::Integer(sum.saturating_add(self)),
+            Distance::Real(sum) => Distance::Real(sum + self as f64),
+        }
+    }
+}
+
+impl Step for f64 {
+    fn after(self, distance: Distance) -> Distance {
+        match distance {
+            Distance::Integer(sum) => Distance::Real(sum as f64 + self),
+            Distance::Real(sum) => Distance::Real(sum + self),
+        }
+    }
+}
+
+/// The bits of a float that is not negative are in the same order as it is.
+fn bits(distance: Option<Distance>) -> u64 {
+    match distance {
+        Some(Distance::Integer(sum)) => sum,
+        Some(Distance::Real(sum)) => sum.to_bits(),
+        None => u64::MAX,
+    }
+}
+
+struct Adopt<'a, W>(&'a Distances, PhantomData<W>);
+
+impl<W: Step> VertexProgram for Adopt<'_, W> {
+    type State = VertexId;
+    type Message = Offer;
+    type Weight = W;
+    const NO_MESSAGE: Offer = Offer { length: u64::MAX, from: NO_PARENT };
+
+    fn send(&self, from: VertexId, _: &VertexId, weight: W) -> Offer {
+        Offer { length: bits(self.0.get(from).map(|here| weight.after(here))), from }
+    }
+
+    fn combine(a: Offer, b: Offer) -> Offer {
+        a.min(b)
+    }
+
+    fn receive(&self, _: &mut Round, vertex: VertexId, parent: &mut VertexId, offer: Offer) -> bool {
+        let is_taken = *parent == NO_PARENT && { offer.length } == bits(self.0.get(vertex));
+        *parent = if is_taken { offer.from } else { *parent };
+        is_taken
+    }
+}
+
+/// Adds a step to `demand`, which does not count the distances.
+pub(crate) fn demand<W: Step>(demand: Demand) -> Demand {
+    demand.then_run::<Adopt<'_, W>>()
+}
+
+/// Adds parents to `distances`, which are sums of weights of the type `W`.
+pub(crate) fn add<W: Step>(engine: &mut Engine<'_>, source: VertexId, distances: &mut Distances) -> Result<()> {
+    let mut parents = engine.array(|vertex| if vertex == source { source } else { NO_PARENT })?;
+    engine.run(&mut Adopt::<W>(distances, PhantomData), &mut parents, |vertex, _| vertex == source)?;
+    distances.parents = Some(parents);
+    Ok(())
+}

@@ -1,0 +1,55 @@
+//! The answer of PageRank.
+
+use tiergraph_alloc::LargeArray;
+use tiergraph_graph::{Offsets, VertexId};
+
+/// The rank of each vertex.
+#[derive(Debug)]
+pub struct Ranks {
+    pub(super) outcome: Outcome,
+    /// Without them, each share is a whole rank.
+    pub(super) degrees: Option<Offsets>,
+    pub(super) tolerance: f64,
+}
+
+/// What a variant found.
+#[derive(Debug)]
+pub(super) struct Outcome {
+    /// What each vertex gives to each out-neighbour, or all it has if there is none.
+    pub(super) shares: Shares,
+    /// The sum of the ranks that the shares stand for.
+    pub(super) total: f64,
+    pub(super) rounds: u32,
+    /// No less than the change in L1 that one further round would make.
+    pub(super) residual: f64,
+}
+
+#[derive(Debug)]
+pub(super) enum Shares {
+    Single(LargeArray<f32>),
+    Double(LargeArray<f64>),
+    Fixed(LargeArray<u32>),
+}
+
+impl Ranks {
+    /// The rank of `vertex`.
+    #[inline]
+    pub fn get(&self, vertex: VertexId) -> f64 {
+        let share = match &self.outcome.shares {
+            Shares::Single(shares) => shares[vertex as usize].into(),
+            Shares::Double(shares) => shares[vertex as usize],
+            Shares::Fixed(shares) => shares[vertex as usize].into(),
+        };
+        share * self.degrees.as_ref().map_or(1, |all| all.degree(vertex).max(1)) as f64 / self.outcome.total
+    }
+
+    /// The rounds that were done.
+    pub fn rounds(&self) -> u32 {
+        self.outcome.rounds
+    }
+
+    /// Whether one further round is known to change the ranks by less than the tolerance.
+    pub fn converged(&self) -> bool {
+        self.outcome.residual < self.tolerance
+    }
+}

@@ -1,0 +1,139 @@
+//! Delta-stepping as a vertex program. A round costs at least a page for each sender, so the
+//! buckets are far wider than they are in memory.
+
+use std::marker::PhantomData;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use tiergraph_graph::{Graph, VertexId, Weight, WeightType, sample};
+use tiergraph_outofcore::{Demand, Engine, Round, VertexProgram};
+
+use super::length::Length;
+use super::{Sssp, TOO_FAR, median, negative_weight};
+use crate::bfs::is_shallow;
+use crate::parents::{self, Step};
+use crate::{Distances, Result};
+
+/// A bucket is this many typical edges wide. Narrower ones take more rounds, and wider ones
+/// relax an edge more often.
+const EDGES_PER_BUCKET: f64 = 16.0;
+
+struct Relax<D, W, B> {
+    /// Without it, all improved vertices send in each round.
+    bucket: Option<B>,
+    /// Some path to a vertex that had none was too long for `D`.
+    overflowed: bool,
+    types: PhantomData<(D, W)>,
+}
+
+impl<D: Length, W: Weight + Step, B: Fn(D) -> u64 + Sync> VertexProgram for Relax<D, W, B> {
+    type State = D;
+    type Message = D;
+    type Weight = W;
+    const NO_MESSAGE: D = D::UNREACHED;
+
+    fn send(&self, _: VertexId, distance: &D, weight: W) -> D {
+        distance.plus(weight)
+    }
+
+    fn combine(a: D, b: D) -> D {
+        if b < a { b } else { a }
+    }
+
+    fn receive(&self, round: &mut Round, _: VertexId, distance: &mut D, through: D) -> bool {
+        let is_shorter = through < *distance;
+        *distance = Self::combine(*distance, through);
+        if *distance == D::UNREACHED {
+            round.sums[0] += 1.0;
+        }
+        is_shorter
+    }
+
+    fn priority(&self, &distance: &D) -> Option<u64> {
+        self.bucket.as_ref().map(|bucket| bucket(distance))
+    }
+
+    fn end_round(&mut self, round: &Round) -> bool {
+        self.overflowed |= round.sums[0] > 0.0;
+        true
+    }
+}
+
+/// Evaluates `$body` with the types of the distances and of the weights for `$graph`.
+macro_rules! with_types {
+    ($graph:expr, $is_wide:expr, |$length:ident, $weight:ident| $body:expr) => {
+        match $graph.stats().weights {
+            Some(WeightType::F32 | WeightType::F64) => with_types!(f64, f64, $length, $weight, $body),
+            _ if $is_wide => with_types!(u64, u64, $length, $weight, $body),
+            _ => with_types!(u32, u64, $length, $weight, $body),
+        }
+    };
+    ($of_length:ty, $of_weight:ty, $length:ident, $weight:ident, $body:expr) => {{
+        type $length = $of_length;
+        type $weight = $of_weight;
+        $body
+    }};
+}
+
+/// Whether integer distances are likely to need more than 32 bits.
+fn is_wide(graph: &Graph) -> bool {
+    let bits = graph.stats().weights.map_or(0, |kind| 8 * kind.bytes());
+    bits + graph.stats().diameter.max(1).ilog2() as usize >= 32
+}
+
+pub(super) fn demand(options: &Sssp, graph: &Graph) -> Demand {
+    with_types!(graph, is_wide(graph), |D, W| {
+        let search = Demand::default().then_run::<Relax<D, W, fn(D) -> u64>>();
+        if options.parents { parents::demand::<W>(search).with_array::<D>() } else { search }
+    })
+}
+
+pub(super) fn distances(engine: &mut Engine<'_>, options: &Sssp, source: VertexId) -> Result<Distances> {
+    let graph = engine.graph();
+    if graph.stats().weights.is_some_and(|kind| !kind.is_integer()) {
+        refuse_negative(engine)?;
+    }
+    let sampled = sample(graph.stats().arcs).map(|at| engine.weight(at)).collect::<Result<Vec<f64>, _>>()?;
+    let typical = median(sampled.into_iter().filter(|&weight| weight > 0.0)).unwrap_or(1.0);
+    // A shallow graph settles in a few rounds in any order, and each reads most of its pages.
+    let delta = options.delta.or((!is_shallow(graph)).then_some(EDGES_PER_BUCKET * typical));
+    for is_wide in [false, true].into_iter().skip(is_wide(graph).into()) {
+        with_types!(graph, is_wide, |D, W| {
+            if let Some(mut distances) = attempt::<D, W>(engine, source, delta)? {
+                options.parents.then(|| parents::add::<W>(engine, source, &mut distances)).transpose()?;
+                return Ok(distances);
+            }
+        });
+    }
+    Err(TOO_FAR)
+}
+
+/// The distances, unless one of them is too large for `D`.
+fn attempt<D: Length, W: Weight + Step>(engine: &mut Engine<'_>, source: VertexId, delta: Option<f64>) -> Result<Option<Distances>> {
+    let mut relax = Relax::<D, W, _> { bucket: delta.map(D::bucket), overflowed: false, types: PhantomData };
+    let mut lengths = engine.array(|vertex| if vertex == source { D::ZERO } else { D::UNREACHED })?;
+    engine.run(&mut relax, &mut lengths, |vertex, _| vertex == source)?;
+    // A path that was too long matters only if nothing else has reached its end since.
+    let (is_cut, is_reached) = (AtomicBool::new(false), |&vertex: &VertexId| lengths[vertex as usize] < D::UNREACHED);
+    if relax.overflowed {
+        engine.for_each_batch(true, |batch| {
+            if batch.sources().iter().zip(batch.targets()).any(|(from, to)| is_reached(from) && !is_reached(to)) {
+                is_cut.store(true, Relaxed);
+            }
+        })?;
+    }
+    Ok((!is_cut.into_inner()).then(|| Distances::new(engine.graph(), D::erase(lengths.into()))))
+}
+
+fn refuse_negative(engine: &mut Engine<'_>) -> Result<()> {
+    let first = Mutex::new(None);
+    engine.for_each_batch(true, |batch| {
+        let negative = (0..batch.sources().len()).filter(|&at| batch.weight::<f64>(at) < 0.0);
+        let edges = negative.map(|at| ([batch.sources()[at], batch.targets()[at]], batch.weight::<f64>(at).to_bits()));
+        if let Some(edge) = edges.min() && let Ok(mut first) = first.lock() {
+            *first = Some(first.map_or(edge, |earlier| edge.min(earlier)));
+        }
+    })?;
+    let Ok(Some((ends, bits))) = first.into_inner() else { return Ok(()) };
+    Err(negative_weight(engine.runtime(), engine.graph(), ends, f64::from_bits(bits)))
+}

@@ -1,0 +1,36 @@
+//! Where the variants meet the engines. A tuned variant touches any vertex it likes, so it runs
+//! only in memory. A vertex program runs anywhere.
+
+use tiergraph_graph::Graph;
+use tiergraph_outofcore::{Along, Demand, Engine, EngineKind, EngineOptions};
+use tiergraph_runtime::Runtime;
+
+use crate::{Error, Problem, Result};
+
+pub(crate) fn is_in_memory(options: &EngineOptions) -> bool {
+    options.kind == EngineKind::Memory
+}
+
+fn require_memory(options: &EngineOptions) -> Result<()> {
+    let refusal = "that variant needs --engine memory or mapped; use --variant auto";
+    is_in_memory(options).then_some(()).ok_or(Error::Option(refusal))
+}
+
+/// The demand of a tuned variant that reads the edges of `sides`, and keeps about `bytes` for each
+/// vertex.
+pub(crate) fn demand(graph: &Graph, options: &EngineOptions, sides: &[Along], bytes: u64) -> Result<Demand> {
+    require_memory(options)?;
+    let demand = sides.iter().fold(Demand::default(), |demand, &along| demand.then(Some(along)));
+    Ok(demand.with_bytes(bytes * graph.vertex_count() as u64))
+}
+
+/// Solves `problem` by its tuned variant, if `engine` is in memory.
+pub(crate) fn solve<P: Problem>(problem: &P, engine: &Engine<'_>) -> Result<P::Answer> {
+    require_memory(engine.options())?;
+    problem.solve(engine.runtime(), engine.graph())
+}
+
+/// Solves `problem`, whose variant is not a tuned one, in memory.
+pub(crate) fn solve_program<P: Problem>(problem: &P, rt: &Runtime, graph: &Graph) -> Result<P::Answer> {
+    problem.solve_on(&mut Engine::new(rt, graph, &EngineOptions::default())?)
+}
