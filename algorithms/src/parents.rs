@@ -72,7 +72,13 @@ impl<W: Step> VertexProgram for Adopt<'_, W> {
         a.min(b)
     }
 
-    fn receive(&self, _: &mut Round, vertex: VertexId, parent: &mut VertexId, offer: Offer) -> bool {
+    fn receive(
+        &self,
+        _: &mut Round,
+        vertex: VertexId,
+        parent: &mut VertexId,
+        offer: Offer,
+    ) -> bool {
         let is_taken = *parent == NO_PARENT && { offer.length } == bits(self.0.get(vertex));
         *parent = if is_taken { offer.from } else { *parent };
         is_taken
@@ -85,9 +91,14 @@ pub(crate) fn demand<W: Step>(demand: Demand) -> Demand {
 }
 
 /// Adds parents to `distances`, which are sums of weights of the type `W`.
-pub(crate) fn add<W: Step>(engine: &mut Engine<'_>, source: VertexId, distances: &mut Distances) -> Result<()> {
+pub(crate) fn add<W: Step>(
+    engine: &mut Engine<'_>,
+    source: VertexId,
+    distances: &mut Distances,
+) -> Result<()> {
     let mut parents = engine.array(|vertex| if vertex == source { source } else { NO_PARENT })?;
-    engine.run(&mut Adopt::<W>(distances, PhantomData), &mut parents, |vertex, _| vertex == source)?;
+    engine
+        .run(&mut Adopt::<W>(distances, PhantomData), &mut parents, |vertex, _| vertex == source)?;
     distances.parents = Some(parents);
     Ok(())
 }

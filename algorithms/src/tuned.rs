@@ -18,7 +18,12 @@ fn require_memory(options: &EngineOptions) -> Result<()> {
 
 /// The demand of a tuned variant that reads the edges of `sides`, and keeps about `bytes` for each
 /// vertex.
-pub(crate) fn demand(graph: &Graph, options: &EngineOptions, sides: &[Along], bytes: u64) -> Result<Demand> {
+pub(crate) fn demand(
+    graph: &Graph,
+    options: &EngineOptions,
+    sides: &[Along],
+    bytes: u64,
+) -> Result<Demand> {
     require_memory(options)?;
     let demand = sides.iter().fold(Demand::default(), |demand, &along| demand.then(Some(along)));
     Ok(demand.with_bytes(bytes * graph.vertex_count() as u64))
@@ -31,6 +36,10 @@ pub(crate) fn solve<P: Problem>(problem: &P, engine: &Engine<'_>) -> Result<P::A
 }
 
 /// Solves `problem`, whose variant is not a tuned one, in memory.
-pub(crate) fn solve_program<P: Problem>(problem: &P, rt: &Runtime, graph: &Graph) -> Result<P::Answer> {
+pub(crate) fn solve_program<P: Problem>(
+    problem: &P,
+    rt: &Runtime,
+    graph: &Graph,
+) -> Result<P::Answer> {
     problem.solve_on(&mut Engine::new(rt, graph, &EngineOptions::default())?)
 }

@@ -140,6 +140,14 @@ impl Memory {
         user.iter().chain([machine]).map(|budget| budget.room()).min().unwrap_or(0)
     }
 
+    /// As [`Memory::room`], for large arrays, which can have the reserved huge pages too.
+    pub fn room_with_reserved_pages(&self) -> u64 {
+        let Anonymous { user, machine, pages, topology, .. } = &self.shared.anonymous;
+        let nodes = topology.nodes().iter().filter(|_| pages.contains(&Pages::Huge));
+        let free = machine.room().saturating_add(nodes.map(|node| node.free_reserved_bytes).sum());
+        user.as_ref().map_or(free, |user| user.room().min(free))
+    }
+
     /// The least cap under which `bytes` more would fit now.
     pub fn cap_for(&self, bytes: u64) -> u64 {
         /// The process's own size differs a little from run to run.

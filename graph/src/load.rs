@@ -15,18 +15,7 @@ use crate::stored::{NewFile, StoredFile, not_mappable};
 use crate::{Error, Graph, Imported, LoadOptions, Result, build};
 
 /// Where a graph's edges are while it is used.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    strum::Display,
-    strum::EnumString,
-    strum::VariantNames,
-)]
-#[strum(serialize_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Residence {
     /// Mapped if the file is on DAX and too large for DRAM. Otherwise in memory, except that an

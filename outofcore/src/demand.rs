@@ -1,7 +1,7 @@
 //! The memory that an algorithm needs of an engine, known before it starts.
 
 use tiergraph_alloc::{HUGE_PAGE, Memory};
-use tiergraph_graph::{Graph, VertexId};
+use tiergraph_graph::{Graph, PartBytes, Residence, VertexId};
 use tiergraph_runtime::Runtime;
 
 use crate::batch::Side;
@@ -31,7 +31,12 @@ impl Demand {
     /// Adds a run of `P`.
     pub fn then_run<P: VertexProgram>(mut self) -> Self {
         let (edges, message) = (Some((P::ALONG, P::Weight::IS_READ)), size_of::<P::Message>());
-        self.steps.push(Step { edges, arrays: vec![size_of::<P::State>(), message], message: Some(message), bytes: 0 });
+        self.steps.push(Step {
+            edges,
+            arrays: vec![size_of::<P::State>(), message],
+            message: Some(message),
+            bytes: 0,
+        });
         self
     }
 
@@ -59,6 +64,17 @@ impl Demand {
         self
     }
 
+    /// The same edges and no state, which is all that building their layouts takes.
+    pub fn edges_only(self) -> Self {
+        Self {
+            steps: self
+                .steps
+                .into_iter()
+                .map(|step| Step { edges: step.edges, ..Step::default() })
+                .collect(),
+        }
+    }
+
     /// The distinct edges that its steps read.
     pub(crate) fn sides(&self, graph: &Graph) -> Vec<Side> {
         let mut sides = Vec::new();
@@ -76,22 +92,31 @@ impl Demand {
     /// The least memory, beside what is in use now, in which an engine of `options` meets it.
     pub fn least_bytes(&self, rt: &Runtime, graph: &Graph, options: &EngineOptions) -> u64 {
         let (memory, stats, sides) = (rt.memory(), graph.stats(), self.sides(graph));
-        let formats: Vec<Format> = sides.iter().map(|&side| Format::new(options.kind, stats, side)).collect();
+        let formats: Vec<Format> =
+            sides.iter().map(|&side| Format::new(options.kind, stats, side)).collect();
         let edges = match (options.kind, options.io) {
             (EngineKind::Memory, _) => resident_bytes(&memory, graph, &sides),
             (_, io) => {
-                let pages = formats.iter().filter(|_| io == Io::Mapped).map(|format| format.most_pages(stats));
-                Store::least_bytes(&memory, rt.threads(), stats, &formats) + (pages.sum::<usize>() * crate::device::PAGE) as u64
+                let pages = formats
+                    .iter()
+                    .filter(|_| io == Io::Mapped)
+                    .map(|format| format.most_pages(stats));
+                Store::least_bytes(&memory, rt.threads(), stats, &formats)
+                    + (pages.sum::<usize>() * crate::device::PAGE) as u64
             }
         };
         let window = options.window(stats);
         let array = |&bytes: &usize| match (window, memory.cost((stats.vertices * bytes) as u64)) {
             // The kernel may map a file a huge page at a time.
-            (Some(width), whole) => whole.min((rt.threads() * (width * bytes).next_multiple_of(HUGE_PAGE)) as u64),
+            (Some(width), whole) => {
+                whole.min((rt.threads() * (width * bytes).next_multiple_of(HUGE_PAGE)) as u64)
+            }
             (None, whole) => whole,
         };
         let step = |step: &Step| {
-            let rounds = step.message.map_or(0, |bytes| rounds::cost(&memory, rt.threads(), stats.vertices, bytes));
+            let rounds = step
+                .message
+                .map_or(0, |bytes| rounds::cost(&memory, rt.threads(), stats.vertices, bytes));
             step.arrays.iter().map(array).sum::<u64>() + rounds + step.bytes
         };
         edges + self.steps.iter().map(step).max().unwrap_or(0)
@@ -100,7 +125,9 @@ impl Demand {
 
 /// What the memory engine has yet to load or build for `sides`.
 fn resident_bytes(memory: &Memory, graph: &Graph, sides: &[Side]) -> u64 {
-    let (parts, stats) = (graph.unloaded_bytes(), graph.stats());
+    let is_mapped = graph.residence() == Residence::Mapped;
+    let (parts, stats) =
+        (if is_mapped { PartBytes::default() } else { graph.unloaded_bytes() }, graph.stats());
     let has = |test: fn(&Side) -> bool, bytes: u64| match sides.iter().any(test) && bytes > 0 {
         // A part is up to two arrays, each on whole huge pages.
         true => memory.for_edges(0).cost(bytes + HUGE_PAGE.min(bytes as usize) as u64),

@@ -17,7 +17,11 @@ pub(crate) enum Edges<'a> {
 impl Edges<'_> {
     /// Gives the edges of the `active` vertices to the workers' `sinks`, and says whether it gave
     /// all. If it did not, the cause has been mended, and the round must be done again.
-    pub(crate) fn round(&mut self, active: Active<'_>, sinks: &mut PerWorker<&mut Sink<'_>>) -> Result<bool> {
+    pub(crate) fn round(
+        &mut self,
+        active: Active<'_>,
+        sinks: &mut PerWorker<&mut Sink<'_>>,
+    ) -> Result<bool> {
         match self {
             Self::Resident(edges) => edges.round(active, sinks).map(|()| true),
             Self::Stored(edges) => edges.round(active, sinks),
@@ -25,7 +29,12 @@ impl Edges<'_> {
     }
 
     /// As [`Edges::round`], with one sink for all workers.
-    pub(crate) fn round_with(&mut self, rt: &Runtime, active: Active<'_>, sink: impl Fn(&Batch) + Sync) -> Result<bool> {
+    pub(crate) fn round_with(
+        &mut self,
+        rt: &Runtime,
+        active: Active<'_>,
+        sink: impl Fn(&Batch) + Sync,
+    ) -> Result<bool> {
         self.round(active, &mut as_sinks(&mut vec![&sink; rt.threads()]))
     }
 }

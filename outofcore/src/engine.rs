@@ -66,30 +66,51 @@ impl<'a> Engine<'a> {
         self.store.as_ref().map(Store::access)
     }
 
+    /// Whether the layouts that it builds are meant for later runs too.
+    pub fn keeps_layouts(&self) -> bool {
+        self.store.as_ref().is_some_and(|store| store.layouts.home.is_lasting)
+    }
+
     /// Refuses `demand` if the memory is too little for it. Otherwise it loads the edges, or opens
     /// or builds their layouts, and lists those.
     pub fn prepare(&mut self, demand: &Demand) -> Result<Vec<Prepared>> {
         let (rt, memory) = (self.rt, self.rt.memory());
         let least = demand.least_bytes(rt, self.graph, &self.options);
         if self.store.as_ref().is_some_and(Store::is_fresh) && least > memory.room() {
-            return Err(Error::too_little_memory(&memory, format!("the {} engine", self.options.kind), least));
+            return Err(Error::too_little_memory(
+                &memory,
+                format!("the {} engine", self.options.kind),
+                least,
+            ));
         }
         demand.reads_weights().then(|| self.graph.check_weights()).transpose()?;
         let sides = demand.sides(self.graph).into_iter();
         match &mut self.store {
             Some(store) => sides.map(|side| store.prepare(rt, side)).collect(),
-            None => sides.filter_map(|side| Resident::new(rt, self.graph, side).err()).map(Err).collect(),
+            None => sides
+                .filter_map(|side| Resident::new(rt, self.graph, side).err())
+                .map(Err)
+                .collect(),
         }
     }
 
     /// An array with `element(vertex)` for each vertex, where this engine keeps state.
-    pub fn array<T: Pod + Send>(&self, element: impl Fn(VertexId) -> T + Sync) -> Result<LargeArray<T>> {
-        Ok(self.rt.array_in(&self.state, self.graph.vertex_count(), |vertex| element(vertex as VertexId))?)
+    pub fn array<T: Pod + Send>(
+        &self,
+        element: impl Fn(VertexId) -> T + Sync,
+    ) -> Result<LargeArray<T>> {
+        Ok(self.rt.array_in(&self.state, self.graph.vertex_count(), |vertex| {
+            element(vertex as VertexId)
+        })?)
     }
 
     /// As [`Engine::array`], of `element(vertex, degree)`. The degree along both directions is the
     /// sum of the two.
-    pub fn array_by_degree<T: Pod>(&self, along: Along, mut element: impl FnMut(VertexId, usize) -> T) -> Result<LargeArray<T>> {
+    pub fn array_by_degree<T: Pod>(
+        &self,
+        along: Along,
+        mut element: impl FnMut(VertexId, usize) -> T,
+    ) -> Result<LargeArray<T>> {
         /// Between two sheddings of state that lies in files.
         const STEP: usize = 1 << 14;
         let mut array = self.state.unspecified(self.graph.vertex_count())?;
@@ -109,8 +130,17 @@ impl<'a> Engine<'a> {
         match &self.store {
             Some(store) => stored = store.layouts.source.degrees(along)?,
             None => {
-                resident.extend((along != Along::Incoming).then(|| self.graph.out_offsets(self.rt)).transpose()?);
-                resident.extend((along != Along::Outgoing).then(|| self.graph.incoming(self.rt)).transpose()?.map(|it| it.offsets()));
+                resident.extend(
+                    (along != Along::Incoming)
+                        .then(|| self.graph.out_offsets(self.rt))
+                        .transpose()?,
+                );
+                resident.extend(
+                    (along != Along::Outgoing)
+                        .then(|| self.graph.incoming(self.rt))
+                        .transpose()?
+                        .map(|it| it.offsets()),
+                );
             }
         }
         Ok(move |vertex| {
@@ -130,11 +160,18 @@ impl<'a> Engine<'a> {
         states: &mut [P::State],
         is_active: impl Fn(VertexId, &P::State) -> bool + Sync,
     ) -> Result<()> {
-        const { assert!(!P::Weight::IS_READ || matches!(P::ALONG, Along::Outgoing), "only outgoing edges have weights") };
+        const {
+            assert!(
+                !P::Weight::IS_READ || matches!(P::ALONG, Along::Outgoing),
+                "only outgoing edges have weights"
+            )
+        };
         let (rt, graph, stats) = (self.rt, self.graph, self.graph.stats());
         assert_eq!(states.len(), stats.vertices, "a program needs one state for each vertex");
         if P::Weight::IS_INTEGER && stats.weights.is_some_and(|kind| !kind.is_integer()) {
-            return Err(Error::unsuitable("the program takes whole weights, and those of the graph are not"));
+            return Err(Error::unsuitable(
+                "the program takes whole weights, and those of the graph are not",
+            ));
         }
         let side = self.side(P::ALONG, P::Weight::IS_READ)?;
         // Building a layout comes first, while there is the most room for it.
@@ -145,13 +182,21 @@ impl<'a> Engine<'a> {
         };
         let column_shift = Format::new(self.options.kind, stats, side).column_shift;
         let rounds = Rounds::new(rt, states, slots, column_shift, self.options.gather)?;
-        let mut edges = self.edges(side, size_of::<P::Message>(), self.options.cache_limit.unwrap_or(u64::MAX))?;
+        let mut edges = self.edges(
+            side,
+            size_of::<P::Message>(),
+            self.options.cache_limit.unwrap_or(u64::MAX),
+        )?;
         graph.guard(|| rounds.run(&mut edges, program, is_active))
     }
 
     /// Shows every edge to `visit`, in parallel, and some perhaps twice.
     #[doc(hidden)]
-    pub fn for_each_batch(&mut self, with_weights: bool, visit: impl Fn(&Batch) + Sync) -> Result<()> {
+    pub fn for_each_batch(
+        &mut self,
+        with_weights: bool,
+        visit: impl Fn(&Batch) + Sync,
+    ) -> Result<()> {
         let (rt, side) = (self.rt, self.side(Along::Outgoing, with_weights)?);
         let mut edges = self.edges(side, 8, 0)?;
         while !edges.round_with(rt, Active::All, &visit)? {}
@@ -170,7 +215,10 @@ impl<'a> Engine<'a> {
     pub fn weight(&self, position: usize) -> Result<f64> {
         let bits = match &self.store {
             Some(store) => store.layouts.source.weight_bits(position)?,
-            None => self.graph.weights(self.rt)?.map_or(0, |all| with_weights!(all, |all| bits_of(&all[position]))),
+            None => self
+                .graph
+                .weights(self.rt)?
+                .map_or(0, |all| with_weights!(all, |all| bits_of(&all[position]))),
         };
         Ok(f64::from_stored(self.graph.stats().weights, bits))
     }
@@ -183,7 +231,9 @@ impl<'a> Engine<'a> {
     fn edges(&mut self, side: Side, message_bytes: usize, cache_limit: u64) -> Result<Edges<'_>> {
         let (rt, window) = (self.rt, self.options.window(self.graph.stats()));
         // The page cache has what the budget leaves, and half of that is for a group's messages.
-        let columns = |width: usize| rt.threads().max(rt.memory().room() as usize / 2 / (width * message_bytes).max(1));
+        let columns = |width: usize| {
+            rt.threads().max(rt.memory().room() as usize / 2 / (width * message_bytes).max(1))
+        };
         let windows = window.map(|width| Windows { columns: columns(width) });
         match &mut self.store {
             Some(store) => Stream::new(rt, store, side, cache_limit, windows).map(Edges::Stored),

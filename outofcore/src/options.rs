@@ -87,6 +87,7 @@ impl EngineOptions {
 
     /// The vertices of a window, if the state lies in files.
     pub(crate) fn window(&self, stats: &Stats) -> Option<usize> {
-        (self.kind == EngineKind::Grid && self.state_in_files).then(|| 1 << column_shift(stats.vertices))
+        (self.kind == EngineKind::Grid && self.state_in_files)
+            .then(|| 1 << column_shift(stats.vertices))
     }
 }

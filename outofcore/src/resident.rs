@@ -37,37 +37,67 @@ impl<'a> Resident<'a> {
             Along::Both => Lists::Both(graph.undirected(rt)?),
         };
         let weights = if side.weights.is_some() { graph.weights(rt)? } else { None };
-        Ok(Self { rt, edges, weights, batches: rt.per_worker(|| Batch { kind: side.weights, ..Batch::new() }) })
+        Ok(Self {
+            rt,
+            edges,
+            weights,
+            batches: rt.per_worker(|| Batch { kind: side.weights, ..Batch::new() }),
+        })
     }
 
     /// Gives the edges of the `active` vertices to the workers' `sinks`.
-    pub(crate) fn round(&mut self, active: Active<'_>, sinks: &mut PerWorker<&mut Sink<'_>>) -> Result<()> {
+    pub(crate) fn round(
+        &mut self,
+        active: Active<'_>,
+        sinks: &mut PerWorker<&mut Sink<'_>>,
+    ) -> Result<()> {
         let edges: &Csr = match &self.edges {
             Lists::One(edges) => edges,
             Lists::Both(edges) => edges,
         };
-        let (weights, mut workers) = (self.weights, self.batches.iter_mut().zip(sinks.iter_mut()).collect());
-        Ok(self.rt.do_blocks_with("scatter", edges.blocks(), &mut workers, |(batch, sink), block| {
-            active.for_each(block, |source| {
-                let all = edges.offsets().edges(source as VertexId);
-                for start in all.clone().step_by(DUE) {
-                    add(batch, source as VertexId, edges, weights, start..all.end.min(start + DUE));
-                    batch.pass_on(DUE, **sink);
-                }
-            });
-            batch.pass_on(1, **sink);
-        })?)
+        let (weights, mut workers) =
+            (self.weights, self.batches.iter_mut().zip(sinks.iter_mut()).collect());
+        Ok(self.rt.do_blocks_with(
+            "scatter",
+            edges.blocks(),
+            &mut workers,
+            |(batch, sink), block| {
+                active.for_each(block, |source| {
+                    let all = edges.offsets().edges(source as VertexId);
+                    for start in all.clone().step_by(DUE) {
+                        add(
+                            batch,
+                            source as VertexId,
+                            edges,
+                            weights,
+                            start..all.end.min(start + DUE),
+                        );
+                        batch.pass_on(DUE, **sink);
+                    }
+                });
+                batch.pass_on(1, **sink);
+            },
+        )?)
     }
 }
 
-fn add(batch: &mut Batch, source: VertexId, edges: &Csr, weights: Option<&Weights>, positions: Range<usize>) {
+fn add(
+    batch: &mut Batch,
+    source: VertexId,
+    edges: &Csr,
+    weights: Option<&Weights>,
+    positions: Range<usize>,
+) {
     let room = batch.len..batch.len + positions.len();
     batch.len = room.end;
     batch.sources[room.clone()].fill(source);
     batch.targets[room.clone()].copy_from_slice(&edges.targets()[positions.clone()]);
     if let Some(weights) = weights {
         with_weights!(weights, |all| {
-            batch.weights[room].iter_mut().zip(&all[positions]).for_each(|(bits, it)| *bits = bits_of(it));
+            batch.weights[room]
+                .iter_mut()
+                .zip(&all[positions])
+                .for_each(|(bits, it)| *bits = bits_of(it));
         });
     }
 }

@@ -31,7 +31,10 @@ pub(crate) fn places(word: usize, bits: u64) -> impl Iterator<Item = usize> {
 impl Set {
     pub(crate) fn new(memory: &Memory, vertices: usize) -> Result<Self> {
         let groups = vertices.div_ceil(GROUP);
-        Ok(Self { words: memory.zeroed(64 * groups)?.into(), summary: memory.zeroed(groups)?.into() })
+        Ok(Self {
+            words: memory.zeroed(64 * groups)?.into(),
+            summary: memory.zeroed(groups)?.into(),
+        })
     }
 
     /// The memory of a set.
@@ -93,7 +96,8 @@ impl Set {
         let far = || {
             let later = self.summary[word / 64].load() & !1 << (word % 64);
             let others = groups(&vertices).skip(1).map(|group| (group, self.summary[group].load()));
-            let (group, bits) = [(word / 64, later)].into_iter().chain(others).find(|it| it.1 != 0)?;
+            let (group, bits) =
+                [(word / 64, later)].into_iter().chain(others).find(|it| it.1 != 0)?;
             places(group, bits).flat_map(|word| places(word, self.word(word))).next()
         };
         near.or_else(far).filter(|&vertex| vertex < vertices.end)
@@ -123,7 +127,9 @@ impl Active<'_> {
         while let Some(first) = self.first(vertices.clone()) {
             let (word, end) = (first / 64, vertices.end.min(first / 64 * 64 + 64));
             let members = if let Self::Only(set) = self { set.word(word) } else { !0 };
-            for vertex in places(word, members & !0 << (first % 64) & !0 >> (end.wrapping_neg() % 64)) {
+            for vertex in
+                places(word, members & !0 << (first % 64) & !0 >> (end.wrapping_neg() % 64))
+            {
                 visit(vertex);
             }
             vertices.start = end;

@@ -5,9 +5,9 @@ mod brandes;
 mod levels;
 mod pass;
 mod path_count;
+mod program;
 mod successors;
 mod trail;
-mod program;
 mod verify;
 
 use std::collections::BTreeSet;
@@ -112,7 +112,9 @@ impl Problem for Bc {
     }
 
     fn solve(&self, rt: &Runtime, graph: &Graph) -> Result<Centrality> {
-        if self.variant == Variant::Program { return tuned::solve_program(self, rt, graph); }
+        if self.variant == Variant::Program {
+            return tuned::solve_program(self, rt, graph);
+        }
         graph.guard(|| {
             let _blocked = rt.prefer(Placement::Blocked);
             let (mut sources, outgoing) = (self.list_sources(graph)?, graph.outgoing(rt)?);
@@ -139,22 +141,26 @@ impl Problem for Bc {
 
     fn choose_on(&self, graph: &Graph, options: &EngineOptions) -> Variant {
         match self.variant {
-Variant::Auto if !tuned::is_in_memory(options) => Variant::Program,
+            Variant::Auto if !tuned::is_in_memory(options) => Variant::Program,
             _ => self.choose(graph),
         }
     }
 
     fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
-match self.choose_on(graph, options) {
- Variant::Program => Ok(program::demand()),
- Variant::Levels => tuned::demand(graph, options, &[Along::Outgoing, Along::Incoming], 32),
- _ => tuned::demand(graph, options, &[Along::Outgoing], 32),
-}
+        match self.choose_on(graph, options) {
+            Variant::Program => Ok(program::demand()),
+            Variant::Levels => {
+                tuned::demand(graph, options, &[Along::Outgoing, Along::Incoming], 32)
+            }
+            _ => tuned::demand(graph, options, &[Along::Outgoing], 32),
+        }
     }
 
     fn solve_on(&self, engine: &mut Engine<'_>) -> Result<Centrality> {
-if self.choose_on(engine.graph(), engine.options()) != Variant::Program { return tuned::solve(self, engine); }
-program::scores(engine, &self.list_sources(engine.graph())?).map(Centrality)
+        if self.choose_on(engine.graph(), engine.options()) != Variant::Program {
+            return tuned::solve(self, engine);
+        }
+        program::scores(engine, &self.list_sources(engine.graph())?).map(Centrality)
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Centrality) -> Result<()> {

@@ -100,7 +100,8 @@ pub(super) fn demand() -> Demand {
 
 pub(super) fn scores(engine: &mut Engine<'_>, sources: &[VertexId]) -> Result<LargeArray<f64>> {
     let mut states = engine.array(|_| Vertex::zeroed())?;
-    let stage = (sources.len() > 1).then(|| engine.runtime().monitor().stage("sources", sources.len() as u64));
+    let stage = (sources.len() > 1)
+        .then(|| engine.runtime().monitor().stage("sources", sources.len() as u64));
     let mut is_wide = false;
     for &source in sources {
         is_wide = is_wide || !attempt::<f64>(engine, &mut states, source)?;
@@ -113,17 +114,26 @@ pub(super) fn scores(engine: &mut Engine<'_>, sources: &[VertexId]) -> Result<La
 }
 
 /// Adds the dependencies of `source` to the scores, unless some count is too large for `C`.
-fn attempt<C: PathCount>(engine: &mut Engine<'_>, states: &mut [Vertex], source: VertexId) -> Result<bool> {
+fn attempt<C: PathCount>(
+    engine: &mut Engine<'_>,
+    states: &mut [Vertex],
+    source: VertexId,
+) -> Result<bool> {
     let (rt, mut down) = (engine.runtime(), Down::<C> { overflowed: false, count: PhantomData });
     rt.update("reset", states, |vertex, state| {
-        (state.value, state.depth) = (C::one().to_bits(), if vertex == source as usize { 0 } else { UNREACHED });
+        (state.value, state.depth) =
+            (C::one().to_bits(), if vertex == source as usize { 0 } else { UNREACHED });
     })?;
     engine.run(&mut down, states, |vertex, _| vertex == source)?;
     if down.overflowed {
         return Ok(false);
     }
-    rt.update("invert", states, |_, state| state.value = C::from_bits(state.value).reciprocal().to_bits())?;
+    rt.update("invert", states, |_, state| {
+        state.value = C::from_bits(state.value).reciprocal().to_bits()
+    })?;
     // The source has no score, so its children have nothing to tell.
-    engine.run(&mut Back::<C>(PhantomData), states, |_, state| (2..UNREACHED).contains(&{ state.depth }))?;
+    engine.run(&mut Back::<C>(PhantomData), states, |_, state| {
+        (2..UNREACHED).contains(&{ state.depth })
+    })?;
     Ok(true)
 }

@@ -102,27 +102,39 @@ impl Problem for Bfs {
 
     fn choose_on(&self, graph: &Graph, options: &EngineOptions) -> Variant {
         match self.variant {
-Variant::Auto if !tuned::is_in_memory(options) => Variant::Program,
+            Variant::Auto if !tuned::is_in_memory(options) => Variant::Program,
             _ => self.choose(graph),
         }
     }
 
     fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
-match self.choose_on(graph, options) {
- Variant::Program if self.parents => Ok(program::with_parents(program::demand(graph), graph)),
- Variant::Program => Ok(program::demand(graph)),
- Variant::DirectionOptimizing => tuned::demand(graph, options, &[Along::Outgoing, Along::Incoming], 8 + 4 * u64::from(self.parents)),
- _ => tuned::demand(graph, options, &[Along::Outgoing], 8 + 4 * u64::from(self.parents)),
-}
+        match self.choose_on(graph, options) {
+            Variant::Program if self.parents => {
+                Ok(program::with_parents(program::demand(graph), graph))
+            }
+            Variant::Program => Ok(program::demand(graph)),
+            Variant::DirectionOptimizing => tuned::demand(
+                graph,
+                options,
+                &[Along::Outgoing, Along::Incoming],
+                8 + 4 * u64::from(self.parents),
+            ),
+            _ => tuned::demand(graph, options, &[Along::Outgoing], 8 + 4 * u64::from(self.parents)),
+        }
     }
 
     fn solve_on(&self, engine: &mut Engine<'_>) -> Result<Distances> {
-let graph = engine.graph();
-if self.choose_on(graph, engine.options()) != Variant::Program { return tuned::solve(self, engine); }
-let source = source_of(graph, self.source)?;
-let mut distances = Distances::new(graph, Lengths::Integer(program::depths(engine, source)?));
-if self.parents { parents::add::<()>(engine, source, &mut distances)?; }
-Ok(distances)
+        let graph = engine.graph();
+        if self.choose_on(graph, engine.options()) != Variant::Program {
+            return tuned::solve(self, engine);
+        }
+        let source = source_of(graph, self.source)?;
+        let mut distances =
+            Distances::new(graph, Lengths::Integer(program::depths(engine, source)?));
+        if self.parents {
+            parents::add::<()>(engine, source, &mut distances)?;
+        }
+        Ok(distances)
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Distances) -> Result<()> {

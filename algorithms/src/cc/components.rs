@@ -6,6 +6,9 @@ use tiergraph_runtime::{Max, Runtime, Sum};
 
 use crate::Result;
 
+/// One pass over the labels counts at least this many components, however short memory is.
+const FEWEST_COUNTS: usize = 1 << 16;
+
 /// The component of each vertex.
 #[derive(Debug)]
 pub struct Components {
@@ -34,14 +37,22 @@ impl Components {
         if 2 * size + count >= labels.len() + 2 {
             return Ok((count, size));
         }
-        let sizes: AtomicArray<VertexId> = rt.atomic_array(labels.len(), 0)?;
-        rt.do_blocks("component sizes", vertices.clone(), |block| {
-            labels[block]
-                .chunk_by(|a, b| a == b)
-                .for_each(|run| sizes[run[0]].add(run.len() as VertexId));
-        })?;
-        let largest =
-            rt.reduce("largest", vertices, Max, |block| block.map(|it| sizes[it].load()).max())?;
-        Ok((count, largest.unwrap_or(0) as usize))
+        // Where memory is short, the labels are counted a range at a time.
+        let (room, mut largest) = (rt.memory().room() as usize / 2 / size_of::<VertexId>(), 0);
+        for start in vertices.clone().step_by(room.max(FEWEST_COUNTS)) {
+            let sizes: AtomicArray<VertexId> =
+                rt.atomic_array(room.max(FEWEST_COUNTS).min(labels.len() - start), 0)?;
+            rt.do_blocks("component sizes", start..labels.len(), |block| {
+                for run in labels[block].chunk_by(|a, b| a == b) {
+                    let size = sizes.cells().get((run[0] as usize).wrapping_sub(start));
+                    size.inspect(|size| size.add(run.len() as VertexId));
+                }
+            })?;
+            let most = rt.reduce("largest", 0..sizes.cells().len(), Max, |block| {
+                block.map(|it| sizes[it].load()).max()
+            })?;
+            largest = largest.max(most.unwrap_or(0) as usize);
+        }
+        Ok((count, largest))
     }
 }

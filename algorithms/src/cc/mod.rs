@@ -2,12 +2,12 @@
 
 mod components;
 mod forest;
+mod one_pass;
+mod program;
 mod propagation;
 mod search;
 mod shortcut;
 mod union_find;
-mod one_pass;
-mod program;
 mod verify;
 
 use tiergraph_graph::Graph;
@@ -68,7 +68,9 @@ impl Problem for Cc {
             let labels = match self.choose(graph) {
                 Variant::LabelPropagation => propagation::labels(rt, &graph.undirected(rt)?),
                 Variant::Shortcutting => shortcut::labels(rt, graph),
-                Variant::Program | Variant::OnePass => return tuned::solve_program(self, rt, graph),
+                Variant::Program | Variant::OnePass => {
+                    return tuned::solve_program(self, rt, graph);
+                }
                 Variant::Search => search::labels(rt, graph),
                 Variant::UnionFind | Variant::Auto => union_find::labels(rt, graph),
             };
@@ -78,29 +80,31 @@ impl Problem for Cc {
 
     fn choose_on(&self, graph: &Graph, options: &EngineOptions) -> Variant {
         match self.variant {
-Variant::Auto if options.state_in_files => Variant::Program,
-Variant::Auto if !tuned::is_in_memory(options) => Variant::OnePass,
+            Variant::Auto if options.state_in_files => Variant::Program,
+            Variant::Auto if !tuned::is_in_memory(options) => Variant::OnePass,
             _ => self.choose(graph),
         }
     }
 
     fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
-match self.choose_on(graph, options) {
- Variant::Program => Ok(program::demand()),
- Variant::OnePass => one_pass::demand(options),
- Variant::LabelPropagation => tuned::demand(graph, options, &[Along::Both], 16),
- Variant::UnionFind if !union_find::samples(graph) => tuned::demand(graph, options, &[Along::Outgoing], 4),
- _ => tuned::demand(graph, options, &[Along::Outgoing, Along::Incoming], 8),
-}
+        match self.choose_on(graph, options) {
+            Variant::Program => Ok(program::demand()),
+            Variant::OnePass => one_pass::demand(options),
+            Variant::LabelPropagation => tuned::demand(graph, options, &[Along::Both], 16),
+            Variant::UnionFind if !union_find::samples(graph) => {
+                tuned::demand(graph, options, &[Along::Outgoing], 4)
+            }
+            _ => tuned::demand(graph, options, &[Along::Outgoing, Along::Incoming], 8),
+        }
     }
 
     fn solve_on(&self, engine: &mut Engine<'_>) -> Result<Components> {
-let labels = match self.choose_on(engine.graph(), engine.options()) {
- Variant::Program => program::labels(engine)?,
- Variant::OnePass => one_pass::labels(engine)?,
- _ => return tuned::solve(self, engine),
-};
-Ok(Components { labels, hub: engine.graph().stats().hub })
+        let labels = match self.choose_on(engine.graph(), engine.options()) {
+            Variant::Program => program::labels(engine)?,
+            Variant::OnePass => one_pass::labels(engine)?,
+            _ => return tuned::solve(self, engine),
+        };
+        Ok(Components { labels, hub: engine.graph().stats().hub })
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Components) -> Result<()> {

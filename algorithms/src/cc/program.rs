@@ -60,8 +60,12 @@ pub(super) fn labels(engine: &mut Engine<'_>) -> Result<LargeArray<VertexId>> {
     let mut labels = engine.array(|vertex| if vertex == hub { FLOODED } else { vertex })?;
     engine.run(&mut Flood, &mut labels, |vertex, _| vertex == hub)?;
     engine.run(&mut Spread, &mut labels, |_, &label| label != FLOODED)?;
-    let first = rt.reduce("first flooded", 0..labels.len(), Min, |mut block| block.find(|&vertex| labels[vertex] == FLOODED))?;
+    let first = rt.reduce("first flooded", 0..labels.len(), Min, |mut block| {
+        block.find(|&vertex| labels[vertex] == FLOODED)
+    })?;
     let first = first.map_or(hub, |vertex| vertex as VertexId);
-    rt.update("label flooded", &mut labels, |_, label| *label = if *label == FLOODED { first } else { *label })?;
+    rt.update("label flooded", &mut labels, |_, label| {
+        *label = if *label == FLOODED { first } else { *label }
+    })?;
     Ok(labels)
 }

@@ -79,7 +79,9 @@ impl Problem for Kcore {
     }
 
     fn solve(&self, rt: &Runtime, graph: &Graph) -> Result<Cores> {
-        if self.variant == Variant::Program { return tuned::solve_program(self, rt, graph); }
+        if self.variant == Variant::Program {
+            return tuned::solve_program(self, rt, graph);
+        }
         graph.guard(|| {
             let (edges, vertices) = (graph.undirected(rt)?, graph.vertex_count());
             let most = if graph.stats().directed { vertices - 1 } else { graph.stats().max_degree };
@@ -96,22 +98,24 @@ impl Problem for Kcore {
 
     fn choose_on(&self, graph: &Graph, options: &EngineOptions) -> Variant {
         match self.variant {
-Variant::Auto if !tuned::is_in_memory(options) => Variant::Program,
+            Variant::Auto if !tuned::is_in_memory(options) => Variant::Program,
             _ => self.choose(graph),
         }
     }
 
     fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
-match self.choose_on(graph, options) {
- Variant::Program => Ok(program::demand()),
- _ => tuned::demand(graph, options, &[Along::Both], 12),
-}
+        match self.choose_on(graph, options) {
+            Variant::Program => Ok(program::demand()),
+            _ => tuned::demand(graph, options, &[Along::Both], 12),
+        }
     }
 
     fn solve_on(&self, engine: &mut Engine<'_>) -> Result<Cores> {
-if self.choose_on(engine.graph(), engine.options()) != Variant::Program { return tuned::solve(self, engine); }
-let numbers = VertexId::erase(program::numbers(engine, self.k)?.into());
-Ok(Cores { numbers, k: self.k, vertices: engine.graph().vertex_count() })
+        if self.choose_on(engine.graph(), engine.options()) != Variant::Program {
+            return tuned::solve(self, engine);
+        }
+        let numbers = VertexId::erase(program::numbers(engine, self.k)?.into());
+        Ok(Cores { numbers, k: self.k, vertices: engine.graph().vertex_count() })
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Cores) -> Result<()> {

@@ -31,12 +31,20 @@ impl VertexProgram for Peel {
         a + b
     }
 
-    fn receive(&self, round: &mut Round, _: VertexId, degree: &mut VertexId, count: VertexId) -> bool {
+    fn receive(
+        &self,
+        round: &mut Round,
+        _: VertexId,
+        degree: &mut VertexId,
+        count: VertexId,
+    ) -> bool {
         let before = *degree;
         match *self {
             Self::Count => *degree = count,
             Self::Below(k) if u64::from(before) >= k => *degree -= count,
-            Self::InOrder if u64::from(before) > round.priority => *degree = (before - count).max(round.priority as VertexId),
+            Self::InOrder if u64::from(before) > round.priority => {
+                *degree = (before - count).max(round.priority as VertexId)
+            }
             _ => return false,
         }
         self.is_due(*degree)

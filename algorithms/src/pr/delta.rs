@@ -105,12 +105,26 @@ pub(super) fn ranks(engine: &mut Engine<'_>, options: &Pr) -> Result<Outcome> {
         page
     })?;
     let (vertices, ways) = (stats.vertices as f64, (stats.arcs + stats.vertices) as f64);
-    let mut delta = Delta { options, vertices, ways, spread, threshold: 0.0, rounds: 0, residual: UNKNOWN_RESIDUAL };
+    let mut delta = Delta {
+        options,
+        vertices,
+        ways,
+        spread,
+        threshold: 0.0,
+        rounds: 0,
+        residual: UNKNOWN_RESIDUAL,
+    };
     if options.goes_on(0, UNKNOWN_RESIDUAL) {
         engine.run(&mut delta, &mut pages, |_, _| true)?;
     }
     let rank = |page: Page| if delta.rounds == 0 { page.told } else { page.rank };
     let ranks = engine.array(|vertex| rank(pages[vertex as usize]))?;
-    let total = rt.reduce("total", 0..ranks.len(), Sum, |block| ranks[block].iter().sum::<f64>())?;
-    Ok(Outcome { shares: Shares::Double(ranks), total, rounds: delta.rounds, residual: delta.residual })
+    let total =
+        rt.reduce("total", 0..ranks.len(), Sum, |block| ranks[block].iter().sum::<f64>())?;
+    Ok(Outcome {
+        shares: Shares::Double(ranks),
+        total,
+        rounds: delta.rounds,
+        residual: delta.residual,
+    })
 }

@@ -3,15 +3,15 @@
 mod balance;
 mod changes;
 mod chebyshev;
+mod delta;
 mod gather;
 mod power;
+mod program;
 mod pull;
 mod push;
 mod ranks;
 mod share;
 mod system;
-mod delta;
-mod program;
 mod verify;
 
 use tiergraph_alloc::Placement;
@@ -88,7 +88,8 @@ impl Pr {
 
     /// Whether there is to be a further round, after `rounds` that have left `residual`.
     fn goes_on(&self, rounds: u32, residual: f64) -> bool {
-        self.rounds.map_or(rounds < self.max_rounds && residual >= self.tolerance, |all| rounds < all)
+        self.rounds
+            .map_or(rounds < self.max_rounds && residual >= self.tolerance, |all| rounds < all)
     }
 
     fn ranks(&self, outcome: Outcome, degrees: Option<Offsets>) -> Ranks {
@@ -131,7 +132,9 @@ impl Problem for Pr {
             let (variant, _blocked) = (self.choose(graph), rt.prefer(Placement::Blocked));
             self.check(variant)?;
             let outcome = match (variant, self.rounds) {
-                (Variant::Program | Variant::Delta, _) => return tuned::solve_program(self, rt, graph),
+                (Variant::Program | Variant::Delta, _) => {
+                    return tuned::solve_program(self, rt, graph);
+                }
                 (Variant::ResidualPush, _) => push::ranks(rt, graph, self)?,
                 (Variant::PullChanges, _) => changes::ranks(rt, graph, self)?,
                 (Variant::Chebyshev, _) => chebyshev::ranks(rt, graph, self)?,
@@ -144,29 +147,34 @@ impl Problem for Pr {
 
     fn choose_on(&self, graph: &Graph, options: &EngineOptions) -> Variant {
         match self.variant {
-Variant::Auto if !tuned::is_in_memory(options) => Variant::Program,
+            Variant::Auto if !tuned::is_in_memory(options) => Variant::Program,
             _ => self.choose(graph),
         }
     }
 
     fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
-match self.choose_on(graph, options) {
- Variant::Program => Ok(program::demand()),
- Variant::Delta => Ok(delta::demand()),
- Variant::ResidualPush => tuned::demand(graph, options, &[Along::Outgoing], 24),
- _ => tuned::demand(graph, options, &[Along::Incoming], 16 + 8 * u64::from(graph.stats().directed)),
-}
+        match self.choose_on(graph, options) {
+            Variant::Program => Ok(program::demand()),
+            Variant::Delta => Ok(delta::demand()),
+            Variant::ResidualPush => tuned::demand(graph, options, &[Along::Outgoing], 24),
+            _ => tuned::demand(
+                graph,
+                options,
+                &[Along::Incoming],
+                16 + 8 * u64::from(graph.stats().directed),
+            ),
+        }
     }
 
     fn solve_on(&self, engine: &mut Engine<'_>) -> Result<Ranks> {
-let variant = self.choose_on(engine.graph(), engine.options());
-self.check(variant)?;
-let outcome = match variant {
- Variant::Program => program::ranks(engine, self)?,
- Variant::Delta => delta::ranks(engine, self)?,
- _ => return tuned::solve(self, engine),
-};
-Ok(self.ranks(outcome, None))
+        let variant = self.choose_on(engine.graph(), engine.options());
+        self.check(variant)?;
+        let outcome = match variant {
+            Variant::Program => program::ranks(engine, self)?,
+            Variant::Delta => delta::ranks(engine, self)?,
+            _ => return tuned::solve(self, engine),
+        };
+        Ok(self.ranks(outcome, None))
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Ranks) -> Result<()> {

@@ -65,7 +65,8 @@ impl VertexProgram for Power<'_> {
 pub(super) fn guess(stats: &Stats, options: &Pr) -> impl Fn(usize) -> f64 + use<> {
     let is_by_degree = !stats.directed && stats.arcs > 0 && options.rounds.is_none();
     let by_degree = if is_by_degree { options.damping } else { 0.0 };
-    let (even, per_edge) = ((1.0 - by_degree) / stats.vertices as f64, by_degree / stats.arcs.max(1) as f64);
+    let (even, per_edge) =
+        ((1.0 - by_degree) / stats.vertices as f64, by_degree / stats.arcs.max(1) as f64);
     move |degree| even + per_edge * degree as f64
 }
 

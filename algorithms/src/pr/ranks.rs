@@ -40,7 +40,8 @@ impl Ranks {
             Shares::Double(shares) => shares[vertex as usize],
             Shares::Fixed(shares) => shares[vertex as usize].into(),
         };
-        share * self.degrees.as_ref().map_or(1, |all| all.degree(vertex).max(1)) as f64 / self.outcome.total
+        share * self.degrees.as_ref().map_or(1, |all| all.degree(vertex).max(1)) as f64
+            / self.outcome.total
     }
 
     /// The rounds that were done.

@@ -50,14 +50,17 @@ pub(super) fn verify(rt: &Runtime, graph: &Graph, options: &Pr, answer: &Ranks) 
         require("the ranks differ from those of the rounds", distance_to(&expected), ROUNDING)?;
     }
     let further = round(rt, edges, options.damping, |vertex| answer.get(vertex))?;
-    let allowed = if answer.converged() { options.tolerance } else { answer.outcome.residual + ROUNDING };
+    let allowed =
+        if answer.converged() { options.tolerance } else { answer.outcome.residual + ROUNDING };
     require("a further round changes the ranks", distance_to(&further), allowed.max(ROUNDING))
 }
 
 #[test]
 fn wrong_ranks_are_rejected() {
     fn swap_two(answer: &mut Ranks) {
-        let super::Shares::Double(shares) = &mut answer.outcome.shares else { panic!("not double") };
+        let super::Shares::Double(shares) = &mut answer.outcome.shares else {
+            panic!("not double")
+        };
         shares.swap(3, 6);
     }
     for rounds in [None, Some(2)] {

@@ -4,8 +4,8 @@ mod delta_stepping;
 mod dense;
 mod horizon;
 mod length;
-mod search;
 mod program;
+mod search;
 mod verify;
 
 use tiergraph_graph::{Graph, VertexId, Weights};
@@ -55,7 +55,9 @@ impl Sssp {
             return Err(Error::Option("delta must be above 0"));
         }
         if self.variant == Variant::Bfs && graph.stats().weights.is_some() {
-            return Err(Error::Option("the bfs variant needs a graph without weights; use --no-weights"));
+            return Err(Error::Option(
+                "the bfs variant needs a graph without weights; use --no-weights",
+            ));
         }
         Ok(())
     }
@@ -125,30 +127,32 @@ impl Problem for Sssp {
 
     fn choose_on(&self, graph: &Graph, options: &EngineOptions) -> Variant {
         match self.variant {
-Variant::Auto if !tuned::is_in_memory(options) && graph.stats().weights.is_some() => Variant::Program,
+            Variant::Auto if !tuned::is_in_memory(options) && graph.stats().weights.is_some() => {
+                Variant::Program
+            }
             _ => self.choose(graph),
         }
     }
 
     fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
-match self.choose_on(graph, options) {
- Variant::Program => Ok(program::demand(self, graph)),
- Variant::Bfs => self.as_bfs().demand(graph, options),
- _ => {
-   let bytes = (12 + 4 * u64::from(self.parents)) * graph.vertex_count() as u64;
-   Ok(tuned::demand(graph, options, &[], 0)?.then_weights().with_bytes(bytes))
- }
-}
+        match self.choose_on(graph, options) {
+            Variant::Program => Ok(program::demand(self, graph)),
+            Variant::Bfs => self.as_bfs().demand(graph, options),
+            _ => {
+                let bytes = (12 + 4 * u64::from(self.parents)) * graph.vertex_count() as u64;
+                Ok(tuned::demand(graph, options, &[], 0)?.then_weights().with_bytes(bytes))
+            }
+        }
     }
 
     fn solve_on(&self, engine: &mut Engine<'_>) -> Result<Distances> {
-let graph = engine.graph();
-self.check(graph)?;
-match self.choose_on(graph, engine.options()) {
- Variant::Program => program::distances(engine, self, source_of(graph, self.source)?),
- Variant::Bfs => self.as_bfs().solve_on(engine),
- _ => tuned::solve(self, engine),
-}
+        let graph = engine.graph();
+        self.check(graph)?;
+        match self.choose_on(graph, engine.options()) {
+            Variant::Program => program::distances(engine, self, source_of(graph, self.source)?),
+            Variant::Bfs => self.as_bfs().solve_on(engine),
+            _ => tuned::solve(self, engine),
+        }
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Distances) -> Result<()> {

@@ -63,7 +63,9 @@ impl<D: Length, W: Weight + Step, B: Fn(D) -> u64 + Sync> VertexProgram for Rela
 macro_rules! with_types {
     ($graph:expr, $is_wide:expr, |$length:ident, $weight:ident| $body:expr) => {
         match $graph.stats().weights {
-            Some(WeightType::F32 | WeightType::F64) => with_types!(f64, f64, $length, $weight, $body),
+            Some(WeightType::F32 | WeightType::F64) => {
+                with_types!(f64, f64, $length, $weight, $body)
+            }
             _ if $is_wide => with_types!(u64, u64, $length, $weight, $body),
             _ => with_types!(u32, u64, $length, $weight, $body),
         }
@@ -88,19 +90,27 @@ pub(super) fn demand(options: &Sssp, graph: &Graph) -> Demand {
     })
 }
 
-pub(super) fn distances(engine: &mut Engine<'_>, options: &Sssp, source: VertexId) -> Result<Distances> {
+pub(super) fn distances(
+    engine: &mut Engine<'_>,
+    options: &Sssp,
+    source: VertexId,
+) -> Result<Distances> {
     let graph = engine.graph();
     if graph.stats().weights.is_some_and(|kind| !kind.is_integer()) {
         refuse_negative(engine)?;
     }
-    let sampled = sample(graph.stats().arcs).map(|at| engine.weight(at)).collect::<Result<Vec<f64>, _>>()?;
+    let sampled =
+        sample(graph.stats().arcs).map(|at| engine.weight(at)).collect::<Result<Vec<f64>, _>>()?;
     let typical = median(sampled.into_iter().filter(|&weight| weight > 0.0)).unwrap_or(1.0);
     // A shallow graph settles in a few rounds in any order, and each reads most of its pages.
     let delta = options.delta.or((!is_shallow(graph)).then_some(EDGES_PER_BUCKET * typical));
     for is_wide in [false, true].into_iter().skip(is_wide(graph).into()) {
         with_types!(graph, is_wide, |D, W| {
             if let Some(mut distances) = attempt::<D, W>(engine, source, delta)? {
-                options.parents.then(|| parents::add::<W>(engine, source, &mut distances)).transpose()?;
+                options
+                    .parents
+                    .then(|| parents::add::<W>(engine, source, &mut distances))
+                    .transpose()?;
                 return Ok(distances);
             }
         });
@@ -109,15 +119,27 @@ pub(super) fn distances(engine: &mut Engine<'_>, options: &Sssp, source: VertexI
 }
 
 /// The distances, unless one of them is too large for `D`.
-fn attempt<D: Length, W: Weight + Step>(engine: &mut Engine<'_>, source: VertexId, delta: Option<f64>) -> Result<Option<Distances>> {
-    let mut relax = Relax::<D, W, _> { bucket: delta.map(D::bucket), overflowed: false, types: PhantomData };
-    let mut lengths = engine.array(|vertex| if vertex == source { D::ZERO } else { D::UNREACHED })?;
+fn attempt<D: Length, W: Weight + Step>(
+    engine: &mut Engine<'_>,
+    source: VertexId,
+    delta: Option<f64>,
+) -> Result<Option<Distances>> {
+    let mut relax =
+        Relax::<D, W, _> { bucket: delta.map(D::bucket), overflowed: false, types: PhantomData };
+    let mut lengths =
+        engine.array(|vertex| if vertex == source { D::ZERO } else { D::UNREACHED })?;
     engine.run(&mut relax, &mut lengths, |vertex, _| vertex == source)?;
     // A path that was too long matters only if nothing else has reached its end since.
-    let (is_cut, is_reached) = (AtomicBool::new(false), |&vertex: &VertexId| lengths[vertex as usize] < D::UNREACHED);
+    let (is_cut, is_reached) =
+        (AtomicBool::new(false), |&vertex: &VertexId| lengths[vertex as usize] < D::UNREACHED);
     if relax.overflowed {
         engine.for_each_batch(true, |batch| {
-            if batch.sources().iter().zip(batch.targets()).any(|(from, to)| is_reached(from) && !is_reached(to)) {
+            if batch
+                .sources()
+                .iter()
+                .zip(batch.targets())
+                .any(|(from, to)| is_reached(from) && !is_reached(to))
+            {
                 is_cut.store(true, Relaxed);
             }
         })?;
@@ -129,8 +151,12 @@ fn refuse_negative(engine: &mut Engine<'_>) -> Result<()> {
     let first = Mutex::new(None);
     engine.for_each_batch(true, |batch| {
         let negative = (0..batch.sources().len()).filter(|&at| batch.weight::<f64>(at) < 0.0);
-        let edges = negative.map(|at| ([batch.sources()[at], batch.targets()[at]], batch.weight::<f64>(at).to_bits()));
-        if let Some(edge) = edges.min() && let Ok(mut first) = first.lock() {
+        let edges = negative.map(|at| {
+            ([batch.sources()[at], batch.targets()[at]], batch.weight::<f64>(at).to_bits())
+        });
+        if let Some(edge) = edges.min()
+            && let Ok(mut first) = first.lock()
+        {
             *first = Some(first.map_or(edge, |earlier| edge.min(earlier)));
         }
     })?;

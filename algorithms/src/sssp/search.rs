@@ -8,8 +8,8 @@ use tiergraph_runtime::{Min, Runtime};
 
 use super::length::Length;
 use super::{TOO_FAR, Variant, delta_stepping, dense, negative_weight};
-use crate::distances::Lengths;
 use crate::Result;
+use crate::distances::Lengths;
 
 /// One search, before the types of its weights and distances are known.
 pub(super) struct Search<'a> {

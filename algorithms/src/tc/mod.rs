@@ -97,26 +97,27 @@ impl Problem for Tc {
 
     fn choose_on(&self, graph: &Graph, options: &EngineOptions) -> Variant {
         match self.variant {
-Variant::Auto if !tuned::is_in_memory(options) => Variant::Partitions,
+            Variant::Auto if !tuned::is_in_memory(options) => Variant::Partitions,
             _ => self.choose(graph),
         }
     }
 
     fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
-let (stats, counts) = (graph.stats(), 16 * u64::from(self.per_vertex));
-match self.choose_on(graph, options) {
- Variant::Partitions if tuned::is_in_memory(options) => Err(partitions::NEEDS_STORAGE),
- Variant::Partitions => Ok(partitions::demand(self, graph)),
- Variant::IdOrdered => tuned::demand(graph, options, &[Along::Both], counts),
- _ => Ok(tuned::demand(graph, options, &[Along::Both], 24 + counts)?.with_bytes((stats.edges() * size_of::<VertexId>()) as u64)),
-}
+        let (stats, counts) = (graph.stats(), 16 * u64::from(self.per_vertex));
+        match self.choose_on(graph, options) {
+            Variant::Partitions if tuned::is_in_memory(options) => Err(partitions::NEEDS_STORAGE),
+            Variant::Partitions => Ok(partitions::demand(self, graph)),
+            Variant::IdOrdered => tuned::demand(graph, options, &[Along::Both], counts),
+            _ => Ok(tuned::demand(graph, options, &[Along::Both], 24 + counts)?
+                .with_bytes((stats.edges() * size_of::<VertexId>()) as u64)),
+        }
     }
 
     fn solve_on(&self, engine: &mut Engine<'_>) -> Result<Triangles> {
-match self.choose_on(engine.graph(), engine.options()) {
- Variant::Partitions => partitions::triangles(engine, self),
- _ => tuned::solve(self, engine),
-}
+        match self.choose_on(engine.graph(), engine.options()) {
+            Variant::Partitions => partitions::triangles(engine, self),
+            _ => tuned::solve(self, engine),
+        }
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Triangles) -> Result<()> {

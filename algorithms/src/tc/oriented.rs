@@ -78,7 +78,9 @@ impl<'a> Oriented<'a> {
     pub(super) fn fill(&mut self, lists: &mut Lists) -> Result<bool> {
         let (last, mut end) = (lists.words.len() - 1, 0);
         (lists.first, lists.count, lists.words[last]) = (self.vertex, 0, 0);
-        while (self.vertex as usize) < self.classes.len() && end + self.longest + lists.count + 2 <= last {
+        while (self.vertex as usize) < self.classes.len()
+            && end + self.longest + lists.count + 2 <= last
+        {
             end += self.next_list(&mut lists.words[end..=end + self.longest])?;
             lists.count += 1;
             lists.words[last - lists.count] = end as VertexId;
@@ -97,7 +99,8 @@ impl<'a> Oriented<'a> {
                 prefetch(classes, targets[(self.used + AHEAD).min(targets.len() - 1)] as usize);
                 room[len] = targets[self.used];
                 // Only lists that disagree with those of the other direction can fill the room.
-                len = (len + usize::from(rank(targets[self.used]) > rank(vertex))).min(room.len() - 1);
+                len = (len + usize::from(rank(targets[self.used]) > rank(vertex)))
+                    .min(room.len() - 1);
                 self.used += 1;
             }
             if self.used < sources.len() {

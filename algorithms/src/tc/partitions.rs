@@ -16,7 +16,8 @@ const STREAMED_BYTES: u64 = 1 << 20;
 /// With more partitions than this, a run is refused and not left to take for ever.
 const MOST_PARTITIONS: u64 = 256;
 
-pub(super) const NEEDS_STORAGE: Error = Error::Option("the partitions variant needs --engine grid or paged");
+pub(super) const NEEDS_STORAGE: Error =
+    Error::Option("the partitions variant needs --engine grid or paged");
 
 /// The least bytes of a set of lists, and the bytes that hold all of them.
 fn sizes(graph: &Graph) -> (u64, u64) {
@@ -33,20 +34,36 @@ fn streaming_bytes(graph: &Graph) -> u64 {
 
 pub(super) fn demand(options: &Tc, graph: &Graph) -> Demand {
     let ((least, all), vertices) = (sizes(graph), graph.vertex_count() as u64);
-    let whole_pages = |bytes: u64| if bytes < HUGE_PAGE as u64 { bytes } else { bytes.next_multiple_of(HUGE_PAGE as u64) };
-    let arrays = [vertices, 8 * vertices * u64::from(options.per_vertex), least.max(all / MOST_PARTITIONS)];
-    Demand::default().then(None).with_bytes(arrays.map(whole_pages).iter().sum::<u64>() + streaming_bytes(graph))
+    let whole_pages = |bytes: u64| {
+        if bytes < HUGE_PAGE as u64 { bytes } else { bytes.next_multiple_of(HUGE_PAGE as u64) }
+    };
+    let arrays =
+        [vertices, 8 * vertices * u64::from(options.per_vertex), least.max(all / MOST_PARTITIONS)];
+    Demand::default()
+        .then(None)
+        .with_bytes(arrays.map(whole_pages).iter().sum::<u64>() + streaming_bytes(graph))
 }
 
 pub(super) fn triangles(engine: &Engine<'_>, options: &Tc) -> Result<Triangles> {
-    let (rt, graph, simd) = (engine.runtime(), engine.graph(), options.simd.unwrap_or_else(Simd::detect));
+    let (rt, graph, simd) =
+        (engine.runtime(), engine.graph(), options.simd.unwrap_or_else(Simd::detect));
     let (memory, (least, all)) = (rt.memory(), sizes(graph));
     // The classes are looked up at random, so they are copied out of any file.
     let classes = engine.array_by_degree(Along::Both, |_, degree| class(degree))?;
-    let classes = if engine.options().state_in_files { rt.array_from(classes.len(), |it| classes[it])? } else { classes };
+    let classes = if engine.options().state_in_files {
+        rt.array_from(classes.len(), |it| classes[it])?
+    } else {
+        classes
+    };
     let counts = options.per_vertex.then(|| rt.atomic_array(classes.len(), 0_u64)).transpose()?;
-    let room = memory.room().saturating_sub(streaming_bytes(graph)).min(engine.options().cache_limit.unwrap_or(u64::MAX));
-    let (mut held, mut streamed) = (Lists::new(&memory, room.clamp(least, all))?, Lists::new(&memory, least.max(STREAMED_BYTES))?);
+    let room = memory
+        .room()
+        .saturating_sub(streaming_bytes(graph))
+        .min(engine.options().cache_limit.unwrap_or(u64::MAX));
+    let (mut held, mut streamed) = (
+        Lists::new(&memory, room.clamp(least, all))?,
+        Lists::new(&memory, least.max(STREAMED_BYTES))?,
+    );
     let open = || -> Result<Oriented<'_>> {
         let scan = engine.scan(Along::Both)?.ok_or(NEEDS_STORAGE)?;
         Ok(Oriented::new(scan, graph.stats(), &classes))
@@ -59,7 +76,9 @@ pub(super) fn triangles(engine: &Engine<'_>, options: &Tc) -> Result<Triangles> 
             let firsts = streamed.vertices();
             total += rt.reduce("intersect", Blocks::items(firsts.len(), 16), Sum, |block| {
                 let firsts = block.map(|index| firsts.start + index as VertexId);
-                firsts.map(|first| at_first(first, streamed.of(first), &held, counts.as_ref(), simd)).sum::<u64>()
+                firsts
+                    .map(|first| at_first(first, streamed.of(first), &held, counts.as_ref(), simd))
+                    .sum::<u64>()
             })?;
         }
         stage.advance(held.vertices().len() as u64);
@@ -68,15 +87,24 @@ pub(super) fn triangles(engine: &Engine<'_>, options: &Tc) -> Result<Triangles> 
 }
 
 /// The triangles of `first`, whose list is `own`, that have their middle vertex among `held`.
-fn at_first(first: VertexId, own: &[VertexId], held: &Lists, counts: Option<&AtomicArray<u64>>, simd: Simd) -> u64 {
-    let [start, end] = [held.vertices().start, held.vertices().end].map(|bound| own.partition_point(|&it| it < bound));
+fn at_first(
+    first: VertexId,
+    own: &[VertexId],
+    held: &Lists,
+    counts: Option<&AtomicArray<u64>>,
+    simd: Simd,
+) -> u64 {
+    let [start, end] = [held.vertices().start, held.vertices().end]
+        .map(|bound| own.partition_point(|&it| it < bound));
     let middles = if own.len() > 1 { &own[start..end] } else { &[] };
     middles.iter().for_each(|&middle| held.prefetch(middle));
     let Some(counts) = counts else {
         return vectorized!(simd, {
             let mut total = 0;
             for (index, &middle) in middles.iter().enumerate() {
-                middles.get(index + 1).inspect(|&&next| tiergraph_alloc::prefetch(held.of(next), 0));
+                middles
+                    .get(index + 1)
+                    .inspect(|&&next| tiergraph_alloc::prefetch(held.of(next), 0));
                 total += simd.count_common(own, held.of(middle));
             }
             total as u64

@@ -22,7 +22,8 @@ pub(super) fn depth(queue: &mut Queue, pages: usize) -> Result<usize> {
         let (began, mut done) = (Instant::now(), 0);
         queue.depth = depth;
         loop {
-            while began.elapsed() < TRIAL && queue.read(random.below(pages as u64) as usize, PAGE) {}
+            while began.elapsed() < TRIAL && queue.read(random.below(pages as u64) as usize, PAGE) {
+            }
             let Some(_) = queue.next()? else { break };
             done += 1;
         }

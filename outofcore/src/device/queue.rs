@@ -138,7 +138,15 @@ impl Queue {
 
     fn add(&mut self, is_write: bool, page: usize, room: Range<usize>, needed: usize) {
         self.unsent_pages += room.len();
-        self.requests.push_back(Request { is_write, page, room, needed, moved: 0, retries: 0, verdict: None });
+        self.requests.push_back(Request {
+            is_write,
+            page,
+            room,
+            needed,
+            moved: 0,
+            retries: 0,
+            verdict: None,
+        });
         self.begin(self.requests.len() - 1);
     }
 

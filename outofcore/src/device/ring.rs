@@ -29,8 +29,12 @@ impl Transport for Ring {
     unsafe fn begin(&mut self, transfer: Transfer) -> io::Result<()> {
         let Transfer { tag, is_write, file, offset, buffer, bytes } = transfer;
         let entry = match is_write {
-            true => opcode::Write::new(types::Fd(file), buffer, bytes as u32).offset(offset).build(),
-            false => opcode::Read::new(types::Fd(file), buffer, bytes as u32).offset(offset).build(),
+            true => {
+                opcode::Write::new(types::Fd(file), buffer, bytes as u32).offset(offset).build()
+            }
+            false => {
+                opcode::Read::new(types::Fd(file), buffer, bytes as u32).offset(offset).build()
+            }
         };
         // SAFETY: the caller keeps the file and the buffer for as long as the kernel may use them.
         unsafe { self.0.submission().push(&entry.user_data(tag)) }.map_err(io::Error::other)
@@ -38,7 +42,9 @@ impl Transport for Ring {
 
     fn send(&mut self, and_wait: bool) -> io::Result<()> {
         match self.0.submit_and_wait(and_wait.into()) {
-            Err(error) if matches!(error.raw_os_error(), Some(libc::EINTR | libc::EAGAIN)) => Ok(()),
+            Err(error) if matches!(error.raw_os_error(), Some(libc::EINTR | libc::EAGAIN)) => {
+                Ok(())
+            }
             sent => sent.map(drop),
         }
     }

@@ -39,7 +39,9 @@ impl Transport for Unreliable {
         match self.1[0] {
             Mishap::None => {}
             Mishap::Short(bytes) => transfer.bytes = transfer.bytes.min(bytes),
-            Mishap::Errno(code) => return Some((transfer.tag, Err(io::Error::from_raw_os_error(code)))),
+            Mishap::Errno(code) => {
+                return Some((transfer.tag, Err(io::Error::from_raw_os_error(code))));
+            }
         }
         // SAFETY: `begin` was promised the file and the buffer.
         Some(unsafe { transfer.carry_out() })
@@ -52,7 +54,9 @@ fn device(io: Io) -> Arc<Device> {
 }
 
 fn volume(files: usize) -> Arc<Volume> {
-    let member = |number| Member::new(tempfile::tempfile().unwrap(), Owner::File(format!("file{number}").into()));
+    let member = |number| {
+        Member::new(tempfile::tempfile().unwrap(), Owner::File(format!("file{number}").into()))
+    };
     Arc::new(Volume::new((0..files).map(member).collect()))
 }
 

@@ -43,7 +43,8 @@ impl Transport for Threads {
     unsafe fn begin(&mut self, transfer: Transfer) -> io::Result<()> {
         let is_busy = self.lanes.iter().all(|lane| lane.1 > 0);
         // Where the system gives no more threads, those that there are will do.
-        let added = if is_busy && self.lanes.len() < MOST_THREADS { self.add_lane() } else { Ok(()) };
+        let added =
+            if is_busy && self.lanes.len() < MOST_THREADS { self.add_lane() } else { Ok(()) };
         let Some((order, load)) = self.lanes.iter_mut().min_by_key(|lane| lane.1) else {
             return added;
         };

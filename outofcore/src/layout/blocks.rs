@@ -63,9 +63,11 @@ impl Encoder {
     }
 
     pub(super) fn new(memory: &Memory, vertices: usize, weight_bytes: usize) -> Result<Self> {
-        let pages = (memory.room() as usize / 2 / PAGE / columns(vertices)).clamp(SHORTEST_RUN, STRIPE);
+        let pages =
+            (memory.room() as usize / 2 / PAGE / columns(vertices)).clamp(SHORTEST_RUN, STRIPE);
         let column = |column| {
-            let (run, span) = (memory.for_worker().zeroed(pages)?, Span { column, ..Span::default() });
+            let (run, span) =
+                (memory.for_worker().zeroed(pages)?, Span { column, ..Span::default() });
             Ok(Column { run, spans: Vec::new(), span, count: 0, width: 0 })
         };
         let columns = (0..columns(vertices)).map(column).collect::<Result<_>>()?;
@@ -76,7 +78,9 @@ impl Encoder {
         let Self { shift, weight_bytes, .. } = *self;
         for (source, target, weight) in batch.edges() {
             let column = &mut self.columns[target as usize >> shift];
-            let number = |first: VertexId| ((source - first) as u64) << shift | target as u64 & !(!0 << shift);
+            let number = |first: VertexId| {
+                ((source - first) as u64) << shift | target as u64 & !(!0 << shift)
+            };
             let width = |first| (number(first) | 1 << (shift - 1)).ilog2() as usize / 8 + 1;
             let is_same_row = (source ^ column.span.first) as u64 >> shift == 0;
             let stride = width(column.span.first) + weight_bytes;
@@ -91,7 +95,9 @@ impl Encoder {
     }
 
     pub(super) fn finish(mut self, writer: &mut Writer) -> Result<()> {
-        self.columns.iter_mut().try_for_each(|it| it.turn_page(writer).and_then(|()| it.write(writer)))
+        self.columns
+            .iter_mut()
+            .try_for_each(|it| it.turn_page(writer).and_then(|()| it.write(writer)))
     }
 }
 
@@ -102,7 +108,8 @@ impl Column {
         let (page, stride) = (&mut self.run[self.spans.len()], width + weight_bytes);
         for index in (0..if width > self.width { self.count } else { 0 }).rev() {
             let old = index * (self.width + weight_bytes);
-            let (number, weight) = (load(page, old) & mask(self.width), load(page, old + self.width));
+            let (number, weight) =
+                (load(page, old) & mask(self.width), load(page, old + self.width));
             store(page, index * stride, width, number);
             store(page, index * stride + width, weight_bytes, weight);
         }
@@ -121,18 +128,30 @@ impl Column {
     }
 
     fn write(&mut self, writer: &mut Writer) -> Result<()> {
-        self.run.iter().zip(self.spans.drain(..)).try_for_each(|(page, span)| writer.append(page, span))
+        self.run
+            .iter()
+            .zip(self.spans.drain(..))
+            .try_for_each(|(page, span)| writer.append(page, span))
     }
 }
 
 /// Adds the edges of the active vertices in `page` to `batch`.
 #[inline(always)]
-pub(super) fn decode(page: &Page, entry: &Entry, shift: u32, weight_bytes: usize, active: Active<'_>, batch: &mut Batch) {
+pub(super) fn decode(
+    page: &Page,
+    entry: &Entry,
+    shift: u32,
+    weight_bytes: usize,
+    active: Active<'_>,
+    batch: &mut Batch,
+) {
     let tail = load(page, BODY);
     let (count, width) = (tail as u16 as usize, ((tail >> 16) as u8).min(8) as usize);
-    let (stride, number_mask, weight_mask) = (width + weight_bytes, mask(width), mask(weight_bytes));
+    let (stride, number_mask, weight_mask) =
+        (width + weight_bytes, mask(width), mask(weight_bytes));
     let (first, column) = (entry.first, (u64::from(entry.shard) << shift) as VertexId);
-    let (sources, targets, weights) = (&mut *batch.sources, &mut *batch.targets, &mut *batch.weights);
+    let (sources, targets, weights) =
+        (&mut *batch.sources, &mut *batch.targets, &mut *batch.weights);
     let mut len = batch.len;
     for at in (0..count).map(|index| index * stride) {
         let number = load(page, at) & number_mask;

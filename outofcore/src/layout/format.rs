@@ -5,11 +5,11 @@ use tiergraph_runtime::Runtime;
 
 use super::writer::Writer;
 use super::{Entry, blocks, lists};
+use crate::EngineKind;
 use crate::batch::{Batch, Side};
 use crate::device::{PAGE, Page};
 use crate::scan::Scan;
 use crate::set::Active;
-use crate::EngineKind;
 
 /// Which edges a layout has, and in what form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +21,10 @@ pub(crate) struct Format {
 
 impl Format {
     pub(crate) fn new(kind: EngineKind, stats: &Stats, side: Side) -> Self {
-        Self { side, column_shift: (kind == EngineKind::Grid).then(|| blocks::column_shift(stats.vertices)) }
+        Self {
+            side,
+            column_shift: (kind == EngineKind::Grid).then(|| blocks::column_shift(stats.vertices)),
+        }
     }
 
     /// What sets its files apart from those of the graph's other layouts.
@@ -34,8 +37,11 @@ impl Format {
 
     /// About the most pages that it takes.
     pub(crate) fn most_pages(self, stats: &Stats) -> usize {
-        let most_bytes = if self.column_shift.is_some() { blocks::most_bytes } else { lists::most_bytes };
-        most_bytes(stats.vertices, self.side.most_edges(stats), self.side.weight_bytes()) / (PAGE - PAGE / 16) + 2
+        let most_bytes =
+            if self.column_shift.is_some() { blocks::most_bytes } else { lists::most_bytes };
+        most_bytes(stats.vertices, self.side.most_edges(stats), self.side.weight_bytes())
+            / (PAGE - PAGE / 16)
+            + 2
     }
 
     /// The least memory that building it takes.
@@ -45,7 +51,13 @@ impl Format {
     }
 
     /// Writes the edges of `scan` as pages.
-    pub(super) fn encode(self, rt: &Runtime, stats: &Stats, mut scan: Scan, writer: &mut Writer) -> Result<()> {
+    pub(super) fn encode(
+        self,
+        rt: &Runtime,
+        stats: &Stats,
+        mut scan: Scan,
+        writer: &mut Writer,
+    ) -> Result<()> {
         let stage = rt.monitor().stage("building a layout", self.side.most_edges(stats) as u64);
         let mut each_batch = |add: &mut dyn FnMut(&Batch) -> Result<()>| -> Result<()> {
             while let Some(batch) = scan.advance()? {
@@ -56,7 +68,8 @@ impl Format {
             Ok(())
         };
         if self.column_shift.is_some() {
-            let mut encoder = blocks::Encoder::new(&rt.memory(), stats.vertices, self.side.weight_bytes())?;
+            let mut encoder =
+                blocks::Encoder::new(&rt.memory(), stats.vertices, self.side.weight_bytes())?;
             each_batch(&mut |batch| encoder.add(batch, writer))?;
             encoder.finish(writer)
         } else {
@@ -72,7 +85,9 @@ impl Format {
         match (self.column_shift, self.side.weight_bytes(), active) {
             (None, 0, _) => lists::decode(page, entry, 0, active, batch),
             (None, bytes, _) => lists::decode(page, entry, bytes, active, batch),
-            (Some(shift), 0, Active::All) => blocks::decode(page, entry, shift, 0, Active::All, batch),
+            (Some(shift), 0, Active::All) => {
+                blocks::decode(page, entry, shift, 0, Active::All, batch)
+            }
             (Some(shift), 0, _) => blocks::decode(page, entry, shift, 0, active, batch),
             (Some(shift), bytes, _) => blocks::decode(page, entry, shift, bytes, active, batch),
         }

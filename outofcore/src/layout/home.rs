@@ -39,16 +39,21 @@ impl Home {
         let path = raw.path.canonicalize().ok().filter(|_| raw.is_lasting);
         let stems = path.map_or_else(Vec::new, |path| {
             let name = path.file_name().unwrap_or_default().to_string_lossy();
-            let short: String = name.char_indices().take_while(|it| it.0 < LONGEST_STEM).map(|it| it.1).collect();
+            let short: String =
+                name.char_indices().take_while(|it| it.0 < LONGEST_STEM).map(|it| it.1).collect();
             let tag = crc32fast::hash(path.as_os_str().as_encoded_bytes());
-            let stripe = |(folder, number): (&PathBuf, usize)| folder.join(format!("{short}.{tag:08x}.{number}of{}", named.len()));
+            let stripe = |(folder, number): (&PathBuf, usize)| {
+                folder.join(format!("{short}.{tag:08x}.{number}of{}", named.len()))
+            };
             match named {
                 [] => vec![path.with_file_name(&short)],
                 _ => named.iter().zip(1..).map(stripe).collect(),
             }
         });
         let folders = if named.is_empty() { vec![fallback] } else { named.to_vec() };
-        let is_lasting = stems.first().is_some_and(|stem| !named.is_empty() || stem.parent() == Some(&folders[0]));
+        let is_lasting = stems
+            .first()
+            .is_some_and(|stem| !named.is_empty() || stem.parent() == Some(&folders[0]));
         let owner = (metadata.uid(), metadata.gid());
         Ok(Self { folders, stems, is_lasting, owner, mode: metadata.mode() & 0o644 | 0o600 })
     }
@@ -67,7 +72,8 @@ impl Home {
     /// one, so only the files of this user, of the graph's owner and of root are believed.
     pub(super) fn find(&self, name: &str) -> Option<Volume> {
         let open = |path: PathBuf| {
-            let file = OpenOptions::new().read(true).custom_flags(libc::O_NONBLOCK).open(&path).ok()?;
+            let file =
+                OpenOptions::new().read(true).custom_flags(libc::O_NONBLOCK).open(&path).ok()?;
             let metadata = file.metadata().ok()?;
             let is_trusted = [geteuid().as_raw(), self.owner.0, 0].contains(&metadata.uid());
             (metadata.is_file() && is_trusted).then(|| Member::new(file, Owner::File(path)))
@@ -91,7 +97,9 @@ impl Home {
 
     /// Gives the files of `volume` their names.
     pub(super) fn keep(&self, name: &str, volume: &Volume, drafts: Drafts) -> io::Result<()> {
-        for ((path, Member { file, .. }), draft) in self.paths(name).iter().zip(volume.members()).zip(drafts.0) {
+        for ((path, Member { file, .. }), draft) in
+            self.paths(name).iter().zip(volume.members()).zip(drafts.0)
+        {
             let is_same_group = file.metadata().is_ok_and(|it| it.gid() == self.owner.1);
             let mode = if is_same_group || self.mode & 0o004 != 0 { self.mode } else { 0o600 };
             let _ = file.set_permissions(Permissions::from_mode(mode)); // Some file systems have none.
@@ -122,7 +130,8 @@ fn handle(file: &File) -> PathBuf {
 
 /// Names a file that has no name. Whoever has the old one open goes on with that.
 fn link(file: &File, path: &Path) -> io::Result<()> {
-    fs::remove_file(path).or_else(|error| (error.kind() == io::ErrorKind::NotFound).then_some(()).ok_or(error))?;
+    fs::remove_file(path)
+        .or_else(|error| (error.kind() == io::ErrorKind::NotFound).then_some(()).ok_or(error))?;
     match linkat(AT_FDCWD, &handle(file), AT_FDCWD, path, AtFlags::AT_SYMLINK_FOLLOW) {
         // Another process has just built the same layout.
         Ok(()) | Err(nix::Error::EEXIST) => Ok(()),

@@ -56,7 +56,9 @@ impl Identity {
 }
 
 pub(super) fn page_of(spans: &[Span]) -> Page {
-    filled_with(spans.iter().flat_map(|span| [span.first as u64, span.last as u64, span.column as u64]))
+    filled_with(
+        spans.iter().flat_map(|span| [span.first as u64, span.last as u64, span.column as u64]),
+    )
 }
 
 fn filled_with(words: impl IntoIterator<Item = u64>) -> Page {
@@ -66,26 +68,47 @@ fn filled_with(words: impl IntoIterator<Item = u64>) -> Page {
 }
 
 /// The seal and the entries of the layout in `volume`, to which `queue` is turned.
-pub(super) fn read(memory: &Memory, volume: &Volume, queue: &mut Queue, identity: Identity) -> Result<(Seal, LargeArray<Entry>)> {
-    let stale = || volume.member(0).error(io::Error::new(ErrorKind::InvalidData, "it is not a layout of this graph"));
-    let body = volume.pages()?.checked_sub(1).filter(|&body| u32::try_from(body).is_ok()).ok_or_else(stale)?;
+pub(super) fn read(
+    memory: &Memory,
+    volume: &Volume,
+    queue: &mut Queue,
+    identity: Identity,
+) -> Result<(Seal, LargeArray<Entry>)> {
+    let stale = || {
+        volume
+            .member(0)
+            .error(io::Error::new(ErrorKind::InvalidData, "it is not a layout of this graph"))
+    };
+    let body = volume
+        .pages()?
+        .checked_sub(1)
+        .filter(|&body| u32::try_from(body).is_ok())
+        .ok_or_else(stale)?;
     queue.read(body, PAGE);
     let last = &queue.next()?.ok_or_else(stale)?.1[0];
     let seal = Seal(load(last, 24) as u32);
-    if Identity::SEAL.check(body, last).is_err() || last[..BODY] != identity.last_page(seal)[..BODY] {
+    if Identity::SEAL.check(body, last).is_err() || last[..BODY] != identity.last_page(seal)[..BODY]
+    {
         return Err(stale());
     }
 
     let mut entries = memory.for_worker().zeroed::<Entry>(body - body.div_ceil(SECTION))?;
-    let mut unasked = (0..body).step_by(SECTION).map(|start| body.min(start + SECTION) - 1).peekable();
+    let mut unasked =
+        (0..body).step_by(SECTION).map(|start| body.min(start + SECTION) - 1).peekable();
     for section in entries.chunks_mut(SECTION - 1) {
         while unasked.next_if(|&page| queue.read(page, PAGE)).is_some() {}
         let (number, pages) = queue.next()?.ok_or_else(stale)?;
         seal.check(number, &pages[0]).map_err(|cause| volume.member(number).error(cause))?;
         for (index, entry) in section.iter_mut().enumerate() {
-            let [first, last, column] = [0, 8, 16].map(|at| load(&pages[0], index * SPAN_BYTES + at));
+            let [first, last, column] =
+                [0, 8, 16].map(|at| load(&pages[0], index * SPAN_BYTES + at));
             let page = (number / SECTION * SECTION + index) as u32;
-            *entry = Entry { first: first as VertexId, last: last as VertexId, page, shard: column as u32 };
+            *entry = Entry {
+                first: first as VertexId,
+                last: last as VertexId,
+                page,
+                shard: column as u32,
+            };
         }
     }
     Ok((seal, entries))

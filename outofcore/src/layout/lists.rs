@@ -66,7 +66,16 @@ pub(super) struct Encoder {
 
 impl Encoder {
     pub(super) fn new(weight_bytes: usize) -> Self {
-        Self { page: [0; PAGE], span: Span::default(), weight_bytes, end: 0, list: 0, group: 0, count: 0, target: 0 }
+        Self {
+            page: [0; PAGE],
+            span: Span::default(),
+            weight_bytes,
+            end: 0,
+            list: 0,
+            group: 0,
+            count: 0,
+            target: 0,
+        }
     }
 
     pub(super) fn add(&mut self, batch: &Batch, writer: &mut Writer) -> Result<()> {
@@ -150,32 +159,43 @@ impl Encoder {
 
 /// Adds the edges of the active vertices in `page` to `batch`.
 #[inline(always)]
-pub(super) fn decode(page: &Page, entry: &Entry, weight_bytes: usize, active: Active<'_>, batch: &mut Batch) {
-    let (sources, targets, weights) = (&mut *batch.sources, &mut *batch.targets, &mut *batch.weights);
+pub(super) fn decode(
+    page: &Page,
+    entry: &Entry,
+    weight_bytes: usize,
+    active: Active<'_>,
+    batch: &mut Batch,
+) {
+    let (sources, targets, weights) =
+        (&mut *batch.sources, &mut *batch.targets, &mut *batch.weights);
     let mut len = batch.len;
     let (first, weight_mask) = (entry.first as usize, mask(weight_bytes));
-    active.for_each(entry.sources(), #[inline(always)] |source| {
-        let ends = load(page, directory(source - first + 1));
-        let (mut at, end) = ((ends >> 16) as u16 as usize, ends as u16 as usize);
-        let lead = load(page, at);
-        let gap = (load(page, at + 1) & MASKS[lead as usize % 4]) as VertexId;
-        let mut target = (source as VertexId).wrapping_add(unfold_sign(gap)).wrapping_sub(gap);
-        while at < end {
-            let (codes, place) = (usize::from(page[at % PAGE]), len.min(CAPACITY - 4));
-            at += 1;
-            // All four are read, and only those that lie in the list are counted.
-            for index in 0..4 {
-                let code = codes >> (2 * index) & 3;
-                len += usize::from(at < end);
-                target = target.wrapping_add((load(page, at) & MASKS[code]) as VertexId);
-                (sources[place + index], targets[place + index]) = (source as VertexId, target);
-                at += WIDTHS[code];
-                if weight_bytes > 0 {
-                    weights[place + index] = load(page, at) & weight_mask;
-                    at += weight_bytes;
+    active.for_each(
+        entry.sources(),
+        #[inline(always)]
+        |source| {
+            let ends = load(page, directory(source - first + 1));
+            let (mut at, end) = ((ends >> 16) as u16 as usize, ends as u16 as usize);
+            let lead = load(page, at);
+            let gap = (load(page, at + 1) & MASKS[lead as usize % 4]) as VertexId;
+            let mut target = (source as VertexId).wrapping_add(unfold_sign(gap)).wrapping_sub(gap);
+            while at < end {
+                let (codes, place) = (usize::from(page[at % PAGE]), len.min(CAPACITY - 4));
+                at += 1;
+                // All four are read, and only those that lie in the list are counted.
+                for index in 0..4 {
+                    let code = codes >> (2 * index) & 3;
+                    len += usize::from(at < end);
+                    target = target.wrapping_add((load(page, at) & MASKS[code]) as VertexId);
+                    (sources[place + index], targets[place + index]) = (source as VertexId, target);
+                    at += WIDTHS[code];
+                    if weight_bytes > 0 {
+                        weights[place + index] = load(page, at) & weight_mask;
+                        at += weight_bytes;
+                    }
                 }
             }
-        }
-    });
+        },
+    );
     batch.len = len;
 }

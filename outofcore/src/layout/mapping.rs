@@ -16,7 +16,8 @@ impl Mapping {
     /// Maps `volume` if `io` asks for that, or leaves it open and the volume is on DAX.
     pub(super) fn of(memory: &Memory, volume: &Volume, io: Io) -> Result<Option<Self>> {
         let is_on_dax = |member: &Member| tiergraph_alloc::medium_of(&member.file).is_dax();
-        let is_wanted = io == Io::Mapped || io == Io::Auto && volume.members().iter().all(is_on_dax);
+        let is_wanted =
+            io == Io::Mapped || io == Io::Auto && volume.members().iter().all(is_on_dax);
         let map = |member: &Member| {
             let failed = |cause| member.error(cause);
             let pages = member.file.metadata().map_err(failed)?.len() as usize / PAGE;
@@ -26,7 +27,9 @@ impl Mapping {
             let file = member.file.try_clone().and_then(MappedFile::new).map_err(failed)?;
             file.array(memory, 0, pages)?.ok_or_else(|| failed(ErrorKind::UnexpectedEof.into()))
         };
-        is_wanted.then(|| volume.members().iter().map(map).collect::<Result<_>>().map(Self)).transpose()
+        is_wanted
+            .then(|| volume.members().iter().map(map).collect::<Result<_>>().map(Self))
+            .transpose()
     }
 
     /// The page that has this number in `volume`. One that its file lacks is zeros, which fail

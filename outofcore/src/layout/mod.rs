@@ -78,7 +78,8 @@ impl Layouts {
         format.encode(rt, &source.raw.stats, source.scan(format.side)?, &mut writer)?;
         writer.finish(self.identity(format, &volume))?;
         // Its name may be taken by another user's file, which is no reason to stop.
-        let is_kept = self.home.is_lasting && self.home.keep(&format.name(), &volume, drafts).is_ok();
+        let is_kept =
+            self.home.is_lasting && self.home.keep(&format.name(), &volume, drafts).is_ok();
         self.open(rt, format, volume, if is_kept { Origin::Built } else { Origin::Temporary })
     }
 
@@ -87,17 +88,26 @@ impl Layouts {
         Identity { graph: self.source.raw.key, form: crc32fast::hash(form.as_bytes()).into() }
     }
 
-    fn open(&self, rt: &Runtime, format: Format, volume: Arc<Volume>, origin: Origin) -> Result<Layout> {
+    fn open(
+        &self,
+        rt: &Runtime,
+        format: Format,
+        volume: Arc<Volume>,
+        origin: Origin,
+    ) -> Result<Layout> {
         let (memory, device) = (rt.memory(), &self.source.device);
         let mut queue = device.queue(&volume, OPENING_BUFFER)?;
-        let (seal, mut entries) = index::read(&memory, &volume, &mut queue, self.identity(format, &volume))?;
+        let (seal, mut entries) =
+            index::read(&memory, &volume, &mut queue, self.identity(format, &volume))?;
         let mapping = Mapping::of(&memory, &volume, self.io)?;
         if mapping.is_none() {
             device.measure(&mut queue, entries.len())?;
         }
         if format.column_shift.is_none() {
             let workers = rt.threads();
-            entries.iter_mut().for_each(|it| it.shard = (it.page as usize / STRIPE % workers) as u32);
+            entries
+                .iter_mut()
+                .for_each(|it| it.shard = (it.page as usize / STRIPE % workers) as u32);
         }
         entries.sort_unstable_by_key(|entry| (entry.shard, entry.page));
         Ok(Layout { format, volume, mapping, entries, origin, seal })

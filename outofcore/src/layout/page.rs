@@ -37,7 +37,9 @@ impl Seal {
     pub(super) fn check(self, number: usize, page: &Page) -> io::Result<()> {
         match page[CHECKSUM..] == self.checksum(number, page) {
             true => Ok(()),
-            false => Err(io::Error::new(ErrorKind::InvalidData, "a page does not match its checksum")),
+            false => {
+                Err(io::Error::new(ErrorKind::InvalidData, "a page does not match its checksum"))
+            }
         }
     }
 }

@@ -35,7 +35,12 @@ impl Agenda {
     pub(super) fn new(memory: &Memory, vertices: usize) -> Result<Self> {
         let groups = vertices.div_ceil(GROUP);
         let zeros = |len: usize| memory.zeroed(len).map(AtomicArray::from);
-        Ok(Self { senders: Set::new(memory, vertices)?, waiting: zeros(64 * groups)?, by_word: zeros(64 * groups)?, by_group: zeros(groups)? })
+        Ok(Self {
+            senders: Set::new(memory, vertices)?,
+            waiting: zeros(64 * groups)?,
+            by_word: zeros(64 * groups)?,
+            by_group: zeros(groups)?,
+        })
     }
 
     /// The memory of one.
@@ -45,7 +50,12 @@ impl Agenda {
 
     /// Enters the vertices that `bits` of `word` stand for, and says how many send at once.
     #[inline]
-    pub(super) fn enter(&self, word: usize, bits: u64, priority: impl Fn(usize) -> Option<u64>) -> usize {
+    pub(super) fn enter(
+        &self,
+        word: usize,
+        bits: u64,
+        priority: impl Fn(usize) -> Option<u64>,
+    ) -> usize {
         let (mut later, mut urgency) = (0, Urgency::default());
         for vertex in places(word, bits) {
             if let Some(priority) = priority(vertex) {
@@ -64,11 +74,18 @@ impl Agenda {
 
     /// No less than the greatest urgency among `vertices`.
     pub(super) fn urgency(&self, vertices: &Range<usize>) -> Urgency {
-        Urgency(self.by_group.cells()[groups(vertices)].iter().map(|it| it.load()).max().unwrap_or(0))
+        Urgency(
+            self.by_group.cells()[groups(vertices)].iter().map(|it| it.load()).max().unwrap_or(0),
+        )
     }
 
     /// Makes senders of the waiting `vertices` whose `turn` it is, and says how many are new.
-    pub(super) fn release(&self, vertices: &Range<usize>, turn: Urgency, priority: impl Fn(usize) -> Option<u64>) -> usize {
+    pub(super) fn release(
+        &self,
+        vertices: &Range<usize>,
+        turn: Urgency,
+        priority: impl Fn(usize) -> Option<u64>,
+    ) -> usize {
         let mut released = 0;
         for group in groups(vertices).filter(|&group| self.by_group[group].load() >= turn.0) {
             let words = 64 * group..64 * group + 64;
@@ -84,7 +101,8 @@ impl Agenda {
                 self.waiting[word].store(self.waiting[word].load() & !due);
                 self.by_word[word].store(left.0);
             }
-            self.by_group[group].store(words.map(|word| self.by_word[word].load()).max().unwrap_or(0));
+            self.by_group[group]
+                .store(words.map(|word| self.by_word[word].load()).max().unwrap_or(0));
         }
         released
     }

@@ -32,19 +32,33 @@ pub(super) struct Bins<P: VertexProgram> {
 
 /// The memory of a worker's bins.
 pub(super) fn cost(memory: &Memory, message_bytes: usize) -> u64 {
-    [size_of::<VertexId>(), message_bytes].map(|bytes| memory.for_worker().cost((MESSAGES * bytes) as u64)).iter().sum()
+    [size_of::<VertexId>(), message_bytes]
+        .map(|bytes| memory.for_worker().cost((MESSAGES * bytes) as u64))
+        .iter()
+        .sum()
 }
 
 impl<P: VertexProgram> Bins<P> {
     pub(super) fn new(memory: &Memory, intervals: usize) -> Result<Self> {
         let (memory, size) = (memory.for_worker(), MESSAGES / intervals.next_power_of_two());
         let ends = Box::new(std::array::from_fn(|bin| (bin * size) as u32));
-        Ok(Self { targets: memory.unspecified(MESSAGES)?, messages: memory.unspecified(MESSAGES)?, size, ends, intervals })
+        Ok(Self {
+            targets: memory.unspecified(MESSAGES)?,
+            messages: memory.unspecified(MESSAGES)?,
+            size,
+            ends,
+            intervals,
+        })
     }
 
     /// Takes `message(index)` for each of `targets`.
     #[inline]
-    pub(super) fn add(&mut self, inbox: &Inbox<'_, P>, targets: &[VertexId], message: impl Fn(usize) -> P::Message) {
+    pub(super) fn add(
+        &mut self,
+        inbox: &Inbox<'_, P>,
+        targets: &[VertexId],
+        message: impl Fn(usize) -> P::Message,
+    ) {
         let (binned, messages) = (&mut self.targets[..MESSAGES], &mut self.messages[..MESSAGES]);
         let (ends, size, shift) = (&mut *self.ends, self.size, inbox.shift);
         for (index, &target) in targets.iter().enumerate() {

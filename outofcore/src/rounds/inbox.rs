@@ -29,7 +29,9 @@ impl<'a, P: VertexProgram> Inbox<'a, P> {
     /// Gives `message(index)` to each of `targets`, which lie in one interval.
     #[inline]
     pub(super) fn deliver(&self, targets: &[VertexId], message: impl Fn(usize) -> P::Message) {
-        let Some(interval) = targets.first().map(|&target| target as usize >> self.shift) else { return };
+        let Some(interval) = targets.first().map(|&target| target as usize >> self.shift) else {
+            return;
+        };
         let mut guard = self.intervals[interval].lock().unwrap_or_else(PoisonError::into_inner);
         let (slots, start, arrived) = (&mut **guard, interval << self.shift, self.arrived);
         for (index, &target) in targets.iter().enumerate() {
@@ -72,7 +74,12 @@ impl<'a> Words<'a> {
     }
 
     /// Gives `message(index)` to each of `targets`.
-    pub(super) fn deliver<P: VertexProgram>(&self, arrived: &Set, targets: &[VertexId], message: impl Fn(usize) -> P::Message) {
+    pub(super) fn deliver<P: VertexProgram>(
+        &self,
+        arrived: &Set,
+        targets: &[VertexId],
+        message: impl Fn(usize) -> P::Message,
+    ) {
         match self {
             Self::Empty => {}
             Self::U8(words) => swap_in::<P, _>(words, targets, message),
@@ -87,7 +94,11 @@ impl<'a> Words<'a> {
 }
 
 #[inline]
-fn swap_in<P: VertexProgram, W: Word>(words: &[Atomic<W>], targets: &[VertexId], message: impl Fn(usize) -> P::Message) {
+fn swap_in<P: VertexProgram, W: Word>(
+    words: &[Atomic<W>],
+    targets: &[VertexId],
+    message: impl Fn(usize) -> P::Message,
+) {
     // The other widths are compiled too, and this leaves nothing of them.
     if size_of::<W>() != size_of::<P::Message>() {
         return;

@@ -20,7 +20,9 @@ use crate::{Gather, Round, VertexProgram};
 
 /// The memory of the rounds, beside the states and the slots for messages.
 pub(crate) fn cost(memory: &Memory, workers: usize, vertices: usize, message_bytes: usize) -> u64 {
-    Agenda::cost(memory, vertices) + Set::cost(memory, vertices) + workers as u64 * bins::cost(memory, message_bytes)
+    Agenda::cost(memory, vertices)
+        + Set::cost(memory, vertices)
+        + workers as u64 * bins::cost(memory, message_bytes)
 }
 
 pub(crate) struct Rounds<'a, P: VertexProgram> {
@@ -43,7 +45,11 @@ struct Outlook {
 impl Outlook {
     fn join(self, other: Self) -> Self {
         let sums = std::array::from_fn(|index| self.sums[index] + other.sums[index]);
-        Self { senders: self.senders + other.senders, urgency: self.urgency.max(other.urgency), sums }
+        Self {
+            senders: self.senders + other.senders,
+            urgency: self.urgency.max(other.urgency),
+            sums,
+        }
     }
 }
 
@@ -58,7 +64,13 @@ struct Interval<'a, P: VertexProgram> {
 
 impl<'a, P: VertexProgram> Rounds<'a, P> {
     /// The `slots` hold no messages. A grid has a `column_shift`.
-    pub(crate) fn new(rt: &'a Runtime, states: &'a mut [P::State], slots: LargeArray<P::Message>, column_shift: Option<u32>, gather: Gather) -> Result<Self> {
+    pub(crate) fn new(
+        rt: &'a Runtime,
+        states: &'a mut [P::State],
+        slots: LargeArray<P::Message>,
+        column_shift: Option<u32>,
+        gather: Gather,
+    ) -> Result<Self> {
         let (memory, vertices) = (rt.memory(), states.len());
         let shift = column_shift.unwrap_or_else(|| bins::interval_shift(vertices, rt.threads()));
         let route = Route::new(rt, vertices, shift, column_shift.is_some(), gather)?;
@@ -66,14 +78,22 @@ impl<'a, P: VertexProgram> Rounds<'a, P> {
         Ok(Self { rt, states, post, agenda: Agenda::new(&memory, vertices)?, width: 1 << shift })
     }
 
-    pub(crate) fn run(mut self, edges: &mut Edges<'_>, program: &mut P, is_active: impl Fn(VertexId, &P::State) -> bool + Sync) -> Result<()> {
-        let mut outlook = self.each_interval("start", |interval| interval.start(program, &is_active))?;
+    pub(crate) fn run(
+        mut self,
+        edges: &mut Edges<'_>,
+        program: &mut P,
+        is_active: impl Fn(VertexId, &P::State) -> bool + Sync,
+    ) -> Result<()> {
+        let mut outlook =
+            self.each_interval("start", |interval| interval.start(program, &is_active))?;
         for number in 1.. {
             let mut round = Round { number, ..Round::default() };
             // An urgency is only a bound, so it may turn out that no vertex has it.
             while let (turn, Some(priority)) = (outlook.urgency, outlook.urgency.priority()) {
-                let released = self.each_interval("release", |interval| interval.release(program, turn))?;
-                (outlook.senders, outlook.urgency) = (outlook.senders + released.senders, released.urgency);
+                let released =
+                    self.each_interval("release", |interval| interval.release(program, turn))?;
+                (outlook.senders, outlook.urgency) =
+                    (outlook.senders + released.senders, released.urgency);
                 if released.senders > 0 {
                     round.priority = priority;
                     break;
@@ -93,10 +113,22 @@ impl<'a, P: VertexProgram> Rounds<'a, P> {
         Ok(())
     }
 
-    fn each_interval(&mut self, name: &'static str, step: impl Fn(Interval<'_, P>) -> Outlook + Sync) -> Result<Outlook> {
-        let (Post { slots, arrived, .. }, agenda, width) = (&mut self.post, &self.agenda, self.width);
-        let parts = self.states.chunks_mut(width).zip(slots.chunks_mut(width)).zip((0..).step_by(width));
-        let intervals = parts.map(|((states, slots), start)| Interval { vertices: start..start + states.len(), states, slots, arrived, agenda });
+    fn each_interval(
+        &mut self,
+        name: &'static str,
+        step: impl Fn(Interval<'_, P>) -> Outlook + Sync,
+    ) -> Result<Outlook> {
+        let (Post { slots, arrived, .. }, agenda, width) =
+            (&mut self.post, &self.agenda, self.width);
+        let parts =
+            self.states.chunks_mut(width).zip(slots.chunks_mut(width)).zip((0..).step_by(width));
+        let intervals = parts.map(|((states, slots), start)| Interval {
+            vertices: start..start + states.len(),
+            states,
+            slots,
+            arrived,
+            agenda,
+        });
         Ok(self.rt.map(name, intervals, step)?.into_iter().fold(Outlook::default(), Outlook::join))
     }
 }
@@ -105,9 +137,13 @@ impl<P: VertexProgram> Interval<'_, P> {
     fn start(self, program: &P, is_active: impl Fn(VertexId, &P::State) -> bool) -> Outlook {
         let (start, mut senders) = (self.vertices.start, 0);
         for (states, word) in self.states.chunks(64).zip(start / 64..) {
-            let bit = |(index, state)| u64::from(is_active((64 * word + index) as VertexId, state)) << index;
+            let bit = |(index, state)| {
+                u64::from(is_active((64 * word + index) as VertexId, state)) << index
+            };
             let bits = states.iter().enumerate().map(bit).fold(0, |bits, bit| bits | bit);
-            senders += self.agenda.enter(word, bits, |vertex| program.priority(&self.states[vertex - start]));
+            senders += self
+                .agenda
+                .enter(word, bits, |vertex| program.priority(&self.states[vertex - start]));
         }
         Outlook { senders, urgency: self.agenda.urgency(&self.vertices), sums: [0.0; 4] }
     }
@@ -127,13 +163,21 @@ impl<P: VertexProgram> Interval<'_, P> {
             let mut active = 0;
             for vertex in places(word, bits) {
                 let message = mem::replace(&mut slots[vertex - start], P::NO_MESSAGE);
-                let is_active = program.receive(&mut round, vertex as VertexId, &mut states[vertex - start], message);
+                let is_active = program.receive(
+                    &mut round,
+                    vertex as VertexId,
+                    &mut states[vertex - start],
+                    message,
+                );
                 active |= u64::from(is_active) << (vertex % 64);
             }
-            senders += agenda.enter(word, active, |vertex| program.priority(&states[vertex - start]));
+            senders +=
+                agenda.enter(word, active, |vertex| program.priority(&states[vertex - start]));
         };
         if P::WAKES_ALL {
-            vertices.clone().step_by(64).for_each(|first| take(first / 64, !0 >> (first + 64).saturating_sub(vertices.end)));
+            vertices.clone().step_by(64).for_each(|first| {
+                take(first / 64, !0 >> (first + 64).saturating_sub(vertices.end))
+            });
         } else {
             arrived.drain(&vertices, take);
         }

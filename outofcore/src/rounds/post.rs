@@ -29,12 +29,21 @@ pub(super) enum Route<P: VertexProgram> {
 
 impl<P: VertexProgram> Route<P> {
     /// For intervals of `shift`, which `are_columns` if the edges come from a grid.
-    pub(super) fn new(rt: &Runtime, vertices: usize, shift: u32, are_columns: bool, gather: Gather) -> Result<Self> {
+    pub(super) fn new(
+        rt: &Runtime,
+        vertices: usize,
+        shift: u32,
+        are_columns: bool,
+        gather: Gather,
+    ) -> Result<Self> {
         Ok(match gather {
             _ if are_columns => Self::Direct(shift),
             Gather::CompareAndSwap if Words::can_hold::<P>() => Self::Swapped,
             _ if rt.threads() == 1 => Self::Direct(usize::BITS - 1),
-            _ => Self::Binned(shift, rt.try_per_worker(|| Bins::new(&rt.memory(), vertices.div_ceil(1 << shift)))?),
+            _ => Self::Binned(
+                shift,
+                rt.try_per_worker(|| Bins::new(&rt.memory(), vertices.div_ceil(1 << shift)))?,
+            ),
         })
     }
 }
@@ -45,7 +54,14 @@ impl<P: VertexProgram> Post<P> {
     }
 
     /// Sends the messages of the `active` vertices.
-    pub(super) fn send(&mut self, rt: &Runtime, edges: &mut Edges<'_>, program: &P, states: &[P::State], active: Active<'_>) -> Result<()> {
+    pub(super) fn send(
+        &mut self,
+        rt: &Runtime,
+        edges: &mut Edges<'_>,
+        program: &P,
+        states: &[P::State],
+        active: Active<'_>,
+    ) -> Result<()> {
         while !self.try_to_send(rt, edges, program, states, active)? {
             rt.update("clear", &mut self.slots, |_, slot| *slot = P::NO_MESSAGE)?;
             self.arrived.drain(&(0..states.len()), |_, _| ());
@@ -53,7 +69,14 @@ impl<P: VertexProgram> Post<P> {
         Ok(())
     }
 
-    fn try_to_send(&mut self, rt: &Runtime, edges: &mut Edges<'_>, program: &P, states: &[P::State], active: Active<'_>) -> Result<bool> {
+    fn try_to_send(
+        &mut self,
+        rt: &Runtime,
+        edges: &mut Edges<'_>,
+        program: &P,
+        states: &[P::State],
+        active: Active<'_>,
+    ) -> Result<bool> {
         let message = |batch: &Batch, index: usize| {
             let source = batch.sources[index % batch.sources.len()];
             program.send(source, &states[source as usize], batch.weight(index))
@@ -62,16 +85,23 @@ impl<P: VertexProgram> Post<P> {
         match &mut self.route {
             Route::Direct(shift) => {
                 let inbox = Inbox::<P>::new(slots, *shift, arrived);
-                edges.round_with(rt, active, |batch| inbox.deliver(batch.targets(), |at| message(batch, at)))
+                edges.round_with(rt, active, |batch| {
+                    inbox.deliver(batch.targets(), |at| message(batch, at))
+                })
             }
             Route::Swapped => {
                 let words = Words::new::<P>(slots);
-                edges.round_with(rt, active, |batch| words.deliver::<P>(arrived, batch.targets(), |at| message(batch, at)))
+                edges.round_with(rt, active, |batch| {
+                    words.deliver::<P>(arrived, batch.targets(), |at| message(batch, at))
+                })
             }
             Route::Binned(shift, bins) => {
                 let (inbox, message) = (&Inbox::<P>::new(slots, *shift, arrived), &message);
-                let sinks = bins.iter_mut().map(|bins| move |batch: &Batch| bins.add(inbox, batch.targets(), |at| message(batch, at)));
-                let is_whole = edges.round(active, &mut as_sinks(&mut sinks.collect::<Vec<_>>()))?;
+                let sinks = bins.iter_mut().map(|bins| {
+                    move |batch: &Batch| bins.add(inbox, batch.targets(), |at| message(batch, at))
+                });
+                let is_whole =
+                    edges.round(active, &mut as_sinks(&mut sinks.collect::<Vec<_>>()))?;
                 let step = (states.len() >> *shift) / rt.threads();
                 rt.on_each("gather", bins, |worker, bins| -> Result<()> {
                     bins.flush(inbox, worker * step);

@@ -25,7 +25,14 @@ impl Degrees {
             return Err(offsets.damaged("does not start at 0"));
         }
         let stats = &source.raw.stats;
-        Ok(Self { offsets, ends: Vec::new(), next: 0, start: 0, unread: stats.vertices, arcs: stats.arcs as u64 })
+        Ok(Self {
+            offsets,
+            ends: Vec::new(),
+            next: 0,
+            start: 0,
+            unread: stats.vertices,
+            arcs: stats.arcs as u64,
+        })
     }
 
     /// The degree of the next vertex, of which there must be one.

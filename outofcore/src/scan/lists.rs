@@ -24,7 +24,9 @@ impl Lists {
         [offsets, targets]: &[Extent; 2],
         weights: Option<(&Extent, WeightType)>,
     ) -> Result<Self> {
-        let open = |(extent, kind): (_, WeightType)| Section::open(source, extent, kind.bytes()).map(|it| (it, kind));
+        let open = |(extent, kind): (_, WeightType)| {
+            Section::open(source, extent, kind.bytes()).map(|it| (it, kind))
+        };
         Ok(Self {
             degrees: Degrees::open(source, offsets)?,
             targets: Section::open(source, targets, source.raw.vertex_bytes)?,

@@ -62,10 +62,13 @@ impl Source {
     }
 
     pub(crate) fn scan(&self, side: Side) -> Result<Scan> {
-        let lists = |extents| Lists::open(self, extents, self.raw.weights.as_ref().zip(side.weights));
+        let lists =
+            |extents| Lists::open(self, extents, self.raw.weights.as_ref().zip(side.weights));
         let extents = self.extents(side.along);
         let input = match extents[..] {
-            [outgoing, incoming] => Input::Both(Merge::new([lists(outgoing)?, lists(incoming)?]).into()),
+            [outgoing, incoming] => {
+                Input::Both(Merge::new([lists(outgoing)?, lists(incoming)?]).into())
+            }
             _ => Input::One(lists(extents[0])?.into()),
         };
         Ok(Scan { input, batch: Batch::new() })

@@ -71,7 +71,9 @@ impl Section {
 
     fn fetch(&mut self) -> Result<()> {
         self.ask_ahead();
-        let Some((_, pages)) = self.queue.next()? else { return Err(self.damaged("ends too soon")) };
+        let Some((_, pages)) = self.queue.next()? else {
+            return Err(self.damaged("ends too soon"));
+        };
         let bytes = &pages.as_flattened()[..self.awaited.min(pages.len() * PAGE)];
         bytes.clone_into(&mut self.chunk);
         (self.taken, self.awaited) = (0, self.awaited - self.chunk.len());

@@ -40,7 +40,16 @@ impl Cache {
     /// For up to `capacity` of a shard's `pages`.
     pub(super) fn new(memory: Memory, pages: usize, capacity: usize) -> Result<Self> {
         let (frame_of, frames) = (memory.zeroed(pages)?, Vec::with_capacity(capacity));
-        Ok(Self { memory, capacity, chunks: Vec::new(), frames, frame_of, hand: 0, round: 0, wanted: 0 })
+        Ok(Self {
+            memory,
+            capacity,
+            chunks: Vec::new(),
+            frames,
+            frame_of,
+            hand: 0,
+            round: 0,
+            wanted: 0,
+        })
     }
 
     pub(super) fn begin_round(&mut self, round: u32) {

@@ -55,17 +55,33 @@ impl Store {
         let home = Home::new(&raw, &options.scratch, folder)?;
         let source = Source::new(raw, Device::new(rt.memory(), rt.threads(), options))?;
         let layouts = Layouts { source, home, io: options.io };
-        Ok(Self { kind: options.kind, layouts, open: Vec::new(), readers: None, spare_bytes: rt.memory().room() / BUFFER_DIVISOR })
+        Ok(Self {
+            kind: options.kind,
+            layouts,
+            open: Vec::new(),
+            readers: None,
+            spare_bytes: rt.memory().room() / BUFFER_DIVISOR,
+        })
     }
 
     /// The least memory for reading layouts of `formats`, one at a time, and for building any.
-    pub(crate) fn least_bytes(memory: &Memory, workers: usize, stats: &Stats, formats: &[Format]) -> u64 {
+    pub(crate) fn least_bytes(
+        memory: &Memory,
+        workers: usize,
+        stats: &Stats,
+        formats: &[Format],
+    ) -> u64 {
         let pages = || formats.iter().map(|format| format.most_pages(stats) as u64);
-        let entries: u64 = pages().map(|pages| memory.cost(pages * size_of::<Entry>() as u64)).sum();
+        let entries: u64 =
+            pages().map(|pages| memory.cost(pages * size_of::<Entry>() as u64)).sum();
         // Rounding up to huge pages may double the arrays of a shard.
         let shards = pages().max().unwrap_or(0) * 2 * Shard::PAGE_COST as u64;
         let building = formats.iter().map(|format| format.building_bytes(stats)).max().unwrap_or(0);
-        entries + shards + building + (workers * SMALL_BUFFER) as u64 + Self::uncounted_bytes(workers)
+        entries
+            + shards
+            + building
+            + (workers * SMALL_BUFFER) as u64
+            + Self::uncounted_bytes(workers)
     }
 
     /// What the readers hold that the allocator does not see.
@@ -93,7 +109,11 @@ impl Store {
         let place = self.open(rt, side)?;
         let (layout, home) = (&self.open[place], &self.layouts.home);
         Ok(Prepared {
-            files: if layout.origin == Origin::Temporary { Vec::new() } else { home.paths(&layout.format.name()) },
+            files: if layout.origin == Origin::Temporary {
+                Vec::new()
+            } else {
+                home.paths(&layout.format.name())
+            },
             bytes: (layout.volume.pages()? * PAGE) as u64,
             was_built: layout.origin != Origin::Found,
         })
@@ -102,16 +122,19 @@ impl Store {
     /// Gives each worker a reader, unless it has one.
     fn equip(&mut self, rt: &Runtime, layout: usize) -> Result<()> {
         if self.readers.is_none() {
-            let bytes = (self.spare_bytes as usize / rt.threads()).clamp(SMALL_BUFFER, LARGE_BUFFER);
+            let bytes =
+                (self.spare_bytes as usize / rt.threads()).clamp(SMALL_BUFFER, LARGE_BUFFER);
             let (device, volume) = (&self.layouts.source.device, &self.open[layout].volume);
-            let reader = || device.queue(volume, bytes).map(|queue| Reader { queue, batch: Batch::new() });
+            let reader =
+                || device.queue(volume, bytes).map(|queue| Reader { queue, batch: Batch::new() });
             self.readers = Some(rt.try_per_worker(reader)?);
         }
         Ok(())
     }
 
     pub(crate) fn traffic(&self) -> Traffic {
-        let queues = self.readers.iter().flat_map(PerWorker::iter).map(|reader| reader.queue.traffic);
+        let queues =
+            self.readers.iter().flat_map(PerWorker::iter).map(|reader| reader.queue.traffic);
         queues.fold(self.layouts.source.device.retired(), |all, more| all + more)
     }
 
@@ -119,8 +142,13 @@ impl Store {
     pub(crate) fn access(&self) -> Access {
         let device = &self.layouts.source.device;
         let is_mapped = self.open.iter().any(|layout| layout.mapping.is_some());
-        let is_direct = self.layouts.source.is_direct() && self.open.iter().all(|layout| layout.volume.is_direct());
-        Access { io: if is_mapped { Io::Mapped } else { device.method() }, is_direct, queue_depth: device.depth() }
+        let is_direct = self.layouts.source.is_direct()
+            && self.open.iter().all(|layout| layout.volume.is_direct());
+        Access {
+            io: if is_mapped { Io::Mapped } else { device.method() },
+            is_direct,
+            queue_depth: device.depth(),
+        }
     }
 }
 

@@ -47,7 +47,12 @@ impl Shard {
     }
 
     /// Gives `sink` the edges that `order` asks for.
-    pub(super) fn read(&mut self, order: &Order<'_>, reader: &mut Reader, sink: &mut Sink<'_>) -> Result<()> {
+    pub(super) fn read(
+        &mut self,
+        order: &Order<'_>,
+        reader: &mut Reader,
+        sink: &mut Sink<'_>,
+    ) -> Result<()> {
         let (&Order { layout, active, .. }, Reader { queue, batch }) = (order, reader);
         let entries = &layout.entries[self.entries.clone()];
         (batch.len, batch.kind) = (0, layout.format.side.weights);
@@ -69,11 +74,17 @@ impl Shard {
     }
 
     /// Gives each wanted page to `decode`. Those of the cache fill the waits for the others.
-    fn fetch(&mut self, order: &Order<'_>, queue: &mut Queue, mut decode: impl FnMut(&Entry, &Page)) -> Result<()> {
+    fn fetch(
+        &mut self,
+        order: &Order<'_>,
+        queue: &mut Queue,
+        mut decode: impl FnMut(&Entry, &Page),
+    ) -> Result<()> {
         let (layout, cache) = (order.layout, &mut self.cache);
         let entries = &layout.entries[self.entries.clone()];
         cache.begin_round(order.round);
-        let (hits, misses) = split(&mut self.wanted, wanted(entries, order), |page| cache.claim(page));
+        let (hits, misses) =
+            split(&mut self.wanted, wanted(entries, order), |page| cache.claim(page));
         queue.turn_to(&layout.volume)?;
         queue.traffic.bytes_cached += (hits.len() * PAGE) as u64;
         let (mut asked, mut arrived, mut served) = (0, 0, 0);
@@ -110,12 +121,14 @@ fn wanted(entries: &[Entry], order: &Order<'_>) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         loop {
             let source = order.active.first((entries.get(next)?.first as usize).max(start)..end)?;
-            let (rest, is_before) = (&entries[next..], |entry: &Entry| (entry.last as usize) < source);
+            let (rest, is_before) =
+                (&entries[next..], |entry: &Entry| (entry.last as usize) < source);
             let mut reach = 1;
             while rest.get(reach - 1).is_some_and(is_before) {
                 reach *= 2;
             }
-            next += reach / 2 + rest[reach / 2..rest.len().min(reach - 1)].partition_point(is_before);
+            next +=
+                reach / 2 + rest[reach / 2..rest.len().min(reach - 1)].partition_point(is_before);
             if entries.get(next)?.first as usize <= source {
                 next += 1;
                 return Some(next - 1);
@@ -125,7 +138,11 @@ fn wanted(entries: &[Entry], order: &Order<'_>) -> impl Iterator<Item = usize> {
 }
 
 /// Lists in `room` the `pages` that are hits, and the others.
-fn split(room: &mut [u32], pages: impl Iterator<Item = usize>, mut is_hit: impl FnMut(usize) -> bool) -> (&[u32], &[u32]) {
+fn split(
+    room: &mut [u32],
+    pages: impl Iterator<Item = usize>,
+    mut is_hit: impl FnMut(usize) -> bool,
+) -> (&[u32], &[u32]) {
     let (mut hits, mut misses) = (0, room.len());
     for page in pages {
         if is_hit(page) {
@@ -143,7 +160,9 @@ fn request(entries: &[Entry], misses: &[u32], queue: &Queue) -> Option<(usize, R
     let page = |miss: u32| entries[miss as usize].page;
     let first = page(*misses.first()?) as usize;
     let limit = first + queue.reach(first);
-    let is_near = |pair: &&[u32]| page(pair[1]) <= page(pair[0]) + 1 + BRIDGED_PAGES && (page(pair[1]) as usize) < limit;
+    let is_near = |pair: &&[u32]| {
+        page(pair[1]) <= page(pair[0]) + 1 + BRIDGED_PAGES && (page(pair[1]) as usize) < limit
+    };
     let further = misses.windows(2).take_while(is_near).count();
     Some((further + 1, first..page(misses[further]) as usize + 1))
 }

@@ -35,14 +35,33 @@ pub(crate) struct Windows {
 }
 
 impl<'a> Stream<'a> {
-    pub(crate) fn new(rt: &'a Runtime, store: &'a mut Store, side: Side, cache_limit: u64, windows: Option<Windows>) -> Result<Self> {
+    pub(crate) fn new(
+        rt: &'a Runtime,
+        store: &'a mut Store,
+        side: Side,
+        cache_limit: u64,
+        windows: Option<Windows>,
+    ) -> Result<Self> {
         let layout = store.open(rt, side)?;
-        Ok(Self { rt, store, layout, cache_limit, windows, shards: None, round: 0, has_rebuilt: false })
+        Ok(Self {
+            rt,
+            store,
+            layout,
+            cache_limit,
+            windows,
+            shards: None,
+            round: 0,
+            has_rebuilt: false,
+        })
     }
 
     /// Gives the edges of the `active` vertices to the workers' `sinks`. It says `false` if the
     /// layout proved to be damaged and was built again; then only some have been given.
-    pub(crate) fn round(&mut self, active: Active<'_>, sinks: &mut PerWorker<&mut Sink<'_>>) -> Result<bool> {
+    pub(crate) fn round(
+        &mut self,
+        active: Active<'_>,
+        sinks: &mut PerWorker<&mut Sink<'_>>,
+    ) -> Result<bool> {
         match self.read(active, sinks) {
             Err(error) if is_damage(&error) && !self.has_rebuilt => {
                 (self.shards, self.has_rebuilt) = (None, true);
@@ -75,9 +94,12 @@ impl<'a> Stream<'a> {
                 let start = source / row * row;
                 next = vertices.min(start + row);
                 let order = Order { layout, sources: start..next, active, round: self.round };
-                self.rt.try_map_with("scatter", &mut *shards, &mut workers, |(reader, sink), shard| {
-                    shard.read(&order, reader, **sink)
-                })?;
+                self.rt.try_map_with(
+                    "scatter",
+                    &mut *shards,
+                    &mut workers,
+                    |(reader, sink), shard| shard.read(&order, reader, **sink),
+                )?;
             }
         }
         Ok(())
@@ -87,7 +109,9 @@ impl<'a> Stream<'a> {
     fn new_shards(&self) -> Result<Vec<Shard>> {
         let (memory, layout) = (self.rt.memory().for_worker(), &self.store.open[self.layout]);
         let (room, pages) = (memory.room(), layout.entries.len());
-        let kept = room / SPARED_DIVISOR + Store::uncounted_bytes(self.rt.threads()) + (2 * pages * Shard::PAGE_COST) as u64;
+        let kept = room / SPARED_DIVISOR
+            + Store::uncounted_bytes(self.rt.threads())
+            + (2 * pages * Shard::PAGE_COST) as u64;
         let is_cached = layout.mapping.is_none() && self.windows.is_none();
         let bytes = if is_cached { room.saturating_sub(kept).min(self.cache_limit) } else { 0 };
         let (cached, mut start) = (pages.min(bytes as usize / Cache::PAGE_COST), 0);

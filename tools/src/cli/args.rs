@@ -10,10 +10,10 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use strum::VariantNames;
 
+use super::engine::EngineArgs;
 use super::reading::ReadArgs;
 use crate::RuntimeOptions;
 use crate::alloc::{Pages, Placement, Tier};
-use crate::graph::Residence;
 
 /// Parses one of the names of `T`, and lists them in the help.
 pub(super) fn one_of<T>() -> impl TypedValueParser<Value = T>
@@ -58,6 +58,11 @@ pub(super) struct MachineArgs {
 }
 
 impl MachineArgs {
+    /// Whether the user has said where in memory the edges go.
+    pub(super) fn has_tier_for_edges(&self) -> bool {
+        self.edges_on != Tier::Auto
+    }
+
     pub(super) fn options(&self, stats: bool) -> RuntimeOptions {
         let mut options = RuntimeOptions::default();
         (options.threads, options.stats) = (self.threads, stats);
@@ -87,13 +92,12 @@ pub(super) struct GraphArgs {
 /// How a kernel is run and timed.
 #[derive(Debug, Args)]
 pub(super) struct TrialArgs {
-    /// Whether the edges are copied to memory, or a .tg is mapped and used in place
-    #[arg(long, default_value = "auto", value_parser = one_of::<Residence>())]
-    pub(super) engine: Residence,
     /// Repeat the kernel on the loaded graph
     #[arg(long, value_name = "N", default_value = "1")]
     pub(super) trials: NonZero<usize>,
     /// Show the time, items, pushes and steals of each loop, over all trials
     #[arg(long)]
     pub(super) stats: bool,
+    #[command(flatten)]
+    pub(super) engine: EngineArgs,
 }

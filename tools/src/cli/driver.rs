@@ -28,11 +28,11 @@ impl Driver {
     pub(super) fn load(
         &self,
         args: &GraphArgs,
-        engine: Residence,
+        residence: Residence,
         needs_weights: bool,
     ) -> Result<(Arc<Graph>, f64)> {
         let mut options = args.read.options();
-        (options.residence, options.no_weights) = (engine, options.no_weights || !needs_weights);
+        (options.residence, options.no_weights) = (residence, options.no_weights || !needs_weights);
         self.timed("loading", || {
             let graph = Arc::new(Graph::load_with(&self.rt, &[&args.graph], &options)?);
             hush_panics_once_changed(Arc::downgrade(&graph));

@@ -3,15 +3,19 @@
 mod args;
 mod benchmarks;
 mod driver;
+mod engine;
 mod export;
 mod failure;
 mod import;
 mod inspect;
 mod machine;
 mod output;
+mod plan;
+mod prepare;
 mod progress;
 mod reading;
 mod run;
+mod storage;
 mod suite;
 mod summary;
 mod whereabouts;
@@ -51,6 +55,8 @@ enum Command {
     Suite(suite::Suite),
     /// Store a graph as a .tg file, which loads fastest
     Import(import::Import),
+    /// Build the layouts of an out-of-core engine ahead of a run
+    Prepare(prepare::Prepare),
     /// Write a graph in the format of another system
     Export(export::Export),
     /// Show a graph's counts, degrees, estimated diameter and size
@@ -73,6 +79,7 @@ pub fn main(benchmark: Option<&'static str>) -> ExitCode {
         Command::Tc(run) => run.execute(),
         Command::Suite(suite) => suite.execute(),
         Command::Import(import) => import.execute(),
+        Command::Prepare(prepare) => prepare.execute(),
         Command::Export(export) => export.execute(),
         Command::Info(info) => info.execute(),
         Command::Check(check) => check.execute(),

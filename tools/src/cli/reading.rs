@@ -88,12 +88,16 @@ pub(super) struct ReadArgs {
     /// Read an edge list even if it seems to be cut short
     #[arg(long, hide_short_help = true)]
     partial: bool,
-    /// A folder for temporary files; several share them [default: beside an imported graph]
+    /// A folder for layouts and temporary files; several stripe them [default: beside the graph]
     #[arg(long, value_name = "DIR")]
     scratch: Vec<PathBuf>,
 }
 
 impl ReadArgs {
+    pub(super) fn scratch(&self) -> &[PathBuf] {
+        &self.scratch
+    }
+
     pub(super) fn options(&self) -> LoadOptions {
         let mut options = LoadOptions::default();
         options.undirected = self.undirected;

@@ -9,9 +9,13 @@ use super::benchmarks::{Benchmark, Context};
 use super::driver::{Driver, print_beside};
 use super::failure::{Failure, Outcome, warn};
 use super::output::OutputArgs;
+use super::plan::{Plan, Planner};
+use super::storage::Storage;
 use super::summary::{About, Summary};
+use crate::alloc::keep_heap_lean;
 use crate::graph::{Output, OutputFormat};
-use crate::{Problem, Result};
+use crate::outofcore::Prepared;
+use crate::{Engine, EngineKind, Problem, Result};
 
 #[derive(Debug, Args)]
 pub(super) struct Run<B: Benchmark> {
@@ -44,11 +48,13 @@ impl<B: Benchmark> Run<B> {
     }
 
     fn run(&self, driver: &Driver, output: Option<Output>) -> Result<()> {
-        let (graph, opening) = driver.load(&self.common, self.trial.engine, B::NEEDS_WEIGHTS)?;
+        let (graph, opening) =
+            driver.load(&self.common, self.trial.engine.engine.residence(), B::NEEDS_WEIGHTS)?;
         let context = Context {
             rt: &driver.rt,
             graph: &graph,
-            seed: self.common.read.seed,
+            args: &self.common,
+            output_bytes: output.as_ref().map_or(0, |it| it.working_bytes(driver.rt.threads())),
             output: self.output.format(),
         };
         let (mut summary, answer) =
@@ -75,13 +81,18 @@ pub(super) fn measure<B: Benchmark>(
     trial: &TrialArgs,
     verify: bool,
 ) -> Result<(Summary, <B::Problem as Problem>::Answer)> {
-    let &Context { rt, graph, .. } = context;
+    let &Context { rt, graph, args, output_bytes, .. } = context;
     let problem = benchmark.problem(context)?;
-    let ((), load_seconds) = driver.timed("loading", || problem.load(rt, graph))?;
+    let plan = Planner { rt, graph, args: &trial.engine, common: args, output_bytes }
+        .plan(B::NAME, &problem)?;
+    let ((mut engine, layouts), load_seconds) =
+        driver.timed("loading", || start(context, &problem, &plan))?;
     rt.take_stats();
-    let (mut trials, cpu_before) = (Vec::new(), cpu_seconds());
+    let (mut trials, mut traffic, cpu_before) = (Vec::new(), Vec::new(), cpu_seconds());
     let answer = loop {
-        let (answer, seconds) = driver.timed(B::NAME, || problem.solve(rt, graph))?;
+        let before = engine.traffic();
+        let (answer, seconds) = driver.timed(B::NAME, || problem.solve_on(&mut engine))?;
+        traffic.push(engine.traffic() - before);
         trials.push(seconds);
         if trials.len() == trial.trials.get() {
             break answer;
@@ -89,6 +100,13 @@ pub(super) fn measure<B: Benchmark>(
     };
     let cpu_after = cpu_seconds();
     let (loops, census) = (rt.take_stats(), rt.census());
+    let storage = engine.access().map(|access| Storage {
+        access,
+        layouts,
+        total: engine.traffic(),
+        trials: traffic,
+    });
+    drop(engine);
     let result = benchmark.result(context, &problem, &answer)?;
     benchmark.warning(&answer).inspect(|warning| warn(warning));
     if verify {
@@ -99,8 +117,10 @@ pub(super) fn measure<B: Benchmark>(
     }
     let summary = Summary {
         algorithm: B::NAME,
-        variant: problem.choose(graph).to_string(),
-        engine: graph.residence(),
+        variant: problem.choose_on(graph, &plan.options).to_string(),
+        engine: plan.engine,
+        reason: plan.reason,
+        storage,
         threads: rt.threads(),
         load_seconds,
         trials,
@@ -114,6 +134,22 @@ pub(super) fn measure<B: Benchmark>(
         bytes_written: 0,
     };
     Ok((summary, answer))
+}
+
+/// The engine of `plan` with its edges ready, and its layouts.
+fn start<'a>(
+    context: &Context<'a>,
+    problem: &impl Problem,
+    plan: &Plan,
+) -> Result<(Engine<'a>, Vec<Prepared>)> {
+    let &Context { rt, graph, .. } = context;
+    if plan.options.kind == EngineKind::Memory {
+        problem.load(rt, graph)?;
+        return Ok((Engine::new(rt, graph, &plan.options)?, Vec::new()));
+    }
+    keep_heap_lean();
+    let mut engine = Engine::new(rt, graph, &plan.options)?;
+    engine.prepare(&plan.demand).map(|layouts| (engine, layouts)).map_err(Into::into)
 }
 
 /// The time that all threads have spent so far in user mode, and in the kernel.

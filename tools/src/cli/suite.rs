@@ -46,15 +46,21 @@ impl Suite {
     }
 
     fn run(&self, driver: &Driver) -> Result<()> {
-        let (graph, opening) = driver.load(&self.common, self.trial.engine, true)?;
-        let context =
-            Context { rt: &driver.rt, graph: &graph, seed: self.common.read.seed, output: None };
+        let (graph, opening) =
+            driver.load(&self.common, self.trial.engine.engine.residence(), true)?;
+        let context = Context {
+            rt: &driver.rt,
+            graph: &graph,
+            args: &self.common,
+            output: None,
+            output_bytes: 0,
+        };
         self.source.resolve(&context)?;
         let mut table = Table { suite: self, driver, context, rows: Vec::new() };
         table.show(
             &(About::of(&graph).text(&self.common.graph)
                 + "\n"
-                + &row(["", "variant", "time", "verified", "result"])),
+                + &row(["", "engine", "variant", "time", "verified", "result"])),
         )?;
         let search = || SearchArgs { source: self.source.clone(), parents: false };
         table.add(&BfsArgs { search: search(), ..BfsArgs::default() })?;
@@ -93,8 +99,15 @@ impl Table<'_> {
         let outcome =
             measure(self.driver, &self.context, benchmark, &self.suite.trial, true).map(|it| it.0);
         self.show(&match &outcome {
-            Ok(it) => row([B::NAME, &it.variant, &duration(it.best()), "yes", &it.result_text()]),
-            Err(error) => row([B::NAME, "", "", "no", &error.to_string()]),
+            Ok(it) => row([
+                B::NAME,
+                &it.engine.to_string(),
+                &it.variant,
+                &duration(it.best()),
+                "yes",
+                &it.result_text(),
+            ]),
+            Err(error) => row([B::NAME, "", "", "", "no", &error.to_string()]),
         })?;
         self.rows.push((B::NAME, outcome));
         Ok(())
@@ -105,6 +118,6 @@ impl Table<'_> {
     }
 }
 
-fn row([name, variant, time, verified, result]: [&str; 5]) -> String {
-    format!("{name:<6} {variant:<21}{time:>8}  {verified:<9} {}\n", printable(result))
+fn row([name, engine, variant, time, verified, result]: [&str; 6]) -> String {
+    format!("{name:<6} {engine:<7} {variant:<21}{time:>8}  {verified:<9} {}\n", printable(result))
 }

@@ -5,16 +5,20 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
+use super::engine::EngineName;
+use super::storage::Storage;
 use super::whereabouts;
 use crate::Graph;
 use crate::alloc::Census;
-use crate::graph::{Origin, Residence, Stats, printable};
+use crate::graph::{Origin, Stats, printable};
 use crate::runtime::LoopStats;
 
 pub(super) struct Summary {
     pub(super) algorithm: &'static str,
     pub(super) variant: String,
-    pub(super) engine: Residence,
+    pub(super) engine: EngineName,
+    pub(super) reason: Option<String>,
+    pub(super) storage: Option<Storage>,
     pub(super) threads: usize,
     pub(super) load_seconds: f64,
     pub(super) trials: Vec<f64>,
@@ -104,6 +108,7 @@ impl Summary {
             "algorithm": self.algorithm,
             "variant": self.variant,
             "engine": self.engine.to_string(),
+            "engine_reason": self.reason,
             "threads": self.threads,
             "seconds": {"load": self.load_seconds, "trials": self.trials,
                         "user": self.user_seconds, "kernel": self.kernel_seconds},
@@ -112,6 +117,7 @@ impl Summary {
             "memory": whereabouts::json(&self.census, self.peak_bytes),
             "io": {"bytes_read": graph.bytes_read(), "bytes_written": self.bytes_written},
         }));
+        self.storage.iter().for_each(|storage| storage.add_to(&mut summary["io"]));
         if !self.loops.is_empty() {
             let row = |it: &LoopStats| {
                 json!({"name": it.name, "calls": it.calls, "seconds": it.time.as_secs_f64(),
@@ -134,6 +140,12 @@ impl Summary {
             + &line("time", format!("{best}, after {} to load", duration(self.load_seconds)))
             + &line("cpu", format!("{user} in user mode, {kernel} in the kernel"))
             + &self.machine_text()
+            + &self
+                .storage
+                .iter()
+                .zip(self.trials.last())
+                .map(|(it, &seconds)| it.text(seconds))
+                .collect::<String>()
             + &self.loops_text()
     }
 
@@ -159,6 +171,7 @@ impl Summary {
         let (Self { engine, threads, .. }, placement) =
             (self, whereabouts::placement(&self.census));
         line("machine", format!("engine {engine}, threads {threads}, placement {placement}"))
+            + &self.reason.iter().map(|reason| line("because", reason)).collect::<String>()
             + &whereabouts::text(&self.census, self.peak_bytes)
     }
 

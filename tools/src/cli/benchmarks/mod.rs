@@ -12,6 +12,7 @@ use serde_json::{Value, json};
 pub(super) use self::paths::{BfsArgs, SearchArgs, SsspArgs};
 pub(super) use self::scores::{BcArgs, PrArgs};
 pub(super) use self::structure::{CcArgs, KcoreArgs, TcArgs};
+use super::args::GraphArgs;
 use crate::graph::{Column, Id, OutputFormat};
 use crate::{Graph, Problem, Result, Runtime, VertexId};
 
@@ -19,9 +20,11 @@ use crate::{Graph, Problem, Result, Runtime, VertexId};
 pub(super) struct Context<'a> {
     pub(super) rt: &'a Runtime,
     pub(super) graph: &'a Graph,
-    pub(super) seed: u64,
+    pub(super) args: &'a GraphArgs,
     /// How each vertex's result will be written, if it will.
     pub(super) output: Option<OutputFormat>,
+    /// The memory that this will take.
+    pub(super) output_bytes: u64,
 }
 
 type Answer<B> = <<B as Benchmark>::Problem as Problem>::Answer;

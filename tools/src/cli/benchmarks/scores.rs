@@ -88,7 +88,7 @@ impl Benchmark for BcArgs {
     fn problem(&self, context: &Context<'_>) -> Result<Bc> {
         let (mut bc, one) = (Bc::default(), self.source.resolve(context)?.map(Sources::One));
         (bc.variant, bc.seed, bc.sources) =
-            (self.variant, context.seed, one.or(self.sources).unwrap_or_default());
+            (self.variant, context.args.read.seed, one.or(self.sources).unwrap_or_default());
         Ok(bc)
     }
 

@@ -1,0 +1,102 @@
+//! The planner: the fastest engine that keeps within the budget, and why.
+
+use bytesize::ByteSize;
+
+use super::args::GraphArgs;
+use super::engine::{EngineArgs, EngineName};
+use crate::graph::{self, Residence};
+use crate::outofcore::{Demand, EngineKind, EngineOptions};
+use crate::{Error, Graph, Problem, Result, Runtime};
+
+pub(super) struct Plan {
+    pub(super) options: EngineOptions,
+    pub(super) demand: Demand,
+    pub(super) engine: EngineName,
+    /// Why this engine, unless the user's choice left nothing to decide.
+    pub(super) reason: Option<String>,
+}
+
+pub(super) struct Planner<'a> {
+    pub(super) rt: &'a Runtime,
+    pub(super) graph: &'a Graph,
+    pub(super) args: &'a EngineArgs,
+    pub(super) common: &'a GraphArgs,
+    /// What writing the answer will take.
+    pub(super) output_bytes: u64,
+}
+
+/// An engine that can run the problem, if it has the memory.
+struct Candidate {
+    options: EngineOptions,
+    demand: Demand,
+    bytes: u64,
+}
+
+impl Planner<'_> {
+    /// Plans the benchmark `name`, or refuses it and names the least memory that would do.
+    pub(super) fn plan(&self, name: &str, problem: &impl Problem) -> Result<Plan> {
+        let (memory, mut candidates) = (self.rt.memory(), self.candidates(problem)?);
+        let room = |candidate: &Candidate| match candidate.options.kind {
+            EngineKind::Memory => memory.room_with_reserved_pages(),
+            _ => memory.room(),
+        };
+        // What is known of a tuned variant is an estimate, so it is tried if there is no other way.
+        let is_forced =
+            matches!(&candidates[..], [only] if only.options.kind == EngineKind::Memory);
+        let Some(place) = candidates.iter().position(|it| is_forced || it.bytes <= room(it)) else {
+            let least = candidates.iter().map(|it| it.bytes).min().unwrap_or(0);
+            return Err(graph::Error::too_little_memory(&memory, name, least).into());
+        };
+        let reason =
+            self.reason(&candidates[..place], &candidates[place], room(&candidates[place]));
+        let Candidate { options, demand, .. } = candidates.swap_remove(place);
+        let engine = EngineName::of(&options, self.graph.residence());
+        Ok(Plan { engine, reason: reason.filter(|_| !is_forced), options, demand })
+    }
+
+    /// The engines that the user allows and that can run `problem`, the fastest first.
+    fn candidates(&self, problem: &impl Problem) -> Result<Vec<Candidate>> {
+        use EngineKind::{Grid, Memory, Paged};
+        let ways: &[(EngineKind, bool)] = match self.args.engine {
+            EngineName::Auto if self.common.machine.has_tier_for_edges() => &[(Memory, false)],
+            EngineName::Auto => &[(Memory, false), (Paged, false), (Grid, true)],
+            EngineName::Memory | EngineName::Mapped => &[(Memory, false)],
+            EngineName::Grid => &[(Grid, false), (Grid, true)],
+            EngineName::Paged => &[(Paged, false)],
+        };
+        let candidate = |&(kind, state_in_files): &(EngineKind, bool)| {
+            let mut options = self.args.options(kind, self.common.read.scratch());
+            options.state_in_files = state_in_files;
+            let demand = problem.demand(self.graph, &options)?;
+            let beside = self.graph.unloaded_bytes().ids + self.output_bytes;
+            Ok::<_, Error>(Candidate {
+                bytes: demand.least_bytes(self.rt, self.graph, &options) + beside,
+                options,
+                demand,
+            })
+        };
+        let all: Vec<Result<Candidate>> = ways.iter().map(candidate).collect();
+        match all.iter().any(Result::is_ok) {
+            true => Ok(all.into_iter().flatten().collect()),
+            false => all.into_iter().collect(),
+        }
+    }
+
+    /// Why `chosen` is taken, where the faster ones that are `passed` over need more than `room`.
+    fn reason(&self, passed: &[Candidate], chosen: &Candidate, room: u64) -> Option<String> {
+        let needs = |it: &Candidate| {
+            let what = match (it.options.kind, self.graph.residence()) {
+                _ if it.options.state_in_files => "windows of the state in files need",
+                (EngineKind::Memory, Residence::Mapped) => {
+                    "the graph is on DAX and outgrows DRAM; the state needs"
+                }
+                (EngineKind::Memory, _) => "the graph and its state need",
+                _ => "the state alone needs",
+            };
+            format!("{what} {}", ByteSize(it.bytes))
+        };
+        let is_open = self.args.engine == EngineName::Auto || !passed.is_empty();
+        let steps: Vec<String> = passed.iter().chain([chosen]).map(needs).collect();
+        is_open.then(|| format!("of {} free, {}", ByteSize(room), steps.join("; ")))
+    }
+}
