@@ -87,7 +87,8 @@ impl Encoder {
                 self.turn_page(writer)?;
             }
             if self.count.is_multiple_of(4) {
-                (self.group, self.end, self.page[self.end]) = (self.end, self.end + 1, 0);
+                self.page[self.end] = 0;
+(self.group, self.end) = (self.end, self.end + 1);
             }
             let gap = match self.count {
                 0 => fold_sign(target.wrapping_sub(source)),
