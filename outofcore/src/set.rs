@@ -94,11 +94,13 @@ impl Set {
         let word = vertices.start / 64;
         let near = places(word, self.word(word) & !0 << (vertices.start % 64)).next();
         let far = || {
-            let later = self.summary[word / 64].load() & !1 << (word % 64);
-            let others = groups(&vertices).skip(1).map(|group| (group, self.summary[group].load()));
-            let (group, bits) =
-                [(word / 64, later)].into_iter().chain(others).find(|it| it.1 != 0)?;
-            places(group, bits).flat_map(|word| places(word, self.word(word))).next()
+            let (mut group, mut words) = (word / 64, self.summary[word / 64].load() & !1 << (word % 64));
+            while words == 0 {
+                group = Some(group + 1).filter(|next| next * GROUP < vertices.end)?;
+                words = self.summary[group].load();
+            }
+            let word = 64 * group + words.trailing_zeros() as usize;
+            Some(64 * word + self.word(word).trailing_zeros() as usize)
         };
         near.or_else(far).filter(|&vertex| vertex < vertices.end)
     }
@@ -121,18 +123,23 @@ impl Active<'_> {
         }
     }
 
-    /// Calls `visit` with each of `vertices` that is active, in order.
+    /// The words of the bitmap in which some of `vertices` are active, each with the bits of those.
     #[inline(always)]
-    pub(crate) fn for_each(self, mut vertices: Range<usize>, mut visit: impl FnMut(usize)) {
-        while let Some(first) = self.first(vertices.clone()) {
+    pub(crate) fn words(self, mut vertices: Range<usize>) -> impl Iterator<Item = (usize, u64)> {
+        std::iter::from_fn(move || {
+            let first = self.first(vertices.clone())?;
             let (word, end) = (first / 64, vertices.end.min(first / 64 * 64 + 64));
             let members = if let Self::Only(set) = self { set.word(word) } else { !0 };
-            for vertex in
-                places(word, members & !0 << (first % 64) & !0 >> (end.wrapping_neg() % 64))
-            {
-                visit(vertex);
-            }
             vertices.start = end;
+            Some((word, members & !0 << (first % 64) & !0 >> (end.wrapping_neg() % 64)))
+        })
+    }
+
+    /// Calls `visit` with each of `vertices` that is active, in order.
+    #[inline(always)]
+    pub(crate) fn for_each(self, vertices: Range<usize>, mut visit: impl FnMut(usize)) {
+        for (word, bits) in self.words(vertices) {
+            places(word, bits).for_each(&mut visit);
         }
     }
 }

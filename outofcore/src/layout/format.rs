@@ -81,15 +81,9 @@ impl Format {
 
     /// Adds the edges of the active vertices in `page` to `batch`, which must not be due.
     pub(crate) fn decode(self, page: &Page, entry: &Entry, active: Active<'_>, batch: &mut Batch) {
-        // Each arm is compiled for its constants.
-        match (self.column_shift, self.side.weight_bytes(), active) {
-            (None, 0, _) => lists::decode(page, entry, 0, active, batch),
-            (None, bytes, _) => lists::decode(page, entry, bytes, active, batch),
-            (Some(shift), 0, Active::All) => {
-                blocks::decode(page, entry, shift, 0, Active::All, batch)
-            }
-            (Some(shift), 0, _) => blocks::decode(page, entry, shift, 0, active, batch),
-            (Some(shift), bytes, _) => blocks::decode(page, entry, shift, bytes, active, batch),
+        match self.column_shift {
+            None => lists::decode(page, entry, self.side.weight_bytes(), active, batch),
+            Some(shift) => blocks::decode(page, entry, shift, self.side.weight_bytes(), active, batch),
         }
     }
 }

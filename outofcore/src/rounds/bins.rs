@@ -62,6 +62,10 @@ impl<P: VertexProgram> Bins<P> {
         let (binned, messages) = (&mut self.targets[..MESSAGES], &mut self.messages[..MESSAGES]);
         let (ends, size, shift) = (&mut *self.ends, self.size, inbox.shift);
         for (index, &target) in targets.iter().enumerate() {
+            // An empty message says nothing new to a vertex that has had one.
+            if size_of::<P::Message>() == 0 && inbox.arrived.contains(target) {
+                continue;
+            }
             let end = &mut ends[(target as usize >> shift) % MOST_INTERVALS];
             let at = *end as usize % MESSAGES;
             (binned[at], messages[at], *end) = (target, message(index), *end + 1);

@@ -40,7 +40,7 @@ impl<'a, P: VertexProgram> Inbox<'a, P> {
             }
             let slot = &mut slots[target as usize - start];
             *slot = P::combine(*slot, message(index));
-            if !P::WAKES_ALL {
+            if !P::WAKES_ALL && !arrived.contains(target) {
                 arrived.insert(target as usize / 64, 1 << (target % 64));
             }
         }

@@ -1,0 +1,115 @@
+//! Reading the edges of the active vertices out of a page.
+
+use std::ops::Range;
+
+use tiergraph_graph::{Simd, VertexId, vectorized};
+
+use crate::batch::{Batch, CAPACITY};
+use crate::device::Page;
+use crate::layout::Entry;
+use crate::layout::page::{BODY, load, mask};
+use crate::set::Active;
+
+/// Searching for the edges of one source costs about as much as reading this many edges does.
+const SEARCH_COST: usize = 32;
+
+/// The edges of a page.
+#[derive(Clone, Copy)]
+struct Records<'a> {
+    page: &'a Page,
+    count: usize,
+    width: usize,
+    weight_bytes: usize,
+    shift: u32,
+    /// The first source, and the first vertex of the column.
+    first: VertexId,
+    column: VertexId,
+}
+
+/// Adds the edges of the active vertices in `page` to `batch`.
+pub(in crate::layout) fn decode(page: &Page, entry: &Entry, shift: u32, weight_bytes: usize, active: Active<'_>, batch: &mut Batch) {
+    let (tail, column) = (load(page, BODY), (u64::from(entry.shard) << shift) as VertexId);
+    let (count, width) = ((tail as u16 as usize).min(BODY / 2), ((tail >> 16) as u8).min(8).into());
+    let records = Records { page, count, width, weight_bytes, shift, first: entry.first, column };
+    let Active::Only(set) = active else { return records.add(0..count, batch) };
+    let mut members = active.words(entry.sources()).scan(0, |sum, word| {
+        *sum += word.1.count_ones() as usize;
+        Some(*sum)
+    });
+    if members.all(|members| members * SEARCH_COST <= count) {
+        let mut end = 0;
+        return active.for_each(entry.sources(), |source| {
+            let start = records.search(end..count, source as VertexId);
+            end = (start..count).find(|&index| records.ends(index).0 != source as VertexId).unwrap_or(count);
+            records.add(start..end, batch);
+        });
+    }
+    let (all, mut len) = (batch.len..batch.len + count, batch.len);
+    records.add(0..count, batch);
+    let (sources, targets, weights) = (&mut *batch.sources, &mut *batch.targets, &mut *batch.weights);
+    for index in all.map(|index| index % CAPACITY) {
+        let (source, place) = (sources[index], len % CAPACITY);
+        (sources[place], targets[place]) = (source, targets[index]);
+        if weight_bytes > 0 {
+            weights[place] = weights[index];
+        }
+        len += usize::from(set.contains(source));
+    }
+    batch.len = len;
+}
+
+impl Records<'_> {
+    #[inline(always)]
+    fn at(self, index: usize) -> usize {
+        index * (self.width + self.weight_bytes)
+    }
+
+    #[inline(always)]
+    fn split(self, number: u64) -> (VertexId, VertexId) {
+        (self.first + (number >> self.shift) as VertexId, self.column + (number & !(!0 << self.shift)) as VertexId)
+    }
+
+    #[inline(always)]
+    fn ends(self, index: usize) -> (VertexId, VertexId) {
+        self.split(load(self.page, self.at(index)) & mask(self.width))
+    }
+
+    /// The first of `indices` whose source is `source` or later. The page is seldom in a cache, so
+    /// the search starts where an even spread would put it.
+    fn search(self, indices: Range<usize>, source: VertexId) -> usize {
+        let (Range { mut start, mut end }, last) = (indices, self.ends(self.count - 1).0);
+        let mut probe = (source - self.first) as usize * self.count / ((last - self.first) as usize + 1);
+        let mut step = 4;
+        while start < end {
+            probe = if (start..end).contains(&probe) { probe } else { start.midpoint(end) };
+            if self.ends(probe).0 < source {
+                (start, probe) = (probe + 1, probe + step);
+            } else {
+                (end, probe) = (probe, probe.wrapping_sub(step));
+            }
+            step *= 2;
+        }
+        start
+    }
+
+    #[inline]
+    fn add(self, indices: Range<usize>, batch: &mut Batch) {
+        let room = batch.len..batch.len + indices.len();
+        batch.len = room.end;
+        let ends = batch.sources[room.clone()].iter_mut().zip(&mut batch.targets[room.clone()]);
+        if (self.width, self.weight_bytes) == (4, 0) && indices.len() > SEARCH_COST {
+            let numbers = &self.page.as_chunks::<4>().0[indices];
+            return vectorized!(Simd::detect(), for ((source, target), &number) in ends.zip(numbers) {
+                (*source, *target) = self.split(u32::from_le_bytes(number).into());
+            });
+        }
+        for ((source, target), index) in ends.zip(indices.clone()) {
+            (*source, *target) = self.ends(index);
+        }
+        if self.weight_bytes > 0 {
+            for (weight, index) in batch.weights[room].iter_mut().zip(indices) {
+                *weight = load(self.page, self.at(index) + self.width) & mask(self.weight_bytes);
+            }
+        }
+    }
+}

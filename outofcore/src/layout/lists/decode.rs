@@ -1,0 +1,51 @@
+//! Reading the lists of the active vertices out of a page.
+
+use tiergraph_graph::VertexId;
+
+use super::{MASKS, WIDTHS, directory, unfold_sign};
+use crate::batch::{Batch, CAPACITY};
+use crate::device::{PAGE, Page};
+use crate::layout::Entry;
+use crate::layout::page::{load, mask};
+use crate::set::Active;
+
+/// Adds the edges of the active vertices in `page` to `batch`.
+pub(in crate::layout) fn decode(page: &Page, entry: &Entry, weight_bytes: usize, active: Active<'_>, batch: &mut Batch) {
+    #[cfg(target_arch = "x86_64")]
+    if weight_bytes == 0 && super::shuffle::decode(page, entry, active, batch) {
+        return;
+    }
+    portable(page, entry, weight_bytes, active, batch);
+}
+
+fn portable(page: &Page, entry: &Entry, weight_bytes: usize, active: Active<'_>, batch: &mut Batch) {
+    let (sources, targets, weights) = (&mut *batch.sources, &mut *batch.targets, &mut *batch.weights);
+    let (mut len, weight_mask) = (batch.len, mask(weight_bytes));
+    active.for_each(entry.sources(), |source| {
+        let (mut at, end, mut target) = list(page, entry, source);
+        while at < end {
+            let (codes, place) = (usize::from(page[at % PAGE]), len.min(CAPACITY - 4));
+            at += 1;
+            // All four are read, and only those that lie in the list are counted.
+            for index in 0..4 {
+                let code = codes >> (2 * index) & 3;
+                len += usize::from(at < end);
+                target = target.wrapping_add((load(page, at) & MASKS[code]) as VertexId);
+                (sources[place + index], targets[place + index]) = (source as VertexId, target);
+                weights[place + index] = load(page, at + WIDTHS[code]) & weight_mask;
+                at += WIDTHS[code] + weight_bytes;
+            }
+        }
+    });
+    batch.len = len;
+}
+
+/// Where the list of `source` starts and ends, and the number to which its first gap, taken like
+/// any other, must be added.
+#[inline(always)]
+pub(super) fn list(page: &Page, entry: &Entry, source: usize) -> (usize, usize, VertexId) {
+    let ends = load(page, directory(source - entry.first as usize + 1));
+    let (start, end) = ((ends >> 16) as u16 as usize, ends as u16 as usize);
+    let gap = (load(page, start + 1) & MASKS[usize::from(page[start % PAGE]) % 4]) as VertexId;
+    (start, end, (source as VertexId).wrapping_add(unfold_sign(gap)).wrapping_sub(gap))
+}
