@@ -71,18 +71,22 @@ impl Set {
         }
     }
 
-    /// Empties the groups of `vertices`, and gives each word that had members to `take`.
+    /// Gives each word in the groups of `vertices` that has members to `visit`.
+    #[inline]
+    pub(crate) fn for_each_word(&self, vertices: &Range<usize>, mut visit: impl FnMut(usize, u64)) {
+        for (group, above) in groups(vertices).zip(&self.summary.cells()[groups(vertices)]) {
+            places(group, above.load()).for_each(|word| visit(word, self.word(word)));
+        }
+    }
+
+    /// As [`Set::for_each_word`], and empties those groups.
     #[inline]
     pub(crate) fn drain(&self, vertices: &Range<usize>, mut take: impl FnMut(usize, u64)) {
-        for (group, above) in groups(vertices).zip(&self.summary.cells()[groups(vertices)]) {
-            if above.load() != 0 {
-                for word in places(group, above.load()) {
-                    take(word, self.word(word));
-                    self.words[word].store(0);
-                }
-                above.store(0);
-            }
-        }
+        self.for_each_word(vertices, |word, bits| {
+            take(word, bits);
+            self.words[word].store(0);
+            self.summary[word / 64].store(0);
+        });
     }
 
     /// The first member of `vertices`.

@@ -1,5 +1,6 @@
 //! The choice between the two kinds of page.
 
+use tiergraph_alloc::prefetch;
 use tiergraph_graph::{Result, Stats, VertexId};
 use tiergraph_runtime::Runtime;
 
@@ -17,6 +18,15 @@ pub(crate) struct Format {
     pub(crate) side: Side,
     /// The width of a column as a power of two, if this is a grid.
     pub(crate) column_shift: Option<u32>,
+}
+
+/// What to fetch ahead of a source's edges in a page.
+#[derive(Clone, Copy)]
+pub(crate) enum Stage {
+    /// What says where they are.
+    Place,
+    /// The edges, which needs that.
+    Edges,
 }
 
 impl Format {
@@ -77,6 +87,17 @@ impl Format {
             each_batch(&mut |batch| encoder.add(batch, writer))?;
             encoder.finish(writer)
         }
+    }
+
+    /// Starts to fetch a part of `page` that will be needed for the edges of `source`.
+    #[inline]
+    pub(crate) fn prefetch(self, page: &Page, entry: &Entry, source: usize, stage: Stage) {
+        prefetch(page, match (self.column_shift, stage) {
+            (None, Stage::Place) => lists::directory(source - entry.first as usize + 1),
+            (None, Stage::Edges) => lists::bounds(page, entry, source).start,
+            (Some(_), Stage::Place) => PAGE - 1,
+            (Some(_), Stage::Edges) => blocks::likely_place(page, entry, source, self.side.weight_bytes()),
+        });
     }
 
     /// Adds the edges of the active vertices in `page` to `batch`, which must not be due.

@@ -17,7 +17,7 @@ use tiergraph_graph::Result;
 use tiergraph_runtime::Runtime;
 
 pub(crate) use self::blocks::column_shift;
-pub(crate) use self::format::Format;
+pub(crate) use self::format::{Format, Stage};
 pub(crate) use self::home::Home;
 pub(crate) use self::index::Entry;
 use self::index::Identity;

@@ -1,19 +1,30 @@
 //! Online binning (Kim and Swanson, "Blaze: Fast Graph Processing on Fast SSDs"): a worker sorts
 //! its messages by interval, and delivers a whole bin under one lock, with plain writes.
 
+use std::ops::Range;
+
 use tiergraph_alloc::{LargeArray, Memory};
 use tiergraph_graph::{Result, VertexId};
+use tiergraph_runtime::Runtime;
 
 use super::inbox::Inbox;
 use crate::VertexProgram;
 use crate::set::GROUP;
 
-/// The messages in all the bins of a worker, which should stay in its own cache.
-const MESSAGES: usize = 1 << 15;
+/// The messages in all the bins of a worker. Large bins fetch a line of slots once for several
+/// messages, so they take up to a fraction of the memory that is free.
+const FEWEST_MESSAGES: usize = 1 << 15;
+const MOST_MESSAGES: usize = 1 << 22;
+const ROOM_DIVISOR: usize = 2;
 /// With this many intervals for each worker, two seldom want the same one.
-const INTERVALS_PER_WORKER: usize = 8;
-/// With more, a bin would be too small to pay for its lock.
+const INTERVALS_PER_WORKER: usize = 16;
+/// With more, the ends of the bins would not stay in the first cache.
 const MOST_INTERVALS: usize = 256;
+/// Bins are this many messages short of a power of two, or their ends would share a set of a cache.
+const STAGGER: usize = 16;
+/// Where this many targets in a row go to one bin on average, copying them together pays for the
+/// branch that is mispredicted.
+const LONG_RUN: usize = 6;
 
 /// The width of an interval, as a power of two.
 pub(super) fn interval_shift(vertices: usize, workers: usize) -> u32 {
@@ -21,57 +32,81 @@ pub(super) fn interval_shift(vertices: usize, workers: usize) -> u32 {
     vertices.div_ceil(intervals).max(GROUP).next_power_of_two().ilog2()
 }
 
+/// The least memory of a worker's bins.
+pub(super) fn cost(message_bytes: usize) -> u64 {
+    (FEWEST_MESSAGES * (size_of::<VertexId>() + message_bytes)) as u64
+}
+
+/// How many messages each worker is to have room for.
+pub(super) fn capacity(rt: &Runtime, vertices: usize, message_bytes: usize) -> usize {
+    let affordable = rt.memory().room() as usize / ROOM_DIVISOR / rt.threads() / (size_of::<VertexId>() + message_bytes);
+    // Empty messages reach only a bitmap, which is in the cache in any case.
+    let useful = if message_bytes == 0 { 0 } else { vertices / 2 };
+    1 << affordable.min(useful).clamp(FEWEST_MESSAGES, MOST_MESSAGES).ilog2()
+}
+
 pub(super) struct Bins<P: VertexProgram> {
     targets: LargeArray<VertexId>,
     messages: LargeArray<P::Message>,
-    /// The size of a bin, and where the next message of each goes.
     size: usize,
-    ends: Box<[u32; MOST_INTERVALS]>,
+    /// What is still free of each bin.
+    free: Box<[Range<u32>; MOST_INTERVALS]>,
     intervals: usize,
 }
 
-/// The memory of a worker's bins.
-pub(super) fn cost(memory: &Memory, message_bytes: usize) -> u64 {
-    [size_of::<VertexId>(), message_bytes]
-        .map(|bytes| memory.for_worker().cost((MESSAGES * bytes) as u64))
-        .iter()
-        .sum()
-}
-
 impl<P: VertexProgram> Bins<P> {
-    pub(super) fn new(memory: &Memory, intervals: usize) -> Result<Self> {
-        let (memory, size) = (memory.for_worker(), MESSAGES / intervals.next_power_of_two());
-        let ends = Box::new(std::array::from_fn(|bin| (bin * size) as u32));
-        Ok(Self {
-            targets: memory.unspecified(MESSAGES)?,
-            messages: memory.unspecified(MESSAGES)?,
-            size,
-            ends,
-            intervals,
-        })
+    pub(super) fn new(memory: &Memory, intervals: usize, capacity: usize) -> Result<Self> {
+        let (memory, size) = (memory.for_worker(), capacity / intervals - STAGGER);
+        let free = Box::new(std::array::from_fn(|bin| (bin * size) as u32..(bin * size + size) as u32));
+        Ok(Self { targets: memory.unspecified(capacity)?, messages: memory.unspecified(capacity)?, size, free, intervals })
     }
 
     /// Takes `message(index)` for each of `targets`.
     #[inline]
-    pub(super) fn add(
-        &mut self,
-        inbox: &Inbox<'_, P>,
-        targets: &[VertexId],
-        message: impl Fn(usize) -> P::Message,
-    ) {
-        let (binned, messages) = (&mut self.targets[..MESSAGES], &mut self.messages[..MESSAGES]);
-        let (ends, size, shift) = (&mut *self.ends, self.size, inbox.shift);
+    pub(super) fn add(&mut self, inbox: &Inbox<'_, P>, targets: &[VertexId], message: impl Fn(usize) -> P::Message) {
+        let changes = || targets.iter().zip(&targets[1..]).map(|(a, b)| u32::from((a ^ b) >> inbox.shift != 0)).sum::<u32>();
+        if size_of::<P::Message>() > 0 && changes() as usize * LONG_RUN < targets.len() {
+            self.add_runs(inbox, targets, message);
+        } else {
+            self.add_each(inbox, targets, message);
+        }
+    }
+
+    #[inline]
+    fn add_each(&mut self, inbox: &Inbox<'_, P>, targets: &[VertexId], message: impl Fn(usize) -> P::Message) {
+        let (binned, shift) = (&mut *self.targets, inbox.shift);
+        let messages = &mut self.messages[..binned.len()];
         for (index, &target) in targets.iter().enumerate() {
             // An empty message says nothing new to a vertex that has had one.
             if size_of::<P::Message>() == 0 && inbox.arrived.contains(target) {
                 continue;
             }
-            let end = &mut ends[(target as usize >> shift) % MOST_INTERVALS];
-            let at = *end as usize % MESSAGES;
-            (binned[at], messages[at], *end) = (target, message(index), *end + 1);
-            if (at + 1) & (size - 1) == 0 {
-                *end -= size as u32;
-                empty(inbox, &binned[at + 1 - size..=at], &messages[at + 1 - size..=at]);
+            let free = &mut self.free[(target as usize >> shift) % MOST_INTERVALS];
+            (binned[free.start as usize], messages[free.start as usize]) = (target, message(index));
+            free.start += 1;
+            if free.start == free.end {
+                empty(inbox, binned, messages, free, self.size);
+            }
+        }
+    }
+
+    #[inline]
+    fn add_runs(&mut self, inbox: &Inbox<'_, P>, targets: &[VertexId], message: impl Fn(usize) -> P::Message) {
+        let (shift, mut index) = (inbox.shift, 0);
+        while let Some(bin) = targets.get(index).map(|&target| target as usize >> shift) {
+            let (free, first) = (&mut self.free[bin % MOST_INTERVALS], index);
+            let room = free.start as usize..free.end as usize;
+            let places = self.targets[room.clone()].iter_mut().zip(&mut self.messages[room]);
+            for (place, &target) in places.zip(&targets[first..]) {
+                if target as usize >> shift != bin {
+                    break;
+                }
+                (*place.0, *place.1) = (target, message(index));
+                index += 1;
+            }
+            free.start += (index - first) as u32;
+            if free.start == free.end {
+                empty(inbox, &self.targets, &self.messages, free, self.size);
             }
         }
     }
@@ -79,15 +114,16 @@ impl<P: VertexProgram> Bins<P> {
     /// Delivers what the bins hold, from interval `first` on, so that workers keep apart.
     pub(super) fn flush(&mut self, inbox: &Inbox<'_, P>, first: usize) {
         for bin in (first..first + self.intervals).map(|bin| bin % self.intervals) {
-            let held = bin * self.size..self.ends[bin] as usize;
-            self.ends[bin] = held.start as u32;
-            empty(inbox, &self.targets[held.clone()], &self.messages[held]);
+            empty(inbox, &self.targets, &self.messages, &mut self.free[bin], self.size);
         }
     }
 }
 
+/// Delivers what the bin of `size` holds that ends with `free`.
 #[inline(never)]
-fn empty<P: VertexProgram>(inbox: &Inbox<'_, P>, targets: &[VertexId], messages: &[P::Message]) {
-    let messages = &messages[..targets.len()];
-    inbox.deliver(targets, |index| messages[index]);
+fn empty<P: VertexProgram>(inbox: &Inbox<'_, P>, targets: &[VertexId], messages: &[P::Message], free: &mut Range<u32>, size: usize) {
+    let held = free.end as usize - size..free.start as usize;
+    free.start = held.start as u32;
+    let messages = &messages[held.clone()];
+    inbox.deliver(&targets[held], |index| messages[index]);
 }

@@ -8,7 +8,7 @@ mod post;
 use std::mem;
 use std::ops::Range;
 
-use tiergraph_alloc::{LargeArray, Memory};
+use tiergraph_alloc::{LargeArray, Memory, prefetch};
 use tiergraph_graph::{Result, VertexId};
 use tiergraph_runtime::Runtime;
 
@@ -18,11 +18,15 @@ use crate::edges::Edges;
 use crate::set::{Active, Set, places};
 use crate::{Gather, Round, VertexProgram};
 
+/// When fewer than this fraction of the vertices send, those that receive lie too far apart for the
+/// processor to fetch them ahead.
+const SPARSE_DIVISOR: usize = 256;
+
 /// The memory of the rounds, beside the states and the slots for messages.
 pub(crate) fn cost(memory: &Memory, workers: usize, vertices: usize, message_bytes: usize) -> u64 {
     Agenda::cost(memory, vertices)
         + Set::cost(memory, vertices)
-        + workers as u64 * bins::cost(memory, message_bytes)
+        + workers as u64 * bins::cost(message_bytes)
 }
 
 pub(crate) struct Rounds<'a, P: VertexProgram> {
@@ -73,9 +77,9 @@ impl<'a, P: VertexProgram> Rounds<'a, P> {
     ) -> Result<Self> {
         let (memory, vertices) = (rt.memory(), states.len());
         let shift = column_shift.unwrap_or_else(|| bins::interval_shift(vertices, rt.threads()));
+        let (arrived, agenda) = (Set::new(&memory, vertices)?, Agenda::new(&memory, vertices)?);
         let route = Route::new(rt, vertices, shift, column_shift.is_some(), gather)?;
-        let post = Post::new(slots, Set::new(&memory, vertices)?, route);
-        Ok(Self { rt, states, post, agenda: Agenda::new(&memory, vertices)?, width: 1 << shift })
+        Ok(Self { rt, states, post: Post::new(slots, arrived, route), agenda, width: 1 << shift })
     }
 
     pub(crate) fn run(
@@ -105,7 +109,8 @@ impl<'a, P: VertexProgram> Rounds<'a, P> {
                 _ => Active::Only(&self.agenda.senders),
             };
             self.post.send(self.rt, edges, program, self.states, active)?;
-            outlook = self.each_interval("receive", |interval| interval.receive(program, round))?;
+            let is_sparse = outlook.senders < self.states.len() / SPARSE_DIVISOR;
+            outlook = self.each_interval("receive", |interval| interval.receive(program, round, is_sparse))?;
             if !program.end_round(&Round { sums: outlook.sums, ..round }) {
                 break;
             }
@@ -155,10 +160,17 @@ impl<P: VertexProgram> Interval<'_, P> {
     }
 
     /// The second half of a round.
-    fn receive(self, program: &P, mut round: Round) -> Outlook {
+    fn receive(self, program: &P, mut round: Round, is_sparse: bool) -> Outlook {
         let Self { vertices, states, slots, arrived, agenda } = self;
         let (start, mut senders) = (vertices.start, 0);
         agenda.senders.drain(&vertices, |_, _| ());
+        if is_sparse {
+            arrived.for_each_word(&vertices, |word, bits| {
+                let index = 64 * word + bits.trailing_zeros() as usize - start;
+                prefetch(states, index);
+                prefetch(slots, index);
+            });
+        }
         let mut take = |word: usize, bits: u64| {
             let mut active = 0;
             for vertex in places(word, bits) {

@@ -5,7 +5,7 @@ use tiergraph_graph::Result;
 use tiergraph_runtime::Runtime;
 use tiergraph_worklists::PerWorker;
 
-use super::bins::Bins;
+use super::bins::{self, Bins};
 use super::inbox::{Inbox, Words};
 use crate::batch::{Batch, as_sinks};
 use crate::edges::Edges;
@@ -40,10 +40,10 @@ impl<P: VertexProgram> Route<P> {
             _ if are_columns => Self::Direct(shift),
             Gather::CompareAndSwap if Words::can_hold::<P>() => Self::Swapped,
             _ if rt.threads() == 1 => Self::Direct(usize::BITS - 1),
-            _ => Self::Binned(
-                shift,
-                rt.try_per_worker(|| Bins::new(&rt.memory(), vertices.div_ceil(1 << shift)))?,
-            ),
+            _ => {
+ let (intervals, capacity) = (vertices.div_ceil(1 << shift), bins::capacity(rt, vertices, size_of::<P::Message>()));
+ Self::Binned(shift, rt.try_per_worker(|| Bins::new(&rt.memory(), intervals, capacity))?)
+},
         })
     }
 }

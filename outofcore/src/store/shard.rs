@@ -8,11 +8,14 @@ use tiergraph_graph::Result;
 use super::cache::Cache;
 use crate::batch::{Batch, DUE, Sink};
 use crate::device::{PAGE, Page, Queue};
-use crate::layout::{Entry, Layout};
+use crate::layout::{Entry, Layout, Stage};
 use crate::set::Active;
 
 /// Reading up to this many unwanted pages costs less than a further request does.
 const BRIDGED_PAGES: u32 = 2;
+
+/// A cached page is fetched this many pages ahead, which covers a miss to DRAM.
+const AHEAD: usize = 4;
 
 /// Pages in order of source, which one worker reads at a time. So their cache needs no lock.
 pub(super) struct Shard {
@@ -97,7 +100,13 @@ impl Shard {
             let due = (hits.len() * asked).checked_div(misses.len()).unwrap_or(hits.len());
             if served < due {
                 queue.send()?;
-                for &hit in &hits[served..due] {
+                for (index, &hit) in (served..).zip(&hits[served..due]) {
+                    for (distance, stage) in [(2 * AHEAD, Stage::Place), (AHEAD, Stage::Edges)] {
+                        if let Some(&later) = hits.get(index + distance) {
+                            let (entry, page) = (&entries[later as usize], cache.get(later as usize));
+                            order.active.first(entry.sources()).inspect(|&source| layout.format.prefetch(page, entry, source, stage));
+                        }
+                    }
                     decode(&entries[hit as usize], cache.get(hit as usize));
                 }
                 served = due;

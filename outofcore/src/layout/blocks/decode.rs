@@ -17,7 +17,6 @@ const SEARCH_COST: usize = 32;
 #[derive(Clone, Copy)]
 struct Records<'a> {
     page: &'a Page,
-    count: usize,
     width: usize,
     weight_bytes: usize,
     shift: u32,
@@ -28,9 +27,8 @@ struct Records<'a> {
 
 /// Adds the edges of the active vertices in `page` to `batch`.
 pub(in crate::layout) fn decode(page: &Page, entry: &Entry, shift: u32, weight_bytes: usize, active: Active<'_>, batch: &mut Batch) {
-    let (tail, column) = (load(page, BODY), (u64::from(entry.shard) << shift) as VertexId);
-    let (count, width) = ((tail as u16 as usize).min(BODY / 2), ((tail >> 16) as u8).min(8).into());
-    let records = Records { page, count, width, weight_bytes, shift, first: entry.first, column };
+    let ((count, width), column) = (count_and_width(page), (u64::from(entry.shard) << shift) as VertexId);
+    let records = Records { page, width, weight_bytes, shift, first: entry.first, column };
     let Active::Only(set) = active else { return records.add(0..count, batch) };
     let mut members = active.words(entry.sources()).scan(0, |sum, word| {
         *sum += word.1.count_ones() as usize;
@@ -39,7 +37,7 @@ pub(in crate::layout) fn decode(page: &Page, entry: &Entry, shift: u32, weight_b
     if members.all(|members| members * SEARCH_COST <= count) {
         let mut end = 0;
         return active.for_each(entry.sources(), |source| {
-            let start = records.search(end..count, source as VertexId);
+            let start = records.search(end..count, source as VertexId, likely_index(entry, source, count));
             end = (start..count).find(|&index| records.ends(index).0 != source as VertexId).unwrap_or(count);
             records.add(start..end, batch);
         });
@@ -58,6 +56,22 @@ pub(in crate::layout) fn decode(page: &Page, entry: &Entry, shift: u32, weight_b
     batch.len = len;
 }
 
+fn count_and_width(page: &Page) -> (usize, usize) {
+    let tail = load(page, BODY);
+    ((tail as u16 as usize).min(BODY / 2), ((tail >> 16) as u8).min(8).into())
+}
+
+/// Where an even spread of `count` edges over the sources would put those of `source`.
+fn likely_index(entry: &Entry, source: usize, count: usize) -> usize {
+    (source - entry.first as usize) * count / entry.sources().len()
+}
+
+/// The byte near which the edges of `source` are likely to be.
+pub(in crate::layout) fn likely_place(page: &Page, entry: &Entry, source: usize, weight_bytes: usize) -> usize {
+    let (count, width) = count_and_width(page);
+    likely_index(entry, source, count) * (width + weight_bytes)
+}
+
 impl Records<'_> {
     #[inline(always)]
     fn at(self, index: usize) -> usize {
@@ -74,12 +88,9 @@ impl Records<'_> {
         self.split(load(self.page, self.at(index)) & mask(self.width))
     }
 
-    /// The first of `indices` whose source is `source` or later. The page is seldom in a cache, so
-    /// the search starts where an even spread would put it.
-    fn search(self, indices: Range<usize>, source: VertexId) -> usize {
-        let (Range { mut start, mut end }, last) = (indices, self.ends(self.count - 1).0);
-        let mut probe = (source - self.first) as usize * self.count / ((last - self.first) as usize + 1);
-        let mut step = 4;
+    /// The first of `indices` whose source is `source` or later. The search widens from `probe`.
+    fn search(self, indices: Range<usize>, source: VertexId, mut probe: usize) -> usize {
+        let (Range { mut start, mut end }, mut step) = (indices, 4);
         while start < end {
             probe = if (start..end).contains(&probe) { probe } else { start.midpoint(end) };
             if self.ends(probe).0 < source {

@@ -1,5 +1,7 @@
 //! Reading the lists of the active vertices out of a page.
 
+use std::ops::Range;
+
 use tiergraph_graph::VertexId;
 
 use super::{MASKS, WIDTHS, directory, unfold_sign};
@@ -40,12 +42,18 @@ fn portable(page: &Page, entry: &Entry, weight_bytes: usize, active: Active<'_>,
     batch.len = len;
 }
 
+/// The bytes of the list of `source`.
+#[inline(always)]
+pub(in crate::layout) fn bounds(page: &Page, entry: &Entry, source: usize) -> Range<usize> {
+    let ends = load(page, directory(source - entry.first as usize + 1));
+    (ends >> 16) as u16 as usize..ends as u16 as usize
+}
+
 /// Where the list of `source` starts and ends, and the number to which its first gap, taken like
 /// any other, must be added.
 #[inline(always)]
 pub(super) fn list(page: &Page, entry: &Entry, source: usize) -> (usize, usize, VertexId) {
-    let ends = load(page, directory(source - entry.first as usize + 1));
-    let (start, end) = ((ends >> 16) as u16 as usize, ends as u16 as usize);
+    let Range { start, end } = bounds(page, entry, source);
     let gap = (load(page, start + 1) & MASKS[usize::from(page[start % PAGE]) % 4]) as VertexId;
     (start, end, (source as VertexId).wrapping_add(unfold_sign(gap)).wrapping_sub(gap))
 }

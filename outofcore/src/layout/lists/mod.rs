@@ -12,7 +12,7 @@ mod shuffle;
 
 use tiergraph_graph::VertexId;
 
-pub(super) use self::decode::decode;
+pub(super) use self::decode::{bounds, decode};
 pub(super) use self::encode::Encoder;
 use super::page::BODY;
 use crate::batch::{CAPACITY, DUE};
@@ -48,6 +48,6 @@ fn unfold_sign(gap: VertexId) -> VertexId {
 
 /// Where it is written at which byte the list of the page's vertex number `index` starts.
 #[inline(always)]
-fn directory(index: usize) -> usize {
+pub(super) fn directory(index: usize) -> usize {
     BODY.wrapping_sub(2 * index)
 }
