@@ -90,7 +90,7 @@ impl Set {
     }
 
     /// The first member of `vertices`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn first(&self, vertices: Range<usize>) -> Option<usize> {
         if vertices.is_empty() {
             return None;
@@ -98,7 +98,8 @@ impl Set {
         let word = vertices.start / 64;
         let near = places(word, self.word(word) & !0 << (vertices.start % 64)).next();
         let far = || {
-            let (mut group, mut words) = (word / 64, self.summary[word / 64].load() & !1 << (word % 64));
+            let (mut group, mut words) =
+                (word / 64, self.summary[word / 64].load() & !1 << (word % 64));
             while words == 0 {
                 group = Some(group + 1).filter(|next| next * GROUP < vertices.end)?;
                 words = self.summary[group].load();
@@ -119,7 +120,7 @@ pub(crate) enum Active<'a> {
 
 impl Active<'_> {
     /// The first of `vertices` that is active.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn first(self, mut vertices: Range<usize>) -> Option<usize> {
         match self {
             Self::All => vertices.next(),
@@ -130,13 +131,16 @@ impl Active<'_> {
     /// The words of the bitmap in which some of `vertices` are active, each with the bits of those.
     #[inline(always)]
     pub(crate) fn words(self, mut vertices: Range<usize>) -> impl Iterator<Item = (usize, u64)> {
-        std::iter::from_fn(move || {
-            let first = self.first(vertices.clone())?;
-            let (word, end) = (first / 64, vertices.end.min(first / 64 * 64 + 64));
-            let members = if let Self::Only(set) = self { set.word(word) } else { !0 };
-            vertices.start = end;
-            Some((word, members & !0 << (first % 64) & !0 >> (end.wrapping_neg() % 64)))
-        })
+        std::iter::from_fn(
+            #[inline(always)]
+            move || {
+                let first = self.first(vertices.clone())?;
+                let (word, end) = (first / 64, vertices.end.min(first / 64 * 64 + 64));
+                let members = if let Self::Only(set) = self { set.word(word) } else { !0 };
+                vertices.start = end;
+                Some((word, members & !0 << (first % 64) & !0 >> (end.wrapping_neg() % 64)))
+            },
+        )
     }
 
     /// Calls `visit` with each of `vertices` that is active, in order.

@@ -8,8 +8,8 @@ use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions};
 use super::forest::Forest;
 use crate::{Error, Result};
 
-/// A parent is fetched this many edges ahead, which covers a miss to DRAM.
-const AHEAD: usize = 32;
+/// The parents of this many edges are fetched together, so that their misses overlap.
+const AT_ONCE: usize = 256;
 
 pub(super) fn demand(options: &EngineOptions) -> Result<Demand> {
     match options.state_in_files {
@@ -21,14 +21,24 @@ pub(super) fn demand(options: &EngineOptions) -> Result<Demand> {
 pub(super) fn labels(engine: &mut Engine<'_>) -> Result<LargeArray<VertexId>> {
     let rt = engine.runtime();
     let forest = Forest::new(rt, engine.graph().vertex_count(), |vertex| vertex)?;
-    let parents = forest.parent.cells();
+    let (parents, is_directed) = (forest.parent.cells(), engine.graph().stats().directed);
     engine.for_each_batch(false, |batch| {
-        let targets = batch.targets();
-        for (index, (&source, &target)) in batch.sources().iter().zip(targets).enumerate() {
-            prefetch(parents, targets[(index + AHEAD).min(targets.len() - 1)] as usize);
-            // Soon nearly all vertices of the largest component point at its root.
-            if parents[source as usize].load() != parents[target as usize].load() {
-                forest.join(source, target);
+        let mut kept = [(0, 0); AT_ONCE];
+        for (sources, targets) in
+            batch.sources().chunks(AT_ONCE).zip(batch.targets().chunks(AT_ONCE))
+        {
+            let mut len = 0;
+            // An undirected edge comes twice, and is taken on its way to the earlier vertex.
+            for (&source, &target) in sources.iter().zip(targets) {
+                kept[len % AT_ONCE] = (source, target);
+                len += usize::from(is_directed | (target < source));
+            }
+            kept[..len].iter().for_each(|&(_, target)| prefetch(parents, target as usize));
+            for &(source, target) in &kept[..len] {
+                // Soon nearly all vertices of the largest component point at its root.
+                if parents[source as usize].load() != parents[target as usize].load() {
+                    forest.join(source, target);
+                }
             }
         }
     })?;

@@ -92,19 +92,26 @@ impl Format {
     /// Starts to fetch a part of `page` that will be needed for the edges of `source`.
     #[inline]
     pub(crate) fn prefetch(self, page: &Page, entry: &Entry, source: usize, stage: Stage) {
-        prefetch(page, match (self.column_shift, stage) {
-            (None, Stage::Place) => lists::directory(source - entry.first as usize + 1),
-            (None, Stage::Edges) => lists::bounds(page, entry, source).start,
-            (Some(_), Stage::Place) => PAGE - 1,
-            (Some(_), Stage::Edges) => blocks::likely_place(page, entry, source, self.side.weight_bytes()),
-        });
+        prefetch(
+            page,
+            match (self.column_shift, stage) {
+                (None, Stage::Place) => lists::directory(source - entry.first as usize + 1),
+                (None, Stage::Edges) => lists::bounds(page, entry, source).start,
+                (Some(_), Stage::Place) => PAGE - 1,
+                (Some(_), Stage::Edges) => {
+                    blocks::likely_place(page, entry, source, self.side.weight_bytes())
+                }
+            },
+        );
     }
 
     /// Adds the edges of the active vertices in `page` to `batch`, which must not be due.
     pub(crate) fn decode(self, page: &Page, entry: &Entry, active: Active<'_>, batch: &mut Batch) {
         match self.column_shift {
             None => lists::decode(page, entry, self.side.weight_bytes(), active, batch),
-            Some(shift) => blocks::decode(page, entry, shift, self.side.weight_bytes(), active, batch),
+            Some(shift) => {
+                blocks::decode(page, entry, shift, self.side.weight_bytes(), active, batch)
+            }
         }
     }
 }

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use tiergraph_alloc::{LargeArray, Memory};
+use tiergraph_alloc::{LargeArray, Memory, prefetch};
 use tiergraph_graph::{Result, VertexId};
 use tiergraph_runtime::Runtime;
 
@@ -24,7 +24,9 @@ const MOST_INTERVALS: usize = 256;
 const STAGGER: usize = 16;
 /// Where this many targets in a row go to one bin on average, copying them together pays for the
 /// branch that is mispredicted.
-const LONG_RUN: usize = 6;
+const LONG_RUN: usize = 3;
+/// The place of a later message in a bin is fetched this many ahead.
+const AHEAD: usize = 16;
 
 /// The width of an interval, as a power of two.
 pub(super) fn interval_shift(vertices: usize, workers: usize) -> u32 {
@@ -39,7 +41,10 @@ pub(super) fn cost(message_bytes: usize) -> u64 {
 
 /// How many messages each worker is to have room for.
 pub(super) fn capacity(rt: &Runtime, vertices: usize, message_bytes: usize) -> usize {
-    let affordable = rt.memory().room() as usize / ROOM_DIVISOR / rt.threads() / (size_of::<VertexId>() + message_bytes);
+    let affordable = rt.memory().room() as usize
+        / ROOM_DIVISOR
+        / rt.threads()
+        / (size_of::<VertexId>() + message_bytes);
     // Empty messages reach only a bitmap, which is in the cache in any case.
     let useful = if message_bytes == 0 { 0 } else { vertices / 2 };
     1 << affordable.min(useful).clamp(FEWEST_MESSAGES, MOST_MESSAGES).ilog2()
@@ -57,14 +62,32 @@ pub(super) struct Bins<P: VertexProgram> {
 impl<P: VertexProgram> Bins<P> {
     pub(super) fn new(memory: &Memory, intervals: usize, capacity: usize) -> Result<Self> {
         let (memory, size) = (memory.for_worker(), capacity / intervals - STAGGER);
-        let free = Box::new(std::array::from_fn(|bin| (bin * size) as u32..(bin * size + size) as u32));
-        Ok(Self { targets: memory.unspecified(capacity)?, messages: memory.unspecified(capacity)?, size, free, intervals })
+        let free =
+            Box::new(std::array::from_fn(|bin| (bin * size) as u32..(bin * size + size) as u32));
+        Ok(Self {
+            targets: memory.unspecified(capacity)?,
+            messages: memory.unspecified(capacity)?,
+            size,
+            free,
+            intervals,
+        })
     }
 
     /// Takes `message(index)` for each of `targets`.
     #[inline]
-    pub(super) fn add(&mut self, inbox: &Inbox<'_, P>, targets: &[VertexId], message: impl Fn(usize) -> P::Message) {
-        let changes = || targets.iter().zip(&targets[1..]).map(|(a, b)| u32::from((a ^ b) >> inbox.shift != 0)).sum::<u32>();
+    pub(super) fn add(
+        &mut self,
+        inbox: &Inbox<'_, P>,
+        targets: &[VertexId],
+        message: impl Fn(usize) -> P::Message,
+    ) {
+        let changes = || {
+            targets
+                .iter()
+                .zip(&targets[1..])
+                .map(|(a, b)| u32::from((a ^ b) >> inbox.shift != 0))
+                .sum::<u32>()
+        };
         if size_of::<P::Message>() > 0 && changes() as usize * LONG_RUN < targets.len() {
             self.add_runs(inbox, targets, message);
         } else {
@@ -73,7 +96,12 @@ impl<P: VertexProgram> Bins<P> {
     }
 
     #[inline]
-    fn add_each(&mut self, inbox: &Inbox<'_, P>, targets: &[VertexId], message: impl Fn(usize) -> P::Message) {
+    fn add_each(
+        &mut self,
+        inbox: &Inbox<'_, P>,
+        targets: &[VertexId],
+        message: impl Fn(usize) -> P::Message,
+    ) {
         let (binned, shift) = (&mut *self.targets, inbox.shift);
         let messages = &mut self.messages[..binned.len()];
         for (index, &target) in targets.iter().enumerate() {
@@ -82,20 +110,29 @@ impl<P: VertexProgram> Bins<P> {
                 continue;
             }
             let free = &mut self.free[(target as usize >> shift) % MOST_INTERVALS];
-            (binned[free.start as usize], messages[free.start as usize]) = (target, message(index));
-            free.start += 1;
-            if free.start == free.end {
+            let Range { start, end } = *free;
+            free.start = start + 1;
+            (binned[start as usize], messages[start as usize]) = (target, message(index));
+            prefetch(messages, start as usize + AHEAD);
+            if start + 1 == end {
                 empty(inbox, binned, messages, free, self.size);
             }
         }
     }
 
     #[inline]
-    fn add_runs(&mut self, inbox: &Inbox<'_, P>, targets: &[VertexId], message: impl Fn(usize) -> P::Message) {
+    fn add_runs(
+        &mut self,
+        inbox: &Inbox<'_, P>,
+        targets: &[VertexId],
+        message: impl Fn(usize) -> P::Message,
+    ) {
         let (shift, mut index) = (inbox.shift, 0);
         while let Some(bin) = targets.get(index).map(|&target| target as usize >> shift) {
             let (free, first) = (&mut self.free[bin % MOST_INTERVALS], index);
             let room = free.start as usize..free.end as usize;
+            prefetch(&self.targets, room.start + 2 * AHEAD);
+            prefetch(&self.messages, room.start + 2 * AHEAD);
             let places = self.targets[room.clone()].iter_mut().zip(&mut self.messages[room]);
             for (place, &target) in places.zip(&targets[first..]) {
                 if target as usize >> shift != bin {
@@ -121,7 +158,13 @@ impl<P: VertexProgram> Bins<P> {
 
 /// Delivers what the bin of `size` holds that ends with `free`.
 #[inline(never)]
-fn empty<P: VertexProgram>(inbox: &Inbox<'_, P>, targets: &[VertexId], messages: &[P::Message], free: &mut Range<u32>, size: usize) {
+fn empty<P: VertexProgram>(
+    inbox: &Inbox<'_, P>,
+    targets: &[VertexId],
+    messages: &[P::Message],
+    free: &mut Range<u32>,
+    size: usize,
+) {
     let held = free.end as usize - size..free.start as usize;
     free.start = held.start as u32;
     let messages = &messages[held.clone()];

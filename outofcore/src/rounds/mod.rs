@@ -110,7 +110,8 @@ impl<'a, P: VertexProgram> Rounds<'a, P> {
             };
             self.post.send(self.rt, edges, program, self.states, active)?;
             let is_sparse = outlook.senders < self.states.len() / SPARSE_DIVISOR;
-            outlook = self.each_interval("receive", |interval| interval.receive(program, round, is_sparse))?;
+            outlook = self
+                .each_interval("receive", |interval| interval.receive(program, round, is_sparse))?;
             if !program.end_round(&Round { sums: outlook.sums, ..round }) {
                 break;
             }

@@ -41,9 +41,15 @@ impl<P: VertexProgram> Route<P> {
             Gather::CompareAndSwap if Words::can_hold::<P>() => Self::Swapped,
             _ if rt.threads() == 1 => Self::Direct(usize::BITS - 1),
             _ => {
- let (intervals, capacity) = (vertices.div_ceil(1 << shift), bins::capacity(rt, vertices, size_of::<P::Message>()));
- Self::Binned(shift, rt.try_per_worker(|| Bins::new(&rt.memory(), intervals, capacity))?)
-},
+                let (intervals, capacity) = (
+                    vertices.div_ceil(1 << shift),
+                    bins::capacity(rt, vertices, size_of::<P::Message>()),
+                );
+                Self::Binned(
+                    shift,
+                    rt.try_per_worker(|| Bins::new(&rt.memory(), intervals, capacity))?,
+                )
+            }
         })
     }
 }

@@ -103,8 +103,11 @@ impl Shard {
                 for (index, &hit) in (served..).zip(&hits[served..due]) {
                     for (distance, stage) in [(2 * AHEAD, Stage::Place), (AHEAD, Stage::Edges)] {
                         if let Some(&later) = hits.get(index + distance) {
-                            let (entry, page) = (&entries[later as usize], cache.get(later as usize));
-                            order.active.first(entry.sources()).inspect(|&source| layout.format.prefetch(page, entry, source, stage));
+                            let (entry, page) =
+                                (&entries[later as usize], cache.get(later as usize));
+                            order.active.first(entry.sources()).inspect(|&source| {
+                                layout.format.prefetch(page, entry, source, stage)
+                            });
                         }
                     }
                     decode(&entries[hit as usize], cache.get(hit as usize));

@@ -26,8 +26,16 @@ struct Records<'a> {
 }
 
 /// Adds the edges of the active vertices in `page` to `batch`.
-pub(in crate::layout) fn decode(page: &Page, entry: &Entry, shift: u32, weight_bytes: usize, active: Active<'_>, batch: &mut Batch) {
-    let ((count, width), column) = (count_and_width(page), (u64::from(entry.shard) << shift) as VertexId);
+pub(in crate::layout) fn decode(
+    page: &Page,
+    entry: &Entry,
+    shift: u32,
+    weight_bytes: usize,
+    active: Active<'_>,
+    batch: &mut Batch,
+) {
+    let ((count, width), column) =
+        (count_and_width(page), (u64::from(entry.shard) << shift) as VertexId);
     let records = Records { page, width, weight_bytes, shift, first: entry.first, column };
     let Active::Only(set) = active else { return records.add(0..count, batch) };
     let mut members = active.words(entry.sources()).scan(0, |sum, word| {
@@ -37,14 +45,18 @@ pub(in crate::layout) fn decode(page: &Page, entry: &Entry, shift: u32, weight_b
     if members.all(|members| members * SEARCH_COST <= count) {
         let mut end = 0;
         return active.for_each(entry.sources(), |source| {
-            let start = records.search(end..count, source as VertexId, likely_index(entry, source, count));
-            end = (start..count).find(|&index| records.ends(index).0 != source as VertexId).unwrap_or(count);
+            let start =
+                records.search(end..count, source as VertexId, likely_index(entry, source, count));
+            end = (start..count)
+                .find(|&index| records.ends(index).0 != source as VertexId)
+                .unwrap_or(count);
             records.add(start..end, batch);
         });
     }
     let (all, mut len) = (batch.len..batch.len + count, batch.len);
     records.add(0..count, batch);
-    let (sources, targets, weights) = (&mut *batch.sources, &mut *batch.targets, &mut *batch.weights);
+    let (sources, targets, weights) =
+        (&mut *batch.sources, &mut *batch.targets, &mut *batch.weights);
     for index in all.map(|index| index % CAPACITY) {
         let (source, place) = (sources[index], len % CAPACITY);
         (sources[place], targets[place]) = (source, targets[index]);
@@ -67,7 +79,12 @@ fn likely_index(entry: &Entry, source: usize, count: usize) -> usize {
 }
 
 /// The byte near which the edges of `source` are likely to be.
-pub(in crate::layout) fn likely_place(page: &Page, entry: &Entry, source: usize, weight_bytes: usize) -> usize {
+pub(in crate::layout) fn likely_place(
+    page: &Page,
+    entry: &Entry,
+    source: usize,
+    weight_bytes: usize,
+) -> usize {
     let (count, width) = count_and_width(page);
     likely_index(entry, source, count) * (width + weight_bytes)
 }
@@ -80,7 +97,10 @@ impl Records<'_> {
 
     #[inline(always)]
     fn split(self, number: u64) -> (VertexId, VertexId) {
-        (self.first + (number >> self.shift) as VertexId, self.column + (number & !(!0 << self.shift)) as VertexId)
+        (
+            self.first + (number >> self.shift) as VertexId,
+            self.column + (number & !(!0 << self.shift)) as VertexId,
+        )
     }
 
     #[inline(always)]
@@ -110,9 +130,12 @@ impl Records<'_> {
         let ends = batch.sources[room.clone()].iter_mut().zip(&mut batch.targets[room.clone()]);
         if (self.width, self.weight_bytes) == (4, 0) && indices.len() > SEARCH_COST {
             let numbers = &self.page.as_chunks::<4>().0[indices];
-            return vectorized!(Simd::detect(), for ((source, target), &number) in ends.zip(numbers) {
-                (*source, *target) = self.split(u32::from_le_bytes(number).into());
-            });
+            return vectorized!(
+                Simd::detect(),
+                for ((source, target), &number) in ends.zip(numbers) {
+                    (*source, *target) = self.split(u32::from_le_bytes(number).into());
+                }
+            );
         }
         for ((source, target), index) in ends.zip(indices.clone()) {
             (*source, *target) = self.ends(index);

@@ -34,7 +34,11 @@ impl Encoder {
         columns(vertices) * SHORTEST_RUN * PAGE
     }
 
-    pub(in crate::layout) fn new(memory: &Memory, vertices: usize, weight_bytes: usize) -> Result<Self> {
+    pub(in crate::layout) fn new(
+        memory: &Memory,
+        vertices: usize,
+        weight_bytes: usize,
+    ) -> Result<Self> {
         let pages =
             (memory.room() as usize / 2 / PAGE / columns(vertices)).clamp(SHORTEST_RUN, STRIPE);
         let column = |column| {

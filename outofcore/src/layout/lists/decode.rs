@@ -12,7 +12,13 @@ use crate::layout::page::{load, mask};
 use crate::set::Active;
 
 /// Adds the edges of the active vertices in `page` to `batch`.
-pub(in crate::layout) fn decode(page: &Page, entry: &Entry, weight_bytes: usize, active: Active<'_>, batch: &mut Batch) {
+pub(in crate::layout) fn decode(
+    page: &Page,
+    entry: &Entry,
+    weight_bytes: usize,
+    active: Active<'_>,
+    batch: &mut Batch,
+) {
     #[cfg(target_arch = "x86_64")]
     if weight_bytes == 0 && super::shuffle::decode(page, entry, active, batch) {
         return;
@@ -20,8 +26,15 @@ pub(in crate::layout) fn decode(page: &Page, entry: &Entry, weight_bytes: usize,
     portable(page, entry, weight_bytes, active, batch);
 }
 
-fn portable(page: &Page, entry: &Entry, weight_bytes: usize, active: Active<'_>, batch: &mut Batch) {
-    let (sources, targets, weights) = (&mut *batch.sources, &mut *batch.targets, &mut *batch.weights);
+fn portable(
+    page: &Page,
+    entry: &Entry,
+    weight_bytes: usize,
+    active: Active<'_>,
+    batch: &mut Batch,
+) {
+    let (sources, targets, weights) =
+        (&mut *batch.sources, &mut *batch.targets, &mut *batch.weights);
     let (mut len, weight_mask) = (batch.len, mask(weight_bytes));
     active.for_each(entry.sources(), |source| {
         let (mut at, end, mut target) = list(page, entry, source);

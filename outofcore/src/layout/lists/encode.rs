@@ -48,7 +48,7 @@ impl Encoder {
             }
             if self.count.is_multiple_of(4) {
                 self.page[self.end] = 0;
-(self.group, self.end) = (self.end, self.end + 1);
+                (self.group, self.end) = (self.end, self.end + 1);
             }
             let gap = match self.count {
                 0 => fold_sign(target.wrapping_sub(source)),

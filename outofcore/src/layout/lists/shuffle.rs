@@ -31,7 +31,11 @@ static SHUFFLES: [[u8; 16]; 256] = {
 
 /// As [`super::decode`], if the processor can and vertices are narrow. It says whether they are.
 pub(super) fn decode(page: &Page, entry: &Entry, active: Active<'_>, batch: &mut Batch) -> bool {
-    let is_able = size_of::<VertexId>() == 4 && is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi2") && is_x86_feature_detected!("bmi1") && is_x86_feature_detected!("popcnt");
+    let is_able = size_of::<VertexId>() == 4
+        && is_x86_feature_detected!("avx2")
+        && is_x86_feature_detected!("bmi2")
+        && is_x86_feature_detected!("bmi1")
+        && is_x86_feature_detected!("popcnt");
     if is_able {
         // SAFETY: the processor has the features.
         unsafe { with_features(page, entry, active, batch) };
@@ -41,7 +45,8 @@ pub(super) fn decode(page: &Page, entry: &Entry, active: Active<'_>, batch: &mut
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn with_features(page: &Page, entry: &Entry, active: Active<'_>, batch: &mut Batch) {
-    let [sources, targets] = [&mut batch.sources, &mut batch.targets].map(|it| &mut cast_slice_mut::<_, u32>(&mut it[..])[..CAPACITY]);
+    let sources: &mut [u32] = cast_slice_mut(&mut *batch.sources);
+    let targets: &mut [u32] = cast_slice_mut(&mut *batch.targets);
     let mut len = batch.len;
     for (word, bits) in active.words(entry.sources()) {
         for source in crate::set::places(word, bits) {
@@ -51,9 +56,15 @@ fn with_features(page: &Page, entry: &Entry, active: Active<'_>, batch: &mut Bat
                 // The encoder leaves room for a whole word after each gap, so 17 bytes are there.
                 let group = &page[at.min(PAGE - 17)..][..17];
                 let (codes, place) = (u32::from(group[0]), len.min(CAPACITY - 4));
-                let gaps = _mm_shuffle_epi8(pod_read_unaligned(&group[1..]), cast(SHUFFLES[codes as usize]));
+                let gaps = _mm_shuffle_epi8(
+                    pod_read_unaligned(&group[1..]),
+                    cast(SHUFFLES[codes as usize]),
+                );
                 let pairs = _mm_add_epi32(gaps, _mm_slli_si128::<4>(gaps));
-                sums = _mm_add_epi32(_mm_add_epi32(pairs, _mm_slli_si128::<8>(pairs)), _mm_shuffle_epi32::<0xff>(sums));
+                sums = _mm_add_epi32(
+                    _mm_add_epi32(pairs, _mm_slli_si128::<8>(pairs)),
+                    _mm_shuffle_epi32::<0xff>(sums),
+                );
                 targets[place..place + 4].copy_from_slice(&cast::<_, [u32; 4]>(sums));
                 sources[place..place + 4].copy_from_slice(&source);
                 at += (5 + codes.count_ones() + (codes & 0xaa).count_ones()) as usize;
