@@ -3,12 +3,15 @@
 use std::fmt;
 
 use tiergraph_alloc::LargeArray;
-use tiergraph_graph::{Direction, EdgeMap, Graph, VertexId, Weight, Weights, with_weights};
+use tiergraph_graph::{
+    Direction, EdgeMap, Graph, List, ListReader, VertexId, Weight, Weights, with_weights,
+};
 use tiergraph_runtime::{Max, Runtime, Sum};
 
 use crate::Result;
 use crate::error::check_each;
 use crate::narrow::Integers;
+use crate::queue::Queue;
 
 pub(crate) const NO_PARENT: VertexId = VertexId::MAX;
 
@@ -23,13 +26,21 @@ pub enum Distance {
 
 impl Distance {
     /// This path and one more edge: the one at `position` of `weights`, or else of weight 1.
-    pub(crate) fn then(self, weights: Option<&Weights>, position: usize) -> Self {
+    fn then(self, weights: Option<&Weights>, position: usize) -> Self {
         match (self, weights) {
             (Self::Integer(sum), None) => Self::Integer(sum + 1),
             (Self::Integer(sum), Some(weights)) => Self::Integer(
                 sum.saturating_add(with_weights!(weights, |all| all[position].to_u64())),
             ),
             (Self::Real(sum), _) => Self::Real(sum + weights.map_or(1.0, |all| all.get(position))),
+        }
+    }
+
+    /// This path and edge `index` of `list`.
+    pub(crate) fn along(self, list: &List<'_>, index: usize) -> Self {
+        match self {
+            Self::Integer(sum) => Self::Integer(sum.saturating_add(list.integer(index))),
+            Self::Real(sum) => Self::Real(sum + list.real(index)),
         }
     }
 }
@@ -127,20 +138,26 @@ impl Distances {
         rt: &Runtime,
         graph: &Graph,
         source: VertexId,
-        weights: Option<&Weights>,
+        lists: &mut ListReader<'_>,
     ) -> Result<()> {
         if self.parents.is_none() {
             return Ok(());
         }
-        let edges = graph.outgoing(rt)?;
-        let (mut in_tree, mut stack) = (rt.memory().zeroed::<u8>(self.vertices)?, vec![source]);
+        let (mut in_tree, mut queue) =
+            (rt.memory().zeroed::<u8>(self.vertices)?, Queue::new(rt, graph)?);
         in_tree[source as usize] = u8::from(self.parent(source) == Some(source));
-        while let Some(from) = stack.pop() {
-            for (&to, position) in edges.neighbors(from).iter().zip(edges.offsets().edges(from)) {
-                let is_tight = self.get(from).map(|it| it.then(weights, position)) == self.get(to);
-                if to != source && self.parent(to) == Some(from) && is_tight {
+        queue.push(source);
+        while let Some(from) = queue.pop() {
+            let list = lists.get(from)?;
+            for (index, &to) in list.targets.iter().enumerate() {
+                let is_tight = self.get(from).map(|it| it.along(&list, index)) == self.get(to);
+                if to != source
+                    && self.parent(to) == Some(from)
+                    && is_tight
+                    && in_tree[to as usize] == 0
+                {
                     in_tree[to as usize] = 1;
-                    stack.push(to);
+                    queue.push(to);
                 }
             }
         }

@@ -21,8 +21,10 @@ mod distances;
 mod error;
 pub mod kcore;
 mod narrow;
+mod neighbors;
 mod parents;
 pub mod pr;
+mod queue;
 pub mod sssp;
 pub mod tc;
 #[cfg(test)]

@@ -71,6 +71,6 @@ pub use {
     csr::sample,
     graph::PartBytes,
     scratch::nameless_file,
-    stored::{Extent, RawGraph},
+    stored::{Extent, List, ListReader, RawGraph},
     write::{printable, refuse_overwriting},
 };

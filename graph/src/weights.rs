@@ -53,6 +53,17 @@ impl WeightType {
         }
     }
 
+    /// The weight whose stored form has these `bits`, with zeros above.
+    #[doc(hidden)]
+    #[inline]
+    pub fn value(self, bits: u64) -> f64 {
+        match self {
+            Self::F32 => f32::from_bits(bits as u32).into(),
+            Self::F64 => f64::from_bits(bits),
+            _ => bits as f64,
+        }
+    }
+
     /// The type for some numbers, given the widest of their own types and of their float types.
     pub(crate) fn settle((own, float): (Self, Self)) -> Self {
         if own.is_integer() { own } else { float }

@@ -23,6 +23,7 @@ struct Step {
     arrays: Vec<usize>,
     /// The size of a message, if a program runs.
     message: Option<usize>,
+    wakes_all: bool,
     /// What must be in memory in any case.
     bytes: u64,
 }
@@ -35,6 +36,7 @@ impl Demand {
             edges,
             arrays: vec![size_of::<P::State>(), message],
             message: Some(message),
+            wakes_all: P::WAKES_ALL,
             bytes: 0,
         });
         self
@@ -83,6 +85,11 @@ impl Demand {
             sides.extend((!sides.contains(&side)).then_some(side));
         }
         sides
+    }
+
+    /// Whether a program wakes every vertex in every round, and so is likely to read all edges.
+    pub fn is_dense(&self) -> bool {
+        self.steps.iter().any(|step| step.wakes_all)
     }
 
     pub(crate) fn reads_weights(&self) -> bool {

@@ -112,11 +112,6 @@ impl sealed::Sealed for u64 {
 impl sealed::Sealed for f64 {
     #[inline]
     fn from_stored(kind: Option<WeightType>, bits: u64) -> Self {
-        match kind {
-            None => 1.0,
-            Some(WeightType::F32) => f32::from_bits(bits as u32).into(),
-            Some(WeightType::F64) => Self::from_bits(bits),
-            Some(_) => bits as Self,
-        }
+        kind.map_or(1.0, |kind| kind.value(bits))
     }
 }

@@ -1,11 +1,11 @@
 //! Brandes's algorithm as published, with the logarithms of the counts of paths.
 
-use tiergraph_alloc::LargeVec;
 use tiergraph_graph::{Graph, VertexId};
 use tiergraph_runtime::Runtime;
 
 use crate::Result;
 use crate::error::check_each;
+use crate::queue::Queue;
 
 /// Relative; far above rounding, and far below one path more or less.
 const TOLERANCE: f64 = 1e-7;
@@ -16,38 +16,36 @@ pub(super) fn verify(
     sources: &[VertexId],
     scores: &[f64],
 ) -> Result<()> {
-    let (edges, memory, vertices) = (graph.outgoing(rt)?, rt.memory(), graph.vertex_count());
+    let (mut lists, memory, vertices) =
+        (graph.list_reader(rt, false, false)?, rt.memory(), graph.vertex_count());
     let array = || memory.zeroed::<f64>(vertices);
     let (mut expected, mut log_paths, mut dependency) = (array()?, array()?, array()?);
-    let (mut level, mut queue) =
-        (memory.zeroed::<VertexId>(vertices)?, LargeVec::<usize>::new(&memory)?);
-    let neighbors =
-        |vertex: usize| edges.neighbors(vertex as VertexId).iter().map(|&it| it as usize);
-    for source in sources.iter().map(|&source| source as usize) {
-        (level[source], log_paths[source]) = (1, 0.0);
-        queue.push(source)?;
-        let mut head = 0;
-        while let Some(&vertex) = queue.get(head) {
-            head += 1;
-            for next in neighbors(vertex) {
+    let (mut level, mut queue) = (memory.zeroed::<VertexId>(vertices)?, Queue::new(rt, graph)?);
+    let index = |&vertex: &VertexId| vertex as usize;
+    for &source in sources {
+        (level[index(&source)], log_paths[index(&source)]) = (1, 0.0);
+        queue.push(source);
+        while let Some(vertex) = queue.pop().as_ref().map(index) {
+            for next in lists.get(vertex as VertexId)?.targets.iter().map(index) {
                 if level[next] == 0 {
                     (level[next], log_paths[next]) = (level[vertex] + 1, log_paths[vertex]);
-                    queue.push(next)?;
+                    queue.push(next as VertexId);
                 } else if level[next] == level[vertex] + 1 {
                     let (a, b) = (log_paths[next], log_paths[vertex]);
                     log_paths[next] = a.max(b) + (-(a - b).abs()).exp().ln_1p();
                 }
             }
         }
-        for &vertex in queue[1..].iter().rev() {
-            let children = neighbors(vertex).filter(|&next| level[next] == level[vertex] + 1);
+        for vertex in queue[1..].iter().rev().map(index) {
+            let neighbors = lists.get(vertex as VertexId)?.targets.iter().map(index);
+            let children = neighbors.filter(|&next| level[next] == level[vertex] + 1);
             let through = |child: usize| {
                 (log_paths[vertex] - log_paths[child]).exp() * (1.0 + dependency[child])
             };
             dependency[vertex] = children.map(through).sum();
             expected[vertex] += dependency[vertex];
         }
-        queue.iter().for_each(|&vertex| level[vertex] = 0);
+        queue.iter().for_each(|vertex| level[index(vertex)] = 0);
         queue.clear();
     }
     check_each(rt, graph, |vertex| {

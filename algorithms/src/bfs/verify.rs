@@ -1,10 +1,10 @@
 //! The textbook search with a queue.
 
-use tiergraph_alloc::LargeVec;
 use tiergraph_graph::{Graph, VertexId};
 use tiergraph_runtime::Runtime;
 
 use crate::error::compare;
+use crate::queue::Queue;
 use crate::{Distance, Distances, Result};
 
 pub(super) fn verify(
@@ -13,25 +13,25 @@ pub(super) fn verify(
     source: VertexId,
     answer: &Distances,
 ) -> Result<()> {
-    let edges = graph.outgoing(rt)?;
+    let mut lists = graph.list_reader(rt, false, false)?;
     // One more than the depth, so that zero is unreached.
     let mut level = rt.memory().zeroed::<VertexId>(graph.vertex_count())?;
-    let (mut queue, mut head) = (LargeVec::new(&rt.memory())?, 0);
+    let mut queue = Queue::new(rt, graph)?;
     level[source as usize] = 1;
-    queue.push(source)?;
-    while let Some(&vertex) = queue.get(head) {
-        head += 1;
-        for &next in edges.neighbors(vertex) {
+    queue.push(source);
+    while let Some(vertex) = queue.pop() {
+        for &next in lists.get(vertex)?.targets {
             if level[next as usize] == 0 {
                 level[next as usize] = level[vertex as usize] + 1;
-                queue.push(next)?;
+                queue.push(next);
             }
         }
     }
     let expected =
         |vertex: VertexId| u64::from(level[vertex as usize]).checked_sub(1).map(Distance::Integer);
     compare(rt, graph, |vertex| answer.get(vertex), expected)?;
-    answer.verify_parents(rt, graph, source, None)
+    drop((level, queue));
+    answer.verify_parents(rt, graph, source, &mut lists)
 }
 
 #[test]

@@ -1,29 +1,28 @@
 //! A flood fill from each vertex that has no label yet, in order.
 
-use tiergraph_alloc::LargeVec;
 use tiergraph_graph::{Graph, VertexId};
 use tiergraph_runtime::Runtime;
 
 use crate::Result;
 use crate::error::compare;
+use crate::neighbors::Neighbors;
+use crate::queue::Queue;
 
 pub(super) fn verify(rt: &Runtime, graph: &Graph, labels: &[VertexId]) -> Result<()> {
-    let sides = [graph.outgoing(rt)?, graph.incoming(rt)?];
-    let sides = &sides[..1 + usize::from(graph.stats().directed)];
+    let mut neighbors = Neighbors::new(rt, graph)?;
     let mut expected = rt.memory().zeroed(graph.vertex_count())?;
     expected.fill(VertexId::MAX);
-    let (mut queue, mut head) = (LargeVec::new(&rt.memory())?, 0);
-    for first in sides[0].vertices() {
+    let mut queue = Queue::new(rt, graph)?;
+    for first in 0..graph.vertex_count() as VertexId {
         if expected[first as usize] == VertexId::MAX {
             expected[first as usize] = first;
-            queue.push(first)?;
+            queue.push(first);
         }
-        while let Some(&vertex) = queue.get(head) {
-            head += 1;
-            for &next in sides.iter().flat_map(|edges| edges.neighbors(vertex)) {
-                if expected[next as usize] == VertexId::MAX {
-                    expected[next as usize] = first;
-                    queue.push(next)?;
+        while let Some(vertex) = queue.pop() {
+            for next in neighbors.of(vertex)? {
+                if expected[next] == VertexId::MAX {
+                    expected[next] = first;
+                    queue.push(next as VertexId);
                 }
             }
         }

@@ -10,7 +10,6 @@ use tiergraph_graph::{Graph, VertexId};
 use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions};
 use tiergraph_runtime::{Max, Runtime, Sum};
 
-pub(crate) use self::verify::neighbors as distinct_neighbors;
 use crate::narrow::{Integers, Unsigned, with_width};
 use crate::{Error, Problem, Result, tuned};
 

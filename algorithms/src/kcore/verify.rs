@@ -1,43 +1,30 @@
 //! Serial peeling over vertices kept sorted by degree (Batagelj and Zaversnik, "An O(m) Algorithm
 //! for Cores Decomposition of Networks").
 
-use tiergraph_graph::{Csr, Graph, VertexId};
+use tiergraph_graph::{Graph, VertexId};
 use tiergraph_runtime::Runtime;
 
 use super::Cores;
 use crate::Result;
 use crate::error::compare;
-
-/// The distinct neighbours of `vertex` in either direction, found without a merged graph.
-pub(crate) fn neighbors<'a>(
-    outgoing: &'a Csr,
-    incoming: &'a Csr,
-    vertex: VertexId,
-) -> impl Iterator<Item = usize> + 'a {
-    let out = outgoing.neighbors(vertex);
-    let into = if std::ptr::eq(outgoing, incoming) { &[][..] } else { incoming.neighbors(vertex) };
-    out.iter()
-        .chain(into.iter().filter(move |it| out.binary_search(it).is_err()))
-        .map(|&it| it as usize)
-}
+use crate::neighbors::Neighbors;
 
 pub(super) fn verify(rt: &Runtime, graph: &Graph, k: Option<u64>, answer: &Cores) -> Result<()> {
-    let (outgoing, incoming, vertices) =
-        (graph.outgoing(rt)?, graph.incoming(rt)?, graph.vertex_count());
-    let array = || rt.memory().zeroed::<VertexId>(vertices + 1);
+    let (mut neighbors, vertices) = (Neighbors::new(rt, graph)?, graph.vertex_count());
+    let array = || rt.memory().zeroed::<VertexId>(vertices);
     let (mut degree, mut order, mut place, mut first_of) = (array()?, array()?, array()?, array()?);
-    for vertex in outgoing.vertices() {
-        degree[vertex as usize] = neighbors(outgoing, incoming, vertex).count() as VertexId;
+    for vertex in 0..vertices as VertexId {
+        degree[vertex as usize] = neighbors.of(vertex)?.count() as VertexId;
         order[vertex as usize] = vertex;
     }
-    order[..vertices].sort_unstable_by_key(|&vertex| degree[vertex as usize]);
-    for (index, &vertex) in order[..vertices].iter().enumerate().rev() {
+    order.sort_unstable_by_key(|&vertex| degree[vertex as usize]);
+    for (index, &vertex) in order.iter().enumerate().rev() {
         place[vertex as usize] = index as VertexId;
         first_of[degree[vertex as usize] as usize] = index as VertexId;
     }
     for index in 0..vertices {
         let vertex = order[index];
-        for other in neighbors(outgoing, incoming, vertex) {
+        for other in neighbors.of(vertex)? {
             let old = degree[other] as usize;
             if old > degree[vertex as usize] as usize {
                 // It trades places with the first of its degree, and so ends the degree below.

@@ -11,7 +11,6 @@ use tiergraph_outofcore::{Along, Demand, Engine, Round, VertexProgram};
 use tiergraph_runtime::Sum;
 
 use super::balance::UNKNOWN_RESIDUAL;
-use super::program::guess;
 use super::{Outcome, Pr, Shares};
 use crate::Result;
 
@@ -98,13 +97,13 @@ pub(super) fn demand() -> Demand {
 
 pub(super) fn ranks(engine: &mut Engine<'_>, options: &Pr) -> Result<Outcome> {
     let (rt, stats) = (engine.runtime(), engine.graph().stats());
-    let (guess, mut spread) = (guess(stats, options), 0.0);
+    let (vertices, mut spread) = (stats.vertices as f64, 0.0);
     let mut pages = engine.array_by_degree(Along::Outgoing, |_, degree| {
         let mut page = Page { degree: degree as VertexId, ..Page::zeroed() };
-        spread += page.tell(guess(degree), options.damping);
+        spread += page.tell(vertices.recip(), options.damping);
         page
     })?;
-    let (vertices, ways) = (stats.vertices as f64, (stats.arcs + stats.vertices) as f64);
+    let ways = stats.arcs as f64 + vertices;
     let mut delta = Delta {
         options,
         vertices,

@@ -1,7 +1,7 @@
 //! Synchronous rounds as a vertex program.
 
 use bytemuck::{Pod, Zeroable};
-use tiergraph_graph::{Stats, VertexId};
+use tiergraph_graph::VertexId;
 use tiergraph_outofcore::{Along, Demand, Engine, Round, VertexProgram};
 
 use super::balance::UNKNOWN_RESIDUAL;
@@ -60,28 +60,17 @@ impl VertexProgram for Power<'_> {
     }
 }
 
-/// The function from a vertex's degree to its first rank. In an undirected graph, a walk that
-/// never jumps visits each vertex in proportion to its degree.
-pub(super) fn guess(stats: &Stats, options: &Pr) -> impl Fn(usize) -> f64 + use<> {
-    let is_by_degree = !stats.directed && stats.arcs > 0 && options.rounds.is_none();
-    let by_degree = if is_by_degree { options.damping } else { 0.0 };
-    let (even, per_edge) =
-        ((1.0 - by_degree) / stats.vertices as f64, by_degree / stats.arcs.max(1) as f64);
-    move |degree| even + per_edge * degree as f64
-}
-
 pub(super) fn demand() -> Demand {
     Demand::default().then_run::<Power<'_>>()
 }
 
 pub(super) fn ranks(engine: &mut Engine<'_>, options: &Pr) -> Result<Outcome> {
-    let stats = engine.graph().stats();
-    let (guess, mut sinks) = (guess(stats, options), 0_usize);
+    let (vertices, mut sinks) = (engine.graph().vertex_count() as f64, 0_usize);
     let mut pages = engine.array_by_degree(Along::Outgoing, |_, degree| {
         sinks += usize::from(degree == 0);
-        Page { share: guess(degree) / degree.max(1) as f64, degree: degree as VertexId }
+        Page { share: (vertices * degree.max(1) as f64).recip(), degree: degree as VertexId }
     })?;
-    let (vertices, dangling) = (stats.vertices as f64, sinks as f64 * guess(0));
+    let dangling = sinks as f64 / vertices;
     let mut power = Power { options, vertices, dangling, rounds: 0, residual: UNKNOWN_RESIDUAL };
     if options.goes_on(0, UNKNOWN_RESIDUAL) {
         engine.run(&mut power, &mut pages, |_, _| true)?;

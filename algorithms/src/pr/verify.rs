@@ -1,7 +1,7 @@
 //! Rounds of the definition itself, which push along the outgoing edges.
 
 use tiergraph_alloc::LargeArray;
-use tiergraph_graph::{Csr, Graph, VertexId};
+use tiergraph_graph::{Graph, VertexId};
 use tiergraph_runtime::Runtime;
 
 use super::{Pr, Ranks};
@@ -12,13 +12,14 @@ const ROUNDING: f64 = 1e-9;
 
 fn round(
     rt: &Runtime,
-    edges: &Csr,
+    graph: &Graph,
     damping: f64,
     rank: impl Fn(VertexId) -> f64,
 ) -> Result<LargeArray<f64>> {
-    let (mut next, mut spread) = (rt.memory().zeroed::<f64>(edges.vertex_count())?, 1.0 - damping);
-    for vertex in edges.vertices() {
-        match edges.neighbors(vertex) {
+    let (mut lists, vertices) = (graph.list_reader(rt, false, false)?, graph.vertex_count());
+    let (mut next, mut spread) = (rt.memory().zeroed::<f64>(vertices)?, 1.0 - damping);
+    for vertex in 0..vertices as VertexId {
+        match lists.get(vertex)?.targets {
             [] => spread += damping * rank(vertex),
             targets => {
                 let each = damping * rank(vertex) / targets.len() as f64;
@@ -26,30 +27,29 @@ fn round(
             }
         }
     }
-    next.iter_mut().for_each(|rank| *rank += spread / edges.vertex_count() as f64);
+    next.iter_mut().for_each(|rank| *rank += spread / vertices as f64);
     Ok(next)
 }
 
 pub(super) fn verify(rt: &Runtime, graph: &Graph, options: &Pr, answer: &Ranks) -> Result<()> {
-    let edges = graph.outgoing(rt)?;
-    let distance_to = |other: &[f64]| {
-        edges.vertices().map(|it| (answer.get(it) - other[it as usize]).abs()).sum()
-    };
+    let vertices = || 0..graph.vertex_count() as VertexId;
+    let distance_to =
+        |other: &[f64]| vertices().map(|it| (answer.get(it) - other[it as usize]).abs()).sum();
     let require = |what: &str, found: f64, allowed: f64| match found <= allowed {
         true => Ok(()),
         false => Err(Error::Wrong(format!("{what} by {found:.3e}, which is above {allowed:.3e}"))),
     };
-    let total: f64 = edges.vertices().map(|vertex| answer.get(vertex)).sum();
+    let total: f64 = vertices().map(|vertex| answer.get(vertex)).sum();
     require("the sum of the ranks misses 1", (total - 1.0).abs(), ROUNDING)?;
     if let Some(rounds) = options.rounds {
-        let mut expected = rt.memory().zeroed(edges.vertex_count())?;
-        expected.fill(1.0 / edges.vertex_count() as f64);
+        let mut expected = rt.memory().zeroed(graph.vertex_count())?;
+        expected.fill(1.0 / graph.vertex_count() as f64);
         for _ in 0..rounds {
-            expected = round(rt, edges, options.damping, |vertex| expected[vertex as usize])?;
+            expected = round(rt, graph, options.damping, |vertex| expected[vertex as usize])?;
         }
         require("the ranks differ from those of the rounds", distance_to(&expected), ROUNDING)?;
     }
-    let further = round(rt, edges, options.damping, |vertex| answer.get(vertex))?;
+    let further = round(rt, graph, options.damping, |vertex| answer.get(vertex))?;
     let allowed =
         if answer.converged() { options.tolerance } else { answer.outcome.residual + ROUNDING };
     require("a further round changes the ranks", distance_to(&further), allowed.max(ROUNDING))

@@ -16,7 +16,7 @@ use crate::{Distances, Result};
 
 /// A bucket is this many typical edges wide. Narrower ones take more rounds, and wider ones
 /// relax an edge more often.
-const EDGES_PER_BUCKET: f64 = 16.0;
+const EDGES_PER_BUCKET: f64 = 4.0;
 
 struct Relax<D, W, B> {
     /// Without it, all improved vertices send in each round.

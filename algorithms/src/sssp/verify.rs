@@ -1,11 +1,11 @@
 //! The certificate of shortest paths: no edge leads to a shorter path, and each distance is the
 //! length of a real path from the source.
 
-use tiergraph_alloc::LargeVec;
-use tiergraph_graph::{Graph, VertexId};
+use tiergraph_graph::{Graph, VertexId, WeightType};
 use tiergraph_runtime::Runtime;
 
 use crate::error::check_each;
+use crate::queue::Queue;
 use crate::{Distance, Distances, Result};
 
 const ON_A_PATH: u8 = 1;
@@ -17,28 +17,27 @@ pub(super) fn verify(
     source: VertexId,
     answer: &Distances,
 ) -> Result<()> {
-    let (edges, weights) = (graph.outgoing(rt)?, graph.weights(rt)?);
+    let mut lists = graph.list_reader(rt, false, true)?;
     let mut marks = rt.memory().zeroed::<u8>(graph.vertex_count())?;
-    let (mut queue, mut head) = (LargeVec::new(&rt.memory())?, 0);
-    let is_integer = weights.is_none_or(|all| all.weight_type().is_integer());
+    let mut queue = Queue::new(rt, graph)?;
+    let is_integer = graph.stats().weights.is_none_or(WeightType::is_integer);
     if answer.get(source)
         == Some(if is_integer { Distance::Integer(0) } else { Distance::Real(0.0) })
     {
         marks[source as usize] = ON_A_PATH;
-        queue.push(source)?;
+        queue.push(source);
     } else {
         marks[source as usize] = TOO_FAR;
     }
-    while let Some(&from) = queue.get(head) {
-        head += 1;
-        let here = answer.get(from);
-        for (&to, position) in edges.neighbors(from).iter().zip(edges.offsets().edges(from)) {
-            let (through, claimed) = (here.map(|it| it.then(weights, position)), answer.get(to));
+    while let Some(from) = queue.pop() {
+        let (here, list) = (answer.get(from), lists.get(from)?);
+        for (index, &to) in list.targets.iter().enumerate() {
+            let (through, claimed) = (here.map(|it| it.along(&list, index)), answer.get(to));
             if claimed.is_none() || through < claimed {
                 marks[to as usize] |= TOO_FAR;
             } else if through == claimed && marks[to as usize] == 0 {
                 marks[to as usize] = ON_A_PATH;
-                queue.push(to)?;
+                queue.push(to);
             }
         }
     }
@@ -47,7 +46,8 @@ pub(super) fn verify(
         (0, Some(claimed)) => Some(format!("has the distance {claimed}, which no path has")),
         _ => Some("has a shorter path than was found".to_owned()),
     })?;
-    answer.verify_parents(rt, graph, source, weights)
+    drop((marks, queue));
+    answer.verify_parents(rt, graph, source, &mut lists)
 }
 
 #[test]

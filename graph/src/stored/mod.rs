@@ -5,6 +5,7 @@ mod check;
 mod file;
 mod header;
 mod judges;
+mod lists;
 mod mapped;
 mod new_file;
 mod parts;
@@ -14,6 +15,7 @@ mod write;
 
 pub(crate) use self::file::StoredFile;
 pub(crate) use self::header::{Kind, MAGIC};
+pub use self::lists::{List, ListReader};
 pub(crate) use self::mapped::not_mappable;
 pub(crate) use self::new_file::{NewFile, SectionWriter};
 pub use self::raw::{Extent, RawGraph};

@@ -8,6 +8,10 @@ use crate::graph::{self, Residence};
 use crate::outofcore::{Demand, EngineKind, EngineOptions};
 use crate::{Error, Graph, Problem, Result, Runtime};
 
+/// When every round reads all edges, the grid takes half the processor time of `paged` and reads
+/// up to twice the bytes. With this many workers an SSD is the bound for both, and the bytes decide.
+const WORKERS_THAT_FILL_A_DEVICE: usize = 16;
+
 pub(super) struct Plan {
     pub(super) options: EngineOptions,
     pub(super) demand: Demand,
@@ -23,6 +27,8 @@ pub(super) struct Planner<'a> {
     pub(super) common: &'a GraphArgs,
     /// What writing the answer will take.
     pub(super) output_bytes: u64,
+    /// What checking the answer will take, with the answer.
+    pub(super) verifier_bytes: u64,
 }
 
 /// An engine that can run the problem, if it has the memory.
@@ -45,7 +51,12 @@ impl Planner<'_> {
             matches!(&candidates[..], [only] if only.options.kind == EngineKind::Memory);
         let Some(place) = candidates.iter().position(|it| is_forced || it.bytes <= room(it)) else {
             let least = candidates.iter().map(|it| it.bytes).min().unwrap_or(0);
-            return Err(graph::Error::too_little_memory(&memory, name, least).into());
+            let task = if self.verifier_bytes > 0 {
+                format!("{name} with its verifier")
+            } else {
+                name.to_owned()
+            };
+            return Err(graph::Error::too_little_memory(&memory, task, least).into());
         };
         let reason =
             self.reason(&candidates[..place], &candidates[place], room(&candidates[place]));
@@ -59,6 +70,9 @@ impl Planner<'_> {
         use EngineKind::{Grid, Memory, Paged};
         let ways: &[(EngineKind, bool)] = match self.args.engine {
             EngineName::Auto if self.common.machine.has_tier_for_edges() => &[(Memory, false)],
+            EngineName::Auto if self.prefers_grid(problem) => {
+                &[(Memory, false), (Grid, false), (Paged, false), (Grid, true)]
+            }
             EngineName::Auto => &[(Memory, false), (Paged, false), (Grid, true)],
             EngineName::Memory | EngineName::Mapped => &[(Memory, false)],
             EngineName::Grid => &[(Grid, false), (Grid, true)],
@@ -69,11 +83,11 @@ impl Planner<'_> {
             options.state_in_files = state_in_files;
             let demand = problem.demand(self.graph, &options)?;
             let beside = self.graph.unloaded_bytes().ids + self.output_bytes;
-            Ok::<_, Error>(Candidate {
-                bytes: demand.least_bytes(self.rt, self.graph, &options) + beside,
-                options,
-                demand,
-            })
+            let least = |demand: &Demand| demand.least_bytes(self.rt, self.graph, &options);
+            // Only the memory engine still holds its edges when the verifier runs.
+            let held = if kind == Memory { least(&demand.clone().edges_only()) } else { 0 };
+            let bytes = least(&demand).max(held + self.verifier_bytes) + beside;
+            Ok::<_, Error>(Candidate { options, demand, bytes })
         };
         let all: Vec<Result<Candidate>> = ways.iter().map(candidate).collect();
         match all.iter().any(Result::is_ok) {
@@ -82,21 +96,28 @@ impl Planner<'_> {
         }
     }
 
+    fn prefers_grid(&self, problem: &impl Problem) -> bool {
+        let demand = problem.demand(self.graph, &EngineOptions::of(EngineKind::Grid));
+        self.rt.threads() < WORKERS_THAT_FILL_A_DEVICE && demand.is_ok_and(|it| it.is_dense())
+    }
+
     /// Why `chosen` is taken, where the faster ones that are `passed` over need more than `room`.
     fn reason(&self, passed: &[Candidate], chosen: &Candidate, room: u64) -> Option<String> {
         let needs = |it: &Candidate| {
             let what = match (it.options.kind, self.graph.residence()) {
-                _ if it.options.state_in_files => "windows of the state in files need",
+                _ if it.options.state_in_files => "grid with its state in files".to_owned(),
                 (EngineKind::Memory, Residence::Mapped) => {
-                    "the graph is on DAX and outgrows DRAM; the state needs"
+                    "mapped, as the graph is on DAX and outgrows DRAM,".to_owned()
                 }
-                (EngineKind::Memory, _) => "the graph and its state need",
-                _ => "the state alone needs",
+                (EngineKind::Grid, _) if self.args.engine == EngineName::Auto => {
+                    "grid, which is faster when each round reads all edges,".to_owned()
+                }
+                (kind, _) => kind.to_string(),
             };
-            format!("{what} {}", ByteSize(it.bytes))
+            format!("{what} needs {}", ByteSize(it.bytes))
         };
         let is_open = self.args.engine == EngineName::Auto || !passed.is_empty();
         let steps: Vec<String> = passed.iter().chain([chosen]).map(needs).collect();
-        is_open.then(|| format!("of {} free, {}", ByteSize(room), steps.join("; ")))
+        is_open.then(|| format!("{} is free; {}", ByteSize(room), steps.join("; ")))
     }
 }

@@ -12,10 +12,10 @@ use super::output::OutputArgs;
 use super::plan::{Plan, Planner};
 use super::storage::Storage;
 use super::summary::{About, Summary};
-use crate::alloc::keep_heap_lean;
+use crate::alloc::{HUGE_PAGE, keep_heap_lean};
 use crate::graph::{Output, OutputFormat};
 use crate::outofcore::Prepared;
-use crate::{Engine, EngineKind, Problem, Result};
+use crate::{Engine, EngineKind, Graph, Problem, Result, VertexId};
 
 #[derive(Debug, Args)]
 pub(super) struct Run<B: Benchmark> {
@@ -83,8 +83,11 @@ pub(super) fn measure<B: Benchmark>(
 ) -> Result<(Summary, <B::Problem as Problem>::Answer)> {
     let &Context { rt, graph, args, output_bytes, .. } = context;
     let problem = benchmark.problem(context)?;
-    let plan = Planner { rt, graph, args: &trial.engine, common: args, output_bytes }
-        .plan(B::NAME, &problem)?;
+    let verifier_bytes =
+        if verify { verifier_bytes(graph, benchmark.verifier_bytes(context)) } else { 0 };
+    let plan =
+        Planner { rt, graph, args: &trial.engine, common: args, output_bytes, verifier_bytes }
+            .plan(B::NAME, &problem)?;
     let ((mut engine, layouts), load_seconds) =
         driver.timed("loading", || start(context, &problem, &plan))?;
     rt.take_stats();
@@ -134,6 +137,14 @@ pub(super) fn measure<B: Benchmark>(
         bytes_written: 0,
     };
     Ok((summary, answer))
+}
+
+/// The memory of a verifier that has `per_vertex` bytes in a few arrays, and reads one list at a time.
+fn verifier_bytes(graph: &Graph, per_vertex: usize) -> u64 {
+    const ARRAYS: usize = 4;
+    let (stats, scale) = (graph.stats(), size_of::<VertexId>() / 4);
+    let arrays = per_vertex * scale * stats.vertices;
+    (arrays + arrays.min(ARRAYS * HUGE_PAGE) + 32 * stats.max_degree) as u64
 }
 
 /// The engine of `plan` with its edges ready, and its layouts.

@@ -38,6 +38,9 @@ pub(super) trait Benchmark: Args + Sync {
 
     fn problem(&self, context: &Context<'_>) -> Result<Self::Problem>;
 
+    /// The bytes for each narrow vertex that the answer and its verifier take together.
+    fn verifier_bytes(&self, context: &Context<'_>) -> usize;
+
     /// The `result` of the summary.
     fn result(
         &self,

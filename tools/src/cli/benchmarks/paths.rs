@@ -51,6 +51,10 @@ impl Benchmark for BfsArgs {
         Ok(bfs)
     }
 
+    fn verifier_bytes(&self, _: &Context<'_>) -> usize {
+        12 + 4 * usize::from(self.search.parents)
+    }
+
     fn result(&self, context: &Context<'_>, bfs: &Bfs, answer: &Distances) -> Result<Value> {
         extent(context, bfs.source, answer, "max_depth")
     }
@@ -74,6 +78,10 @@ impl Benchmark for SsspArgs {
         (sssp.variant, sssp.source) = (self.variant, self.search.source.resolve(context)?);
         (sssp.parents, sssp.delta) = (self.search.parents, self.delta);
         Ok(sssp)
+    }
+
+    fn verifier_bytes(&self, _: &Context<'_>) -> usize {
+        13 + 4 * usize::from(self.search.parents)
     }
 
     fn result(&self, context: &Context<'_>, sssp: &Sssp, answer: &Distances) -> Result<Value> {

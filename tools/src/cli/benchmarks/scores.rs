@@ -65,6 +65,10 @@ impl Benchmark for PrArgs {
         Ok(pr)
     }
 
+    fn verifier_bytes(&self, _: &Context<'_>) -> usize {
+        24
+    }
+
     fn result(&self, context: &Context<'_>, _: &Pr, ranks: &Ranks) -> Result<Value> {
         let top = top(context, |vertex| ranks.get(vertex))?;
         Ok(json!({"rounds": ranks.rounds(), "converged": ranks.converged(), "top": top}))
@@ -90,6 +94,10 @@ impl Benchmark for BcArgs {
         (bc.variant, bc.seed, bc.sources) =
             (self.variant, context.args.read.seed, one.or(self.sources).unwrap_or_default());
         Ok(bc)
+    }
+
+    fn verifier_bytes(&self, _: &Context<'_>) -> usize {
+        40
     }
 
     fn result(&self, context: &Context<'_>, _: &Bc, answer: &Centrality) -> Result<Value> {

@@ -54,6 +54,10 @@ impl Benchmark for CcArgs {
         Ok(cc)
     }
 
+    fn verifier_bytes(&self, _: &Context<'_>) -> usize {
+        12
+    }
+
     fn result(&self, context: &Context<'_>, _: &Cc, answer: &Components) -> Result<Value> {
         let (components, largest) = answer.census(context.rt)?;
         Ok(json!({"components": components, "largest": largest}))
@@ -72,6 +76,10 @@ impl Benchmark for KcoreArgs {
         let mut kcore = Kcore::default();
         (kcore.variant, kcore.k) = (self.variant, self.k);
         Ok(kcore)
+    }
+
+    fn verifier_bytes(&self, _: &Context<'_>) -> usize {
+        20
     }
 
     fn result(&self, context: &Context<'_>, _: &Kcore, cores: &Cores) -> Result<Value> {
@@ -93,6 +101,10 @@ impl Benchmark for TcArgs {
         let mut tc = Tc::default();
         (tc.variant, tc.simd, tc.per_vertex) = (self.variant, self.simd, context.output.is_some());
         Ok(tc)
+    }
+
+    fn verifier_bytes(&self, context: &Context<'_>) -> usize {
+        21 + context.output.map_or(0, |_| 16)
     }
 
     fn result(&self, _: &Context<'_>, _: &Tc, triangles: &Triangles) -> Result<Value> {

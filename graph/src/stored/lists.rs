@@ -1,0 +1,180 @@
+//! One neighbour list at a time, from memory or straight from the stored file. That lets a serial
+//! verifier check an answer for a graph that does not fit.
+
+use std::ops::Range;
+
+use bytemuck::pod_read_unaligned;
+use tiergraph_alloc::LargeVec;
+use tiergraph_runtime::Runtime;
+
+use super::{Kind, StoredFile};
+use crate::{Csr, Graph, Result, VertexId, WeightType};
+
+/// The least that is read at once, which serves several vertices that follow each other.
+const LEAST_READ: u64 = 2048;
+
+/// Gives the lists of one direction.
+pub struct ListReader<'a> {
+    source: Source<'a>,
+    kind: Option<WeightType>,
+}
+
+enum Source<'a> {
+    Resident(&'a Csr, &'a [u8]),
+    Stored(Box<Stored<'a>>),
+}
+
+struct Stored<'a> {
+    offsets: Window<'a>,
+    targets: Window<'a>,
+    weights: Option<Window<'a>>,
+    list: LargeVec<VertexId>,
+}
+
+/// The part of a section that was read last.
+struct Window<'a> {
+    file: &'a StoredFile,
+    kind: Kind,
+    section: Range<u64>,
+    /// The bytes of one item.
+    width: u64,
+    start: u64,
+    bytes: LargeVec<u8>,
+}
+
+/// The edges of one vertex.
+#[derive(Clone, Copy)]
+pub struct List<'a> {
+    /// Their far ends.
+    pub targets: &'a [VertexId],
+    weights: &'a [u8],
+    kind: Option<WeightType>,
+}
+
+impl Graph {
+    /// A reader of the incoming lists or of the outgoing ones, and of the weights of those if
+    /// they are asked for. The edges are loaded only if there is ample room.
+    #[doc(hidden)]
+    pub fn list_reader(
+        &self,
+        rt: &Runtime,
+        is_incoming: bool,
+        with_weights: bool,
+    ) -> Result<ListReader<'_>> {
+        let (stats, unloaded) = (self.stats(), self.unloaded_bytes());
+        with_weights.then(|| self.check_weights()).transpose()?;
+        let (is_incoming, kind) =
+            (is_incoming && stats.directed, stats.weights.filter(|_| with_weights));
+        let missing = if is_incoming {
+            unloaded.incoming
+        } else {
+            unloaded.outgoing + kind.map_or(0, |_| unloaded.weights)
+        };
+        let is_too_large = rt.memory().for_edges(2 * stats.vertices).outgrows_dram(2 * missing);
+        let Some(file) =
+            self.file().filter(|file| missing > 0 && is_too_large && file.mapped.is_none())
+        else {
+            let weights = if kind.is_some() { self.weights(rt)? } else { None };
+            let edges = if is_incoming { self.incoming(rt)? } else { self.outgoing(rt)? };
+            return Ok(ListReader {
+                source: Source::Resident(edges, weights.map_or(&[], |all| all.bytes())),
+                kind,
+            });
+        };
+        let window = |kind: Kind, items: usize, width: usize| -> Result<Window<'_>> {
+            let section =
+                file.section(kind, items * width).map(|it| it.start..it.start + it.bytes)?;
+            Ok(Window {
+                file,
+                kind,
+                section,
+                width: width as u64,
+                start: 0,
+                bytes: LargeVec::new(&rt.memory())?,
+            })
+        };
+        let [offsets, targets] = if is_incoming {
+            [Kind::InOffsets, Kind::InTargets]
+        } else {
+            [Kind::OutOffsets, Kind::OutTargets]
+        };
+        let stored = Stored {
+            offsets: window(offsets, stats.vertices + 1, 8)?,
+            targets: window(targets, stats.arcs, file.header.id_bytes as usize)?,
+            weights: kind
+                .map(|kind| window(Kind::Weights, stats.arcs, kind.bytes()))
+                .transpose()?,
+            list: LargeVec::new(&rt.memory())?,
+        };
+        Ok(ListReader { source: Source::Stored(stored.into()), kind })
+    }
+}
+
+impl ListReader<'_> {
+    /// The list of `vertex`.
+    #[inline]
+    pub fn get(&mut self, vertex: VertexId) -> Result<List<'_>> {
+        let (targets, weights) = match &mut self.source {
+            Source::Resident(edges, weights) => {
+                let (positions, width) =
+                    (edges.offsets().edges(vertex), self.kind.map_or(0, WeightType::bytes));
+                (edges.neighbors(vertex), &weights[positions.start * width..positions.end * width])
+            }
+            Source::Stored(stored) => stored.get(vertex as u64)?,
+        };
+        Ok(List { targets, weights, kind: self.kind })
+    }
+}
+
+impl Stored<'_> {
+    fn get(&mut self, vertex: u64) -> Result<(&[VertexId], &[u8])> {
+        let [start, end]: [u64; 2] = pod_read_unaligned(self.offsets.get(vertex..vertex + 2)?);
+        let Window { file, kind, width, .. } = self.targets;
+        self.list.clear();
+        for target in self.targets.get(start..end)?.chunks_exact(width as usize).map(whole_number) {
+            file.require(
+                target < file.stats().vertices as u64,
+                kind,
+                "names a vertex that is not there",
+            )?;
+            self.list.push(target as VertexId)?;
+        }
+        Ok((&self.list, self.weights.as_mut().map_or(Ok(&[][..]), |all| all.get(start..end))?))
+    }
+}
+
+impl Window<'_> {
+    fn get(&mut self, items: Range<u64>) -> Result<&[u8]> {
+        let size = self.section.end - self.section.start;
+        let is_inside = items.start <= items.end && items.end <= size / self.width;
+        self.file.require(is_inside, self.kind, "does not go with the offsets")?;
+        let (start, end) = (items.start * self.width, items.end * self.width);
+        if start < self.start || end > self.start + self.bytes.len() as u64 {
+            self.bytes.clear();
+            let room = self.bytes.grow((end.max(start + LEAST_READ).min(size) - start) as usize)?;
+            self.file.read_at(self.section.start + start, room)?;
+            self.start = start;
+        }
+        Ok(&self.bytes[(start - self.start) as usize..(end - self.start) as usize])
+    }
+}
+
+#[inline]
+fn whole_number(bytes: &[u8]) -> u64 {
+    bytes.iter().rfold(0, |number, &byte| number << 8 | u64::from(byte))
+}
+
+impl List<'_> {
+    /// The weight of edge `index`, if the weights are whole. Without any, it is 1.
+    #[inline]
+    pub fn integer(&self, index: usize) -> u64 {
+        self.kind
+            .map_or(1, |kind| whole_number(&self.weights[index * kind.bytes()..][..kind.bytes()]))
+    }
+
+    /// The weight of edge `index`.
+    #[inline]
+    pub fn real(&self, index: usize) -> f64 {
+        self.kind.map_or(1.0, |kind| kind.value(self.integer(index)))
+    }
+}
