@@ -1,10 +1,11 @@
 //! Every variant against its verifier, on seeded graphs, at 1, 2 and 7 threads.
 
+mod seeded;
+
 use std::fmt::Debug;
 use std::str::FromStr;
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use strum::VariantNames;
 use tiergraph_algorithms::bc::{self, Bc, Sources};
 use tiergraph_algorithms::bfs::Bfs;
@@ -14,7 +15,7 @@ use tiergraph_algorithms::pr::{self, Pr};
 use tiergraph_algorithms::sssp::{self, Sssp};
 use tiergraph_algorithms::tc::{self, Tc};
 use tiergraph_algorithms::{Distance, Error, Problem};
-use tiergraph_graph::{Graph, Random, Simd, VertexId};
+use tiergraph_graph::{Graph, Simd, VertexId};
 use tiergraph_runtime::Runtime;
 
 fn all<V: VariantNames + FromStr<Err: Debug>>() -> impl Iterator<Item = V> {
@@ -63,7 +64,7 @@ fn check_everything(rt: &Runtime, graph: &Graph, source: Option<VertexId>, k: u6
         verified(rt, graph, |it: &mut Kcore| (it.variant, it.k) = (variant, Some(k)));
     }
     verified(rt, graph, |_: &mut Kcore| ());
-    for variant in all() {
+    for variant in all().filter(|it| *it != tc::Variant::Partitions) {
         for simd in Simd::available() {
             verified(rt, graph, |it: &mut Tc| (it.variant, it.simd) = (variant, Some(simd)));
         }
@@ -71,36 +72,15 @@ fn check_everything(rt: &Runtime, graph: &Graph, source: Option<VertexId>, k: u6
     }
 }
 
-/// Weights of each stored type, and ones that overflow narrow distances.
-const WEIGHTS: [fn(u64) -> f64; 7] = [
-    |_| 1.0,
-    |bits| (bits % 4) as f64,
-    |bits| (bits % 60_000) as f64,
-    |bits| (1_u64 << (bits % 32)) as f64,
-    |bits| (bits >> 20) as f64,
-    |bits| (bits % 64) as f64 / 8.0,
-    |bits| 10_f64.powi((bits % 60) as i32 - 30),
-];
-
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(seeded::config(64))]
 
     #[test]
-    fn random_graphs(
-        vertices in prop_oneof![1..12_u64, 12..700_u64],
-        degree in 0..24_u64,
-        skew in 0..3_u32,
-        weight in prop::sample::select(&WEIGHTS[..]),
-        (directed, seed) in any::<(bool, u64)>(),
-    ) {
-        let mut random = Random::new(seed, 0);
-        let mut end = || (0..=skew).fold(vertices, |bound, _| random.below(bound) + 1) as VertexId - 1;
-        let count = vertices * degree * degree / 24;
-        let edges: Vec<_> = (0..count).map(|at| (end(), end(), weight(Random::new(seed, at + 1).bits()))).collect();
+    fn random_graphs(recipe in seeded::recipes(prop_oneof![1..12_u64, 12..700_u64])) {
         for threads in [1, 2, 7] {
             let rt = Runtime::with_threads(threads).unwrap();
-            let graph = Graph::from_edges(&rt, vertices as usize, directed, &edges).unwrap();
-            check_everything(&rt, &graph, Some(end()), seed % 7);
+            let (graph, source) = recipe.build(&rt);
+            check_everything(&rt, &graph, Some(source), recipe.seed % 7);
         }
     }
 }

@@ -1,0 +1,184 @@
+//! Layouts give back the edges that went in, and are built again when they do not.
+
+use std::fs::{self, File};
+use std::os::unix::fs::FileExt;
+use std::path::Path;
+use std::sync::Mutex;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use tiergraph_graph::{Error, Graph, Random, VertexId};
+use tiergraph_outofcore::{
+    Along, Demand, Engine, EngineKind, EngineOptions, Prepared, Round, VertexProgram,
+};
+use tiergraph_runtime::Runtime;
+
+const KINDS: [EngineKind; 2] = [EngineKind::Grid, EngineKind::Paged];
+
+/// One round in which each vertex sums a hash of its in-neighbours.
+struct Tally;
+
+impl VertexProgram for Tally {
+    type State = u64;
+    type Message = u64;
+    type Weight = ();
+    const NO_MESSAGE: u64 = 0;
+
+    fn send(&self, vertex: VertexId, _: &u64, (): ()) -> u64 {
+        Random::new(1, vertex as u64).bits()
+    }
+
+    fn combine(a: u64, b: u64) -> u64 {
+        a.wrapping_add(b)
+    }
+
+    fn receive(&self, _: &mut Round, _: VertexId, sum: &mut u64, more: u64) -> bool {
+        *sum = sum.wrapping_add(more);
+        false
+    }
+}
+
+/// The sums when every vertex sends whose number `step` divides.
+fn tally(engine: &mut Engine<'_>, step: VertexId) -> Result<Vec<u64>, Error> {
+    let mut sums = engine.array(|_| 0)?;
+    engine.run(&mut Tally, &mut sums, |vertex, _| vertex % step == 0)?;
+    Ok(sums.to_vec())
+}
+
+fn edges(engine: &mut Engine<'_>) -> Vec<(VertexId, VertexId, u64)> {
+    let all = Mutex::new(Vec::new());
+    let edge = |batch: &tiergraph_outofcore::Batch, at: usize| {
+        (batch.sources()[at], batch.targets()[at], batch.weight::<f64>(at).to_bits())
+    };
+    engine
+        .for_each_batch(true, |batch| {
+            all.lock().unwrap().extend((0..batch.sources().len()).map(|at| edge(batch, at)))
+        })
+        .unwrap();
+    let mut all = all.into_inner().unwrap();
+    all.sort_unstable();
+    all
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn every_edge_comes_back(
+        (vertex_bits, edge_bits, source_bits) in (0..19_u32, 0..17_u32, 0..19_u32),
+        heaviest in prop::sample::select(&[0.0, 200.0, 6e4, 4e9, 1e15, 0.5, 0.1][..]),
+        step in prop::sample::select(&[1, 2, 70, 1000][..]),
+        (directed, seed) in any::<(bool, u64)>(),
+    ) {
+        let (rt, mut random) = (Runtime::with_threads(3).unwrap(), Random::new(seed, 0));
+        let vertices = 1 + random.below(1 << vertex_bits);
+        let mut edge = || {
+            let source = random.below(1 << source_bits) * 977 % vertices;
+            (source as VertexId, random.below(vertices) as VertexId, 1.0 + heaviest * random.below(2) as f64)
+        };
+        let graph = Graph::from_edges(&rt, vertices as usize, directed, &Vec::from_iter((1..1 << edge_bits).map(|_| edge()))).unwrap();
+        let engine = |kind| Engine::new(&rt, &graph, &EngineOptions::of(kind)).unwrap();
+        let mut memory = engine(EngineKind::Memory);
+        assert_eq!(edges(&mut memory).len(), graph.stats().arcs);
+        for mut engine in KINDS.map(engine) {
+            assert!(edges(&mut engine) == edges(&mut memory));
+            assert!(tally(&mut engine, step).unwrap() == tally(&mut memory, step).unwrap());
+        }
+    }
+}
+
+/// A stored graph whose layouts are striped over two folders.
+struct Scene {
+    rt: Runtime,
+    folders: [tempfile::TempDir; 2],
+    kind: EngineKind,
+}
+
+impl Scene {
+    fn new(kind: EngineKind) -> Self {
+        let scene = Self {
+            rt: Runtime::with_threads(2).unwrap(),
+            folders: [(); 2].map(|()| tempfile::tempdir().unwrap()),
+            kind,
+        };
+        scene.store("kron:14");
+        scene
+    }
+
+    fn path(&self) -> std::path::PathBuf {
+        self.folders[0].path().join("g.tg")
+    }
+
+    fn store(&self, name: &str) {
+        Graph::load(&self.rt, name).unwrap().store(&self.rt, self.path()).unwrap();
+    }
+
+    /// Opens the layout, lets `meanwhile` at it, and checks a round. Says whether the round wrote.
+    fn run(&self, meanwhile: impl Fn(&Prepared)) -> Result<(Prepared, bool), Error> {
+        let (graph, mut options) =
+            (Graph::load(&self.rt, self.path())?, EngineOptions::of(self.kind));
+        options.scratch = self.folders.iter().map(|it| it.path().to_owned()).collect();
+        let mut engine = Engine::new(&self.rt, &graph, &options)?;
+        let (layout, before) = (
+            engine.prepare(&Demand::default().then(Some(Along::Outgoing)))?.remove(0),
+            engine.traffic(),
+        );
+        meanwhile(&layout);
+        let sums = tally(&mut engine, 1)?;
+        assert!(sums == tally(&mut Engine::new(&self.rt, &graph, &EngineOptions::default())?, 1)?);
+        Ok((layout, (engine.traffic() - before).bytes_written > 0))
+    }
+
+    /// Whether the layout was built when it was opened, and whether during the round.
+    fn builds(&self, meanwhile: impl Fn(&Prepared)) -> [bool; 2] {
+        self.run(meanwhile).map(|(layout, wrote)| [layout.was_built, wrote]).unwrap()
+    }
+}
+
+fn open(path: &Path) -> File {
+    File::options().read(true).write(true).open(path).unwrap()
+}
+
+fn flip(path: &Path, at: u64) {
+    let (file, mut byte) = (open(path), [0]);
+    file.read_exact_at(&mut byte, at).and_then(|()| file.write_all_at(&[byte[0] ^ 4], at)).unwrap();
+}
+
+#[test]
+fn a_stale_or_damaged_layout_is_built_again() {
+    for scene in KINDS.map(Scene::new) {
+        let (Prepared { files, was_built, .. }, _) = scene.run(|_| ()).unwrap();
+        assert!(was_built && files.len() == 2);
+        assert_eq!(scene.builds(|_| ()), [false, false]);
+        flip(&files[1], 30_000);
+        assert_eq!(scene.builds(|_| ()), [false, true]);
+        assert_eq!(scene.builds(|_| open(&files[0]).set_len(8192).unwrap()), [false, true]);
+        let harms: [&dyn Fn(); 5] = [
+            &|| scene.store("urand:14"),
+            &|| open(&files[0]).set_len(100_000).unwrap(),
+            &|| fs::remove_file(&files[1]).unwrap(),
+            &|| files.iter().for_each(|file| fs::write(file, "").unwrap()),
+            // The last page of the first section is its index.
+            &|| flip(&files[1], 63 * 4096),
+        ];
+        for harm in harms {
+            harm();
+            assert_eq!(
+                [scene.builds(|_| ()), scene.builds(|_| ())],
+                [[true, false], [false, false]]
+            );
+        }
+    }
+}
+
+#[test]
+fn no_layout_is_built_from_a_damaged_graph() {
+    let scene = Scene::new(EngineKind::Paged);
+    // In the offsets, at the end of those, and in the targets.
+    for at in [4096 + 8, 4096 + 8 * 16_384, 200_000, 1_000_001] {
+        flip(&scene.path(), at);
+        assert!(matches!(scene.run(|_| ()), Err(Error::Damaged { .. })), "byte {at}");
+        flip(&scene.path(), at);
+    }
+    assert_eq!(scene.folders.each_ref().map(|it| fs::read_dir(it).unwrap().count()), [1, 0]);
+}
