@@ -17,7 +17,7 @@ fn bad_input_gets_one_line_that_names_the_file() {
         ("check input", "input: not a stored graph"),
         ("tc kron:70", "kron:70: the scale must be"),
         ("tc krone:4", "krone:4: no such file or generator"),
-        ("tc kron:20 --memory 32M", "kron:20: out of memory"),
+        ("tc kron:20 --memory 32M --engine memory", "kron:20: out of memory"),
         ("bfs input -o nowhere/out.tsv", "nowhere/out.tsv: "),
         ("bfs input -o /dev/full", "/dev/full: No space left"),
     ] {

@@ -1,6 +1,8 @@
 //! The command, run as a user runs it.
 
 mod answers;
+mod devices;
+mod engines;
 mod failures;
 mod guest;
 mod import;

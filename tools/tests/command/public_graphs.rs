@@ -42,7 +42,7 @@ fn check(file: &Path, row: &HashMap<&str, &str>) {
         let expected: f64 = row[key].parse().unwrap();
         assert!((found - expected).abs() <= tolerance * expected, "{file:?}: {key} is {found}");
     };
-    for graph in [&input, "g.tg"] {
+    for graph in [&input, "g.tg", "g.tg --engine grid", "g.tg --engine paged"] {
         let run = |command: &str| folder.json(&format!("tiergraph {command} {graph} --verify"));
         let bfs = run("bfs");
         ["vertices", "edges", "directed"].iter().for_each(|key| same(key, &bfs["graph"][key]));

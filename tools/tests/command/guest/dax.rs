@@ -70,6 +70,16 @@ guest_tests! {
         assert_eq!(places(&folder.json(&line), "edges"), ["dax-device"]);
     }
 
+    fn a_grid_on_dax_is_read_in_place() {
+        let (folder, scratch) = (Folder::with(""), format!("{DAX_FOLDER}/layouts"));
+        folder.text(&format!("mkdir {scratch}; tiergraph import kron:13 g.tg"));
+        let line = format!("tiergraph bfs g.tg --engine grid --scratch {scratch} --verify");
+        let summary = folder.json(&format!("{line} --state-on {DAX_FOLDER}"));
+        folder.text(&format!("rm -r {scratch}"));
+        assert_eq!(summary["io"]["method"], "mapped");
+        assert_eq!([places(&summary, "edges"), places(&summary, "state")], [["dax-file"]; 2]);
+    }
+
     fn a_graph_on_dax_is_mapped_once_it_is_too_large_to_copy() {
         let (folder, graph) = (Folder::with(""), format!("{DAX_FOLDER}/large.tg"));
         folder.text(&format!("tiergraph import urand:18 {graph} --no-weights"));

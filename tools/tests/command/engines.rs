@@ -1,0 +1,119 @@
+//! Graphs that are larger than the budget: the planner, the promise, and layouts.
+
+use serde_json::Value;
+
+use crate::Folder;
+
+const MIB: u64 = 1 << 20;
+
+/// A folder with `g.tg`, which has about 40 MiB.
+fn with_graph() -> Folder {
+    let folder = Folder::with("");
+    folder.text("tiergraph import kron:18 g.tg");
+    folder
+}
+
+/// The budget in MiB that `line` is said to need.
+fn least(folder: &Folder, line: &str) -> u64 {
+    let said = folder.refusal(&format!("{line} --memory 10M"), 1);
+    let least = said.split_once("needs --memory ").and_then(|it| it.1.split_once("MiB"));
+    least.unwrap_or_else(|| panic!("{said}")).0.parse().unwrap()
+}
+
+/// The summary of `line`, which must keep within `budget` MiB.
+fn within(folder: &Folder, line: &str, budget: u64) -> Value {
+    let summary = folder.json(&format!("{line} --memory {budget}M"));
+    assert!(summary["memory"]["peak_bytes"].as_u64().unwrap() <= budget * MIB, "{line}: {summary}");
+    summary
+}
+
+#[test]
+fn the_least_budget_that_is_named_is_enough_and_is_kept() {
+    let folder = with_graph();
+    for command in ["bfs --parents", "sssp", "cc", "pr --rounds 2", "bc", "kcore --k 20", "tc"] {
+        let expected = folder.json(&format!("tiergraph {command} g.tg"));
+        assert_eq!(expected["engine"], "memory");
+        for engine in ["auto", "grid"] {
+            let line = format!("tiergraph {command} g.tg --engine {engine} -t 2 -o out.tsv");
+            let summary = within(&folder, &line, least(&folder, &line));
+            assert!(summary["engine"] != "memory" && summary["io"]["requests"].as_u64() > Some(0));
+            let ids = |summary: &Value| match summary["result"]["top"].as_array() {
+                Some(top) => top.iter().map(|it| it["id"].clone()).collect(),
+                None => summary["result"].clone(),
+            };
+            assert_eq!(ids(&summary), ids(&expected), "{line}");
+        }
+    }
+}
+
+#[test]
+fn the_planner_goes_down_as_the_budget_does_and_says_why() {
+    let folder = Folder::with("");
+    folder.text("tiergraph import road:21 g.tg --no-weights");
+    for (command, budget, engine, reason) in [
+        ("bfs", 200, "memory", "is free; memory needs"),
+        ("bfs", 44, "paged", "MiB; paged needs"),
+        ("pr --rounds 2", 78, "grid", "faster when each round reads all edges"),
+        ("pr --rounds 2", 44, "grid", "grid with its state in files needs"),
+        ("cc --engine grid --variant program", 40, "grid", ""),
+    ] {
+        let summary = within(&folder, &format!("tiergraph {command} g.tg -t 2"), budget);
+        let said = summary["engine_reason"].as_str().unwrap_or_default();
+        assert!(summary["engine"] == engine && said.contains(reason), "{command}: {summary}");
+    }
+    let said = folder.refusal("tiergraph bfs g.tg --engine paged --variant asynchronous", 2);
+    assert!(said.contains("needs --engine memory"), "{said}");
+}
+
+#[test]
+fn the_suite_verifies_text_that_does_not_fit_and_leaves_no_file() {
+    let folder = Folder::with("");
+    folder.text("tiergraph export urand:18 g.txt");
+    let suite = folder.json("tiergraph suite g.txt --memory 48M -t 2 --k 20");
+    for run in suite["runs"].as_array().unwrap() {
+        assert!(
+            run["verified"] == true && run["memory"]["peak_bytes"].as_u64().unwrap() <= 48 * MIB,
+            "{run}"
+        );
+    }
+    assert_eq!(suite["runs"][0]["engine"], "paged");
+    assert_eq!(folder.text("ls -A"), "g.txt\ninput\n");
+}
+
+#[test]
+fn prepared_layouts_are_found_by_later_runs() {
+    let folder = Folder::with("0 1 5 / 1 2 7");
+    folder.text("tiergraph import input g.tg; mkdir a b");
+    for flags in ["--engine grid", "--engine paged --scratch a --scratch b"] {
+        let built = |line: &str, key: fn(&Value) -> &Value| -> Vec<bool> {
+            let summary = folder.json(&format!("tiergraph {line} g.tg {flags}"));
+            key(&summary).as_array().unwrap().iter().map(|it| it["built"] == true).collect()
+        };
+        assert_eq!(built("prepare --for bc", |it| &it["layouts"]), [true, true]);
+        assert_eq!(built("prepare", |it| &it["layouts"]), [false, true, false, true]);
+        assert_eq!(built("sssp", |it| &it["io"]["layouts"]), [false]);
+    }
+    assert_eq!(folder.text("ls *.layout a/* b/* | wc -l").trim(), "12");
+    assert!(folder.refusal("tiergraph prepare input", 1).contains("tiergraph import"));
+    assert!(folder.refusal("tiergraph prepare g.tg --engine memory", 2).contains("no layout"));
+}
+
+#[test]
+fn a_folder_that_cannot_be_written_still_works() {
+    let folder = Folder::with("0 1 / 1 2");
+    folder.text("mkdir fixed; tiergraph import input fixed/g.tg; tiergraph prepare fixed/g.tg --engine grid --for bfs; chmod 555 fixed");
+    // Root has to give up its power over permissions.
+    let run = "$([ $(id -u) = 0 ] && echo setpriv --bounding-set -dac_override) tiergraph";
+    for (engine, is_built) in [("grid", false), ("paged", true)] {
+        let summary = folder.json(&format!("{run} bfs fixed/g.tg --engine {engine} --source 0"));
+        let layout = &summary["io"]["layouts"][0];
+        assert!(
+            layout["built"] == is_built
+                && layout["kept"] != is_built
+                && summary["result"]["reached"] == 3,
+            "{summary}"
+        );
+    }
+    assert!(folder.refusal(&format!("{run} prepare fixed/g.tg"), 1).contains("--scratch"));
+    folder.text("chmod 755 fixed");
+}
