@@ -2,6 +2,8 @@
 //! `docs/benchmarks.md`.
 
 mod bounds;
+mod device;
+mod gridgraph;
 mod inputs;
 mod kernels;
 mod limits;
@@ -9,12 +11,13 @@ mod peers;
 mod process;
 mod reading;
 mod setup;
+mod storage;
 mod whole;
 
 use anyhow::Result;
 use clap::{Parser, ValueEnum};
 
-/// Times tiergraph against GAP, Galois and GBBS, and prints tables in Markdown
+/// Times tiergraph against GAP, Galois, GBBS and GridGraph, and prints tables in Markdown
 #[derive(Parser)]
 struct Cli {
     /// What to measure
@@ -44,6 +47,8 @@ enum Table {
     Import,
     /// This machine's limits, and each kernel's time over the least that they allow
     Bounds,
+    /// The out-of-core engines in a quarter of the graph, against GridGraph and the device
+    Storage,
 }
 
 fn main() -> Result<()> {
@@ -58,5 +63,6 @@ fn main() -> Result<()> {
         Table::Parse => reading::parse(&setup),
         Table::Import => reading::import(&setup),
         Table::Bounds => bounds::measure(&setup),
+        Table::Storage => storage::race(&setup),
     })
 }

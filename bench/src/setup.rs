@@ -27,6 +27,9 @@ pub(crate) struct Setup {
     /// GBBS's folder, or its bazel-bin, with programs named *_main under benchmarks/
     #[arg(long, value_name = "DIR")]
     pub(crate) gbbs: Option<PathBuf>,
+    /// GridGraph's folder, with its programs built to take their budget in MiB
+    #[arg(long, value_name = "DIR")]
+    pub(crate) gridgraph: Option<PathBuf>,
     /// Generators or files, each with the k of kcore after `=` (100 without)
     #[arg(
         long,
@@ -71,25 +74,26 @@ impl Setup {
         Ok(Timing { seconds: best_trial(&summary)?, peak_bytes })
     }
 
-    /// Runs our `kernel` with no flag but those that state the problem.
+    /// Runs the trials of our `kernel` with no flag but those that state the problem.
     pub(crate) fn summary(&self, kernel: &str, input: &Input, threads: usize) -> Result<Value> {
+        let mut command = self.kernel(kernel, input, threads)?;
+        command.args(["--trials", &self.trials(kernel).to_string()]);
+        if kernel == "pr" {
+            command.args(["--tolerance", &TOLERANCE.to_string(), "--max-rounds", MAX_ROUNDS]);
+        }
+        Ok(serde_json::from_str(&process::run(&mut command)?.output)?)
+    }
+
+    /// The command for our `kernel`, which leaves open when pr ends.
+    pub(crate) fn kernel(&self, kernel: &str, input: &Input, threads: usize) -> Result<Command> {
         let mut command = self.tiergraph()?;
-        command.arg(kernel).arg(&input.stored).arg("--json");
-        command.args([
-            "--threads",
-            &threads.to_string(),
-            "--trials",
-            &self.trials(kernel).to_string(),
-        ]);
+        command.arg(kernel).arg(&input.stored).args(["--json", "--threads", &threads.to_string()]);
         match kernel {
             "bfs" | "sssp" | "bc" => command.args(["--source", &input.source]),
-            "pr" => {
-                command.args(["--tolerance", &TOLERANCE.to_string(), "--max-rounds", MAX_ROUNDS])
-            }
             "kcore" => command.args(["--k", &input.k]),
             _ => &mut command,
         };
-        Ok(serde_json::from_str(&process::run(&mut command)?.output)?)
+        Ok(command)
     }
 }
 
