@@ -8,21 +8,24 @@ use std::time::Instant;
 
 use anyhow::{Context, Result};
 use nix::fcntl::{OFlag, PosixFadviseAdvice, posix_fadvise};
+use tiergraph::alloc::{HUGE_PAGE, Memory};
 
 const PAGE: usize = 4096;
 /// The readers, and the bytes of each request, that are tried for the bandwidth.
-const PATTERNS: [(u64, usize); 4] = [(2, 1 << 22), (4, 1 << 20), (16, 1 << 20), (32, 1 << 18)];
+const PATTERNS: [(u64, usize); 4] = [(1, 1 << 24), (2, 1 << 22), (8, 1 << 20), (16, 1 << 18)];
 
 /// The bytes a second at which direct reads go through `path`, in the best pattern.
 pub(crate) fn bandwidth(path: &Path) -> Result<f64> {
     let file = File::options().read(true).custom_flags(OFlag::O_DIRECT.bits()).open(path)?;
-    let bytes = file.metadata()?.len();
-    let read = |first: u64, readers: u64, request: usize| {
-        let mut buffer = vec![0; request + PAGE];
+    let (bytes, memory) = (file.metadata()?.len(), Memory::new(&Default::default())?);
+    let read = |first: u64, readers: u64, request: usize| -> Result<()> {
+        // On small pages a request has many segments, which can cost two thirds of the speed.
+        let mut buffer = memory.unspecified::<u8>(request + HUGE_PAGE)?;
         let start = buffer.as_ptr().align_offset(PAGE);
-        (first * request as u64..bytes)
-            .step_by(readers as usize * request)
-            .try_for_each(|at| file.read_at(&mut buffer[start..][..request], at).map(drop))
+        for at in (first * request as u64..bytes).step_by(readers as usize * request) {
+            file.read_at(&mut buffer[start..][..request], at)?;
+        }
+        Ok(())
     };
     PATTERNS.into_iter().try_fold(0.0, |best: f64, (readers, request)| {
         let began = Instant::now();

@@ -3,24 +3,26 @@
 //! A page that the present round wants is never evicted. So when rounds read more than the cache
 //! holds, it keeps one part for good, where the plain clock would never have a hit.
 
-use tiergraph_alloc::{HUGE_PAGE, LargeArray, Memory};
+use tiergraph_alloc::{LargeArray, Memory};
 use tiergraph_graph::Result;
 
+use super::quota::Load;
 use crate::device::{PAGE, Page};
-
-/// The cache grows by this many pages.
-const CHUNK: usize = HUGE_PAGE / PAGE;
 
 pub(super) struct Cache {
     memory: Memory,
-    capacity: usize,
+    /// It grows by chunks, whose pages are this power of two.
+    shift: u32,
+    /// The chunks that it may have.
+    quota: usize,
     chunks: Vec<LargeArray<Page>>,
     frames: Vec<Frame>,
     /// For each page of the shard, one more than its frame, or 0.
     frame_of: LargeArray<u32>,
     hand: usize,
     round: u32,
-    /// The frames that the present round wants.
+    /// The pages that the present round has asked for, and the frames that hold one of those.
+    asked: usize,
     wanted: usize,
 }
 
@@ -37,30 +39,32 @@ impl Cache {
     /// The memory of one cached page.
     pub(super) const PAGE_COST: usize = PAGE + size_of::<Frame>();
 
-    /// For up to `capacity` of a shard's `pages`.
-    pub(super) fn new(memory: Memory, pages: usize, capacity: usize) -> Result<Self> {
-        let (frame_of, frames) = (memory.zeroed(pages)?, Vec::with_capacity(capacity));
+    /// For a shard of `pages`, with up to `quota` chunks of `shift`.
+    pub(super) fn new(memory: Memory, pages: usize, shift: u32, quota: usize) -> Result<Self> {
         Ok(Self {
+            frame_of: memory.zeroed(pages)?,
             memory,
-            capacity,
+            shift,
+            quota,
             chunks: Vec::new(),
-            frames,
-            frame_of,
+            frames: Vec::with_capacity(quota << shift),
             hand: 0,
             round: 0,
+            asked: 0,
             wanted: 0,
         })
     }
 
     pub(super) fn begin_round(&mut self, round: u32) {
         if round != self.round {
-            (self.round, self.wanted) = (round, 0);
+            (self.round, self.asked, self.wanted) = (round, 0, 0);
         }
     }
 
     /// Whether `page` is here. If it is, it stays until the round ends.
     #[inline]
     pub(super) fn claim(&mut self, page: usize) -> bool {
+        self.asked += 1;
         let Some(frame) = self.frame_of[page].checked_sub(1) else { return false };
         let frame = &mut self.frames[frame as usize];
         self.wanted += usize::from(frame.round != self.round);
@@ -72,7 +76,7 @@ impl Cache {
     #[inline]
     pub(super) fn get(&self, page: usize) -> &Page {
         let frame = self.frame_of[page] as usize - 1;
-        &self.chunks[frame / CHUNK][frame % CHUNK]
+        &self.chunks[frame >> self.shift][frame % (1 << self.shift)]
     }
 
     /// Keeps `contents` as `page`, if there is a frame for it.
@@ -86,20 +90,37 @@ impl Cache {
             self.frames[frame] = fresh;
             frame
         };
-        self.chunks[frame / CHUNK][frame % CHUNK] = *contents;
+        self.chunks[frame >> self.shift][frame % (1 << self.shift)] = *contents;
         (self.frame_of[page], self.wanted) = (frame as u32 + 1, self.wanted + 1);
+    }
+
+    /// What the last round asked of it.
+    pub(super) fn load(&self) -> Load {
+        let is_whole = self.quota << self.shift >= self.frame_of.len();
+        Load { chunks: self.asked as f32 / (1 << self.shift) as f32, quota: self.quota, is_whole }
+    }
+
+    /// Gives one chunk of its quota to `other`, and forgets the pages in it.
+    pub(super) fn lend(&mut self, other: &mut Self) {
+        (self.quota, other.quota) = (self.quota - 1, other.quota + 1);
+        if self.chunks.len() > self.quota {
+            other.chunks.extend(self.chunks.pop());
+            let kept = self.frames.len().min(self.quota << self.shift);
+            self.frames.drain(kept..).for_each(|frame| self.frame_of[frame.page as usize] = 0);
+        }
+        self.frames.shrink_to(self.quota << self.shift);
+        other.frames.reserve_exact((other.quota << other.shift) - other.frames.len());
     }
 
     /// Whether there is memory for one more frame.
     fn grow(&mut self) -> bool {
-        let frames = self.frames.len();
-        if frames < self.capacity && frames.is_multiple_of(CHUNK) {
-            match self.memory.unspecified(CHUNK.min(self.capacity - frames)) {
+        if self.frames.len() == self.chunks.len() << self.shift && self.chunks.len() < self.quota {
+            match self.memory.unspecified(1 << self.shift) {
                 Ok(chunk) => self.chunks.push(chunk),
-                Err(_) => self.capacity = frames,
+                Err(_) => self.quota = self.chunks.len(),
             }
         }
-        frames < self.capacity
+        self.frames.len() < self.chunks.len() << self.shift
     }
 
     fn evict(&mut self) -> Option<usize> {
@@ -118,7 +139,7 @@ impl Cache {
 
 #[test]
 fn a_scan_keeps_a_part_and_a_moving_front_is_followed() {
-    let mut cache = Cache::new(Memory::new(&Default::default()).unwrap(), 20, 4).unwrap();
+    let mut cache = Cache::new(Memory::new(&Default::default()).unwrap(), 20, 1, 2).unwrap();
     let mut hits = |round: u32, pages: std::ops::Range<usize>| {
         cache.begin_round(round);
         let (hits, misses): (Vec<usize>, Vec<usize>) = pages.partition(|&page| cache.claim(page));

@@ -1,6 +1,7 @@
 //! The edges on storage: the layouts that are open, and the workers that read them.
 
 mod cache;
+mod quota;
 mod shard;
 mod stream;
 

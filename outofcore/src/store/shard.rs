@@ -21,7 +21,7 @@ const AHEAD: usize = 4;
 pub(super) struct Shard {
     /// Its part of the layout's entries. Within the shard, pages are numbered from 0.
     entries: Range<usize>,
-    cache: Cache,
+    pub(super) cache: Cache,
     /// Room for the list of the wanted pages.
     wanted: LargeArray<u32>,
 }
@@ -44,9 +44,8 @@ impl Shard {
     /// The memory of each page of a shard, beside the cache.
     pub(super) const PAGE_COST: usize = 8;
 
-    pub(super) fn new(memory: Memory, entries: Range<usize>, cached: usize) -> Result<Self> {
-        let wanted = memory.unspecified(entries.len())?;
-        Ok(Self { cache: Cache::new(memory, entries.len(), cached)?, wanted, entries })
+    pub(super) fn new(memory: &Memory, entries: Range<usize>, cache: Cache) -> Result<Self> {
+        Ok(Self { wanted: memory.unspecified(entries.len())?, entries, cache })
     }
 
     /// Gives `sink` the edges that `order` asks for.

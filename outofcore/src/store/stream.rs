@@ -4,9 +4,9 @@ use tiergraph_graph::Result;
 use tiergraph_runtime::Runtime;
 use tiergraph_worklists::PerWorker;
 
-use super::Store;
 use super::cache::Cache;
 use super::shard::{Order, Shard};
+use super::{Store, quota};
 use crate::batch::{Side, Sink};
 use crate::layout::is_damage;
 use crate::set::Active;
@@ -102,10 +102,11 @@ impl<'a> Stream<'a> {
                 )?;
             }
         }
+        quota::rebalance(&mut Vec::from_iter(shards.iter_mut().map(|shard| &mut shard.cache)));
         Ok(())
     }
 
-    /// Shares what is left of the memory among the shards, by their sizes.
+    /// The shards, whose caches share what is left of the memory.
     fn new_shards(&self) -> Result<Vec<Shard>> {
         let (memory, layout) = (self.rt.memory().for_worker(), &self.store.open[self.layout]);
         let (room, pages) = (memory.room(), layout.entries.len());
@@ -114,11 +115,14 @@ impl<'a> Stream<'a> {
             + (2 * pages * Shard::PAGE_COST) as u64;
         let is_cached = layout.mapping.is_none() && self.windows.is_none();
         let bytes = if is_cached { room.saturating_sub(kept).min(self.cache_limit) } else { 0 };
-        let (cached, mut start) = (pages.min(bytes as usize / Cache::PAGE_COST), 0);
-        let shard = |entries: &[_]| {
-            start += entries.len();
-            Shard::new(memory.clone(), start - entries.len()..start, entries.len() * cached / pages)
+        let sizes: Vec<_> =
+            layout.entries.chunk_by(|a, b| a.shard == b.shard).map(<[_]>::len).collect();
+        let (caches, mut start) =
+            (quota::caches(&memory, &sizes, bytes as usize / Cache::PAGE_COST)?, 0);
+        let shard = |(size, cache)| {
+            start += size;
+            Shard::new(&memory, start - size..start, cache)
         };
-        layout.entries.chunk_by(|a, b| a.shard == b.shard).map(shard).collect()
+        sizes.into_iter().zip(caches).map(shard).collect()
     }
 }
