@@ -227,6 +227,13 @@ impl Graph {
         bytes
     }
 
+    /// Frees the edges and weights of a stored graph. They are read again when they are needed.
+    pub fn unload(&mut self) {
+        if let Parts::Stored { offsets, outgoing, weights, .. } = &mut self.parts {
+            (*offsets, *outgoing, *weights, self.incoming) = Default::default();
+        }
+    }
+
     /// The bytes that have been read from files so far.
     pub fn bytes_read(&self) -> u64 {
         self.input_bytes + self.file().map_or(0, StoredFile::bytes_read)

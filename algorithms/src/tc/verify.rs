@@ -40,7 +40,7 @@ pub(super) fn verify(rt: &Runtime, graph: &Graph, answer: &Triangles) -> Result<
     let mut heads =
         memory.unspecified::<VertexId>(affordable.max(vertices).min(graph.stats().edges()))?;
     let (mut total, mut held, mut own) = (0, 0..0, Vec::new());
-    let stage = rt.monitor().stage("verifying", graph.stats().edges() as u64);
+    let stage = rt.monitor().stage("on one thread", graph.stats().edges() as u64);
     while held.end < vertices {
         held.start = held.end;
         starts[held.start] = 0;

@@ -35,7 +35,9 @@ impl Driver {
         (options.residence, options.no_weights) = (residence, options.no_weights || !needs_weights);
         self.timed("loading", || {
             let graph = Arc::new(Graph::load_with(&self.rt, &[&args.graph], &options)?);
-            hush_panics_once_changed(Arc::downgrade(&graph));
+            if graph.residence() == Residence::Mapped {
+                hush_panics_once_changed(Arc::downgrade(&graph));
+            }
             Ok(graph)
         })
     }

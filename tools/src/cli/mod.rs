@@ -16,6 +16,7 @@ mod progress;
 mod reading;
 mod run;
 mod storage;
+mod subject;
 mod suite;
 mod summary;
 mod whereabouts;

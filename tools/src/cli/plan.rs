@@ -29,6 +29,8 @@ pub(super) struct Planner<'a> {
     pub(super) output_bytes: u64,
     /// What checking the answer will take, with the answer.
     pub(super) verifier_bytes: u64,
+    /// The memory engine has been tried, and needed more than there is.
+    pub(super) has_run_out: bool,
 }
 
 /// An engine that can run the problem, if it has the memory.
@@ -89,7 +91,8 @@ impl Planner<'_> {
             let bytes = least(&demand).max(held + self.verifier_bytes) + beside;
             Ok::<_, Error>(Candidate { options, demand, bytes })
         };
-        let all: Vec<Result<Candidate>> = ways.iter().map(candidate).collect();
+        let untried = ways.iter().filter(|way| !self.has_run_out || way.0 != Memory);
+        let all: Vec<Result<Candidate>> = untried.map(candidate).collect();
         match all.iter().any(Result::is_ok) {
             true => Ok(all.into_iter().flatten().collect()),
             false => all.into_iter().collect(),
@@ -118,6 +121,7 @@ impl Planner<'_> {
         };
         let is_open = self.args.engine == EngineName::Auto || !passed.is_empty();
         let steps: Vec<String> = passed.iter().chain([chosen]).map(needs).collect();
-        is_open.then(|| format!("{} is free; {}", ByteSize(room), steps.join("; ")))
+        let tried = if self.has_run_out { "memory ran out; " } else { "" };
+        is_open.then(|| format!("{} is free; {tried}{}", ByteSize(room), steps.join("; ")))
     }
 }

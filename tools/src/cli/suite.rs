@@ -5,12 +5,11 @@ use serde_json::{Value, json};
 
 use super::args::{GraphArgs, TrialArgs};
 use super::benchmarks::{
-    BcArgs, Benchmark, BfsArgs, CcArgs, Context, KcoreArgs, PrArgs, SearchArgs, SourceArg,
-    SsspArgs, TcArgs,
+    BcArgs, Benchmark, BfsArgs, CcArgs, KcoreArgs, PrArgs, SearchArgs, SourceArg, SsspArgs, TcArgs,
 };
 use super::driver::{Driver, print};
 use super::failure::{Failure, Outcome};
-use super::run::measure;
+use super::subject::Subject;
 use super::summary::{self, About, Summary, duration};
 use crate::Result;
 use crate::graph::printable;
@@ -33,9 +32,7 @@ pub(super) struct Suite {
 
 /// The suite so far. A benchmark that fails is a row that says why, and the others go on.
 struct Table<'a> {
-    suite: &'a Suite,
-    driver: &'a Driver,
-    context: Context<'a>,
+    subject: Subject<'a>,
     rows: Vec<(&'static str, Result<Summary>)>,
 }
 
@@ -48,17 +45,13 @@ impl Suite {
     fn run(&self, driver: &Driver) -> Result<()> {
         let (graph, opening) =
             driver.load(&self.common, self.trial.engine.engine.residence(), true)?;
-        let context = Context {
-            rt: &driver.rt,
-            graph: &graph,
-            args: &self.common,
-            output: None,
-            output_bytes: 0,
-        };
-        self.source.resolve(&context)?;
-        let mut table = Table { suite: self, driver, context, rows: Vec::new() };
+        let (args, trial) = (&self.common, &self.trial);
+        let subject =
+            Subject { driver, graph, args, trial, verify: true, output: None, output_bytes: 0 };
+        self.source.resolve(&subject.context())?;
+        let mut table = Table { subject, rows: Vec::new() };
         table.show(
-            &(About::of(&graph).text(&self.common.graph)
+            &(About::of(&table.subject.graph).text(&self.common.graph)
                 + "\n"
                 + &row(["", "engine", "variant", "time", "verified", "result"])),
         )?;
@@ -78,8 +71,9 @@ impl Suite {
         table
             .show(&format!("\n{}{machine}{loops}", summary::line("loading", duration(loading))))?;
         if self.common.json {
+            let graph = &table.subject.graph;
             let run = |(name, outcome): &(&str, Result<Summary>)| match outcome {
-                Ok(summary) => summary.json(&graph),
+                Ok(summary) => summary.json(graph),
                 Err(error) => {
                     json!({"algorithm": name, "verified": false, "error": error.to_string()})
                 }
@@ -87,7 +81,7 @@ impl Suite {
             let runs: Value = table.rows.iter().map(run).collect();
             print(&format!(
                 "{}\n",
-                About::of(&graph).json(json!({"seconds": {"load": loading}, "runs": runs}))
+                About::of(graph).json(json!({"seconds": {"load": loading}, "runs": runs}))
             ))?;
         }
         table.rows.into_iter().try_for_each(|(_, outcome)| outcome.map(drop))
@@ -96,8 +90,7 @@ impl Suite {
 
 impl Table<'_> {
     fn add<B: Benchmark>(&mut self, benchmark: &B) -> Result<()> {
-        let outcome =
-            measure(self.driver, &self.context, benchmark, &self.suite.trial, true).map(|it| it.0);
+        let outcome = self.subject.measure(benchmark).map(|it| it.0);
         self.show(&match &outcome {
             Ok(it) => row([
                 B::NAME,
@@ -114,7 +107,7 @@ impl Table<'_> {
     }
 
     fn show(&self, text: &str) -> Result<()> {
-        if self.suite.common.json { Ok(()) } else { print(text) }
+        if self.subject.args.json { Ok(()) } else { print(text) }
     }
 }
 

@@ -66,6 +66,15 @@ fn the_planner_goes_down_as_the_budget_does_and_says_why() {
 }
 
 #[test]
+fn a_worklist_that_outgrows_its_estimate_sends_the_run_to_storage() {
+    let folder = Folder::with("");
+    folder.text("tiergraph import web:20 g.tg");
+    let summary = within(&folder, "tiergraph sssp g.tg -t 1", 149);
+    assert!(summary["engine_reason"].as_str().unwrap().contains("memory ran out"), "{summary}");
+    assert_eq!(summary["result"], folder.json("tiergraph sssp g.tg")["result"]);
+}
+
+#[test]
 fn the_suite_verifies_text_that_does_not_fit_and_leaves_no_file() {
     let folder = Folder::with("");
     folder.text("tiergraph export urand:18 g.txt");

@@ -23,11 +23,9 @@ pub(super) struct Context<'a> {
     pub(super) args: &'a GraphArgs,
     /// How each vertex's result will be written, if it will.
     pub(super) output: Option<OutputFormat>,
-    /// The memory that this will take.
-    pub(super) output_bytes: u64,
 }
 
-type Answer<B> = <<B as Benchmark>::Problem as Problem>::Answer;
+pub(super) type Answer<B> = <<B as Benchmark>::Problem as Problem>::Answer;
 
 /// The flags of one benchmark.
 pub(super) trait Benchmark: Args + Sync {
