@@ -8,15 +8,15 @@ use crate::build::{Edges, Keys};
 use crate::error::Fault;
 use crate::ids::StashedIds;
 use crate::scratch::Workspace;
-use crate::{Graph, Result, VertexId};
+use crate::{Graph, Origin, Result, VertexId};
 
 /// What a reader or a generator gives: edges between numbered vertices, in any order.
 pub(crate) struct Draft {
     /// They are mirrored if the graph is undirected.
     pub(crate) edges: Edges<'static>,
     pub(crate) ids: StashedIds,
-    /// How it was read, for people.
-    pub(crate) format: String,
+    /// How it was read, and what it had lost before.
+    pub(crate) origin: Origin,
     /// Self loops that only stand for their vertex, and that the input did not have.
     pub(crate) listed: u64,
     pub(crate) weight_fault: Option<Fault>,
@@ -30,7 +30,7 @@ impl Draft {
         Self {
             edges,
             ids,
-            format,
+            origin: Origin { format, loops_dropped: 0, repeats_merged: 0 },
             listed: 0,
             weight_fault: None,
             sources: Vec::new(),
@@ -71,8 +71,9 @@ impl Draft {
         drop(rt.memory().for_edges(0).unspecified::<VertexId>(self.edges.count)?);
         let (directed, ids) = (!self.edges.mirrored, self.ids.load()?);
         let mut built = self.edges.build(rt)?;
-        built.loops_dropped -= self.listed;
-        let mut graph = Graph::resident(rt, built, directed, ids, self.format)?;
+        built.loops_dropped = built.loops_dropped - self.listed + self.origin.loops_dropped;
+        built.repeats_merged += self.origin.repeats_merged;
+        let mut graph = Graph::resident(rt, built, directed, ids, self.origin.format)?;
         (graph.input_bytes, graph.weight_fault) = (self.input_bytes, self.weight_fault);
         graph.sources = self.sources;
         Ok(graph)

@@ -245,13 +245,6 @@ impl Graph {
             Parts::Stored { file, .. } => Some(file),
         }
     }
-
-    pub(crate) fn into_ids(self, rt: &Runtime) -> Result<Ids> {
-        match self.parts {
-            Parts::Resident { ids, .. } => Ok(ids),
-            Parts::Stored { file, .. } => file.ids(rt),
-        }
-    }
 }
 
 /// A graph's edges in both directions. Use it as a [`Csr`].

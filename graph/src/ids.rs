@@ -5,7 +5,7 @@ use std::fmt;
 use tiergraph_alloc::{LargeArray, LargeVec};
 use tiergraph_runtime::Runtime;
 
-use crate::scratch::Stash;
+use crate::scratch::{Stash, Workspace};
 use crate::{Error, Result, VertexId};
 
 /// What the input called one vertex.
@@ -52,6 +52,17 @@ pub(crate) enum StashedIds {
 }
 
 impl StashedIds {
+    pub(crate) fn of(workspace: &Workspace, ids: &Ids) -> Result<Self> {
+        Ok(match &ids.0 {
+            &Table::Counting { first, count } => Self::Counting { first, count },
+            Table::Numbers(numbers) => Self::Numbers(Stash::of(workspace, numbers)?),
+            Table::Names { starts, text } => Self::Names {
+                starts: Stash::of(workspace, starts)?,
+                text: Stash::of(workspace, text)?,
+            },
+        })
+    }
+
     /// The ids that are these rising `numbers`.
     pub(crate) fn of_numbers(numbers: Stash<u64>) -> Result<Self> {
         let (count, at) = (numbers.len(), |at: usize| numbers.view(at..at + 1).map(|it| it[0]));

@@ -12,7 +12,7 @@ use crate::import::external;
 use crate::read::{self, Weighing};
 use crate::scratch::{LEAST_ROOM, Workspace, default_folder, nameless_file};
 use crate::stored::{NewFile, StoredFile, not_mappable};
-use crate::{Error, Graph, Imported, LoadOptions, Result, build};
+use crate::{Error, Graph, Imported, LoadOptions, Result};
 
 /// Where a graph's edges are while it is used.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -64,7 +64,7 @@ impl Graph {
             Opened::Draft(draft) if may_spill && draft.needs_storage(rt, &workspace, options) => {
                 draft.spill(rt, &workspace)
             }
-            opened => opened.into_graph(rt, options),
+            opened => opened.into_graph(rt),
         });
         match loaded {
             Err(error) if is_open && error.is_over_budget() && workspace.room() < LEAST_ROOM => {
@@ -131,21 +131,10 @@ pub(crate) fn open(
 }
 
 impl Opened {
-    pub(crate) fn into_graph(self, rt: &Runtime, options: &LoadOptions) -> Result<Graph> {
-        let graph = match self {
-            Self::Draft(draft) => return draft.build(rt),
-            Self::Stored(file) => Graph::stored(file),
-        };
-        if !(options.undirected && graph.stats().directed) {
-            return Ok(graph);
+    pub(crate) fn into_graph(self, rt: &Runtime) -> Result<Graph> {
+        match self {
+            Self::Draft(draft) => draft.build(rt),
+            Self::Stored(file) => Ok(Graph::stored(file)),
         }
-        let (mut built, origin) =
-            (build::mirror(rt, graph.outgoing(rt)?, graph.weights(rt)?)?, graph.origin().clone());
-        built.loops_dropped += origin.loops_dropped;
-        built.repeats_merged += origin.repeats_merged;
-        let (input_bytes, sources) = (graph.bytes_read(), graph.sources.clone());
-        let mut mirrored = Graph::resident(rt, built, false, graph.into_ids(rt)?, origin.format)?;
-        (mirrored.input_bytes, mirrored.sources) = (input_bytes, sources);
-        Ok(mirrored)
     }
 }

@@ -73,11 +73,6 @@ pub(crate) fn transpose(rt: &Runtime, edges: &Csr, weights: Option<&Weights>) ->
     moved(edges, weights, |source, target| (target, source)).build(rt)
 }
 
-/// The same edges and their reverses. Of two opposite edges, the lighter stays.
-pub(crate) fn mirror(rt: &Runtime, edges: &Csr, weights: Option<&Weights>) -> Result<Built> {
-    Edges { mirrored: true, ..moved(edges, weights, |source, target| (source, target)) }.build(rt)
-}
-
 /// The same edges, with vertex `v` now numbered `place[v]`.
 pub(crate) fn renumber(
     rt: &Runtime,

@@ -13,7 +13,7 @@ use crate::draft::Draft;
 use crate::ids::StashedIds;
 use crate::scratch::{Stash, Workspace};
 use crate::stored::{Kind, NewFile, SectionWriter, Side};
-use crate::{Error, Origin, Result, Stats};
+use crate::{Error, Result, Stats};
 
 pub(crate) fn store(
     rt: &Runtime,
@@ -24,7 +24,7 @@ pub(crate) fn store(
 ) -> Result<Imported> {
     measure::check_room(workspace, draft.edges.vertices)?;
     check_space(workspace, &draft)?;
-    let Draft { edges, ids, format, listed, input_bytes, .. } = draft;
+    let Draft { edges, ids, mut origin, listed, input_bytes, .. } = draft;
     let (vertices, directed, copies) = (edges.vertices, !edges.mirrored, edges.copies());
     let adjacency::Written { sorted, arcs, loops, max_degree, hub, weights } =
         adjacency::write(rt, workspace, &edges, Side::Out, &mut file)?;
@@ -36,8 +36,8 @@ pub(crate) fn store(
     let stored = StoredEdges { file: &file, vertices, arcs };
     let (diameter, span) = (stored.diameter(rt, workspace, hub)?, stored.span()?);
     let stats = Stats { vertices, arcs, directed, weights, max_degree, hub, diameter, span };
-    let repeats_merged = ((sorted - arcs) / copies) as u64;
-    let origin = Origin { format, loops_dropped: loops - listed, repeats_merged };
+    origin.loops_dropped += loops - listed;
+    origin.repeats_merged += ((sorted - arcs) / copies) as u64;
     let file_bytes = file.commit(rt, &stats, &origin, first_id)?;
     Ok(Imported { stats, origin, file_bytes, bytes_read: input_bytes, scratch_bytes: 0, loading })
 }

@@ -77,7 +77,7 @@ fn import_within(
             external::store(rt, &workspace, *draft, NewFile::begin(output)?, began.elapsed())?
         }
         opened => {
-            let graph = opened.into_graph(rt, options)?;
+            let graph = opened.into_graph(rt)?;
             let loading = began.elapsed();
             graph.store_as_imported(rt, output, loading)?
         }

@@ -29,6 +29,7 @@ impl Widths {
 }
 
 pub(super) trait EdgeRecord: Record {
+    /// Where there are no weights, the key of `edge` may be anything.
     fn pack(edge: Edge, widths: Widths) -> Self;
     fn unpack(self, widths: Widths) -> Edge;
 }
@@ -39,7 +40,7 @@ macro_rules! integer_records {
             #[inline]
             fn pack(Edge { source, target, key }: Edge, widths: Widths) -> Self {
                 let ends = Self::from(source) << widths.vertex | Self::from(target);
-                ends << widths.key | Self::from(key)
+                ends << widths.key | Self::from(key) & ((1 << widths.key) - 1)
             }
 
             #[inline]

@@ -23,7 +23,14 @@ fn assert_same_bytes(threads: usize, room: usize, input: &Path, options: &LoadOp
 #[test]
 fn generators_stream() {
     for name in ["kron:15", "rmat:13", "urand:9", "road:19", "web:14", "kron:0", "road:1"] {
-        assert_same_bytes(3, 1 << 20, Path::new(name), &LoadOptions::default());
+        for no_weights in [false, true] {
+            assert_same_bytes(
+                3,
+                1 << 20,
+                Path::new(name),
+                &LoadOptions { no_weights, ..Default::default() },
+            );
+        }
     }
 }
 
@@ -43,7 +50,7 @@ proptest! {
     #[test]
     fn any_ids_and_weights_are_mapped_on_storage(
         (seed, vertices, edges) in (any::<u64>(), 1..3000_u64, 1..6000_u64),
-        (ids, weights, undirected) in (0..7, 0..6, any::<bool>()),
+        (ids, weights, undirected, no_weights) in (0..7, 0..6, any::<bool>(), prop::bool::weighted(0.2)),
         (threads, room) in (1..5_usize, 13..20_u32),
     ) {
         let (mut random, mut text) = (Random::new(seed, 0), "from to weight\n".to_owned());
@@ -69,6 +76,22 @@ proptest! {
         }
         let file = tempfile::NamedTempFile::new().unwrap();
         fs::write(&file, text).unwrap();
-        assert_same_bytes(threads, 1 << room, file.path(), &LoadOptions { undirected, ..Default::default() });
+        let options = LoadOptions { undirected, no_weights, ..Default::default() };
+        assert_same_bytes(threads, 1 << room, file.path(), &options);
+        if undirected {
+            // A stored graph that is directed gives the same as its text.
+            let (rt, stored) = (Runtime::with_threads(1).unwrap(), tempfile::NamedTempFile::new().unwrap());
+            Graph::load(&rt, file.path()).unwrap().store(&rt, stored.path()).unwrap();
+            assert_same_bytes(threads, 1 << room, stored.path(), &options);
+            let contents = |path: &Path| {
+                let graph = Graph::load_with(&rt, &[path], &options).unwrap();
+                let (edges, weights) = (graph.outgoing(&rt).unwrap(), graph.weights(&rt).unwrap());
+                let edge = |at: usize| (edges.targets()[at], weights.map(|all| all.get(at)));
+                let (last, origin) = (graph.vertex_count() as crate::VertexId - 1, graph.origin());
+                let counts = (origin.loops_dropped, origin.repeats_merged, graph.ids(&rt).unwrap().get(last).to_string());
+                (graph.stats().clone(), counts, Vec::from_iter((0..graph.stats().arcs).map(edge)))
+            };
+            assert!(contents(stored.path()) == contents(file.path()));
+        }
     }
 }

@@ -189,6 +189,6 @@ impl<'a> Intake<'a> {
         }
         let format = [format].into_iter().chain(self.notes).collect::<Vec<String>>().join("; ");
         let Self { listed, weight_fault, sources, input_bytes, .. } = self;
-        Ok(Draft { edges, ids, format, listed, weight_fault, sources, input_bytes })
+        Ok(Draft { listed, weight_fault, sources, input_bytes, ..Draft::new(edges, ids, format) })
     }
 }

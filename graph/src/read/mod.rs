@@ -84,5 +84,9 @@ fn stored(intake: &Intake<'_>, input: Input) -> Result<Opened> {
     let path = input.path.clone();
     intake.require_alone(&path)?;
     let file = input.into_file(intake.workspace)?;
-    StoredFile::open(intake.rt, &path, file, intake.options).map(Opened::Stored)
+    let file = StoredFile::open(intake.rt, &path, file, intake.options)?;
+    match intake.options.undirected && file.stats().directed {
+        true => Ok(Opened::Draft(file.mirrored(intake.rt, intake.workspace)?.into())),
+        false => Ok(Opened::Stored(file)),
+    }
 }

@@ -1,13 +1,11 @@
 //! Checking every byte and invariant of a stored graph.
 
-use std::ops::Range;
 use std::path::Path;
 
 use tiergraph_runtime::{Runtime, Sum};
 
 use super::StoredFile;
 use super::header::{HEADER_BYTES, Kind};
-use super::sections::PIECE;
 use crate::build::fingerprints;
 use crate::{Error, Graph, Result, Stats, VertexId};
 
@@ -59,7 +57,8 @@ impl StoredFile {
         for section in self.header.sections() {
             let mut is_zero = true;
             self.stream(end..section.start, |bytes| {
-                is_zero &= bytes.iter().all(|&byte| byte == 0)
+                is_zero &= bytes.iter().all(|&byte| byte == 0);
+                Ok(())
             })?;
             if !is_zero {
                 return Err(self.damaged(format!("the padding after byte {end} is not zero")));
@@ -67,23 +66,16 @@ impl StoredFile {
             end = section.start + section.bytes;
             if Kind::from_repr(section.kind).is_none() {
                 let mut checksum = crc32fast::Hasher::new();
-                self.stream(section.start..end, |bytes| checksum.update(bytes))?;
+                self.stream(section.start..end, |bytes| {
+                    checksum.update(bytes);
+                    Ok(())
+                })?;
                 if checksum.finalize() != section.checksum {
                     return Err(
                         self.damaged(format!("section {} fails its checksum", section.kind))
                     );
                 }
             }
-        }
-        Ok(())
-    }
-
-    fn stream(&self, range: Range<u64>, mut take: impl FnMut(&[u8])) -> Result<()> {
-        let mut buffer = vec![0; PIECE];
-        for start in range.clone().step_by(PIECE) {
-            let piece = &mut buffer[..PIECE.min((range.end - start) as usize)];
-            self.read_at(start, piece)?;
-            take(piece);
         }
         Ok(())
     }

@@ -160,7 +160,7 @@ impl Window<'_> {
 }
 
 #[inline]
-fn whole_number(bytes: &[u8]) -> u64 {
+pub(super) fn whole_number(bytes: &[u8]) -> u64 {
     bytes.iter().rfold(0, |number, &byte| number << 8 | u64::from(byte))
 }
 

@@ -7,6 +7,7 @@ mod header;
 mod judges;
 mod lists;
 mod mapped;
+mod mirror;
 mod new_file;
 mod parts;
 mod raw;

@@ -1,5 +1,6 @@
 //! Sections as arrays, copied or in place, and checked either way before they are used.
 
+use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
 use bytemuck::{cast_slice, cast_slice_mut};
@@ -88,6 +89,19 @@ impl StoredFile {
             Ok::<_, Error>(findings)
         })?;
         self.conclude(kind, size_of_val(&*items), &findings).map(|()| items)
+    }
+
+    /// Gives the bytes of `range` to `take`, a [`PIECE`] at a time.
+    pub(super) fn stream(
+        &self,
+        range: Range<u64>,
+        mut take: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
+        let mut buffer = vec![0; PIECE];
+        range.clone().step_by(PIECE).try_for_each(|start| {
+            let piece = &mut buffer[..PIECE.min((range.end - start) as usize)];
+            self.read_at(start, piece).and_then(|()| take(piece))
+        })
     }
 
     fn conclude(&self, kind: Kind, bytes: usize, pages: &[Findings]) -> Result<()> {

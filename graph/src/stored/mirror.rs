@@ -1,0 +1,125 @@
+//! A directed stored graph as the draft of an undirected one, which need not fit in memory.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use bytemuck::pod_read_unaligned;
+use crc32fast::Hasher;
+use tiergraph_runtime::Runtime;
+
+use super::lists::whole_number;
+use super::sections::PIECE;
+use super::{Kind, StoredFile};
+use crate::build::{Edge, Edges, Keys, Number};
+use crate::draft::Draft;
+use crate::ids::StashedIds;
+use crate::scratch::{Stash, Workspace, Writer};
+use crate::{Result, Stats, VertexId, WeightType};
+
+/// Edges in a batch, which stays in the second-level cache.
+const BATCH: usize = 1 << 14;
+
+impl StoredFile {
+    /// The same edges and their reverses. Of two opposite edges, the lighter stays.
+    pub(crate) fn mirrored(self, rt: &Runtime, workspace: &Workspace) -> Result<Draft> {
+        let &Stats { vertices, arcs, weights: kind, .. } = self.stats();
+        let ids = StashedIds::of(workspace, &self.ids(rt)?)?;
+        let (sources, width) = (self.sources(workspace)?, self.header.id_bytes as usize);
+        let targets = self.stash(workspace, Kind::OutTargets, width, |it| it < vertices as u64)?;
+        let is_finite = |kind: WeightType| move |bits| kind.value(bits).is_finite();
+        let stash =
+            |kind: WeightType| self.stash(workspace, Kind::Weights, kind.bytes(), is_finite(kind));
+        let weights = kind.map(stash).transpose()?;
+        let keys = match kind {
+            None => Keys::Absent,
+            Some(kind) if kind.is_integer() => {
+                Keys::Integers { at_most: !0 >> (64 - 8 * kind.bytes()) }
+            }
+            Some(_) => Keys::Reals,
+        };
+        let batch = Box::new(move |number: usize, batch: &mut Vec<Edge>| {
+            let (start, end) = (number * BATCH, arcs.min((number + 1) * BATCH));
+            let (sources, targets) =
+                (sources.view(start..end)?, targets.view(start * width..end * width)?);
+            let edge = |(&source, target)| Edge {
+                source,
+                target: whole_number(target) as VertexId,
+                key: 0,
+            };
+            batch.extend(sources.iter().zip(targets.chunks_exact(width)).map(edge));
+            if let Some((weights, kind)) = weights.as_ref().zip(kind) {
+                let weights = weights.view(start * kind.bytes()..end * kind.bytes())?;
+                for (edge, bits) in
+                    batch.iter_mut().zip(weights.chunks_exact(kind.bytes()).map(whole_number))
+                {
+                    edge.key = if kind.is_integer() {
+                        bits
+                    } else {
+                        keys.encode(Number::Real(kind.value(bits)))
+                    };
+                }
+            }
+            Ok(())
+        });
+        let (batches, origin) = (arcs.div_ceil(BATCH), self.origin());
+        let edges = Edges { vertices, count: arcs, mirrored: true, keys, batches, batch };
+        Ok(Draft {
+            origin,
+            input_bytes: self.bytes_read(),
+            sources: vec![self.path],
+            ..Draft::new(edges, ids, String::new())
+        })
+    }
+
+    /// The source of each edge.
+    fn sources(&self, workspace: &Workspace) -> Result<Stash<VertexId>> {
+        let (&Stats { vertices, arcs, .. }, kind) = (self.stats(), Kind::OutOffsets);
+        let (mut sources, mut begun) = (Writer::new(workspace, arcs, PIECE)?, 0_usize);
+        self.summed(kind, 8 * (vertices + 1), |piece| {
+            piece.chunks_exact(8).map(pod_read_unaligned::<u64>).try_for_each(|start| {
+                let most = if begun == 0 { 0 } else { arcs };
+                let is_in_order = (sources.len()..=most).contains(&(start as usize));
+                self.require(is_in_order, kind, "is out of order")?;
+                let source = [begun.saturating_sub(1) as VertexId];
+                begun += 1;
+                (sources.len()..start as usize).try_for_each(|_| sources.extend(&source))
+            })
+        })?;
+        self.require(sources.len() == arcs, kind, "is out of order")?;
+        sources.finish()
+    }
+
+    /// The bytes of a section that has a number of `width` for each edge.
+    fn stash(
+        &self,
+        workspace: &Workspace,
+        kind: Kind,
+        width: usize,
+        is_sound: impl Fn(u64) -> bool,
+    ) -> Result<Stash<u8>> {
+        let bytes = self.stats().arcs.saturating_mul(width);
+        self.section(kind, bytes)?;
+        let mut stash = Stash::with_capacity(workspace, bytes)?;
+        self.summed(kind, bytes, |piece| {
+            let is_sound = piece.chunks_exact(width).map(whole_number).all(&is_sound);
+            self.require(is_sound, kind, "holds impossible values")
+                .and_then(|()| stash.append(piece))
+        })?;
+        Ok(stash)
+    }
+
+    /// Gives a section of `bytes` to `take` piece by piece, and then checks its sum.
+    fn summed(
+        &self,
+        kind: Kind,
+        bytes: usize,
+        mut take: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
+        let (section, mut checksum) = (self.section(kind, bytes)?, Hasher::new());
+        self.stream(section.start..section.start + section.bytes, |piece| {
+            checksum.update(piece);
+            take(piece)
+        })?;
+        self.bytes_read.fetch_add(bytes as u64, Relaxed);
+        self.require(checksum.finalize() == section.checksum, kind, "fails its checksum")
+    }
+}
