@@ -85,11 +85,11 @@ impl Problem for Tc {
             let (edges, simd) = (graph.undirected(rt)?, self.simd.unwrap_or_else(Simd::detect));
             match (self.choose(graph), self.per_vertex) {
                 (Variant::Partitions, _) => Err(partitions::NEEDS_STORAGE),
-                (Variant::IdOrdered, true) => list::triangles(rt, &edges, &ById(&edges)),
+                (Variant::IdOrdered, true) => list::triangles(rt, &edges, &ById(&edges), simd),
                 (Variant::IdOrdered, false) => {
                     by_id::triangles(rt, &edges, graph.stats().is_scattered(), simd)
                 }
-                (_, true) => list::triangles(rt, &edges, &ByDegree::new(rt, &edges)?),
+                (_, true) => list::triangles(rt, &edges, &ByDegree::new(rt, &edges)?, simd),
                 (_, false) => by_degree::triangles(rt, &edges, &ByDegree::new(rt, &edges)?, simd),
             }
         })

@@ -2,11 +2,14 @@
 //! at its first vertex, in the list of its middle one. As many lists as fit are held, all lists
 //! stream by them, and so on until each has been held once.
 
+use std::ops::Range;
+
 use tiergraph_alloc::{AtomicArray, HUGE_PAGE};
 use tiergraph_graph::{Graph, Simd, VertexId, vectorized};
 use tiergraph_outofcore::{Along, Demand, Engine, Scan};
 use tiergraph_runtime::{Blocks, Sum};
 
+use super::list::tally_common;
 use super::oriented::{Lists, Oriented, class, longest_list};
 use super::{Tc, Triangles};
 use crate::{Error, Result};
@@ -75,10 +78,15 @@ pub(super) fn triangles(engine: &Engine<'_>, options: &Tc) -> Result<Triangles> 
         while pass.fill(&mut streamed)? {
             let firsts = streamed.vertices();
             total += rt.reduce("intersect", Blocks::items(firsts.len(), 16), Sum, |block| {
-                let firsts = block.map(|index| firsts.start + index as VertexId);
-                firsts
-                    .map(|first| at_first(first, streamed.of(first), &held, counts.as_ref(), simd))
-                    .sum::<u64>()
+                let (firsts, mut shared) =
+                    (block.map(|index| firsts.start + index as VertexId), Vec::new());
+                let at = |first| match &counts {
+                    None => count(streamed.of(first), &held, simd),
+                    Some(counts) => {
+                        list(first, streamed.of(first), &held, counts, &mut shared, simd)
+                    }
+                };
+                firsts.map(at).sum::<u64>()
             })?;
         }
         stage.advance(held.vertices().len() as u64);
@@ -86,37 +94,44 @@ pub(super) fn triangles(engine: &Engine<'_>, options: &Tc) -> Result<Triangles> 
     Ok(Triangles { total, per_vertex: counts.map(Into::into) })
 }
 
-/// The triangles of `first`, whose list is `own`, that have their middle vertex among `held`.
-fn at_first(
+/// The triangles of a vertex, whose list is `own`, that have their middle vertex among `held`.
+fn count(own: &[VertexId], held: &Lists, simd: Simd) -> u64 {
+    let middles = &own[middles(own, held)];
+    vectorized!(simd, {
+        let mut total = 0;
+        for (index, &middle) in middles.iter().enumerate() {
+            middles.get(index + 1).inspect(|&&next| tiergraph_alloc::prefetch(held.of(next), 0));
+            total += simd.count_common(own, held.of(middle));
+        }
+        total as u64
+    })
+}
+
+/// As [`count`], and adds each triangle to the `counts` of its vertices. `shared` is scratch space.
+fn list(
     first: VertexId,
     own: &[VertexId],
     held: &Lists,
-    counts: Option<&AtomicArray<u64>>,
+    counts: &AtomicArray<u64>,
+    shared: &mut Vec<u64>,
     simd: Simd,
 ) -> u64 {
-    let [start, end] = [held.vertices().start, held.vertices().end]
-        .map(|bound| own.partition_point(|&it| it < bound));
-    let middles = if own.len() > 1 { &own[start..end] } else { &[] };
-    middles.iter().for_each(|&middle| held.prefetch(middle));
-    let Some(counts) = counts else {
-        return vectorized!(simd, {
-            let mut total = 0;
-            for (index, &middle) in middles.iter().enumerate() {
-                middles
-                    .get(index + 1)
-                    .inspect(|&&next| tiergraph_alloc::prefetch(held.of(next), 0));
-                total += simd.count_common(own, held.of(middle));
-            }
-            total as u64
-        });
-    };
+    shared.clear();
+    shared.resize(own.len(), 0);
     let mut total = 0;
-    for &middle in middles {
-        let lasts = held.of(middle).iter().filter(|last| own.binary_search(last).is_ok());
-        let found = lasts.inspect(|&&last| counts[last].add(1)).count() as u64;
-        (found > 0).then(|| counts[middle].add(found));
-        total += found;
+    for middle in middles(own, held) {
+        let found = vectorized!(simd, tally_common(own, held.of(own[middle]), shared));
+        (shared[middle], total) = (shared[middle] + found, total + found);
     }
-    (total > 0).then(|| counts[first].add(total));
+    let credits = own.iter().copied().zip(shared.iter().copied()).chain([(first, total)]);
+    credits.filter(|credit| credit.1 > 0).for_each(|(vertex, count)| counts[vertex].add(count));
     total
+}
+
+/// The places in `own` of the vertices that are `held`, whose lists are then on their way.
+fn middles(own: &[VertexId], held: &Lists) -> Range<usize> {
+    let place = |bound| if own.len() > 1 { own.partition_point(|&it| it < bound) } else { 0 };
+    let places = place(held.vertices().start)..place(held.vertices().end);
+    own[places.clone()].iter().for_each(|&middle| held.prefetch(middle));
+    places
 }
