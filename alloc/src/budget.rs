@@ -9,8 +9,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use crate::machine::system;
 use crate::{Cgroup, Error, Result};
 
-/// Kept back from each limit for stacks, buffers and the heap's own overhead.
-const HEADROOM: u64 = 4 << 20;
+/// Kept back from each limit for stacks, buffers, the heap's own overhead, and code that has not
+/// run yet.
+const HEADROOM: u64 = 6 << 20;
 
 /// A limit and the bytes counted against it.
 #[derive(Debug)]
