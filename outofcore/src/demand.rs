@@ -7,7 +7,8 @@ use tiergraph_runtime::Runtime;
 use crate::batch::Side;
 use crate::layout::Format;
 use crate::store::Store;
-use crate::{Along, EngineKind, EngineOptions, Io, VertexProgram, program::sealed::Sealed, rounds};
+use crate::traversal::Traversal;
+use crate::{Along, EngineKind, EngineOptions, Io, VertexProgram, rounds};
 
 /// What an algorithm asks of an engine. Its steps come one after another.
 #[derive(Clone, Debug, Default)]
@@ -17,8 +18,8 @@ pub struct Demand {
 
 #[derive(Clone, Debug, Default)]
 struct Step {
-    /// The edges that are read from a layout, and whether with their weights.
-    edges: Option<(Along, bool)>,
+    /// The edges that are read from a layout.
+    edges: Option<Traversal>,
     /// The bytes for each vertex of each array that an engine makes, and that may lie in a file.
     arrays: Vec<usize>,
     /// The size of a message, if a program runs.
@@ -31,7 +32,7 @@ struct Step {
 impl Demand {
     /// Adds a run of `P`.
     pub fn then_run<P: VertexProgram>(mut self) -> Self {
-        let (edges, message) = (Some((P::ALONG, P::Weight::IS_READ)), size_of::<P::Message>());
+        let (edges, message) = (Some(Traversal::of::<P>()), size_of::<P::Message>());
         self.steps.push(Step {
             edges,
             arrays: vec![size_of::<P::State>(), message],
@@ -44,13 +45,17 @@ impl Demand {
 
     /// Adds a step that runs no program, and reads the edges `along` if there are any.
     pub fn then(mut self, along: Option<Along>) -> Self {
-        self.steps.push(Step { edges: along.map(|along| (along, false)), ..Step::default() });
+        self.steps.push(Step {
+            edges: along.map(|along| Traversal::new(along, false)),
+            ..Step::default()
+        });
         self
     }
 
     /// Adds a step that reads the weights, and runs no program.
     pub fn then_weights(mut self) -> Self {
-        self.steps.push(Step { edges: Some((Along::Outgoing, true)), ..Step::default() });
+        self.steps
+            .push(Step { edges: Some(Traversal::new(Along::Outgoing, true)), ..Step::default() });
         self
     }
 
@@ -78,10 +83,10 @@ impl Demand {
     }
 
     /// The distinct edges that its steps read.
-    pub(crate) fn sides(&self, graph: &Graph) -> Vec<Side> {
+    pub(crate) fn sides(&self, graph: &Graph, kind: EngineKind) -> Vec<Side> {
         let mut sides = Vec::new();
-        for (along, with_weights) in self.steps.iter().filter_map(|step| step.edges) {
-            let side = Side::of(graph.stats(), along, with_weights);
+        for edges in self.steps.iter().filter_map(|step| step.edges) {
+            let side = edges.side(kind, graph.stats());
             sides.extend((!sides.contains(&side)).then_some(side));
         }
         sides
@@ -93,12 +98,12 @@ impl Demand {
     }
 
     pub(crate) fn reads_weights(&self) -> bool {
-        self.steps.iter().any(|step| step.edges.is_some_and(|edges| edges.1))
+        self.steps.iter().any(|step| step.edges.is_some_and(|edges| edges.with_weights))
     }
 
     /// The least memory, beside what is in use now, in which an engine of `options` meets it.
     pub fn least_bytes(&self, rt: &Runtime, graph: &Graph, options: &EngineOptions) -> u64 {
-        let (memory, stats, sides) = (rt.memory(), graph.stats(), self.sides(graph));
+        let (memory, stats, sides) = (rt.memory(), graph.stats(), self.sides(graph, options.kind));
         let formats: Vec<Format> =
             sides.iter().map(|&side| Format::new(options.kind, stats, side)).collect();
         let edges = match (options.kind, options.io) {

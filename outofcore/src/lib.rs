@@ -50,6 +50,7 @@ mod rounds;
 mod scan;
 mod set;
 mod store;
+mod traversal;
 
 pub use demand::Demand;
 pub use device::Traffic;

@@ -21,8 +21,11 @@ pub trait VertexProgram: Sync {
     const NO_MESSAGE: Self::Message;
     /// The edges that messages go along. Only the outgoing ones have weights.
     const ALONG: Along = Along::Outgoing;
+    /// Whether every vertex sends in every round, until [`Self::end_round`] ends the run. An engine
+    /// may then have each vertex collect its messages, which is faster than delivering them.
+    const ALWAYS_ACTIVE: bool = false;
     /// Whether every vertex receives in every round, [`Self::NO_MESSAGE`] if it was sent nothing.
-    const WAKES_ALL: bool = false;
+    const WAKES_ALL: bool = Self::ALWAYS_ACTIVE;
 
     /// The message that the active `vertex` sends along an edge of `weight`.
     fn send(&self, vertex: VertexId, state: &Self::State, weight: Self::Weight) -> Self::Message;

@@ -1,6 +1,5 @@
 //! Synchronous rounds as a vertex program.
 
-use bytemuck::{Pod, Zeroable};
 use tiergraph_graph::VertexId;
 use tiergraph_outofcore::{Along, Demand, Engine, Round, VertexProgram};
 
@@ -8,20 +7,14 @@ use super::balance::UNKNOWN_RESIDUAL;
 use super::{Outcome, Pr, Shares};
 use crate::Result;
 
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C, packed(4))]
-struct Page {
-    /// What it gives to each out-neighbour, or all it has if there is none.
-    share: f64,
-    degree: VertexId,
-}
-
 /// The sums of a round.
 const DANGLING: usize = 0;
 const CHANGE: usize = 1;
 
 struct Power<'a> {
     options: &'a Pr,
+    /// They are no part of the state, which keeps what is read at random small.
+    degrees: &'a [VertexId],
     vertices: f64,
     /// The rank of the vertices that have no edge to send it along.
     dangling: f64,
@@ -30,26 +23,28 @@ struct Power<'a> {
 }
 
 impl VertexProgram for Power<'_> {
-    type State = Page;
+    /// What a vertex gives to each out-neighbour, or all it has if there is none.
+    type State = f64;
     type Message = f64;
     type Weight = ();
     const NO_MESSAGE: f64 = 0.0;
-    const WAKES_ALL: bool = true;
+    const ALWAYS_ACTIVE: bool = true;
 
-    fn send(&self, _: VertexId, page: &Page, (): ()) -> f64 {
-        page.share
+    fn send(&self, _: VertexId, &share: &f64, (): ()) -> f64 {
+        share
     }
 
     fn combine(a: f64, b: f64) -> f64 {
         a + b
     }
 
-    fn receive(&self, round: &mut Round, _: VertexId, page: &mut Page, received: f64) -> bool {
-        let (damping, ways) = (self.options.damping, page.degree.max(1) as f64);
+    fn receive(&self, round: &mut Round, vertex: VertexId, share: &mut f64, received: f64) -> bool {
+        let (damping, degree) = (self.options.damping, self.degrees[vertex as usize]);
         let rank = (1.0 - damping + damping * self.dangling) / self.vertices + damping * received;
-        round.sums[DANGLING] += rank * f64::from(page.degree == 0);
-        round.sums[CHANGE] += (rank - page.share * ways).abs();
-        page.share = rank / ways;
+        let ways = degree.max(1) as f64;
+        round.sums[DANGLING] += rank * f64::from(degree == 0);
+        round.sums[CHANGE] += (rank - *share * ways).abs();
+        *share = rank / ways;
         true
     }
 
@@ -61,21 +56,22 @@ impl VertexProgram for Power<'_> {
 }
 
 pub(super) fn demand() -> Demand {
-    Demand::default().then_run::<Power<'_>>()
+    Demand::default().then_run::<Power<'_>>().with_array::<VertexId>()
 }
 
 pub(super) fn ranks(engine: &mut Engine<'_>, options: &Pr) -> Result<Outcome> {
     let (vertices, mut sinks) = (engine.graph().vertex_count() as f64, 0_usize);
-    let mut pages = engine.array_by_degree(Along::Outgoing, |_, degree| {
+    let degrees = engine.array_by_degree(Along::Outgoing, |_, degree| {
         sinks += usize::from(degree == 0);
-        Page { share: (vertices * degree.max(1) as f64).recip(), degree: degree as VertexId }
+        degree as VertexId
     })?;
-    let dangling = sinks as f64 / vertices;
-    let mut power = Power { options, vertices, dangling, rounds: 0, residual: UNKNOWN_RESIDUAL };
-    if options.goes_on(0, UNKNOWN_RESIDUAL) {
-        engine.run(&mut power, &mut pages, |_, _| true)?;
+    let ways = |vertex: VertexId| degrees[vertex as usize].max(1) as f64;
+    let mut shares = engine.array(|vertex| (vertices * ways(vertex)).recip())?;
+    let (dangling, residual) = (sinks as f64 / vertices, UNKNOWN_RESIDUAL);
+    let mut power = Power { options, degrees: &degrees, vertices, dangling, rounds: 0, residual };
+    if options.goes_on(0, residual) {
+        engine.run(&mut power, &mut shares, |_, _| true)?;
     }
-    let rank = |page: Page| page.share * page.degree.max(1) as f64;
-    let shares = Shares::Double(engine.array(|vertex| rank(pages[vertex as usize]))?);
+    let shares = Shares::Double(engine.array(|vertex| shares[vertex as usize] * ways(vertex))?);
     Ok(Outcome { shares, total: 1.0, rounds: power.rounds, residual: power.residual })
 }

@@ -50,7 +50,7 @@ pub(super) fn capacity(rt: &Runtime, vertices: usize, message_bytes: usize) -> u
     1 << affordable.min(useful).clamp(FEWEST_MESSAGES, MOST_MESSAGES).ilog2()
 }
 
-pub(super) struct Bins<P: VertexProgram> {
+pub(crate) struct Bins<P: VertexProgram> {
     targets: LargeArray<VertexId>,
     messages: LargeArray<P::Message>,
     size: usize,

@@ -4,6 +4,7 @@ mod agenda;
 mod bins;
 mod inbox;
 mod post;
+mod pull;
 
 use std::mem;
 use std::ops::Range;
@@ -13,10 +14,11 @@ use tiergraph_graph::{Result, VertexId};
 use tiergraph_runtime::Runtime;
 
 use self::agenda::{Agenda, Urgency};
-use self::post::{Post, Route};
+pub(crate) use self::post::Route;
+use self::post::{Post, WHOLE};
 use crate::edges::Edges;
 use crate::set::{Active, Set, places};
-use crate::{Gather, Round, VertexProgram};
+use crate::{Round, VertexProgram};
 
 /// When fewer than this fraction of the vertices send, those that receive lie too far apart for the
 /// processor to fetch them ahead.
@@ -26,7 +28,7 @@ const SPARSE_DIVISOR: usize = 256;
 pub(crate) fn cost(memory: &Memory, workers: usize, vertices: usize, message_bytes: usize) -> u64 {
     Agenda::cost(memory, vertices)
         + Set::cost(memory, vertices)
-        + workers as u64 * bins::cost(message_bytes)
+        + pull::cost(vertices).max(workers as u64 * bins::cost(message_bytes))
 }
 
 pub(crate) struct Rounds<'a, P: VertexProgram> {
@@ -67,18 +69,19 @@ struct Interval<'a, P: VertexProgram> {
 }
 
 impl<'a, P: VertexProgram> Rounds<'a, P> {
-    /// The `slots` hold no messages. A grid has a `column_shift`.
+    /// The `slots` hold no messages.
     pub(crate) fn new(
         rt: &'a Runtime,
         states: &'a mut [P::State],
         slots: LargeArray<P::Message>,
-        column_shift: Option<u32>,
-        gather: Gather,
+        route: Route<P>,
     ) -> Result<Self> {
         let (memory, vertices) = (rt.memory(), states.len());
-        let shift = column_shift.unwrap_or_else(|| bins::interval_shift(vertices, rt.threads()));
+        let shift = match route {
+            Route::Direct(shift) if shift < WHOLE => shift,
+            _ => bins::interval_shift(vertices, rt.threads()),
+        };
         let (arrived, agenda) = (Set::new(&memory, vertices)?, Agenda::new(&memory, vertices)?);
-        let route = Route::new(rt, vertices, shift, column_shift.is_some(), gather)?;
         Ok(Self { rt, states, post: Post::new(slots, arrived, route), agenda, width: 1 << shift })
     }
 
@@ -104,6 +107,7 @@ impl<'a, P: VertexProgram> Rounds<'a, P> {
                 }
             }
             let active = match outlook.senders {
+                _ if P::ALWAYS_ACTIVE => Active::All,
                 0 => break,
                 senders if senders == self.states.len() => Active::All,
                 _ => Active::Only(&self.agenda.senders),

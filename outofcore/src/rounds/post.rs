@@ -7,10 +7,14 @@ use tiergraph_worklists::PerWorker;
 
 use super::bins::{self, Bins};
 use super::inbox::{Inbox, Words};
+use super::pull;
 use crate::batch::{Batch, as_sinks};
 use crate::edges::Edges;
 use crate::set::{Active, Set};
 use crate::{Gather, VertexProgram};
+
+/// The shift of one interval that has all vertices.
+pub(super) const WHOLE: u32 = usize::BITS - 1;
 
 pub(super) struct Post<P: VertexProgram> {
     /// Between rounds, each holds no message.
@@ -20,26 +24,22 @@ pub(super) struct Post<P: VertexProgram> {
 }
 
 /// How messages get to their slots.
-pub(super) enum Route<P: VertexProgram> {
+pub(crate) enum Route<P: VertexProgram> {
     /// The targets of a batch lie in one interval, whose width is this power of two.
     Direct(u32),
     Binned(u32, PerWorker<Bins<P>>),
     Swapped,
+    /// The edges are in reverse, and each list is combined into one message.
+    Pulled,
 }
 
 impl<P: VertexProgram> Route<P> {
-    /// For intervals of `shift`, which `are_columns` if the edges come from a grid.
-    pub(super) fn new(
-        rt: &Runtime,
-        vertices: usize,
-        shift: u32,
-        are_columns: bool,
-        gather: Gather,
-    ) -> Result<Self> {
+    /// For edges whose targets may be any of `vertices`.
+    pub(crate) fn scattered(rt: &Runtime, vertices: usize, gather: Gather) -> Result<Self> {
+        let shift = bins::interval_shift(vertices, rt.threads());
         Ok(match gather {
-            _ if are_columns => Self::Direct(shift),
             Gather::CompareAndSwap if Words::can_hold::<P>() => Self::Swapped,
-            _ if rt.threads() == 1 => Self::Direct(usize::BITS - 1),
+            _ if rt.threads() == 1 => Self::Direct(WHOLE),
             _ => {
                 let (intervals, capacity) = (
                     vertices.div_ceil(1 << shift),
@@ -94,6 +94,10 @@ impl<P: VertexProgram> Post<P> {
                 edges.round_with(rt, active, |batch| {
                     inbox.deliver(batch.targets(), |at| message(batch, at))
                 })
+            }
+            Route::Pulled => {
+                let inbox = Inbox::<P>::new(slots, pull::SHIFT, arrived);
+                edges.round_with(rt, active, |batch| pull::collect(program, states, batch, &inbox))
             }
             Route::Swapped => {
                 let words = Words::new::<P>(slots);

@@ -69,9 +69,25 @@ fn the_planner_goes_down_as_the_budget_does_and_says_why() {
 fn a_worklist_that_outgrows_its_estimate_sends_the_run_to_storage() {
     let folder = Folder::with("");
     folder.text("tiergraph import web:20 g.tg");
-    let summary = within(&folder, "tiergraph sssp g.tg -t 1", 149);
+    let line = "tiergraph sssp g.tg -t 1";
+    let ample = within(&folder, line, 900);
+    let words = ample["engine_reason"].as_str().unwrap().split(' ');
+    let sizes: Vec<f64> = words.filter_map(|word| word.parse().ok()).collect();
+    let [free, estimate] = sizes[..] else { panic!("{ample}") };
+    let summary = within(&folder, line, (901.0 - free + estimate).ceil() as u64);
     assert!(summary["engine_reason"].as_str().unwrap().contains("memory ran out"), "{summary}");
-    assert_eq!(summary["result"], folder.json("tiergraph sssp g.tg")["result"]);
+    assert_eq!(summary["result"], ample["result"]);
+}
+
+#[test]
+fn a_generator_and_a_mirrored_graph_are_sorted_within_the_budget() {
+    let folder = Folder::with("");
+    folder.text("tiergraph import rmat:18 g.tg");
+    for line in ["bfs kron:18", "sssp g.tg --undirected"].map(|it| format!("tiergraph {it} -t 2")) {
+        let summary = within(&folder, &line, 40);
+        assert_eq!(summary["engine"], "paged");
+        assert_eq!(summary["result"], folder.json(&line)["result"]);
+    }
 }
 
 #[test]

@@ -1,18 +1,20 @@
 //! The engine as a user sees it.
 
-use tiergraph_alloc::{LargeArray, Memory, Pod};
-use tiergraph_graph::{Error, Graph, Result, VertexId, with_weights};
+mod arrays;
+mod raw;
+
+use tiergraph_alloc::Memory;
+use tiergraph_graph::{Error, Graph, Result, VertexId};
 use tiergraph_runtime::Runtime;
 
-use crate::batch::{Batch, Side};
+use crate::batch::Side;
 use crate::edges::Edges;
 use crate::layout::Format;
 use crate::program::sealed::Sealed;
-use crate::resident::{Resident, bits_of};
-use crate::rounds::Rounds;
-use crate::scan::Scan;
-use crate::set::Active;
+use crate::resident::Resident;
+use crate::rounds::{Rounds, Route};
 use crate::store::{Access, Prepared, Store, Stream, Windows};
+use crate::traversal::Traversal;
 use crate::{Along, Demand, EngineKind, EngineOptions, Traffic, VertexProgram};
 
 /// Runs [`VertexProgram`]s on one graph, within the runtime's budget.
@@ -84,7 +86,7 @@ impl<'a> Engine<'a> {
             ));
         }
         demand.reads_weights().then(|| self.graph.check_weights()).transpose()?;
-        let sides = demand.sides(self.graph).into_iter();
+        let sides = demand.sides(self.graph, self.options.kind).into_iter();
         match &mut self.store {
             Some(store) => sides.map(|side| store.prepare(rt, side)).collect(),
             None => sides
@@ -92,61 +94,6 @@ impl<'a> Engine<'a> {
                 .map(Err)
                 .collect(),
         }
-    }
-
-    /// An array with `element(vertex)` for each vertex, where this engine keeps state.
-    pub fn array<T: Pod + Send>(
-        &self,
-        element: impl Fn(VertexId) -> T + Sync,
-    ) -> Result<LargeArray<T>> {
-        Ok(self.rt.array_in(&self.state, self.graph.vertex_count(), |vertex| {
-            element(vertex as VertexId)
-        })?)
-    }
-
-    /// As [`Engine::array`], of `element(vertex, degree)`. The degree along both directions is the
-    /// sum of the two.
-    pub fn array_by_degree<T: Pod>(
-        &self,
-        along: Along,
-        mut element: impl FnMut(VertexId, usize) -> T,
-    ) -> Result<LargeArray<T>> {
-        /// Between two sheddings of state that lies in files.
-        const STEP: usize = 1 << 14;
-        let mut array = self.state.unspecified(self.graph.vertex_count())?;
-        let mut degree = self.degrees(Side::of(self.graph.stats(), along, false).along)?;
-        for (part, start) in array.chunks_mut(STEP).zip((0..).step_by(STEP)) {
-            for (slot, vertex) in part.iter_mut().zip(start..) {
-                *slot = element(vertex as VertexId, degree(vertex as VertexId)?);
-            }
-            self.state.shed();
-        }
-        Ok(array)
-    }
-
-    /// The function that gives the degree of each vertex in turn.
-    fn degrees(&self, along: Along) -> Result<impl FnMut(VertexId) -> Result<usize>> {
-        let (mut stored, mut resident) = (Vec::new(), Vec::new());
-        match &self.store {
-            Some(store) => stored = store.layouts.source.degrees(along)?,
-            None => {
-                resident.extend(
-                    (along != Along::Incoming)
-                        .then(|| self.graph.out_offsets(self.rt))
-                        .transpose()?,
-                );
-                resident.extend(
-                    (along != Along::Outgoing)
-                        .then(|| self.graph.incoming(self.rt))
-                        .transpose()?
-                        .map(|it| it.offsets()),
-                );
-            }
-        }
-        Ok(move |vertex| {
-            let known = resident.iter().map(|offsets| offsets.degree(vertex)).sum();
-            stored.iter_mut().try_fold(known, |sum: usize, degrees| Ok(sum + degrees.next()?))
-        })
     }
 
     /// Runs `program` on the `states` of the vertices, from those that `is_active` chooses.
@@ -173,15 +120,20 @@ impl<'a> Engine<'a> {
                 "the program takes whole weights, and those of the graph are not",
             ));
         }
-        let side = self.side(P::ALONG, P::Weight::IS_READ)?;
+        let (traversal, kind) = (Traversal::of::<P>(), self.options.kind);
+        let side = self.side(traversal)?;
         // Building a layout comes first, while there is the most room for it.
         self.store.as_mut().map(|store| store.prepare(rt, side)).transpose()?;
         let slots = match bytemuck::bytes_of(&P::NO_MESSAGE).iter().all(|&byte| byte == 0) {
             true => self.state.zeroed(stats.vertices)?,
             false => self.array(|_| P::NO_MESSAGE)?,
         };
-        let column_shift = Format::new(self.options.kind, stats, side).column_shift;
-        let rounds = Rounds::new(rt, states, slots, column_shift, self.options.gather)?;
+        let route = match Format::new(kind, stats, side).column_shift {
+            Some(shift) => Route::Direct(shift),
+            None if traversal.is_pulled(kind, stats) => Route::Pulled,
+            None => Route::scattered(rt, stats.vertices, self.options.gather)?,
+        };
+        let rounds = Rounds::new(rt, states, slots, route)?;
         let mut edges = self.edges(
             side,
             size_of::<P::Message>(),
@@ -190,42 +142,9 @@ impl<'a> Engine<'a> {
         graph.guard(|| rounds.run(&mut edges, program, is_active))
     }
 
-    /// Shows every edge to `visit`, in parallel, and some perhaps twice.
-    #[doc(hidden)]
-    pub fn for_each_batch(
-        &mut self,
-        with_weights: bool,
-        visit: impl Fn(&Batch) + Sync,
-    ) -> Result<()> {
-        let (rt, side) = (self.rt, self.side(Along::Outgoing, with_weights)?);
-        let mut edges = self.edges(side, 8, 0)?;
-        while !edges.round_with(rt, Active::All, &visit)? {}
-        Ok(())
-    }
-
-    /// The edges `along` in order, straight from the stored graph, if this is out of core.
-    #[doc(hidden)]
-    pub fn scan(&self, along: Along) -> Result<Option<Scan>> {
-        let side = self.side(along, false)?;
-        self.store.as_ref().map(|store| store.layouts.source.scan(side)).transpose()
-    }
-
-    /// The weight at `position` among the outgoing edges.
-    #[doc(hidden)]
-    pub fn weight(&self, position: usize) -> Result<f64> {
-        let bits = match &self.store {
-            Some(store) => store.layouts.source.weight_bits(position)?,
-            None => self
-                .graph
-                .weights(self.rt)?
-                .map_or(0, |all| with_weights!(all, |all| bits_of(&all[position]))),
-        };
-        Ok(f64::from_stored(self.graph.stats().weights, bits))
-    }
-
-    fn side(&self, along: Along, with_weights: bool) -> Result<Side> {
-        with_weights.then(|| self.graph.check_weights()).transpose()?;
-        Ok(Side::of(self.graph.stats(), along, with_weights))
+    fn side(&self, traversal: Traversal) -> Result<Side> {
+        traversal.with_weights.then(|| self.graph.check_weights()).transpose()?;
+        Ok(traversal.side(self.options.kind, self.graph.stats()))
     }
 
     fn edges(&mut self, side: Side, message_bytes: usize, cache_limit: u64) -> Result<Edges<'_>> {
