@@ -175,7 +175,8 @@ fn a_stale_or_damaged_layout_is_built_again() {
 fn no_layout_is_built_from_a_damaged_graph() {
     let scene = Scene::new(EngineKind::Paged);
     // In the offsets, at the end of those, and in the targets.
-    for at in [4096 + 8, 4096 + 8 * 16_384, 200_000, 1_000_001] {
+    let bytes = fs::metadata(scene.path()).unwrap().len();
+    for at in [4096 + 8, 4096 + 8 * 16_384, bytes / 2, bytes * 2 / 3] {
         flip(&scene.path(), at);
         assert!(matches!(scene.run(|_| ()), Err(Error::Damaged { .. })), "byte {at}");
         flip(&scene.path(), at);

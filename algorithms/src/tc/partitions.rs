@@ -77,19 +77,20 @@ pub(super) fn triangles(engine: &Engine<'_>, options: &Tc) -> Result<Triangles> 
         let mut pass = open()?;
         while pass.fill(&mut streamed)? {
             let firsts = streamed.vertices();
-            total += rt.reduce("intersect", Blocks::items(firsts.len(), 16), Sum, |block| {
-                let (firsts, mut shared) =
-                    (block.map(|index| firsts.start + index as VertexId), Vec::new());
-                let at = |first| match &counts {
-                    None => count(streamed.of(first), &held, simd),
-                    Some(counts) => {
-                        list(first, streamed.of(first), &held, counts, &mut shared, simd)
-                    }
-                };
-                firsts.map(at).sum::<u64>()
-            })?;
+            total +=
+                rt.reduce("intersect", Blocks::items(firsts.clone().count(), 16), Sum, |block| {
+                    let (firsts, mut shared) =
+                        (block.map(|index| firsts.start + index as VertexId), Vec::new());
+                    let at = |first| match &counts {
+                        None => count(streamed.of(first), &held, simd),
+                        Some(counts) => {
+                            list(first, streamed.of(first), &held, counts, &mut shared, simd)
+                        }
+                    };
+                    firsts.map(at).sum::<u64>()
+                })?;
         }
-        stage.advance(held.vertices().len() as u64);
+        stage.advance(held.vertices().count() as u64);
     }
     Ok(Triangles { total, per_vertex: counts.map(Into::into) })
 }

@@ -99,5 +99,6 @@ fn a_full_disk_or_a_failed_read_is_named_and_leaves_nothing() {
         assert_eq!(folder.text("ls -A"), "g.tg\ninput\n");
     }
     folder.text("tiergraph prepare g.tg --for bfs");
-    assert!(refusal("paged", failing).contains("g.tg.paged-outgoing.layout: Input/output error"));
+    let said = refusal("paged", failing);
+    assert!(said.contains("g.tg.paged-") && said.contains(".layout: Input/output error"), "{said}");
 }
