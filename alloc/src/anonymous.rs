@@ -24,7 +24,7 @@ pub(crate) struct Anonymous {
     chosen: Placement,
     rings: Rings,
     /// Counts what is on the nodes with CPUs, and limits it if there is nowhere else to go.
-    dram: Arc<Budget>,
+    pub(crate) dram: Arc<Budget>,
     /// The reserved pages of each of several nodes. The kernel promises a mapping only that some
     /// node has them, and would take them from the wrong one.
     pools: BTreeMap<usize, Arc<Budget>>,

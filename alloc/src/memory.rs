@@ -134,17 +134,24 @@ impl Memory {
         matches!(self.store(), Store::Auto) && (is_capped || !anonymous.has_room(needed))
     }
 
-    /// The bytes that the user's cap, the cgroup and the machine still allow.
+    /// The bytes that the user's cap, the cgroup, the machine and the allowed nodes still have.
     pub fn room(&self) -> u64 {
-        let Anonymous { user, machine, .. } = &self.shared.anonymous;
-        user.iter().chain([machine]).map(|budget| budget.room()).min().unwrap_or(0)
+        self.room_with(0)
     }
 
     /// As [`Memory::room`], for large arrays, which can have the reserved huge pages too.
     pub fn room_with_reserved_pages(&self) -> u64 {
-        let Anonymous { user, machine, pages, topology, .. } = &self.shared.anonymous;
+        let Anonymous { pages, topology, .. } = &self.shared.anonymous;
         let nodes = topology.nodes().iter().filter(|_| pages.contains(&Pages::Huge));
-        let free = machine.room().saturating_add(nodes.map(|node| node.free_reserved_bytes).sum());
+        self.room_with(nodes.map(|node| node.free_reserved_bytes).sum())
+    }
+
+    fn room_with(&self, reserved: u64) -> u64 {
+        let Anonymous { user, machine, dram, .. } = &self.shared.anonymous;
+        // A tier that is named for state overrides the nodes that are allowed.
+        let is_confined = matches!(self.shared.state, Store::Auto | Store::Dram);
+        let nodes = if is_confined { dram.room() } else { u64::MAX };
+        let free = machine.room().min(nodes).saturating_add(reserved);
         user.as_ref().map_or(free, |user| user.room().min(free))
     }
 

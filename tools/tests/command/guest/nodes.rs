@@ -117,7 +117,11 @@ guest_tests! {
         }
         let refusal = |line: String| folder.refusal(&line, 1);
         assert!(refusal(format!("{confined} tiergraph bfs g.tg --edges-on node:2")).contains("cpuset"));
-        assert!(refusal("numactl --membind=0 tiergraph bfs urand:24".into()).contains("allowed nodes"));
+        let bound = "numactl --membind=0 tiergraph bfs";
+        assert!(refusal(format!("{bound} urand:24 --engine memory")).contains("allowed nodes"));
+        // The planner counts on that node alone, of which the machine has several times as much.
+        assert!(folder.text(&format!("{bound} g.tg")).contains("MiB is free"));
+        assert!(folder.text("tiergraph bfs g.tg").contains("GiB is free"));
     }
 
     fn arrays_that_outgrow_a_memory_side_cache_spread_or_say_so() {
