@@ -1,9 +1,6 @@
 //! A directed stored graph as the draft of an undirected one, which need not fit in memory.
 
-use std::sync::atomic::Ordering::Relaxed;
-
 use bytemuck::pod_read_unaligned;
-use crc32fast::Hasher;
 use tiergraph_runtime::Runtime;
 
 use super::lists::whole_number;
@@ -105,21 +102,5 @@ impl StoredFile {
                 .and_then(|()| stash.append(piece))
         })?;
         Ok(stash)
-    }
-
-    /// Gives a section of `bytes` to `take` piece by piece, and then checks its sum.
-    fn summed(
-        &self,
-        kind: Kind,
-        bytes: usize,
-        mut take: impl FnMut(&[u8]) -> Result<()>,
-    ) -> Result<()> {
-        let (section, mut checksum) = (self.section(kind, bytes)?, Hasher::new());
-        self.stream(section.start..section.start + section.bytes, |piece| {
-            checksum.update(piece);
-            take(piece)
-        })?;
-        self.bytes_read.fetch_add(bytes as u64, Relaxed);
-        self.require(checksum.finalize() == section.checksum, kind, "fails its checksum")
     }
 }

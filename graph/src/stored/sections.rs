@@ -104,6 +104,21 @@ impl StoredFile {
         })
     }
 
+    /// Gives a section of `bytes` to `take` piece by piece, and then checks its sum.
+    pub(super) fn summed(
+        &self,
+        kind: Kind,
+        bytes: usize,
+        mut take: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
+        let (section, mut findings) = (self.section(kind, bytes)?, Findings::default());
+        self.stream(section.start..section.start + section.bytes, |piece| {
+            findings.checksum.update(piece);
+            take(piece)
+        })?;
+        self.conclude(kind, bytes, &[findings])
+    }
+
     fn conclude(&self, kind: Kind, bytes: usize, pages: &[Findings]) -> Result<()> {
         self.bytes_read.fetch_add(bytes as u64, Relaxed);
         let (mut checksum, expected) = (Hasher::new(), self.section(kind, bytes)?.checksum);

@@ -8,8 +8,9 @@ use crate::graph::{self, Residence};
 use crate::outofcore::{Demand, EngineKind, EngineOptions};
 use crate::{Error, Graph, Problem, Result, Runtime};
 
-/// When every round reads all edges, the grid takes two thirds of the processor time of `paged` and reads
-/// up to twice the bytes. With this many workers an SSD is the bound for both, and the bytes decide.
+/// When every round reads all edges, the grid takes two thirds of the processor time of `paged` and
+/// reads up to twice the bytes. With this many workers an SSD is the bound for both, and the bytes
+/// decide.
 const WORKERS_THAT_FILL_A_DEVICE: usize = 16;
 
 pub(super) struct Plan {
