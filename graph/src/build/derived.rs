@@ -55,13 +55,7 @@ fn moved<'a>(
     weights: Option<&'a Weights>,
     ends: impl Fn(VertexId, VertexId) -> (VertexId, VertexId) + Sync + 'a,
 ) -> Edges<'a> {
-    let keys = match weights.map(Weights::weight_type) {
-        None => Keys::Absent,
-        Some(kind) if kind.is_integer() => {
-            Keys::Integers { at_most: u64::MAX >> (64 - 8 * kind.bytes()) }
-        }
-        Some(_) => Keys::Reals,
-    };
+    let keys = Keys::holding(weights.map(Weights::weight_type));
     from_rows(edges.offsets(), keys, move |source, position| {
         let (source, target) = ends(source, edges.targets()[position]);
         Edge { source, target, key: keys.encode(number(weights, position)) }

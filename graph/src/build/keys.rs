@@ -81,6 +81,17 @@ pub(crate) enum Keys {
 }
 
 impl Keys {
+    /// The keys for any weights of `kind`.
+    pub(crate) fn holding(kind: Option<WeightType>) -> Self {
+        match kind {
+            None => Self::Absent,
+            Some(kind) if kind.is_integer() => {
+                Self::Integers { at_most: u64::MAX >> (64 - 8 * kind.bytes()) }
+            }
+            Some(_) => Self::Reals,
+        }
+    }
+
     /// The key of `number`, which these keys can hold.
     #[inline]
     pub(crate) fn encode(self, number: Number) -> u64 {

@@ -26,13 +26,7 @@ impl StoredFile {
         let stash =
             |kind: WeightType| self.stash(workspace, Kind::Weights, kind.bytes(), is_finite(kind));
         let weights = kind.map(stash).transpose()?;
-        let keys = match kind {
-            None => Keys::Absent,
-            Some(kind) if kind.is_integer() => {
-                Keys::Integers { at_most: !0 >> (64 - 8 * kind.bytes()) }
-            }
-            Some(_) => Keys::Reals,
-        };
+        let keys = Keys::holding(kind);
         let batch = Box::new(move |number: usize, batch: &mut Vec<Edge>| {
             let (start, end) = (number * BATCH, arcs.min((number + 1) * BATCH));
             let (sources, targets) =
