@@ -14,10 +14,11 @@ use tiergraph_algorithms::sssp::Sssp;
 use tiergraph_algorithms::tc::Tc;
 use tiergraph_algorithms::{Distance, Error, Problem};
 use tiergraph_graph::{Graph, VertexId};
-use tiergraph_outofcore::{Engine, EngineKind, EngineOptions, Gather, Io};
+use tiergraph_outofcore::{Delivery, Engine, EngineKind, EngineOptions, Gather, Io};
 use tiergraph_runtime::Runtime;
 
-const KINDS: [EngineKind; 2] = [EngineKind::Grid, EngineKind::Paged];
+const KINDS: [EngineKind; 4] =
+    [EngineKind::Grid, EngineKind::Paged, EngineKind::Sortreduce, EngineKind::Multilog];
 
 fn verified<P: Problem + Default + Debug>(
     engine: &mut Engine<'_>,
@@ -53,10 +54,11 @@ fn check_everything(engine: &mut Engine<'_>, source: Option<VertexId>, k: u64) {
     verified(engine, |it: &mut Tc| it.per_vertex = true);
 }
 
-/// With a cache of a few pages, which is also the room for a partition of triangle counting.
+/// With a cache of a few pages, which is also the room for a partition of triangle counting, and
+/// with so little room for messages that they are merged in several levels, or split.
 fn cramped(kind: EngineKind, pages: u64) -> EngineOptions {
     let mut options = EngineOptions::of(kind);
-    options.cache_limit = Some(pages << 12);
+    (options.cache_limit, options.message_limit) = (Some(pages << 12), Some(pages << 11));
     options
 }
 
@@ -69,6 +71,7 @@ proptest! {
         threads in prop::sample::select(&[1, 2, 7][..]),
         io in prop::sample::select(&[Io::Auto, Io::Threads, Io::Mapped][..]),
         gather in prop::sample::select(&[Gather::Bins, Gather::CompareAndSwap][..]),
+        delivery in prop::sample::select(&[Delivery::Synchronous, Delivery::Asynchronous][..]),
         (cached_pages, state_in_files) in (8..48_u64, any::<bool>()),
     ) {
         let rt = Runtime::with_threads(threads).unwrap();
@@ -76,6 +79,7 @@ proptest! {
         for kind in KINDS {
             let mut options = cramped(kind, cached_pages);
             (options.io, options.gather, options.state_in_files) = (io, gather, state_in_files);
+            options.delivery = delivery;
             check_everything(&mut Engine::new(&rt, &graph, &options).unwrap(), Some(source), recipe.seed % 7);
         }
     }
@@ -105,7 +109,7 @@ fn a_star_and_a_path_deeper_than_the_estimate() {
     let rt = Runtime::with_threads(2).unwrap();
     let star = (1..20_000).map(|leaf| (0, leaf, 3.0));
     let edges: Vec<_> = star.chain((20_000..20_300).map(|at| (at, at + 1, 255.0))).collect();
-    for (directed, kind) in [true, false].into_iter().zip(KINDS) {
+    for (directed, kind) in [true, false].into_iter().cycle().zip(KINDS) {
         let graph = Graph::from_edges(&rt, 20_301, directed, &edges).unwrap();
         let mut engine = Engine::new(&rt, &graph, &cramped(kind, 16)).unwrap();
         check_everything(&mut engine, Some(0), 1);

@@ -76,7 +76,7 @@ impl Census {
         let commonest = kinds.into_iter().filter(|kind| kind.0 > 0).max_by_key(|kind| kind.0);
         let placed = live.by_start.iter().filter_map(|(&start, record)| match record.kind {
             Kind::Anonymous(_, placement) => Some((record.bytes, start, placement)),
-            Kind::File(_) | Kind::Windowed => None,
+            Kind::File(_) | Kind::Windowed(_) => None,
         });
         let largest = placed.max_by_key(|it| it.0);
         let policy = largest.map_or_else(Policy::of_thread, |it| Policy::at(it.1));

@@ -112,6 +112,17 @@ impl Memory {
         self.shared.register.shed();
     }
 
+    /// The size of each [windowed](Memory::windowed) array of this allocator that is alive.
+    #[doc(hidden)]
+    pub fn windowed_sizes(&self) -> Vec<usize> {
+        let (live, own) = (self.shared.register.lock(), std::ptr::from_ref(self.store()).addr());
+        live.by_start
+            .values()
+            .filter(|it| matches!(it.kind, Kind::Windowed(store) if store == own))
+            .map(|it| it.bytes)
+            .collect()
+    }
+
     /// The machine that this allocates on.
     pub fn topology(&self) -> &Topology {
         &self.shared.anonymous.topology
@@ -234,7 +245,9 @@ impl Memory {
             (Store::Nodes(named), _) => anonymous.on_named(bytes, named, preferred),
             (Store::Folder(folder), role) => {
                 let (kind, mut charges) = match role {
-                    Role::Windowed(_) if !folder.medium.is_dax() => (Kind::Windowed, Vec::new()),
+                    Role::Windowed(store) if !folder.medium.is_dax() => {
+                        (Kind::Windowed(Arc::as_ptr(store).addr()), Vec::new())
+                    }
                     _ => (Kind::File(folder.medium), self.charge_file(in_file, folder.medium)?),
                 };
                 charges

@@ -35,7 +35,8 @@ pub(crate) enum Kind {
     Anonymous(Pages, Placement),
     File(Medium),
     /// In an ordinary file, and resident only between its use and the next [`Register::shed`].
-    Windowed,
+    /// The number tells the allocators apart.
+    Windowed(usize),
 }
 
 impl Kind {
@@ -44,14 +45,14 @@ impl Kind {
         match self {
             Self::Anonymous(..) => None,
             Self::File(medium) => Some(medium),
-            Self::Windowed => Some(Medium::OrdinaryFile),
+            Self::Windowed(_) => Some(Medium::OrdinaryFile),
         }
     }
 }
 
 impl Record {
     fn is_windowed(&self) -> bool {
-        matches!(self.kind, Kind::Windowed)
+        matches!(self.kind, Kind::Windowed(_))
     }
 
     fn reserved_bytes(&self) -> usize {

@@ -87,6 +87,13 @@ pub enum Error {
         /// What does not suit.
         cause: &'static str,
     },
+    /// A layout proved to be damaged when it was too late to do the round again.
+    #[error("a layout of {} was damaged, and has been built again; repeat the run", graph.display())]
+    #[non_exhaustive]
+    Mended {
+        /// The stored graph.
+        graph: PathBuf,
+    },
     /// A loop or an allocation failed.
     #[error(transparent)]
     Runtime(#[from] tiergraph_runtime::Error),
@@ -112,6 +119,12 @@ impl Error {
     /// The error for a graph that an algorithm cannot take.
     pub fn unsuitable(cause: &'static str) -> Self {
         Self::Unsuitable { cause }
+    }
+
+    /// The error for a layout that proved to be damaged in the middle of a run.
+    #[doc(hidden)]
+    pub fn mended(graph: &Path) -> Self {
+        Self::Mended { graph: graph.to_owned() }
     }
 
     /// Whether an allocation would have passed the budget.

@@ -209,6 +209,17 @@ impl Graph {
         }
     }
 
+    /// Has the ids of a stored graph copied to files in `folder`, and not to memory, unless they
+    /// are loaded already. Results can then be written with a few huge pages of them resident.
+    pub fn keep_ids_in_files(&self, rt: &Runtime, folder: &Path) -> Result<()> {
+        let Parts::Stored { file, ids, .. } = &self.parts else { return Ok(()) };
+        let load = || {
+            let memory = rt.memory().windowed(folder)?;
+            Ok(Ids { table: file.id_table(rt, &memory)?, windowed: Some(memory) })
+        };
+        once(ids, load).map(drop)
+    }
+
     /// The memory that each part would take that has not been read or built yet.
     #[doc(hidden)]
     pub fn unloaded_bytes(&self) -> PartBytes {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use tiergraph_alloc::{LargeArray, LargeVec};
+use tiergraph_alloc::{HUGE_PAGE, LargeArray, LargeVec, Memory};
 use tiergraph_runtime::Runtime;
 
 use crate::scratch::{Stash, Workspace};
@@ -28,7 +28,11 @@ impl fmt::Display for Id<'_> {
 
 /// The id of each vertex. A reader numbers the vertices in order of id: by value, or bytewise.
 #[derive(Debug)]
-pub struct Ids(pub(crate) Table);
+pub struct Ids {
+    pub(crate) table: Table,
+    /// The allocator of the table, if that lies in files and must be shed.
+    pub(crate) windowed: Option<Memory>,
+}
 
 #[derive(Debug)]
 pub(crate) enum Table {
@@ -53,7 +57,7 @@ pub(crate) enum StashedIds {
 
 impl StashedIds {
     pub(crate) fn of(workspace: &Workspace, ids: &Ids) -> Result<Self> {
-        Ok(match &ids.0 {
+        Ok(match &ids.table {
             &Table::Counting { first, count } => Self::Counting { first, count },
             Table::Numbers(numbers) => Self::Numbers(Stash::of(workspace, numbers)?),
             Table::Names { starts, text } => Self::Names {
@@ -89,7 +93,7 @@ impl StashedIds {
     }
 
     pub(crate) fn load(self) -> Result<Ids> {
-        Ok(Ids(match self {
+        Ok(Ids::new(match self {
             Self::Counting { first, count } => Table::Counting { first, count },
             Self::Numbers(numbers) => Table::Numbers(numbers.to_array()?),
             Self::Names { starts, text } => {
@@ -100,15 +104,41 @@ impl StashedIds {
 }
 
 impl Ids {
+    pub(crate) fn new(table: Table) -> Self {
+        Self { table, windowed: None }
+    }
+
     pub(crate) fn counting(first: u64, count: usize) -> Self {
-        Self(Table::Counting { first, count })
+        Self::new(Table::Counting { first, count })
     }
 
     /// The id of `vertex`.
     #[inline]
     pub fn get(&self, vertex: VertexId) -> Id<'_> {
+        self.windowed.iter().for_each(Memory::shed);
+        self.peek(vertex)
+    }
+
+    /// A function to call with each of some rising vertices, before its id is looked at. It keeps
+    /// what is resident of a table in files to about a huge page.
+    pub(crate) fn shedder(&self) -> impl FnMut(usize) {
+        let mut last = usize::MAX;
+        move |vertex| {
+            let Some(memory) = &self.windowed else { return };
+            let text =
+                if let Table::Names { starts, .. } = &self.table { starts[vertex] } else { 0 };
+            let window = 8 * vertex / HUGE_PAGE + text as usize / HUGE_PAGE;
+            if std::mem::replace(&mut last, window) != window {
+                memory.shed();
+            }
+        }
+    }
+
+    /// As [`Ids::get`], but what it makes resident stays so.
+    #[inline]
+    pub(crate) fn peek(&self, vertex: VertexId) -> Id<'_> {
         let index = vertex as usize;
-        match &self.0 {
+        match &self.table {
             Table::Counting { first, .. } => Id::Number(first + index as u64),
             Table::Numbers(numbers) => Id::Number(numbers[index]),
             Table::Names { starts, text } => {
@@ -124,28 +154,30 @@ impl Ids {
             Id::Number(number) => number,
             Id::Name(_) => 0,
         };
-        if !matches!(self.0, Table::Names { .. }) {
-            return Ok(Self(Table::Numbers(rt.array_from(order.len(), number)?)));
+        if !matches!(self.table, Table::Names { .. }) {
+            return Ok(Self::new(Table::Numbers(rt.array_from(order.len(), number)?)));
         }
         let (mut starts, mut text) = (rt.array(order.len() + 1, 0)?, LargeVec::new(&rt.memory())?);
         for (end, &vertex) in starts[1..].iter_mut().zip(order) {
             text.extend_from_slice(self.get(vertex).to_string().as_bytes())?;
             *end = text.len() as u64;
         }
-        Ok(Self(Table::Names { starts, text: text.into() }))
+        Ok(Self::new(Table::Names { starts, text: text.into() }))
     }
 
     /// The vertex that has `id`. This may look at every id.
     pub fn find(&self, id: &str) -> Result<VertexId> {
-        let number = id.parse::<u64>().ok();
-        let found = match &self.0 {
+        let (number, mut shed) = (id.parse::<u64>().ok(), self.shedder());
+        let found = match &self.table {
             Table::Counting { first, count } => {
                 number.and_then(|n| n.checked_sub(*first)).map(|v| v as usize).filter(|v| v < count)
             }
-            Table::Numbers(numbers) => number.and_then(|n| numbers.iter().position(|&it| it == n)),
-            Table::Names { starts, text } => starts
-                .windows(2)
-                .position(|at| text[at[0] as usize..at[1] as usize] == *id.as_bytes()),
+            Table::Numbers(numbers) => number.and_then(|n| {
+                (0..numbers.len()).inspect(|&it| shed(it)).find(|&it| numbers[it] == n)
+            }),
+            Table::Names { starts, text } => (0..starts.len() - 1)
+                .inspect(|&it| shed(it))
+                .find(|&it| text[starts[it] as usize..starts[it + 1] as usize] == *id.as_bytes()),
         };
         found.map(|vertex| vertex as VertexId).ok_or(Error::UnknownVertex { id: id.to_owned() })
     }

@@ -21,7 +21,12 @@ impl Side {
     /// The same for any two requests that the same edges satisfy.
     pub(crate) fn of(stats: &Stats, along: Along, with_weights: bool) -> Self {
         let along = if stats.directed { along } else { Along::Outgoing };
-        Self { along, weights: stats.weights.filter(|_| with_weights && along == Along::Outgoing) }
+        Self { along, weights: stats.weights.filter(|_| with_weights && !along.is_twofold()) }
+    }
+
+    /// Whether it has incoming edges with weights, which no graph stores.
+    pub(crate) fn is_transposed(self) -> bool {
+        self.along == Along::Incoming && self.weights.is_some()
     }
 
     pub(crate) fn weight_bytes(self) -> usize {
@@ -30,7 +35,7 @@ impl Side {
 
     /// No fewer than the number of these edges.
     pub(crate) fn most_edges(self, stats: &Stats) -> usize {
-        stats.arcs << usize::from(self.along == Along::Both)
+        stats.arcs << usize::from(self.along.is_twofold())
     }
 }
 
@@ -84,6 +89,14 @@ impl Batch {
     pub(crate) fn edges(&self) -> impl Iterator<Item = (VertexId, VertexId, u64)> {
         let ends = self.sources().iter().zip(self.targets());
         ends.zip(self.weights.iter()).map(|((&source, &target), &weight)| (source, target, weight))
+    }
+
+    /// Adds an edge, for which there must be room.
+    #[inline]
+    pub(crate) fn push(&mut self, source: VertexId, target: VertexId, weight: u64) {
+        (self.sources[self.len], self.targets[self.len]) = (source, target);
+        self.weights[self.len] = weight;
+        self.len += 1;
     }
 
     /// Hands the edges to `sink` and forgets them, if there are at least `least`.

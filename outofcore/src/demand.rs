@@ -1,14 +1,17 @@
 //! The memory that an algorithm needs of an engine, known before it starts.
 
 use tiergraph_alloc::{HUGE_PAGE, Memory};
-use tiergraph_graph::{Graph, PartBytes, Residence, VertexId};
+use tiergraph_graph::{Error, Graph, PartBytes, Residence, Result, Stats, VertexId};
 use tiergraph_runtime::Runtime;
 
 use crate::batch::Side;
+use crate::device::PAGE;
 use crate::layout::Format;
+use crate::set::Set;
 use crate::store::Store;
+use crate::sweep::{Needs, Room};
 use crate::traversal::Traversal;
-use crate::{Along, EngineKind, EngineOptions, Io, VertexProgram, rounds};
+use crate::{Along, EngineKind, EngineOptions, Io, MessageProgram, VertexProgram, bulk, rounds};
 
 /// What an algorithm asks of an engine. Its steps come one after another.
 #[derive(Clone, Debug, Default)]
@@ -22,9 +25,9 @@ struct Step {
     edges: Option<Traversal>,
     /// The bytes for each vertex of each array that an engine makes, and that may lie in a file.
     arrays: Vec<usize>,
-    /// The size of a message, if a program runs.
-    message: Option<usize>,
-    wakes_all: bool,
+    /// The program that runs, if one does. Its state is not among the arrays.
+    program: Option<Needs>,
+    changes_edges: bool,
     /// What must be in memory in any case.
     bytes: u64,
 }
@@ -32,13 +35,20 @@ struct Step {
 impl Demand {
     /// Adds a run of `P`.
     pub fn then_run<P: VertexProgram>(mut self) -> Self {
-        let (edges, message) = (Some(Traversal::of::<P>()), size_of::<P::Message>());
+        let (edges, program) = (Some(Traversal::of::<P>()), Some(Needs::of::<P>()));
+        self.steps.push(Step { edges, program, ..Step::default() });
+        self
+    }
+
+    /// Adds a run of `P`, which has no combiner.
+    pub fn then_run_messages<P: MessageProgram>(mut self) -> Self {
+        let (edges, program) =
+            (Some(Traversal::of_messages::<P>()), Some(Needs::of_messages::<P>()));
         self.steps.push(Step {
             edges,
-            arrays: vec![size_of::<P::State>(), message],
-            message: Some(message),
-            wakes_all: P::WAKES_ALL,
-            bytes: 0,
+            program,
+            changes_edges: P::CHANGES_EDGES,
+            ..Step::default()
         });
         self
     }
@@ -94,7 +104,23 @@ impl Demand {
 
     /// Whether a program wakes every vertex in every round, and so is likely to read all edges.
     pub fn is_dense(&self) -> bool {
-        self.steps.iter().any(|step| step.wakes_all)
+        self.programs().any(|program| program.wakes_all)
+    }
+
+    fn programs(&self) -> impl Iterator<Item = Needs> {
+        self.steps.iter().filter_map(|step| step.program)
+    }
+
+    /// Fails if no memory would let an engine of `options` meet it, and names one that can.
+    pub fn check(&self, options: &EngineOptions) -> Result<()> {
+        let must_combine = matches!(options.kind, EngineKind::Grid | EngineKind::Sortreduce);
+        match must_combine && self.programs().any(|program| !program.is_combined) {
+            false => Ok(()),
+            true => Err(Error::unsuitable(
+                "this algorithm has no combiner, which grid and sortreduce need; use --engine \
+                 multilog, paged or memory",
+            )),
+        }
     }
 
     pub(crate) fn reads_weights(&self) -> bool {
@@ -106,32 +132,56 @@ impl Demand {
         let (memory, stats, sides) = (rt.memory(), graph.stats(), self.sides(graph, options.kind));
         let formats: Vec<Format> =
             sides.iter().map(|&side| Format::new(options.kind, stats, side)).collect();
-        let edges = match (options.kind, options.io) {
-            (EngineKind::Memory, _) => resident_bytes(&memory, graph, &sides),
-            (_, io) => {
-                let pages = formats
-                    .iter()
-                    .filter(|_| io == Io::Mapped)
-                    .map(|format| format.most_pages(stats));
-                Store::least_bytes(&memory, rt.threads(), stats, &formats)
-                    + (pages.sum::<usize>() * crate::device::PAGE) as u64
+        let mapped = formats.iter().filter(|_| options.io == Io::Mapped);
+        let mapped = mapped.map(|format| (format.most_pages(stats) * PAGE) as u64).sum::<u64>();
+        let edges = match options.kind {
+            EngineKind::Memory => resident_bytes(&memory, graph, &sides),
+            kind => Store::least_bytes(&memory, rt.threads(), stats, &formats, kind) + mapped,
+        };
+        let steps = self.steps.iter().map(|step| step.least_bytes(rt, stats, options));
+        // Where state is on storage, it is not resident while a layout is built.
+        let building = formats.iter().map(|format| format.building_bytes(stats)).max().unwrap_or(0);
+        edges
+            + match (options.kind, steps.max().unwrap_or(0)) {
+                (EngineKind::Memory, most) => most,
+                (kind, most) if kind.sweeps() => most.max(building),
+                (_, most) => most + building,
             }
+    }
+}
+
+impl Step {
+    fn least_bytes(&self, rt: &Runtime, stats: &Stats, options: &EngineOptions) -> u64 {
+        let (memory, workers, vertices) = (rt.memory(), rt.threads(), stats.vertices);
+        let array =
+            |size: usize| match (options.window(stats), memory.cost((vertices * size) as u64)) {
+                (_, whole) if options.kind.sweeps() => bulk::resident_bytes(whole, size, workers),
+                // The kernel may map a file a huge page at a time.
+                (Some(width), whole) => {
+                    whole.min((workers * (width * size).next_multiple_of(HUGE_PAGE)) as u64)
+                }
+                (None, whole) => whole,
+            };
+        let bitmap = |whole: u64| match options.kind.sweeps() {
+            true => bulk::resident_bytes(whole, 1, workers) + (vertices / 256) as u64,
+            false => whole,
         };
-        let window = options.window(stats);
-        let array = |&bytes: &usize| match (window, memory.cost((stats.vertices * bytes) as u64)) {
-            // The kernel may map a file a huge page at a time.
-            (Some(width), whole) => {
-                whole.min((rt.threads() * (width * bytes).next_multiple_of(HUGE_PAGE)) as u64)
-            }
-            (None, whole) => whole,
-        };
-        let step = |step: &Step| {
-            let rounds = step
-                .message
-                .map_or(0, |bytes| rounds::cost(&memory, rt.threads(), stats.vertices, bytes));
-            step.arrays.iter().map(array).sum::<u64>() + rounds + step.bytes
-        };
-        edges + self.steps.iter().map(step).max().unwrap_or(0)
+        let (set, places) =
+            (bitmap(Set::cost(&memory, vertices)), self.changes_edges && !options.kind.sweeps());
+        let program = self.program.map_or(0, |it| {
+            array(it.state_bytes)
+                + match (it.is_combined, options.kind.sweeps()) {
+                    (true, false) => {
+                        array(it.message_bytes)
+                            + rounds::cost(&memory, workers, vertices, it.message_bytes)
+                    }
+                    (true, true) => 3 * set + Room::least_bytes(it, stats, workers),
+                    (false, _) => {
+                        set + Room::least_bytes(it, stats, workers) + u64::from(places) * array(8)
+                    }
+                }
+        });
+        self.arrays.iter().copied().map(array).sum::<u64>() + program + self.bytes
     }
 }
 
@@ -146,7 +196,7 @@ fn resident_bytes(memory: &Memory, graph: &Graph, sides: &[Side]) -> u64 {
         false => 0,
     };
     let merged = 8 * stats.vertices + 2 * size_of::<VertexId>() * stats.arcs;
-    has(|side| side.along != Along::Incoming, parts.outgoing)
+    has(|side| side.along != Along::Incoming || side.is_transposed(), parts.outgoing)
         + has(|side| side.along != Along::Outgoing, if stats.directed { parts.incoming } else { 0 })
         + has(|side| side.along == Along::Both, merged as u64)
         + has(|side| side.weights.is_some(), parts.weights)

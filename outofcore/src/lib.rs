@@ -38,24 +38,32 @@
 //! ```
 
 mod batch;
+mod bulk;
 mod demand;
 mod device;
 mod edges;
 mod engine;
+mod intervals;
 mod layout;
+mod mail;
+mod messages;
 mod options;
 mod program;
 mod resident;
 mod rounds;
 mod scan;
 mod set;
+mod shelves;
+mod spool;
 mod store;
+mod sweep;
 mod traversal;
 
 pub use demand::Demand;
 pub use device::Traffic;
 pub use engine::Engine;
-pub use options::{EngineKind, EngineOptions, Gather, Io};
+pub use messages::{MessageProgram, Turn};
+pub use options::{Delivery, EngineKind, EngineOptions, Gather, Io};
 pub use program::{Along, EdgeWeight, Round, VertexProgram};
 pub use store::{Access, Prepared};
 #[doc(hidden)]

@@ -29,6 +29,30 @@ choice! {
         Grid,
         /// On storage, as pages of neighbour lists, of which only the needed ones are read.
         Paged,
+        /// As `Paged`, with the state on storage too. Messages are sorted there, and combined at
+        /// every step of the sort.
+        Sortreduce,
+        /// As `Paged`, with the state on storage too. Messages are logged there, by interval.
+        Multilog,
+    }
+}
+
+impl EngineKind {
+    /// Whether its state and its messages are on storage, so that it must visit vertices in order.
+    pub(crate) fn sweeps(self) -> bool {
+        matches!(self, Self::Sortreduce | Self::Multilog)
+    }
+}
+
+choice! {
+    /// When `multilog` delivers a message.
+    Delivery {
+        /// Once all of its round have been sent.
+        #[default]
+        Synchronous,
+        /// Before its vertex sends in the same round, if that comes later and the program
+        /// [takes early messages](crate::VertexProgram::TAKES_EARLY_MESSAGES).
+        Asynchronous,
     }
 }
 
@@ -77,6 +101,13 @@ pub struct EngineOptions {
     pub cache_limit: Option<u64>,
     /// Whether the grid keeps the state of the vertices in files, and a window of it in memory.
     pub state_in_files: bool,
+    /// A cap on the bytes in which each worker keeps messages that may go to storage. By default
+    /// it follows from the budget.
+    pub message_limit: Option<u64>,
+    /// When `multilog` delivers a message.
+    pub delivery: Delivery,
+    /// Turns off the log in which `multilog` packs lists that it is likely to read again.
+    pub without_edge_log: bool,
 }
 
 impl EngineOptions {
@@ -85,7 +116,12 @@ impl EngineOptions {
         Self { kind, ..Self::default() }
     }
 
-    /// The vertices of a window, if the state lies in files.
+    /// Whether the arrays of an engine lie in files, and must be used in order of vertex.
+    pub fn has_state_on_storage(&self) -> bool {
+        self.kind.sweeps() || (self.kind == EngineKind::Grid && self.state_in_files)
+    }
+
+    /// The vertices of a window, if this is a grid whose state lies in files.
     pub(crate) fn window(&self, stats: &Stats) -> Option<usize> {
         (self.kind == EngineKind::Grid && self.state_in_files)
             .then(|| 1 << column_shift(stats.vertices))

@@ -9,6 +9,8 @@ use tiergraph_graph::{VertexId, WeightType};
 /// It runs in rounds. In each, the active vertices send a message along each of their edges. The
 /// messages for one vertex are combined, and it receives the result once all have been sent.
 /// The run ends when no vertex is active.
+///
+/// An algorithm whose messages cannot be combined is a [`MessageProgram`](crate::MessageProgram).
 pub trait VertexProgram: Sync {
     /// What a vertex keeps. A small one lets a larger graph run in the same memory.
     type State: Pod + Send + Sync;
@@ -19,13 +21,16 @@ pub trait VertexProgram: Sync {
 
     /// The message that changes nothing when it is combined with another.
     const NO_MESSAGE: Self::Message;
-    /// The edges that messages go along. Only the outgoing ones have weights.
+    /// The edges that messages go along. Only those of one direction have weights.
     const ALONG: Along = Along::Outgoing;
     /// Whether every vertex sends in every round, until [`Self::end_round`] ends the run. An engine
     /// may then have each vertex collect its messages, which is faster than delivering them.
     const ALWAYS_ACTIVE: bool = false;
     /// Whether every vertex receives in every round, [`Self::NO_MESSAGE`] if it was sent nothing.
     const WAKES_ALL: bool = Self::ALWAYS_ACTIVE;
+    /// Whether the answer is the same if a vertex receives some of its messages early, before it
+    /// sends in the same round. That allows [`Delivery::Asynchronous`](crate::Delivery).
+    const TAKES_EARLY_MESSAGES: bool = false;
 
     /// The message that the active `vertex` sends along an edge of `weight`.
     fn send(&self, vertex: VertexId, state: &Self::State, weight: Self::Weight) -> Self::Message;
@@ -54,7 +59,7 @@ pub trait VertexProgram: Sync {
     }
 }
 
-/// The edges of a vertex. In an undirected graph all three are the same.
+/// The edges of a vertex. In an undirected graph all are the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
@@ -65,6 +70,15 @@ pub enum Along {
     Incoming,
     /// To each of those once.
     Both,
+    /// To each of those, and twice to one that does both.
+    Each,
+}
+
+impl Along {
+    /// Whether it takes in both directions of a directed graph.
+    pub(crate) const fn is_twofold(self) -> bool {
+        matches!(self, Self::Both | Self::Each)
+    }
 }
 
 /// What the vertices of one round have in common.
@@ -80,31 +94,32 @@ pub struct Round {
 }
 
 /// A type as which a [`VertexProgram`] can take weights.
-pub trait EdgeWeight: sealed::Sealed + Copy {}
+pub trait EdgeWeight: sealed::Sealed + Pod + Send + Sync {}
 
 pub(crate) mod sealed {
     use tiergraph_graph::WeightType;
 
     pub trait Sealed {
-        const IS_READ: bool = true;
-        const IS_INTEGER: bool = false;
+        /// The stored form that has the same bits as this type.
+        const KIND: Option<WeightType>;
+        const IS_READ: bool = Self::KIND.is_some();
 
         /// The weight whose stored form has these `bits`.
         fn from_stored(kind: Option<WeightType>, bits: u64) -> Self;
     }
 }
 
-impl<W: sealed::Sealed + Copy> EdgeWeight for W {}
+impl<W: sealed::Sealed + Pod + Send + Sync> EdgeWeight for W {}
 
 impl sealed::Sealed for () {
-    const IS_READ: bool = false;
+    const KIND: Option<WeightType> = None;
 
     #[inline]
     fn from_stored(_: Option<WeightType>, _: u64) {}
 }
 
 impl sealed::Sealed for u64 {
-    const IS_INTEGER: bool = true;
+    const KIND: Option<WeightType> = Some(WeightType::U64);
 
     #[inline]
     fn from_stored(kind: Option<WeightType>, bits: u64) -> Self {
@@ -113,6 +128,8 @@ impl sealed::Sealed for u64 {
 }
 
 impl sealed::Sealed for f64 {
+    const KIND: Option<WeightType> = Some(WeightType::F64);
+
     #[inline]
     fn from_stored(kind: Option<WeightType>, bits: u64) -> Self {
         kind.map_or(1.0, |kind| kind.value(bits))

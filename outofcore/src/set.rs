@@ -30,11 +30,13 @@ pub(crate) fn places(word: usize, bits: u64) -> impl Iterator<Item = usize> {
 
 impl Set {
     pub(crate) fn new(memory: &Memory, vertices: usize) -> Result<Self> {
+        Self::spread(memory, memory, vertices)
+    }
+
+    /// As [`Set::new`], with a bit for each vertex in `bulk`.
+    pub(crate) fn spread(memory: &Memory, bulk: &Memory, vertices: usize) -> Result<Self> {
         let groups = vertices.div_ceil(GROUP);
-        Ok(Self {
-            words: memory.zeroed(64 * groups)?.into(),
-            summary: memory.zeroed(groups)?.into(),
-        })
+        Ok(Self { words: bulk.zeroed(64 * groups)?.into(), summary: memory.zeroed(groups)?.into() })
     }
 
     /// The memory of a set.
@@ -60,6 +62,29 @@ impl Set {
         let (own, above) = (&self.words[word], &self.summary[word / 64]);
         own.store(own.load() | bits);
         above.store(above.load() | u64::from(bits != 0) << (word % 64));
+    }
+
+    /// The function that adds a vertex, without a branch.
+    #[inline(always)]
+    pub(crate) fn writer(&self) -> impl FnMut(usize) {
+        let (words, summary) = (self.words.cells(), self.summary.cells());
+        move |vertex| {
+            let (own, above) = (&words[vertex / 64], &summary[vertex / GROUP]);
+            own.store(own.load() | 1 << (vertex % 64));
+            above.store(above.load() | 1 << (vertex / 64 % 64));
+        }
+    }
+
+    pub(crate) fn remove(&self, vertex: usize) {
+        let (own, above) = (&self.words[vertex / 64], &self.summary[vertex / GROUP]);
+        own.store(own.load() & !(1 << (vertex % 64)));
+        above.store(above.load() & !(u64::from(own.load() == 0) << (vertex / 64 % 64)));
+    }
+
+    /// How many words in the groups of `vertices` have members.
+    pub(crate) fn words_in(&self, vertices: &Range<usize>) -> usize {
+        let summary = &self.summary.cells()[groups(vertices)];
+        summary.iter().map(|above| above.load().count_ones() as usize).sum()
     }
 
     /// Adds `vertex`, while other threads add its neighbours.

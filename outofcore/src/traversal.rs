@@ -4,7 +4,7 @@ use tiergraph_graph::Stats;
 
 use crate::batch::Side;
 use crate::program::sealed::Sealed;
-use crate::{Along, EngineKind, VertexProgram};
+use crate::{Along, EngineKind, MessageProgram, VertexProgram};
 
 /// What is asked of the edges.
 #[derive(Clone, Copy, Debug)]
@@ -23,10 +23,15 @@ impl Traversal {
         Self { is_always_active: P::ALWAYS_ACTIVE, ..Self::new(P::ALONG, P::Weight::IS_READ) }
     }
 
+    pub(crate) fn of_messages<P: MessageProgram>() -> Self {
+        Self::new(P::ALONG, P::Weight::IS_READ)
+    }
+
     /// Whether each vertex collects its messages, along the edges in reverse. A grid has no whole
-    /// lists to do that by, and the incoming edges of a directed graph have no weights.
+    /// lists to do that by, and giving weights to the incoming edges takes a sort.
     pub(crate) fn is_pulled(self, kind: EngineKind, stats: &Stats) -> bool {
-        self.is_always_active && kind == EngineKind::Paged && !(self.with_weights && stats.directed)
+        let needs_sort = self.with_weights && stats.directed && self.along == Along::Outgoing;
+        self.is_always_active && kind == EngineKind::Paged && !needs_sort
     }
 
     /// The edges that an engine of `kind` reads.

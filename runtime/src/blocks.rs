@@ -8,6 +8,8 @@ const DEFAULT_GRAIN: usize = 1024;
 const COST_GRAIN: u64 = 1 << 14;
 /// The greatest cost of a block, so that a loop soon notices that it should stop.
 const COST_LIMIT: u64 = 1 << 20;
+/// A block of words is at most one huge page, which is what stays resident of an array in a file.
+const ITEM_LIMIT: u64 = 1 << 18;
 /// Blocks for each worker: enough that the last one to finish holds the others up very little.
 const BLOCKS_PER_WORKER: u64 = 256;
 /// The bits in a word of a bitmap.
@@ -63,8 +65,12 @@ impl<'a> Blocks<'a> {
     pub(crate) fn cut(self, workers: usize) -> Cut<'a> {
         let edges = self.cumulative.and_then(<[u64]>::last);
         let total = self.size() as u64 + edges.unwrap_or(&0);
-        let least = if edges.is_some() { COST_GRAIN } else { self.grain as u64 };
-        let even = (total / (workers as u64 * BLOCKS_PER_WORKER)).min(COST_LIMIT);
+        let (least, limit) = if edges.is_some() {
+            (COST_GRAIN, COST_LIMIT)
+        } else {
+            (self.grain as u64, ITEM_LIMIT)
+        };
+        let even = (total / (workers as u64 * BLOCKS_PER_WORKER)).min(limit);
         let step = even.max(least).max(total.div_ceil(u32::MAX.into()));
         let step = match total.div_ceil(step) {
             _ if self.is_aligned => step.next_multiple_of(WORD as u64),

@@ -80,7 +80,7 @@ impl Problem for Cc {
 
     fn choose_on(&self, graph: &Graph, options: &EngineOptions) -> Variant {
         match self.variant {
-            Variant::Auto if options.state_in_files => Variant::Program,
+            Variant::Auto if options.has_state_on_storage() => Variant::Program,
             Variant::Auto if !tuned::is_in_memory(options) => Variant::OnePass,
             _ => self.choose(graph),
         }

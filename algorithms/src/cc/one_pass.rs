@@ -12,7 +12,7 @@ use crate::{Error, Result};
 const AT_ONCE: usize = 256;
 
 pub(super) fn demand(options: &EngineOptions) -> Result<Demand> {
-    match options.state_in_files {
+    match options.has_state_on_storage() {
         true => Err(Error::Option("the one-pass variant needs its state in memory")),
         false => Ok(Demand::default().then(Some(Along::Outgoing)).with_array::<VertexId>()),
     }

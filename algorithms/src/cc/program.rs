@@ -19,6 +19,7 @@ impl VertexProgram for Flood {
     type Weight = ();
     const NO_MESSAGE: () = ();
     const ALONG: Along = Along::Both;
+    const TAKES_EARLY_MESSAGES: bool = true;
 
     fn send(&self, _: VertexId, _: &VertexId, (): ()) {}
 
@@ -37,6 +38,7 @@ impl VertexProgram for Spread {
     type Weight = ();
     const NO_MESSAGE: VertexId = VertexId::MAX;
     const ALONG: Along = Along::Both;
+    const TAKES_EARLY_MESSAGES: bool = true;
 
     fn send(&self, _: VertexId, &label: &VertexId, (): ()) -> VertexId {
         label

@@ -22,6 +22,7 @@ impl VertexProgram for Peel {
     type Weight = ();
     const NO_MESSAGE: VertexId = 0;
     const ALONG: Along = Along::Both;
+    const TAKES_EARLY_MESSAGES: bool = true;
 
     fn send(&self, _: VertexId, _: &VertexId, (): ()) -> VertexId {
         1
@@ -40,7 +41,7 @@ impl VertexProgram for Peel {
     ) -> bool {
         let before = *degree;
         match *self {
-            Self::Count => *degree = count,
+            Self::Count => *degree += count,
             Self::Below(k) if u64::from(before) >= k => *degree -= count,
             Self::InOrder if u64::from(before) > round.priority => {
                 *degree = (before - count).max(round.priority as VertexId)

@@ -3,7 +3,6 @@
 
 use std::marker::PhantomData;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use tiergraph_graph::{Graph, VertexId, Weight, WeightType, sample};
 use tiergraph_outofcore::{Demand, Engine, Round, VertexProgram};
@@ -31,6 +30,7 @@ impl<D: Length, W: Weight + Step, B: Fn(D) -> u64 + Sync> VertexProgram for Rela
     type Message = D;
     type Weight = W;
     const NO_MESSAGE: D = D::UNREACHED;
+    const TAKES_EARLY_MESSAGES: bool = true;
 
     fn send(&self, _: VertexId, distance: &D, weight: W) -> D {
         distance.plus(weight)
@@ -56,6 +56,34 @@ impl<D: Length, W: Weight + Step, B: Fn(D) -> u64 + Sync> VertexProgram for Rela
     fn end_round(&mut self, round: &Round) -> bool {
         self.overflowed |= round.sums[0] > 0.0;
         true
+    }
+}
+
+/// Looks for an edge from a vertex that was reached to one that was not.
+struct Cut<D, W> {
+    is_found: bool,
+    /// It needs no weights, and takes them so that it needs no further layout.
+    types: PhantomData<(D, W)>,
+}
+
+impl<D: Length, W: Step> VertexProgram for Cut<D, W> {
+    type State = D;
+    type Message = ();
+    type Weight = W;
+    const NO_MESSAGE: () = ();
+
+    fn send(&self, _: VertexId, _: &D, _: W) {}
+
+    fn combine((): (), (): ()) {}
+
+    fn receive(&self, round: &mut Round, _: VertexId, distance: &mut D, (): ()) -> bool {
+        round.sums[0] += f64::from(*distance == D::UNREACHED);
+        false
+    }
+
+    fn end_round(&mut self, round: &Round) -> bool {
+        self.is_found = round.sums[0] > 0.0;
+        false
     }
 }
 
@@ -130,21 +158,11 @@ fn attempt<D: Length, W: Weight + Step>(
         engine.array(|vertex| if vertex == source { D::ZERO } else { D::UNREACHED })?;
     engine.run(&mut relax, &mut lengths, |vertex, _| vertex == source)?;
     // A path that was too long matters only if nothing else has reached its end since.
-    let (is_cut, is_reached) =
-        (AtomicBool::new(false), |&vertex: &VertexId| lengths[vertex as usize] < D::UNREACHED);
+    let mut cut = Cut::<D, W> { is_found: false, types: PhantomData };
     if relax.overflowed {
-        engine.for_each_batch(true, |batch| {
-            if batch
-                .sources()
-                .iter()
-                .zip(batch.targets())
-                .any(|(from, to)| is_reached(from) && !is_reached(to))
-            {
-                is_cut.store(true, Relaxed);
-            }
-        })?;
+        engine.run(&mut cut, &mut lengths, |_, &length| length < D::UNREACHED)?;
     }
-    Ok((!is_cut.into_inner()).then(|| Distances::new(engine.graph(), D::erase(lengths.into()))))
+    Ok((!cut.is_found).then(|| Distances::new(engine.graph(), D::erase(lengths.into()))))
 }
 
 fn refuse_negative(engine: &mut Engine<'_>) -> Result<()> {

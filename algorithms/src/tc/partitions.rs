@@ -20,7 +20,7 @@ const STREAMED_BYTES: u64 = 1 << 20;
 const MOST_PARTITIONS: u64 = 256;
 
 pub(super) const NEEDS_STORAGE: Error =
-    Error::Option("the partitions variant needs --engine grid or paged");
+    Error::Option("the partitions variant needs an out-of-core engine, such as --engine paged");
 
 /// The least bytes of a set of lists, and the bytes that hold all of them.
 fn sizes(graph: &Graph) -> (u64, u64) {
@@ -53,7 +53,7 @@ pub(super) fn triangles(engine: &Engine<'_>, options: &Tc) -> Result<Triangles> 
     let (memory, (least, all)) = (rt.memory(), sizes(graph));
     // The classes are looked up at random, so they are copied out of any file.
     let classes = engine.array_by_degree(Along::Both, |_, degree| class(degree))?;
-    let classes = if engine.options().state_in_files {
+    let classes = if engine.options().has_state_on_storage() {
         rt.array_from(classes.len(), |it| classes[it])?
     } else {
         classes

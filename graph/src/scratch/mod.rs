@@ -2,6 +2,7 @@
 
 mod files;
 mod packed;
+mod radix;
 mod sort;
 mod stash;
 
@@ -17,6 +18,8 @@ use self::files::Files;
 pub(crate) use self::files::default_folder;
 pub use self::files::nameless_file;
 pub(crate) use self::packed::{Numbers, Packed};
+pub use self::radix::radix_sort;
+pub use self::sort::sort_externally;
 pub(crate) use self::sort::{Record, Runs};
 pub(crate) use self::stash::{Reader, Stash, Writer};
 use crate::Result;
@@ -26,7 +29,7 @@ const PER_LANE: usize = 16 << 20;
 /// In this much room, what the heap keeps of freed memory does not matter.
 const AMPLE: usize = 4 << 30;
 /// The least room in which one worker can read and sort.
-pub(crate) const LEAST_ROOM: usize = 14 << 20;
+pub const LEAST_ROOM: usize = 14 << 20;
 
 /// The memory and the files that reading a graph may use. Clones share both.
 ///

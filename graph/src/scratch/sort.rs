@@ -5,6 +5,8 @@
 //! heap.
 
 use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
 
 use tiergraph_alloc::{LargeArray, Pod};
 use tiergraph_runtime::Runtime;
@@ -145,6 +147,32 @@ impl<T: Record> Runs<T> {
             stage.advance(merged.len() as u64);
         }
     }
+}
+
+/// Sorts what `produce` adds to its argument, until it adds nothing, in `room` bytes and files in
+/// `folders`. It gives the result to `take`, and returns the bytes that it wrote.
+#[doc(hidden)]
+pub fn sort_externally<T: Pod + Ord + Send + Sync>(
+    rt: &Runtime,
+    room: usize,
+    folders: &[PathBuf],
+    produce: impl FnMut(&mut Vec<T>) -> Result<()> + Send,
+    take: impl FnMut(&[T]) -> Result<()>,
+) -> Result<u64> {
+    let (workspace, produce) = (Workspace::spilling(rt, room, folders)?, Mutex::new(produce));
+    let (lanes, mut buffers, monitor) =
+        (0..workspace.lanes(), rt.per_worker(Vec::new), rt.monitor());
+    let runs = Runs::collect(rt, &workspace, lanes, &mut buffers, |items, _, pending| {
+        loop {
+            monitor.check()?;
+            produce.lock().unwrap_or_else(PoisonError::into_inner)(items)?;
+            if items.is_empty() {
+                return Ok(());
+            }
+            items.drain(..).try_for_each(|item| pending.push(item))?;
+        }
+    })?;
+    runs.merge(rt, take).map(|()| workspace.traffic().1)
 }
 
 /// The part of a run that is in memory.

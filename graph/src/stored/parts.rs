@@ -1,6 +1,6 @@
 //! The parts of a stored graph, each validated as it is read.
 
-use tiergraph_alloc::FrozenArray;
+use tiergraph_alloc::{FrozenArray, HUGE_PAGE, Memory};
 use tiergraph_runtime::{Runtime, Sum};
 
 use super::header::Kind;
@@ -19,13 +19,15 @@ impl StoredFile {
         self.guard(|| {
             let starts =
                 self.edge_array(rt, kind, self.stats().vertices + 1, |_| Rising(self.simd))?;
-            self.check_starts(kind, &starts, self.header.arcs).map(|()| Offsets::new(starts))
+            self.check_starts(rt, kind, &starts, self.header.arcs).map(|()| Offsets::new(starts))
         })
     }
 
     /// Checks that `starts`, which rise within each piece, rise from 0 to `end`.
-    fn check_starts(&self, kind: Kind, starts: &[u64], end: u64) -> Result<()> {
-        let rises = seams(starts).all(|seam| starts[seam - 1] <= starts[seam]);
+    fn check_starts(&self, rt: &Runtime, kind: Kind, starts: &[u64], end: u64) -> Result<()> {
+        let memory = rt.memory();
+        let rises =
+            seams(starts).inspect(|_| memory.shed()).all(|seam| starts[seam - 1] <= starts[seam]);
         self.require(
             rises && starts[0] == 0 && starts.last() == Some(&end),
             kind,
@@ -102,24 +104,31 @@ impl StoredFile {
 
     /// The ids are always copied, so that writing an answer does not rest on the mapped file.
     pub(crate) fn ids(&self, rt: &Runtime) -> Result<Ids> {
-        let (vertices, memory) = (self.stats().vertices, &rt.memory());
+        self.id_table(rt, &rt.memory()).map(Ids::new)
+    }
+
+    pub(crate) fn id_table(&self, rt: &Runtime, memory: &Memory) -> Result<Table> {
+        let vertices = self.stats().vertices;
         if self.header.section(Kind::IdNumbers).is_some() {
             let numbers = self.copy(rt, memory, Kind::IdNumbers, vertices, |_| Any)?;
-            return Ok(Ids(Table::Numbers(numbers)));
+            return Ok(Table::Numbers(numbers));
         }
         let Some(bytes) = self.header.section(Kind::NameText).map(|section| section.bytes) else {
-            return Ok(Ids::counting(self.header.first_id, vertices));
+            return Ok(Table::Counting { first: self.header.first_id, count: vertices });
         };
         let starts =
             self.copy(rt, memory, Kind::NameOffsets, vertices + 1, |_| Rising(self.simd))?;
-        self.check_starts(Kind::NameOffsets, &starts, bytes)?;
+        self.check_starts(rt, Kind::NameOffsets, &starts, bytes)?;
         let text = self.copy(rt, memory, Kind::NameText, bytes as usize, |_| Any)?;
         let broken = rt.reduce("names", 0..vertices, Sum, |block| {
             let name = |vertex: usize| &text[starts[vertex] as usize..starts[vertex + 1] as usize];
-            block.filter(|&vertex| str::from_utf8(name(vertex)).is_err()).count()
+            let shed = |&vertex: &usize| {
+                _ = (starts[vertex] ^ starts[vertex + 1] >= HUGE_PAGE as u64).then(|| memory.shed())
+            };
+            block.inspect(shed).filter(|&vertex| str::from_utf8(name(vertex)).is_err()).count()
         })?;
         self.require(broken == 0, Kind::NameText, "is not UTF-8")?;
-        Ok(Ids(Table::Names { starts, text }))
+        Ok(Table::Names { starts, text })
     }
 }
 

@@ -31,7 +31,8 @@ impl Graph {
             sums.iter().for_each(|page| checksum.combine(page));
             file.add(kind, checksum, bytes.len() as u64);
         }
-        let first_id = if let Table::Counting { first, .. } = self.ids(rt)?.0 { first } else { 0 };
+        let first_id =
+            if let Table::Counting { first, .. } = self.ids(rt)?.table { first } else { 0 };
         self.check_unchanged()?;
         file.commit(rt, self.stats(), self.origin(), first_id)
     }
@@ -49,7 +50,7 @@ impl Graph {
             sections.push((Kind::InOffsets, cast_slice(incoming.offsets().as_slice())));
             sections.push((Kind::InTargets, cast_slice(incoming.targets())));
         }
-        match &self.ids(rt)?.0 {
+        match &self.ids(rt)?.table {
             Table::Counting { .. } => {}
             Table::Numbers(numbers) => sections.push((Kind::IdNumbers, cast_slice(numbers))),
             Table::Names { starts, text } => {

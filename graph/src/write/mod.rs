@@ -2,6 +2,7 @@
 
 mod binary;
 mod escape;
+mod excerpt;
 mod export;
 mod lists;
 #[cfg(feature = "parquet")]

@@ -13,6 +13,7 @@ use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::Type;
 use tiergraph_runtime::Runtime;
 
+use super::excerpt::Excerpt;
 use super::sink::Sink;
 use super::table::{Cell, Kind, Table};
 use crate::read::DIRECTED_KEY;
@@ -48,11 +49,12 @@ impl Table<'_> {
             cells.clear();
             (self.fill)(first..self.rows.min(first + GROUP), &mut cells);
             rt.memory().shed();
+            let ids = Excerpt::new(self.ids, &mut cells);
             let mut group = file.next_row_group().map_err(failed)?;
             for column in 0.. {
                 let Some(mut writer) = group.next_column().map_err(failed)? else { break };
                 let cells = cells.iter().skip(column).step_by(self.columns.len()).copied();
-                self.write_column(writer.untyped(), cells)
+                Self::write_column(writer.untyped(), &ids, cells)
                     .and_then(|_| writer.close())
                     .map_err(failed)?;
             }
@@ -62,10 +64,10 @@ impl Table<'_> {
         file.close().map(drop).map_err(failed)
     }
 
-    fn integer(&self, cell: Cell) -> Option<u64> {
+    fn integer(ids: &Excerpt<'_>, cell: Cell) -> Option<u64> {
         match cell {
             Cell::Integer(value) => Some(value),
-            Cell::Vertex(vertex) => match self.ids.get(vertex) {
+            Cell::Vertex(vertex) => match ids.get(vertex) {
                 Id::Number(number) => Some(number),
                 Id::Name(_) => None,
             },
@@ -79,8 +81,11 @@ impl Table<'_> {
         let of_part = |first: usize| {
             let (mut cells, mut found) = (Vec::new(), vec![false; width]);
             (self.fill)(first..self.rows.min(first + GROUP / 16), &mut cells);
-            let large =
-                cells.iter().enumerate().filter(|it| self.integer(*it.1) > Some(i64::MAX as u64));
+            let ids = Excerpt::new(self.ids, &mut cells);
+            let large = cells
+                .iter()
+                .enumerate()
+                .filter(|it| Self::integer(&ids, *it.1) > Some(i64::MAX as u64));
             large.for_each(|(at, _)| found[at % width] = true);
             found
         };
@@ -110,21 +115,19 @@ impl Table<'_> {
     }
 
     fn write_column(
-        &self,
         writer: &mut ColumnWriter<'_>,
+        ids: &Excerpt<'_>,
         cells: impl Iterator<Item = Cell>,
     ) -> parquet::errors::Result<usize> {
         let text = |cell: Cell| match cell {
-            Cell::Vertex(vertex) => {
-                Some(ByteArray::from(self.ids.get(vertex).to_string().into_bytes()))
-            }
+            Cell::Vertex(vertex) => Some(ByteArray::from(ids.get(vertex).to_string().into_bytes())),
             Cell::Word(word) => Some(word.into()),
             _ => None,
         };
         let real = |cell: Cell| if let Cell::Real(value) = cell { Some(value) } else { None };
         match writer {
             ColumnWriter::Int64ColumnWriter(it) => {
-                write_values(it, cells.map(|it| self.integer(it).map(|it| it as i64)))
+                write_values(it, cells.map(|it| Self::integer(ids, it).map(|it| it as i64)))
             }
             ColumnWriter::DoubleColumnWriter(it) => write_values(it, cells.map(real)),
             ColumnWriter::ByteArrayColumnWriter(it) => write_values(it, cells.map(text)),

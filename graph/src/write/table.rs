@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::escape::{Style, printable};
+use super::excerpt::Excerpt;
 use super::sink::Sink;
 use crate::{Id, Ids, Result, VertexId, Weight, Weights, with_weights};
 
@@ -110,11 +111,12 @@ impl Table<'_> {
         sink.put_rows(self.rows, |rows, out| {
             let mut cells = Vec::with_capacity(rows.len() * self.columns.len());
             (self.fill)(rows, &mut cells);
+            let ids = Excerpt::new(self.ids, &mut cells);
             for row in cells.chunks(self.columns.len()) {
                 out.extend_from_slice(tag.as_bytes());
                 for &cell in row {
                     match cell {
-                        Cell::Vertex(vertex) => match self.ids.get(vertex) {
+                        Cell::Vertex(vertex) => match ids.get(vertex) {
                             Id::Number(number) => write_integer(number, out),
                             Id::Name(name) if is_terminal => style.write(&printable(name), out),
                             Id::Name(name) => style.write(name, out),

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::slice;
+use std::sync::Arc;
 
 use tiergraph_alloc::{LargeArray, Memory};
 use tiergraph_graph::Result;
@@ -9,22 +10,31 @@ use tiergraph_graph::Result;
 use super::{PAGE, Page};
 
 /// Pages that are aligned for direct I/O. The kernel may write to some while others are read.
-pub(super) struct Buffer {
+pub(crate) struct Buffer {
     start: *mut Page,
     pages: usize,
-    _array: LargeArray<u8>,
+    array: Arc<LargeArray<u8>>,
 }
 
-// SAFETY: `start` points into the array, which the buffer owns.
+// SAFETY: `start` points into the array, which the buffer keeps alive, and no other buffer
+// has the same pages of it.
 unsafe impl Send for Buffer {}
 
 impl Buffer {
     /// As many pages as `bytes` hold, or one fewer.
-    pub(super) fn new(memory: &Memory, bytes: usize) -> Result<Self> {
+    pub(crate) fn new(memory: &Memory, bytes: usize) -> Result<Self> {
         let mut array = memory.for_worker().unspecified::<u8>(bytes)?;
         let padding = array.as_ptr().addr().wrapping_neg() % PAGE;
         let (pages, _) = array[padding..].as_chunks_mut::<PAGE>();
-        Ok(Self { start: pages.as_mut_ptr(), pages: pages.len(), _array: array })
+        Ok(Self { start: pages.as_mut_ptr(), pages: pages.len(), array: Arc::new(array) })
+    }
+
+    /// Its two halves. Several queues can so share one huge page, which a device fills faster
+    /// than small ones.
+    pub(crate) fn halves(self) -> [Self; 2] {
+        let half = self.pages / 2;
+        let (start, array) = (self.start.wrapping_add(half), Arc::clone(&self.array));
+        [Self { start, pages: self.pages - half, array }, Self { pages: half, ..self }]
     }
 
     pub(super) fn pages(&self) -> usize {

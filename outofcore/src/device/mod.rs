@@ -20,7 +20,7 @@ use nix::sys::resource::{Resource, getrlimit};
 use tiergraph_alloc::Memory;
 use tiergraph_graph::{Error, Result};
 
-use self::buffer::Buffer;
+pub(crate) use self::buffer::Buffer;
 pub(crate) use self::queue::Queue;
 use self::ring::Ring;
 use self::threads::Threads;
@@ -37,6 +37,8 @@ pub(crate) type Page = [u8; PAGE];
 pub(crate) const MAX_DEPTH: usize = 256;
 /// The depth until the device has been measured.
 const DEFAULT_DEPTH: usize = 32;
+/// A worker reads a layout, and reads and writes both messages and lists.
+const RINGS_PER_WORKER: u64 = 6;
 /// The files that a run needs beside its rings: inputs, outputs, layouts and temporary ones.
 const OTHER_FILES: u64 = 64;
 
@@ -60,7 +62,8 @@ impl Device {
         Arc::new(Self {
             memory,
             asked: options.io,
-            may_use_rings: options.io != Io::Threads && files >= 2 * workers as u64 + OTHER_FILES,
+            may_use_rings: options.io != Io::Threads
+                && files >= RINGS_PER_WORKER * workers as u64 + OTHER_FILES,
             has_used_threads: false.into(),
             depth: options.queue_depth.map_or(0, |depth| depth.get().min(MAX_DEPTH)).into(),
             retired: Mutex::default(),
@@ -69,7 +72,16 @@ impl Device {
 
     /// A queue for `volume`, with a buffer of `bytes`.
     pub(crate) fn queue(self: &Arc<Self>, volume: &Arc<Volume>, bytes: usize) -> Result<Queue> {
-        Ok(Queue::new(self, self.transport(volume)?, Buffer::new(&self.memory, bytes)?, volume))
+        self.queue_with(volume, Buffer::new(&self.memory, bytes)?)
+    }
+
+    /// A queue for `volume` that uses `buffer`.
+    pub(crate) fn queue_with(
+        self: &Arc<Self>,
+        volume: &Arc<Volume>,
+        buffer: Buffer,
+    ) -> Result<Queue> {
+        Ok(Queue::new(self, self.transport(volume)?, buffer, volume))
     }
 
     fn transport(&self, volume: &Volume) -> Result<Box<dyn Transport>> {

@@ -12,7 +12,7 @@ use crate::set::Active;
 use crate::traversal::Traversal;
 
 impl Engine<'_> {
-    /// Shows every edge to `visit`, in parallel, and some perhaps twice.
+    /// Shows every edge to `visit`, perhaps in parallel, and some perhaps twice.
     #[doc(hidden)]
     pub fn for_each_batch(
         &mut self,
@@ -20,6 +20,14 @@ impl Engine<'_> {
         visit: impl Fn(&Batch) + Sync,
     ) -> Result<()> {
         let (rt, side) = (self.rt, self.side(Traversal::new(Along::Outgoing, with_weights))?);
+        if self.options.kind.sweeps() {
+            let mut scan =
+                self.store.as_ref().map(|it| it.layouts.source.scan(side)).transpose()?;
+            while let Some(batch) = scan.as_mut().map(Scan::advance).transpose()?.flatten() {
+                rt.monitor().check().map(|()| visit(batch))?;
+            }
+            return Ok(());
+        }
         let mut edges = self.edges(side, 8, 0)?;
         while !edges.round_with(rt, Active::All, &visit)? {}
         Ok(())

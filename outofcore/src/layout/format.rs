@@ -1,11 +1,13 @@
 //! The choice between the two kinds of page.
 
+use std::ops::Range;
+
 use tiergraph_alloc::prefetch;
-use tiergraph_graph::{Result, Stats, VertexId};
+use tiergraph_graph::{LEAST_ROOM, Result, Stats, VertexId};
 use tiergraph_runtime::Runtime;
 
 use super::writer::Writer;
-use super::{Entry, blocks, lists};
+use super::{Entry, Layouts, blocks, lists};
 use crate::EngineKind;
 use crate::batch::{Batch, Side};
 use crate::device::{PAGE, Page};
@@ -57,25 +59,19 @@ impl Format {
     /// The least memory that building it takes.
     pub(crate) fn building_bytes(self, stats: &Stats) -> u64 {
         let encoder = self.column_shift.map_or(0, |_| blocks::Encoder::least_bytes(stats.vertices));
-        Scan::BYTES + (Writer::BYTES + encoder) as u64
+        let sorting = if self.side.is_transposed() { LEAST_ROOM } else { 0 };
+        Scan::BYTES + (Writer::BYTES + encoder + sorting) as u64
     }
 
-    /// Writes the edges of `scan` as pages.
-    pub(super) fn encode(
-        self,
-        rt: &Runtime,
-        stats: &Stats,
-        mut scan: Scan,
-        writer: &mut Writer,
-    ) -> Result<()> {
+    /// Writes the edges as pages.
+    pub(super) fn encode(self, rt: &Runtime, layouts: &Layouts, writer: &mut Writer) -> Result<()> {
+        let (source, stats) = (&layouts.source, &layouts.source.raw.stats);
         let stage = rt.monitor().stage("building a layout", self.side.most_edges(stats) as u64);
-        let mut each_batch = |add: &mut dyn FnMut(&Batch) -> Result<()>| -> Result<()> {
-            while let Some(batch) = scan.advance()? {
+        let each_batch = |add: &mut dyn FnMut(&Batch) -> Result<()>| {
+            source.for_each(rt, self.side, &layouts.home.folders, &mut |batch| {
                 rt.monitor().check()?;
-                add(batch)?;
-                stage.advance(batch.len as u64);
-            }
-            Ok(())
+                add(batch).map(|()| stage.advance(batch.len as u64))
+            })
         };
         if self.column_shift.is_some() {
             let mut encoder =
@@ -105,10 +101,22 @@ impl Format {
         );
     }
 
-    /// Adds the edges of the active vertices in `page` to `batch`, which must not be due.
-    pub(crate) fn decode(self, page: &Page, entry: &Entry, active: Active<'_>, batch: &mut Batch) {
+    /// Adds the edges of the active vertices in `page` to `batch`, which must not be due. A page of
+    /// lists gives only those of `sources`, and a block never reaches past a row.
+    pub(crate) fn decode(
+        self,
+        page: &Page,
+        entry: &Entry,
+        sources: &Range<usize>,
+        active: Active<'_>,
+        batch: &mut Batch,
+    ) {
         match self.column_shift {
-            None => lists::decode(page, entry, self.side.weight_bytes(), active, batch),
+            None => {
+                let own =
+                    sources.start.max(entry.first as usize)..sources.end.min(entry.sources().end);
+                lists::decode(page, entry, own, self.side.weight_bytes(), active, batch);
+            }
             Some(shift) => {
                 blocks::decode(page, entry, shift, self.side.weight_bytes(), active, batch)
             }

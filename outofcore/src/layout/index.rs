@@ -7,15 +7,18 @@ use std::io::{self, ErrorKind};
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
-use tiergraph_alloc::{LargeArray, Memory};
+use tiergraph_alloc::LargeArray;
 use tiergraph_graph::{Result, VertexId};
 
 use super::page::{BODY, Seal, Span, load, store};
+use crate::bulk::Bulk;
 use crate::device::{PAGE, Page, Queue, Volume};
 
 /// The pages of a section. The last section may have fewer.
 pub(super) const SECTION: usize = 128;
 const SPAN_BYTES: usize = 24;
+/// Entries that lie in a file are shed after this many sections, which fill less than a huge page.
+const SECTIONS_PER_WINDOW: usize = 512;
 const _: () = assert!(SECTION * SPAN_BYTES <= BODY);
 /// Changes whenever the meaning of any page does, which makes older layouts stale.
 const MAGIC: u64 = u64::from_le_bytes(*b"tgLayou1");
@@ -69,7 +72,7 @@ fn filled_with(words: impl IntoIterator<Item = u64>) -> Page {
 
 /// The seal and the entries of the layout in `volume`, to which `queue` is turned.
 pub(super) fn read(
-    memory: &Memory,
+    bulk: &Bulk,
     volume: &Volume,
     queue: &mut Queue,
     identity: Identity,
@@ -92,7 +95,9 @@ pub(super) fn read(
         return Err(stale());
     }
 
-    let mut entries = memory.for_worker().zeroed::<Entry>(body - body.div_ceil(SECTION))?;
+    let count = body - body.div_ceil(SECTION);
+    let memory = bulk.memory(count * size_of::<Entry>());
+    let mut entries = memory.zeroed::<Entry>(count)?;
     let mut unasked =
         (0..body).step_by(SECTION).map(|start| body.min(start + SECTION) - 1).peekable();
     for section in entries.chunks_mut(SECTION - 1) {
@@ -109,6 +114,9 @@ pub(super) fn read(
                 page,
                 shard: column as u32,
             };
+        }
+        if (number / SECTION).is_multiple_of(SECTIONS_PER_WINDOW) {
+            memory.shed();
         }
     }
     Ok((seal, entries))

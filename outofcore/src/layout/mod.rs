@@ -26,6 +26,7 @@ use self::page::Seal;
 pub(crate) use self::page::is_damage;
 use self::writer::Writer;
 use crate::Io;
+use crate::bulk::Bulk;
 use crate::device::{PAGE, Page, STRIPE, Volume};
 use crate::scan::Source;
 
@@ -41,6 +42,8 @@ pub(crate) struct Layout {
     pub(crate) entries: LargeArray<Entry>,
     pub(crate) origin: Origin,
     seal: Seal,
+    /// The shards that pages of lists are dealt to.
+    shards: usize,
 }
 
 /// How a layout came to be there.
@@ -58,6 +61,8 @@ pub(crate) struct Layouts {
     pub(crate) source: Source,
     pub(crate) home: Home,
     pub(crate) io: Io,
+    /// Where the entries go.
+    pub(crate) bulk: Bulk,
 }
 
 impl Layouts {
@@ -75,7 +80,7 @@ impl Layouts {
         let (volume, drafts) = self.home.begin()?;
         let (volume, source) = (Arc::new(volume), &self.source);
         let mut writer = Writer::new(&source.device, &volume)?;
-        format.encode(rt, &source.raw.stats, source.scan(format.side)?, &mut writer)?;
+        format.encode(rt, self, &mut writer)?;
         writer.finish(self.identity(format, &volume))?;
         // Its name may be taken by another user's file, which is no reason to stop.
         let is_kept =
@@ -98,23 +103,31 @@ impl Layouts {
         let (memory, device) = (rt.memory(), &self.source.device);
         let mut queue = device.queue(&volume, OPENING_BUFFER)?;
         let (seal, mut entries) =
-            index::read(&memory, &volume, &mut queue, self.identity(format, &volume))?;
+            index::read(&self.bulk, &volume, &mut queue, self.identity(format, &volume))?;
         let mapping = Mapping::of(&memory, &volume, self.io)?;
         if mapping.is_none() {
             device.measure(&mut queue, entries.len())?;
         }
-        if format.column_shift.is_none() {
-            let workers = rt.threads();
-            entries
-                .iter_mut()
-                .for_each(|it| it.shard = (it.page as usize / STRIPE % workers) as u32);
+        if format.column_shift.is_some() {
+            entries.sort_unstable_by_key(|entry| (entry.shard, entry.page));
         }
-        entries.sort_unstable_by_key(|entry| (entry.shard, entry.page));
-        Ok(Layout { format, volume, mapping, entries, origin, seal })
+        Ok(Layout { format, volume, mapping, entries, origin, seal, shards: 1 })
     }
 }
 
 impl Layout {
+    /// Deals the stripes to this many `shards`, unless it is a grid, whose shards are its columns.
+    pub(crate) fn deal(&mut self, shards: usize) {
+        if self.format.column_shift.is_none()
+            && std::mem::replace(&mut self.shards, shards) != shards
+        {
+            self.entries
+                .iter_mut()
+                .for_each(|it| it.shard = (it.page as usize / STRIPE % shards) as u32);
+            self.entries.sort_unstable_by_key(|entry| (entry.shard, entry.page));
+        }
+    }
+
     /// Fails unless `page` is what was written as that of `entry`.
     #[inline]
     pub(crate) fn check(&self, entry: &Entry, page: &Page) -> Result<()> {

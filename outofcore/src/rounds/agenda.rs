@@ -8,8 +8,8 @@ use tiergraph_graph::Result;
 use crate::set::{GROUP, Set, groups, places};
 
 /// Each group of vertices has one writer at a time.
-pub(super) struct Agenda {
-    pub(super) senders: Set,
+pub(crate) struct Agenda {
+    pub(crate) senders: Set,
     waiting: AtomicArray<u64>,
     /// For each word of waiting vertices and for each group, no less than the greatest urgency.
     by_word: AtomicArray<u64>,
@@ -18,7 +18,7 @@ pub(super) struct Agenda {
 
 /// A priority turned round, so that the first is the greatest, and 0 can stand for none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Urgency(u64);
+pub(crate) struct Urgency(u64);
 
 impl Urgency {
     #[inline]
@@ -32,14 +32,15 @@ impl Urgency {
 }
 
 impl Agenda {
-    pub(super) fn new(memory: &Memory, vertices: usize) -> Result<Self> {
+    /// Its three arrays that have a bit for each vertex lie in `bulk`.
+    pub(crate) fn new(memory: &Memory, bulk: &Memory, vertices: usize) -> Result<Self> {
         let groups = vertices.div_ceil(GROUP);
-        let zeros = |len: usize| memory.zeroed(len).map(AtomicArray::from);
+        let zeros = |memory: &Memory, len: usize| memory.zeroed(len).map(AtomicArray::from);
         Ok(Self {
-            senders: Set::new(memory, vertices)?,
-            waiting: zeros(64 * groups)?,
-            by_word: zeros(64 * groups)?,
-            by_group: zeros(groups)?,
+            senders: Set::spread(memory, bulk, vertices)?,
+            waiting: zeros(bulk, 64 * groups)?,
+            by_word: zeros(bulk, 64 * groups)?,
+            by_group: zeros(memory, groups)?,
         })
     }
 
@@ -73,7 +74,7 @@ impl Agenda {
     }
 
     /// No less than the greatest urgency among `vertices`.
-    pub(super) fn urgency(&self, vertices: &Range<usize>) -> Urgency {
+    pub(crate) fn urgency(&self, vertices: &Range<usize>) -> Urgency {
         Urgency(
             self.by_group.cells()[groups(vertices)].iter().map(|it| it.load()).max().unwrap_or(0),
         )

@@ -1,11 +1,15 @@
-//! The edges of both directions as one sequence, in order and without repeats.
+//! The edges of both directions as one sequence, in order.
 
 use tiergraph_graph::{Result, VertexId};
 
 use super::lists::Lists;
 use crate::batch::{Batch, CAPACITY};
 
-pub(super) struct Merge([Input; 2]);
+pub(super) struct Merge {
+    inputs: [Input; 2],
+    /// Whether an edge that both have comes twice.
+    keeps_repeats: bool,
+}
 
 struct Input {
     lists: Lists,
@@ -29,13 +33,14 @@ impl Input {
 }
 
 impl Merge {
-    pub(super) fn new(sides: [Lists; 2]) -> Self {
-        Self(sides.map(|lists| Input { lists, batch: Batch::new(), next: 0 }))
+    pub(super) fn new(sides: [Lists; 2], keeps_repeats: bool) -> Self {
+        let inputs = sides.map(|lists| Input { lists, batch: Batch::new(), next: 0 });
+        Self { inputs, keeps_repeats }
     }
 
     /// As [`Lists::fill`].
     pub(super) fn fill(&mut self, batch: &mut Batch) -> Result<()> {
-        let [left, right] = &mut self.0;
+        let [left, right] = &mut self.inputs;
         batch.len = 0;
         while batch.len < CAPACITY {
             let (a, b) = (left.peek()?, right.peek()?);
@@ -44,7 +49,7 @@ impl Merge {
             }
             (batch.sources[batch.len], batch.targets[batch.len]) = a.min(b);
             left.next += usize::from(a <= b);
-            right.next += usize::from(b <= a);
+            right.next += usize::from(if self.keeps_repeats { b < a } else { b <= a });
             batch.len += 1;
         }
         Ok(())

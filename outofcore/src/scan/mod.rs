@@ -4,11 +4,14 @@ mod degrees;
 mod lists;
 mod merge;
 mod section;
+mod transpose;
 
 use std::os::unix::fs::FileExt;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use tiergraph_graph::{Error, Extent, RawGraph, Result};
+use tiergraph_runtime::Runtime;
 
 pub(crate) use self::degrees::Degrees;
 use self::lists::Lists;
@@ -51,7 +54,7 @@ impl Source {
     fn extents(&self, along: Along) -> Vec<&[Extent; 2]> {
         match (along, &self.raw.incoming) {
             (Along::Incoming, Some(incoming)) => vec![incoming],
-            (Along::Both, Some(incoming)) => vec![&self.raw.outgoing, incoming],
+            (Along::Both | Along::Each, Some(incoming)) => vec![&self.raw.outgoing, incoming],
             _ => vec![&self.raw.outgoing],
         }
     }
@@ -61,14 +64,34 @@ impl Source {
         self.extents(along).into_iter().map(|[offsets, _]| Degrees::open(self, offsets)).collect()
     }
 
+    /// Gives `take` all edges of `side`, in order. If that takes a sort, its files go in `folders`.
+    pub(crate) fn for_each(
+        &self,
+        rt: &Runtime,
+        side: Side,
+        folders: &[PathBuf],
+        take: &mut dyn FnMut(&Batch) -> Result<()>,
+    ) -> Result<()> {
+        if side.is_transposed() {
+            let outgoing = self.scan(Side { along: Along::Outgoing, ..side })?;
+            return transpose::transpose(rt, outgoing, folders, take);
+        }
+        let mut scan = self.scan(side)?;
+        while let Some(batch) = scan.advance()? {
+            take(batch)?;
+        }
+        Ok(())
+    }
+
+    /// The edges of a `side` that is not transposed.
     pub(crate) fn scan(&self, side: Side) -> Result<Scan> {
         let lists =
             |extents| Lists::open(self, extents, self.raw.weights.as_ref().zip(side.weights));
         let extents = self.extents(side.along);
         let input = match extents[..] {
-            [outgoing, incoming] => {
-                Input::Both(Merge::new([lists(outgoing)?, lists(incoming)?]).into())
-            }
+            [outgoing, incoming] => Input::Both(
+                Merge::new([lists(outgoing)?, lists(incoming)?], side.along == Along::Each).into(),
+            ),
             _ => Input::One(lists(extents[0])?.into()),
         };
         Ok(Scan { input, batch: Batch::new() })

@@ -9,7 +9,7 @@ use tiergraph_graph::Result;
 use super::quota::Load;
 use crate::device::{PAGE, Page};
 
-pub(super) struct Cache {
+pub(crate) struct Cache {
     memory: Memory,
     /// It grows by chunks, whose pages are this power of two.
     shift: u32,
@@ -37,10 +37,10 @@ struct Frame {
 
 impl Cache {
     /// The memory of one cached page.
-    pub(super) const PAGE_COST: usize = PAGE + size_of::<Frame>();
+    pub(crate) const PAGE_COST: usize = PAGE + size_of::<Frame>();
 
-    /// For a shard of `pages`, with up to `quota` chunks of `shift`.
-    pub(super) fn new(memory: Memory, pages: usize, shift: u32, quota: usize) -> Result<Self> {
+    /// For a shard of `pages`, with up to `quota` chunks of `shift`. With no pages, it keeps none.
+    pub(crate) fn new(memory: Memory, pages: usize, shift: u32, quota: usize) -> Result<Self> {
         Ok(Self {
             frame_of: memory.zeroed(pages)?,
             memory,
@@ -55,7 +55,7 @@ impl Cache {
         })
     }
 
-    pub(super) fn begin_round(&mut self, round: u32) {
+    pub(crate) fn begin_round(&mut self, round: u32) {
         if round != self.round {
             (self.round, self.asked, self.wanted) = (round, 0, 0);
         }
@@ -63,45 +63,52 @@ impl Cache {
 
     /// Whether `page` is here. If it is, it stays until the round ends.
     #[inline]
-    pub(super) fn claim(&mut self, page: usize) -> bool {
+    pub(crate) fn claim(&mut self, page: usize) -> bool {
         self.asked += 1;
-        let Some(frame) = self.frame_of[page].checked_sub(1) else { return false };
-        let frame = &mut self.frames[frame as usize];
+        let Some(frame) = self.frame(page) else { return false };
+        let frame = &mut self.frames[frame];
         self.wanted += usize::from(frame.round != self.round);
         (frame.round, frame.is_referenced) = (self.round, true);
         true
     }
 
+    /// The frame that holds `page`.
+    #[inline]
+    pub(crate) fn frame(&self, page: usize) -> Option<usize> {
+        (*self.frame_of.get(page)? as usize).checked_sub(1)
+    }
+
     /// A page that has been claimed.
     #[inline]
-    pub(super) fn get(&self, page: usize) -> &Page {
+    pub(crate) fn get(&self, page: usize) -> &Page {
         let frame = self.frame_of[page] as usize - 1;
         &self.chunks[frame >> self.shift][frame % (1 << self.shift)]
     }
 
-    /// Keeps `contents` as `page`, if there is a frame for it.
-    pub(super) fn offer(&mut self, page: usize, contents: &Page) {
+    /// Keeps `contents` as `page`, and says whether there was a frame for it.
+    pub(crate) fn offer(&mut self, page: usize, contents: &Page) -> bool {
         let fresh = Frame { page: page as u32, round: self.round, is_referenced: false };
         let frame = if self.grow() {
             self.frames.push(fresh);
             self.frames.len() - 1
         } else {
-            let Some(frame) = self.evict() else { return };
+            let Some(frame) = self.evict() else { return false };
             self.frames[frame] = fresh;
             frame
         };
         self.chunks[frame >> self.shift][frame % (1 << self.shift)] = *contents;
         (self.frame_of[page], self.wanted) = (frame as u32 + 1, self.wanted + 1);
+        true
     }
 
     /// What the last round asked of it.
-    pub(super) fn load(&self) -> Load {
+    pub(crate) fn load(&self) -> Load {
         let is_whole = self.quota << self.shift >= self.frame_of.len();
         Load { chunks: self.asked as f32 / (1 << self.shift) as f32, quota: self.quota, is_whole }
     }
 
     /// Gives one chunk of its quota to `other`, and forgets the pages in it.
-    pub(super) fn lend(&mut self, other: &mut Self) {
+    pub(crate) fn lend(&mut self, other: &mut Self) {
         (self.quota, other.quota) = (self.quota - 1, other.quota + 1);
         if self.chunks.len() > self.quota {
             other.chunks.extend(self.chunks.pop());
@@ -143,7 +150,7 @@ fn a_scan_keeps_a_part_and_a_moving_front_is_followed() {
     let mut hits = |round: u32, pages: std::ops::Range<usize>| {
         cache.begin_round(round);
         let (hits, misses): (Vec<usize>, Vec<usize>) = pages.partition(|&page| cache.claim(page));
-        misses.into_iter().for_each(|page| cache.offer(page, &[page as u8; PAGE]));
+        misses.into_iter().for_each(|page| _ = cache.offer(page, &[page as u8; PAGE]));
         assert!(hits.iter().all(|&page| cache.get(page) == &[page as u8; PAGE]));
         hits
     };

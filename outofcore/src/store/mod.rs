@@ -1,7 +1,8 @@
 //! The edges on storage: the layouts that are open, and the workers that read them.
 
 mod cache;
-mod quota;
+mod pages;
+pub(crate) mod quota;
 mod shard;
 mod stream;
 
@@ -12,9 +13,11 @@ use tiergraph_graph::{Graph, Result, Stats};
 use tiergraph_runtime::Runtime;
 use tiergraph_worklists::PerWorker;
 
-use self::shard::{Reader, Shard};
+pub(crate) use self::cache::Cache;
+pub(crate) use self::shard::{Order, Reader, Shard};
 pub(crate) use self::stream::{Stream, Windows};
-use crate::batch::{Batch, Side};
+use crate::batch::Side;
+use crate::bulk::{Bulk, resident_bytes};
 use crate::device::{Device, PAGE};
 use crate::layout::{Entry, Format, Home, Layout, Layouts, Origin};
 use crate::scan::Source;
@@ -25,8 +28,6 @@ const SMALL_BUFFER: usize = 256 << 10;
 const LARGE_BUFFER: usize = HUGE_PAGE;
 /// The queues get large buffers if those take at most this fraction of the memory.
 const BUFFER_DIVISOR: u64 = 32;
-/// What a ring, or the stacks of the threads that stand in for one, keep resident.
-const TRANSPORT_BYTES: usize = 192 << 10;
 
 pub(crate) struct Store {
     kind: EngineKind,
@@ -55,7 +56,10 @@ impl Store {
         let raw = graph.raw(rt, &folder)?;
         let home = Home::new(&raw, &options.scratch, folder)?;
         let source = Source::new(raw, Device::new(rt.memory(), rt.threads(), options))?;
-        let layouts = Layouts { source, home, io: options.io };
+        let windowed =
+            options.kind.sweeps().then(|| rt.memory().windowed(&home.folders[0])).transpose()?;
+        let bulk = Bulk { plain: rt.memory().for_worker(), windowed, workers: rt.threads() };
+        let layouts = Layouts { source, home, io: options.io, bulk };
         Ok(Self {
             kind: options.kind,
             layouts,
@@ -65,29 +69,22 @@ impl Store {
         })
     }
 
-    /// The least memory for reading layouts of `formats`, one at a time, and for building any.
+    /// The least memory in which an engine of `kind` reads layouts of `formats`, one at a time.
     pub(crate) fn least_bytes(
         memory: &Memory,
         workers: usize,
         stats: &Stats,
         formats: &[Format],
+        kind: EngineKind,
     ) -> u64 {
         let pages = || formats.iter().map(|format| format.most_pages(stats) as u64);
-        let entries: u64 =
-            pages().map(|pages| memory.cost(pages * size_of::<Entry>() as u64)).sum();
-        // Rounding up to huge pages may double the arrays of a shard.
+        let entries = pages().map(|pages| memory.cost(pages * size_of::<Entry>() as u64));
+        if kind.sweeps() {
+            return entries.map(|bytes| resident_bytes(bytes, 1, workers)).sum();
+        }
+        // Rounding up to huge pages may double the array of a shard.
         let shards = pages().max().unwrap_or(0) * 2 * Shard::PAGE_COST as u64;
-        let building = formats.iter().map(|format| format.building_bytes(stats)).max().unwrap_or(0);
-        entries
-            + shards
-            + building
-            + (workers * SMALL_BUFFER) as u64
-            + Self::uncounted_bytes(workers)
-    }
-
-    /// What the readers hold that the allocator does not see.
-    fn uncounted_bytes(workers: usize) -> u64 {
-        (workers * (Batch::BYTES + TRANSPORT_BYTES)) as u64
+        entries.sum::<u64>() + shards + (workers * (SMALL_BUFFER + Reader::BYTES)) as u64
     }
 
     /// Opens or builds the layout of `side` unless it is open, and gives its place among those.
@@ -98,6 +95,21 @@ impl Store {
         let format = Format::new(self.kind, &self.layouts.source.raw.stats, side);
         self.open.push(self.layouts.find_or_build(rt, format)?);
         Ok(self.open.len() - 1)
+    }
+
+    /// The layout of `side`, with its entries in order of source.
+    pub(crate) fn in_order(&mut self, rt: &Runtime, side: Side) -> Result<&Layout> {
+        let place = self.open(rt, side)?;
+        self.open[place].deal(1);
+        Ok(&self.open[place])
+    }
+
+    /// Builds the layout of `side` again.
+    pub(crate) fn rebuild(&mut self, rt: &Runtime, side: Side) -> Result<()> {
+        let place = self.open(rt, side)?;
+        let format = self.open.remove(place).format;
+        self.open.insert(place, self.layouts.build(rt, format)?);
+        Ok(())
     }
 
     /// Whether it holds no memory yet.
@@ -126,8 +138,7 @@ impl Store {
             let bytes =
                 (self.spare_bytes as usize / rt.threads()).clamp(SMALL_BUFFER, LARGE_BUFFER);
             let (device, volume) = (&self.layouts.source.device, &self.open[layout].volume);
-            let reader =
-                || device.queue(volume, bytes).map(|queue| Reader { queue, batch: Batch::new() });
+            let reader = || device.queue(volume, bytes).map(Reader::new);
             self.readers = Some(rt.try_per_worker(reader)?);
         }
         Ok(())

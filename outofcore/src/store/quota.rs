@@ -18,11 +18,11 @@ const CONTRAST: f32 = 2.0;
 
 /// The pages that a round asked of a cache, in `chunks`, beside its `quota`.
 #[derive(Clone, Copy)]
-pub(super) struct Load {
-    pub(super) chunks: f32,
-    pub(super) quota: usize,
+pub(crate) struct Load {
+    pub(crate) chunks: f32,
+    pub(crate) quota: usize,
     /// It has room for all of its shard.
-    pub(super) is_whole: bool,
+    pub(crate) is_whole: bool,
 }
 
 impl Load {
@@ -33,22 +33,22 @@ impl Load {
 }
 
 /// The caches for shards of `sizes`, which together take at most `pages`.
-pub(super) fn caches(memory: &Memory, sizes: &[usize], pages: usize) -> Result<Vec<Cache>> {
+pub(crate) fn caches(memory: &Memory, sizes: &[usize], pages: usize) -> Result<Vec<Cache>> {
     let share = pages.min(sizes.iter().sum()) / (CHUNKS_PER_SHARD * sizes.len()).max(1);
     let shift = share.clamp(1, HUGE_PAGE / PAGE).ilog2();
     let chunks = |size: &usize| size.div_ceil(1 << shift);
     let mut needed: usize = sizes.iter().map(chunks).sum();
     let mut left = needed.min(pages >> shift);
     let cache = |size: &usize| {
-        let quota = left * chunks(size) / needed;
+        let quota = left * chunks(size) / needed.max(1);
         (left, needed) = (left - quota, needed - chunks(size));
-        Cache::new(memory.clone(), *size, shift, quota)
+        Cache::new(memory.clone(), if pages == 0 { 0 } else { *size }, shift, quota)
     };
     sizes.iter().map(cache).collect()
 }
 
 /// Gives a chunk to each cache that was crowded in the last round, while others can spare one.
-pub(super) fn rebalance(caches: &mut [&mut Cache]) {
+pub(crate) fn rebalance(caches: &mut [&mut Cache]) {
     let is_needy = |load: Load| !load.is_whole && load.crowding(0.0) * HEADROOM > 1.0;
     if !caches.iter().any(|cache| is_needy(cache.load())) {
         return;
@@ -83,7 +83,7 @@ fn the_memory_follows_a_front_and_stays_put_under_a_scan() {
                 cache.begin_round(number);
                 let (found, missed): (Vec<_>, Vec<_>) = (0..pages).partition(|&it| cache.claim(it));
                 assert!(found.iter().all(|&page| cache.get(page)[0] == page as u8));
-                missed.iter().for_each(|&page| cache.offer(page, &[page as u8; PAGE]));
+                missed.iter().for_each(|&page| _ = cache.offer(page, &[page as u8; PAGE]));
                 hits.push(found.len());
             }
             rebalance(&mut Vec::from_iter(&mut caches));

@@ -2,178 +2,171 @@
 
 use std::ops::Range;
 
-use tiergraph_alloc::{LargeArray, Memory};
-use tiergraph_graph::Result;
+use tiergraph_graph::{Result, VertexId};
 
 use super::cache::Cache;
+use super::pages::{request, split, wanted};
 use crate::batch::{Batch, DUE, Sink};
 use crate::device::{PAGE, Page, Queue};
 use crate::layout::{Entry, Layout, Stage};
 use crate::set::Active;
 
-/// Reading up to this many unwanted pages costs less than a further request does.
-const BRIDGED_PAGES: u32 = 2;
-
 /// A cached page is fetched this many pages ahead, which covers a miss to DRAM.
 const AHEAD: usize = 4;
+/// The pages that are listed at a time.
+const PIECE: usize = 1 << 13;
+/// What a ring, or the stacks of the threads that stand in for one, keep resident.
+const TRANSPORT_BYTES: usize = 192 << 10;
+/// A page that gives no more edges than this is used to less than about a tenth.
+const POOR_YIELD: usize = 128;
 
 /// Pages in order of source, which one worker reads at a time. So their cache needs no lock.
-pub(super) struct Shard {
+pub(crate) struct Shard {
     /// Its part of the layout's entries. Within the shard, pages are numbered from 0.
-    entries: Range<usize>,
-    pub(super) cache: Cache,
-    /// Room for the list of the wanted pages.
-    wanted: LargeArray<u32>,
+    pub(crate) entries: Range<usize>,
+    pub(crate) cache: Cache,
 }
 
 /// What each worker reads with.
-pub(super) struct Reader {
-    pub(super) queue: Queue,
-    pub(super) batch: Batch,
+pub(crate) struct Reader {
+    pub(crate) queue: Queue,
+    batch: Batch,
+    wanted: Vec<u32>,
+    /// While it has room, it takes the whole lists from pages that were of little use, and that the
+    /// cache could not keep.
+    pub(crate) stragglers: Vec<(VertexId, VertexId, u64)>,
 }
 
 /// What all shards are asked for.
-pub(super) struct Order<'a> {
-    pub(super) layout: &'a Layout,
-    pub(super) sources: Range<usize>,
-    pub(super) active: Active<'a>,
-    pub(super) round: u32,
+pub(crate) struct Order<'a> {
+    pub(crate) layout: &'a Layout,
+    pub(crate) sources: Range<usize>,
+    pub(crate) active: Active<'a>,
+    pub(crate) round: u32,
+    /// Whether the edges must come in order of source.
+    pub(crate) is_ordered: bool,
+}
+
+impl Reader {
+    /// What one holds that the allocator does not see.
+    pub(crate) const BYTES: usize = Batch::BYTES + TRANSPORT_BYTES + 4 * PIECE;
+
+    pub(crate) fn new(queue: Queue) -> Self {
+        Self { queue, batch: Batch::new(), wanted: vec![0; PIECE], stragglers: Vec::new() }
+    }
 }
 
 impl Shard {
-    /// The memory of each page of a shard, beside the cache.
-    pub(super) const PAGE_COST: usize = 8;
-
-    pub(super) fn new(memory: &Memory, entries: Range<usize>, cache: Cache) -> Result<Self> {
-        Ok(Self { wanted: memory.unspecified(entries.len())?, entries, cache })
-    }
+    /// The memory of each page of a shard that has a cache, beside the frames.
+    pub(crate) const PAGE_COST: usize = 4;
 
     /// Gives `sink` the edges that `order` asks for.
-    pub(super) fn read(
+    pub(crate) fn read(
         &mut self,
         order: &Order<'_>,
         reader: &mut Reader,
         sink: &mut Sink<'_>,
     ) -> Result<()> {
-        let (&Order { layout, active, .. }, Reader { queue, batch }) = (order, reader);
+        let (&Order { layout, active, .. }, cache) = (order, &mut self.cache);
+        let Reader { queue, batch, wanted: room, stragglers } = reader;
         let entries = &layout.entries[self.entries.clone()];
         (batch.len, batch.kind) = (0, layout.format.side.weights);
-        let mut decode = |entry: &Entry, page: &Page| {
-            layout.format.decode(page, entry, active, batch);
+        let mut decode = |entry: &Entry, page: &Page, is_kept: bool| {
+            let before = batch.len;
+            layout.format.decode(page, entry, &order.sources, active, batch);
+            if !is_kept
+                && batch.len - before <= POOR_YIELD.min(stragglers.spare_capacity_mut().len())
+            {
+                // The first and the last list may go on in another page.
+                let is_whole = |source: VertexId| source != entry.first && source != entry.last;
+                stragglers.extend(batch.edges().skip(before).filter(|edge| is_whole(edge.0)));
+            }
             batch.pass_on(DUE, sink);
         };
-        match &layout.mapping {
-            Some(mapping) => wanted(entries, order).try_for_each(|number| {
-                let entry = &entries[number];
+        let mut pages = wanted(entries, order);
+        if let Some(mapping) = &layout.mapping {
+            for entry in pages.map(|number| &entries[number]) {
                 let page = mapping.page(&layout.volume, entry.page as usize);
                 queue.traffic.bytes_read += PAGE as u64;
-                layout.check(entry, page).map(|()| decode(entry, page))
-            })?,
-            None => self.fetch(order, queue, decode)?,
+                layout.check(entry, page).map(|()| decode(entry, page, true))?;
+            }
+        } else {
+            cache.begin_round(order.round);
+            let mut piece = split(room, &mut pages, |page| cache.claim(page));
+            // What later pieces want must not be evicted for the earlier ones.
+            pages.clone().for_each(|page| _ = cache.claim(page));
+            while piece.0.len() + piece.1.len() > 0 {
+                fetch(order, entries, piece, cache, queue, &mut decode)?;
+                piece = split(room, &mut pages, |page| cache.frame(page).is_some());
+            }
         }
         batch.pass_on(1, sink);
         Ok(())
     }
+}
 
-    /// Gives each wanted page to `decode`. Those of the cache fill the waits for the others.
-    fn fetch(
-        &mut self,
-        order: &Order<'_>,
-        queue: &mut Queue,
-        mut decode: impl FnMut(&Entry, &Page),
-    ) -> Result<()> {
-        let (layout, cache) = (order.layout, &mut self.cache);
-        let entries = &layout.entries[self.entries.clone()];
-        cache.begin_round(order.round);
-        let (hits, misses) =
-            split(&mut self.wanted, wanted(entries, order), |page| cache.claim(page));
-        queue.turn_to(&layout.volume)?;
-        queue.traffic.bytes_cached += (hits.len() * PAGE) as u64;
-        let (mut asked, mut arrived, mut served) = (0, 0, 0);
-        loop {
-            while let Some((count, pages)) = request(entries, &misses[asked..], queue)
-                && queue.read(pages.start, pages.len() * PAGE)
-            {
-                asked += count;
+/// Gives the pages of `hits` and `misses` to `decode`, and tells it whether the cache has each.
+/// Those of the cache fill the waits for the others.
+fn fetch(
+    order: &Order<'_>,
+    entries: &[Entry],
+    (hits, misses): (&[u32], &[u32]),
+    cache: &mut Cache,
+    queue: &mut Queue,
+    decode: &mut impl FnMut(&Entry, &Page, bool),
+) -> Result<()> {
+    queue.turn_to(&order.layout.volume)?;
+    queue.traffic.bytes_cached += (hits.len() * PAGE) as u64;
+    let before = |miss: Option<&u32>| hits.partition_point(|hit| miss.is_none_or(|it| hit < it));
+    let (mut asked, mut arrived, mut served) = (0, 0, 0);
+    loop {
+        while let Some((count, pages)) = request(entries, &misses[asked..], queue)
+            && queue.read(pages.start, pages.len() * PAGE)
+        {
+            asked += count;
+        }
+        let due = match order.is_ordered {
+            true => before(misses.get(arrived)),
+            false => (hits.len() * asked).checked_div(misses.len()).unwrap_or(hits.len()),
+        };
+        if served < due {
+            queue.send()?;
+            served += serve(order, entries, &hits[served..], due - served, cache, decode);
+        }
+        let Some((first, pages)) = queue.next()? else { return Ok(()) };
+        for miss in &misses[arrived..asked] {
+            let entry = &entries[*miss as usize];
+            let Some(page) = pages.get(entry.page as usize - first) else { break };
+            if order.is_ordered && hits.get(served).is_some_and(|hit| hit < miss) {
+                let count = before(Some(miss)) - served;
+                served += serve(order, entries, &hits[served..], count, cache, decode);
             }
-            let due = (hits.len() * asked).checked_div(misses.len()).unwrap_or(hits.len());
-            if served < due {
-                queue.send()?;
-                for (index, &hit) in (served..).zip(&hits[served..due]) {
-                    for (distance, stage) in [(2 * AHEAD, Stage::Place), (AHEAD, Stage::Edges)] {
-                        if let Some(&later) = hits.get(index + distance) {
-                            let (entry, page) =
-                                (&entries[later as usize], cache.get(later as usize));
-                            order.active.first(entry.sources()).inspect(|&source| {
-                                layout.format.prefetch(page, entry, source, stage)
-                            });
-                        }
-                    }
-                    decode(&entries[hit as usize], cache.get(hit as usize));
-                }
-                served = due;
-            }
-            let Some((first, pages)) = queue.next()? else { return Ok(()) };
-            for &miss in &misses[arrived..asked] {
-                let entry = &entries[miss as usize];
-                let Some(page) = pages.get(entry.page as usize - first) else { break };
-                layout.check(entry, page)?;
-                decode(entry, page);
-                cache.offer(miss as usize, page);
-                arrived += 1;
-            }
+            order.layout.check(entry, page)?;
+            decode(entry, page, cache.offer(*miss as usize, page));
+            arrived += 1;
         }
     }
 }
 
-/// The pages that have an active source. Where there are few, it leaps from one to the next.
-fn wanted(entries: &[Entry], order: &Order<'_>) -> impl Iterator<Item = usize> {
-    let (mut next, Range { start, end }) = (0, order.sources.clone());
-    std::iter::from_fn(move || {
-        loop {
-            let source = order.active.first((entries.get(next)?.first as usize).max(start)..end)?;
-            let (rest, is_before) =
-                (&entries[next..], |entry: &Entry| (entry.last as usize) < source);
-            let mut reach = 1;
-            while rest.get(reach - 1).is_some_and(is_before) {
-                reach *= 2;
-            }
-            next +=
-                reach / 2 + rest[reach / 2..rest.len().min(reach - 1)].partition_point(is_before);
-            if entries.get(next)?.first as usize <= source {
-                next += 1;
-                return Some(next - 1);
+/// Gives the first `count` of `hits` to `decode`, and returns that number.
+#[inline]
+fn serve(
+    order: &Order<'_>,
+    entries: &[Entry],
+    hits: &[u32],
+    count: usize,
+    cache: &Cache,
+    decode: &mut impl FnMut(&Entry, &Page, bool),
+) -> usize {
+    for (index, &hit) in hits[..count].iter().enumerate() {
+        for (distance, stage) in [(2 * AHEAD, Stage::Place), (AHEAD, Stage::Edges)] {
+            if let Some(&later) = hits.get(index + distance) {
+                let (entry, page) = (&entries[later as usize], cache.get(later as usize));
+                let source = order.active.first(entry.sources());
+                source.inspect(|&source| order.layout.format.prefetch(page, entry, source, stage));
             }
         }
-    })
-}
-
-/// Lists in `room` the `pages` that are hits, and the others.
-fn split(
-    room: &mut [u32],
-    pages: impl Iterator<Item = usize>,
-    mut is_hit: impl FnMut(usize) -> bool,
-) -> (&[u32], &[u32]) {
-    let (mut hits, mut misses) = (0, room.len());
-    for page in pages {
-        if is_hit(page) {
-            (room[hits], hits) = (page as u32, hits + 1);
-        } else {
-            (room[misses - 1], misses) = (page as u32, misses - 1);
-        }
+        decode(&entries[hit as usize], cache.get(hit as usize), true);
     }
-    room[misses..].reverse();
-    (&room[..hits], &room[misses..])
-}
-
-/// How many of the first `misses` lie near enough to be read together, and the pages to read.
-fn request(entries: &[Entry], misses: &[u32], queue: &Queue) -> Option<(usize, Range<usize>)> {
-    let page = |miss: u32| entries[miss as usize].page;
-    let first = page(*misses.first()?) as usize;
-    let limit = first + queue.reach(first);
-    let is_near = |pair: &&[u32]| {
-        page(pair[1]) <= page(pair[0]) + 1 + BRIDGED_PAGES && (page(pair[1]) as usize) < limit
-    };
-    let further = misses.windows(2).take_while(is_near).count();
-    Some((further + 1, first..page(misses[further]) as usize + 1))
+    count
 }

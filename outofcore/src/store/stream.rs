@@ -5,7 +5,7 @@ use tiergraph_runtime::Runtime;
 use tiergraph_worklists::PerWorker;
 
 use super::cache::Cache;
-use super::shard::{Order, Shard};
+use super::shard::{Order, Reader, Shard};
 use super::{Store, quota};
 use crate::batch::{Side, Sink};
 use crate::layout::is_damage;
@@ -65,9 +65,9 @@ impl<'a> Stream<'a> {
         match self.read(active, sinks) {
             Err(error) if is_damage(&error) && !self.has_rebuilt => {
                 (self.shards, self.has_rebuilt) = (None, true);
-                let format = self.store.open.remove(self.layout).format;
-                self.store.open.insert(self.layout, self.store.layouts.build(self.rt, format)?);
-                Ok(false)
+                self.store
+                    .rebuild(self.rt, self.store.open[self.layout].format.side)
+                    .map(|()| false)
             }
             read => read.map(|()| true),
         }
@@ -75,6 +75,7 @@ impl<'a> Stream<'a> {
 
     fn read(&mut self, active: Active<'_>, sinks: &mut PerWorker<&mut Sink<'_>>) -> Result<()> {
         self.store.equip(self.rt, self.layout)?;
+        self.store.open[self.layout].deal(self.rt.threads());
         let shards = match self.shards.take() {
             Some(shards) => shards,
             None => self.new_shards()?,
@@ -93,7 +94,13 @@ impl<'a> Stream<'a> {
             while let Some(source) = active.first(next..vertices) {
                 let start = source / row * row;
                 next = vertices.min(start + row);
-                let order = Order { layout, sources: start..next, active, round: self.round };
+                let order = Order {
+                    layout,
+                    sources: start..next,
+                    active,
+                    round: self.round,
+                    is_ordered: false,
+                };
                 self.rt.try_map_with(
                     "scatter",
                     &mut *shards,
@@ -111,7 +118,7 @@ impl<'a> Stream<'a> {
         let (memory, layout) = (self.rt.memory().for_worker(), &self.store.open[self.layout]);
         let (room, pages) = (memory.room(), layout.entries.len());
         let kept = room / SPARED_DIVISOR
-            + Store::uncounted_bytes(self.rt.threads())
+            + (self.rt.threads() * Reader::BYTES) as u64
             + (2 * pages * Shard::PAGE_COST) as u64;
         let is_cached = layout.mapping.is_none() && self.windows.is_none();
         let bytes = if is_cached { room.saturating_sub(kept).min(self.cache_limit) } else { 0 };
@@ -121,8 +128,8 @@ impl<'a> Stream<'a> {
             (quota::caches(&memory, &sizes, bytes as usize / Cache::PAGE_COST)?, 0);
         let shard = |(size, cache)| {
             start += size;
-            Shard::new(&memory, start - size..start, cache)
+            Shard { entries: start - size..start, cache }
         };
-        sizes.into_iter().zip(caches).map(shard).collect()
+        Ok(sizes.into_iter().zip(caches).map(shard).collect())
     }
 }

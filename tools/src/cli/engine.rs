@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::args::one_of;
 use crate::graph::Residence;
-use crate::outofcore::{EngineKind, EngineOptions, Gather, Io};
+use crate::outofcore::{Delivery, EngineKind, EngineOptions, Gather, Io};
 
 /// An engine as the command line names it.
 #[derive(
@@ -19,15 +19,18 @@ pub(super) enum EngineName {
     Mapped,
     Grid,
     Paged,
+    Sortreduce,
+    Multilog,
 }
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Engine")]
 pub(super) struct EngineArgs {
-    /// Where the edges are: copied to memory, mapped in place, or on storage as a grid or as pages
+    /// Where the edges are: copied to memory, mapped in place, or on storage as a grid or as pages;
+    /// sortreduce and multilog keep the state of the vertices on storage too
     #[arg(long, default_value = "auto", value_parser = one_of::<EngineName>())]
     pub(super) engine: EngineName,
-    /// How grid and paged reach storage; auto is mapped on DAX, or else the first that works
+    /// How the out-of-core engines reach storage; auto is mapped on DAX, or else the first that works
     #[arg(long, default_value = "auto", value_parser = one_of::<Io>())]
     io: Io,
     /// The requests that each worker has in flight, up to 256 [default: measured]
@@ -36,6 +39,12 @@ pub(super) struct EngineArgs {
     /// How the messages of a vertex program reach their vertices
     #[arg(long, default_value = "bins", value_parser = one_of::<Gather>())]
     gather: Gather,
+    /// When multilog delivers a message: after its round, or early where that gives the same answer
+    #[arg(long, default_value = "synchronous", value_parser = one_of::<Delivery>())]
+    delivery: Delivery,
+    /// Stop multilog from packing the lists that it is likely to read again into a log
+    #[arg(long)]
+    no_edge_log: bool,
 }
 
 impl EngineName {
@@ -45,7 +54,18 @@ impl EngineName {
             Self::Auto => Residence::Auto,
             Self::Memory => Residence::Memory,
             Self::Mapped => Residence::Mapped,
-            Self::Grid | Self::Paged => Residence::Storage,
+            _ => Residence::Storage,
+        }
+    }
+
+    /// The out-of-core engine that it names, if it names one.
+    pub(super) fn kind(self) -> Option<EngineKind> {
+        match self {
+            Self::Auto | Self::Memory | Self::Mapped => None,
+            Self::Grid => Some(EngineKind::Grid),
+            Self::Paged => Some(EngineKind::Paged),
+            Self::Sortreduce => Some(EngineKind::Sortreduce),
+            Self::Multilog => Some(EngineKind::Multilog),
         }
     }
 
@@ -54,6 +74,8 @@ impl EngineName {
         match (options.kind, residence) {
             (EngineKind::Grid, _) => Self::Grid,
             (EngineKind::Paged, _) => Self::Paged,
+            (EngineKind::Sortreduce, _) => Self::Sortreduce,
+            (EngineKind::Multilog, _) => Self::Multilog,
             (_, Residence::Mapped) => Self::Mapped,
             _ => Self::Memory,
         }
@@ -69,6 +91,7 @@ impl EngineArgs {
     ) -> EngineOptions {
         let mut options = EngineOptions::of(kind);
         (options.io, options.gather, options.scratch) = (self.io, self.gather, scratch.to_vec());
+        (options.delivery, options.without_edge_log) = (self.delivery, self.no_edge_log);
         options.queue_depth = self.queue_depth.and_then(|depth| NonZero::new(depth.into()));
         options
     }

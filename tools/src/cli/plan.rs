@@ -4,6 +4,7 @@ use bytesize::ByteSize;
 
 use super::args::GraphArgs;
 use super::engine::{EngineArgs, EngineName};
+use crate::alloc::HUGE_PAGE;
 use crate::graph::{self, Residence};
 use crate::outofcore::{Demand, EngineKind, EngineOptions};
 use crate::{Error, Graph, Problem, Result, Runtime};
@@ -12,6 +13,9 @@ use crate::{Error, Graph, Problem, Result, Runtime};
 /// reads up to twice the bytes. With this many workers an SSD is the bound for both, and the bytes
 /// decide.
 const WORKERS_THAT_FILL_A_DEVICE: usize = 16;
+
+/// A worker may have this many huge pages of an answer resident, as it is summed up or written.
+const WINDOWS_OF_AN_ANSWER: usize = 3;
 
 pub(super) struct Plan {
     pub(super) options: EngineOptions,
@@ -70,26 +74,43 @@ impl Planner<'_> {
 
     /// The engines that the user allows and that can run `problem`, the fastest first.
     fn candidates(&self, problem: &impl Problem) -> Result<Vec<Candidate>> {
-        use EngineKind::{Grid, Memory, Paged};
+        use EngineKind::{Grid, Memory, Multilog, Paged, Sortreduce};
         let ways: &[(EngineKind, bool)] = match self.args.engine {
             EngineName::Auto if self.common.machine.has_tier_for_edges() => &[(Memory, false)],
-            EngineName::Auto if self.prefers_grid(problem) => {
-                &[(Memory, false), (Grid, false), (Paged, false), (Grid, true)]
-            }
-            EngineName::Auto => &[(Memory, false), (Paged, false), (Grid, true)],
+            EngineName::Auto if self.prefers_grid(problem) => &[
+                (Memory, false),
+                (Grid, false),
+                (Paged, false),
+                (Grid, true),
+                (Sortreduce, false),
+                (Multilog, false),
+            ],
+            EngineName::Auto => &[(Memory, false), (Paged, false), (Multilog, false), (Grid, true)],
             EngineName::Memory | EngineName::Mapped => &[(Memory, false)],
             EngineName::Grid => &[(Grid, false), (Grid, true)],
             EngineName::Paged => &[(Paged, false)],
+            EngineName::Sortreduce => &[(Sortreduce, false)],
+            EngineName::Multilog => &[(Multilog, false)],
         };
         let candidate = |&(kind, state_in_files): &(EngineKind, bool)| {
             let mut options = self.args.options(kind, self.common.read.scratch());
             options.state_in_files = state_in_files;
             let demand = problem.demand(self.graph, &options)?;
-            let beside = self.graph.unloaded_bytes().ids + self.output_bytes;
+            demand.check(&options)?;
             let least = |demand: &Demand| demand.least_bytes(self.rt, self.graph, &options);
             // Only the memory engine still holds its edges when the verifier runs.
             let held = if kind == Memory { least(&demand.clone().edges_only()) } else { 0 };
-            let bytes = least(&demand).max(held + self.verifier_bytes) + beside;
+            let (solving, verifying) = (least(&demand), held + self.verifier_bytes);
+            // An answer on storage is written once the engine's memory is free, a window at a time.
+            let windows = (WINDOWS_OF_AN_ANSWER * self.rt.threads() * HUGE_PAGE) as u64;
+            let bytes = self.graph.unloaded_bytes().ids
+                + match options.has_state_on_storage() {
+                    true => solving.max(
+                        verifying.max(windows.min(32 * self.graph.vertex_count() as u64))
+                            + self.output_bytes,
+                    ),
+                    false => solving.max(verifying) + self.output_bytes,
+                };
             Ok::<_, Error>(Candidate { options, demand, bytes })
         };
         let untried = ways.iter().filter(|way| !self.has_run_out || way.0 != Memory);

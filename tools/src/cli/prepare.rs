@@ -54,15 +54,16 @@ impl Name {
 
 impl Prepare {
     pub(super) fn execute(&self) -> Outcome {
-        let kind = match self.engine.engine {
-            EngineName::Grid => EngineKind::Grid,
-            EngineName::Auto | EngineName::Paged => EngineKind::Paged,
-            other => {
-                return Err(Failure::Usage(format!(
-                    "the {other} engine has no layout; name grid or paged"
-                )));
-            }
+        let engine = self.engine.engine;
+        let refusal = || {
+            Failure::Usage(format!(
+                "the {engine} engine has no layout; name grid, paged, sortreduce or multilog"
+            ))
         };
+        let kind = engine
+            .kind()
+            .or((engine == EngineName::Auto).then_some(EngineKind::Paged))
+            .ok_or_else(refusal)?;
         let driver = Driver::start(&self.common.machine, false)?;
         self.run(&driver, kind).map_err(Failure::on(&self.common.graph))
     }

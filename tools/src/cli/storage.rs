@@ -30,7 +30,7 @@ impl Storage {
         io["queue_depth"] = json!(access.queue_depth);
         let layout = |it: &Prepared| json!({"bytes": it.bytes, "built": it.was_built, "kept": !it.files.is_empty()});
         io["layouts"] = layouts.iter().map(layout).collect();
-        let trial = |it: &Traffic| json!({"bytes_read": it.bytes_read, "bytes_cached": it.bytes_cached, "requests": it.requests});
+        let trial = |it: &Traffic| json!({"bytes_read": it.bytes_read, "bytes_written": it.bytes_written, "bytes_cached": it.bytes_cached, "requests": it.requests});
         io["trials"] = trials.iter().map(trial).collect();
     }
 
@@ -38,9 +38,15 @@ impl Storage {
     pub(super) fn text(&self, seconds: f64) -> String {
         let (Access { io, is_direct, queue_depth, .. }, last) =
             (self.access, self.trials.last().copied().unwrap_or_default());
-        let [read, rate, cached] =
-            [last.bytes_read, (last.bytes_read as f64 / seconds) as u64, last.bytes_cached]
-                .map(ByteSize);
+        let [read, rate, cached] = [
+            last.bytes_read,
+            ((last.bytes_read + last.bytes_written) as f64 / seconds) as u64,
+            last.bytes_cached,
+        ]
+        .map(ByteSize);
+        let written = Some(last.bytes_written)
+            .filter(|&it| it > 0)
+            .map_or_else(String::new, |it| format!(" and {} written", ByteSize(it)));
         let way = if is_direct { "direct" } else { "through the page cache" };
         let built: u64 = self.layouts.iter().filter(|it| it.was_built).map(|it| it.bytes).sum();
         let building =
@@ -48,7 +54,7 @@ impl Storage {
         line(
             "storage",
             format!(
-                "{read} read in {} ({rate}/s) by {} requests, and {cached} from the cache",
+                "{read} read{written} in {} ({rate}/s) by {} requests, and {cached} from the cache",
                 duration(seconds),
                 grouped(last.requests)
             ),

@@ -14,9 +14,12 @@ use super::plan::{Plan, Planner};
 use super::storage::Storage;
 use super::summary::Summary;
 use crate::alloc::{HUGE_PAGE, keep_heap_lean};
-use crate::graph::OutputFormat;
+use crate::graph::{self, OutputFormat};
 use crate::outofcore::Prepared;
 use crate::{Engine, EngineKind, Error, Graph, Problem, Result, VertexId};
+
+/// Ids that would take more than this fraction of the memory are kept in files.
+const ID_DIVISOR: u64 = 8;
 
 /// A graph, and how benchmarks are to be run on it.
 pub(super) struct Subject<'a> {
@@ -36,6 +39,7 @@ impl Subject<'_> {
     }
 
     pub(super) fn measure<B: Benchmark>(&mut self, benchmark: &B) -> Result<(Summary, Answer<B>)> {
+        self.place_ids()?;
         let problem = benchmark.problem(&self.context())?;
         let plan = match self.plan(benchmark, &problem, false) {
             Ok(plan) if plan.options.kind == EngineKind::Memory => plan,
@@ -54,8 +58,24 @@ impl Subject<'_> {
                 let plan = self.plan(benchmark, &problem, true).map_err(|_| error)?;
                 self.follow(plan, benchmark, &problem)
             }
+            Err(Error::Graph(graph::Error::Mended { .. })) => {
+                self.follow(self.plan(benchmark, &problem, false)?, benchmark, &problem)
+            }
             measured => measured,
         }
+    }
+
+    /// Keeps the ids in files if they would take much of the memory, and counts their windows.
+    fn place_ids(&mut self) -> Result<()> {
+        let (rt, bytes) = (&self.driver.rt, self.graph.unloaded_bytes().ids);
+        let windows = (2 * rt.threads() * HUGE_PAGE) as u64;
+        if bytes > windows.max(rt.memory().room() / ID_DIVISOR) {
+            let folder = self.args.read.scratch().first().cloned();
+            self.graph
+                .keep_ids_in_files(rt, &folder.unwrap_or_else(|| self.graph.default_scratch()))?;
+            self.output_bytes += self.output.map_or(0, |_| windows);
+        }
+        Ok(())
     }
 
     /// Only a mapped graph is shared, and that has no copy to free.

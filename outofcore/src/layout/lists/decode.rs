@@ -11,24 +11,26 @@ use crate::layout::Entry;
 use crate::layout::page::{load, mask};
 use crate::set::Active;
 
-/// Adds the edges of the active vertices in `page` to `batch`.
+/// Adds the edges of the active `vertices`, which lie in `page`, to `batch`.
 pub(in crate::layout) fn decode(
     page: &Page,
     entry: &Entry,
+    vertices: Range<usize>,
     weight_bytes: usize,
     active: Active<'_>,
     batch: &mut Batch,
 ) {
     #[cfg(target_arch = "x86_64")]
-    if weight_bytes == 0 && super::shuffle::decode(page, entry, active, batch) {
+    if weight_bytes == 0 && super::shuffle::decode(page, entry, vertices.clone(), active, batch) {
         return;
     }
-    portable(page, entry, weight_bytes, active, batch);
+    portable(page, entry, vertices, weight_bytes, active, batch);
 }
 
 fn portable(
     page: &Page,
     entry: &Entry,
+    vertices: Range<usize>,
     weight_bytes: usize,
     active: Active<'_>,
     batch: &mut Batch,
@@ -36,7 +38,7 @@ fn portable(
     let (sources, targets, weights) =
         (&mut *batch.sources, &mut *batch.targets, &mut *batch.weights);
     let (mut len, weight_mask) = (batch.len, mask(weight_bytes));
-    active.for_each(entry.sources(), |source| {
+    active.for_each(vertices, |source| {
         let (mut at, end, mut target) = list(page, entry, source);
         while at < end {
             let (codes, place) = (usize::from(page[at % PAGE]), len.min(CAPACITY - 4));

@@ -2,6 +2,7 @@
 //! "SIMD-Based Decoding of Posting Lists").
 
 use std::arch::x86_64::*;
+use std::ops::Range;
 
 use bytemuck::{cast, cast_slice_mut, pod_read_unaligned};
 use tiergraph_graph::VertexId;
@@ -30,7 +31,13 @@ static SHUFFLES: [[u8; 16]; 256] = {
 };
 
 /// As [`super::decode`], if the processor can and vertices are narrow. It says whether they are.
-pub(super) fn decode(page: &Page, entry: &Entry, active: Active<'_>, batch: &mut Batch) -> bool {
+pub(super) fn decode(
+    page: &Page,
+    entry: &Entry,
+    vertices: Range<usize>,
+    active: Active<'_>,
+    batch: &mut Batch,
+) -> bool {
     let is_able = size_of::<VertexId>() == 4
         && is_x86_feature_detected!("avx2")
         && is_x86_feature_detected!("bmi2")
@@ -38,17 +45,23 @@ pub(super) fn decode(page: &Page, entry: &Entry, active: Active<'_>, batch: &mut
         && is_x86_feature_detected!("popcnt");
     if is_able {
         // SAFETY: the processor has the features.
-        unsafe { with_features(page, entry, active, batch) };
+        unsafe { with_features(page, entry, vertices, active, batch) };
     }
     is_able
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-fn with_features(page: &Page, entry: &Entry, active: Active<'_>, batch: &mut Batch) {
+fn with_features(
+    page: &Page,
+    entry: &Entry,
+    vertices: Range<usize>,
+    active: Active<'_>,
+    batch: &mut Batch,
+) {
     let sources: &mut [u32] = cast_slice_mut(&mut *batch.sources);
     let targets: &mut [u32] = cast_slice_mut(&mut *batch.targets);
     let mut len = batch.len;
-    for (word, bits) in active.words(entry.sources()) {
+    for (word, bits) in active.words(vertices) {
         for source in crate::set::places(word, bits) {
             let (mut at, end, base) = list(page, entry, source);
             let (mut sums, source) = (_mm_set1_epi32(base as i32), [source as u32; 4]);

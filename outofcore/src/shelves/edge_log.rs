@@ -1,0 +1,38 @@
+//! When lists are worth copying to an annex.
+//!
+//! A vertex that is active now is likely to be so again. If its list lay on a page of which little
+//! else was needed, and which the cache had no room for, a copy beside those of other such lists
+//! saves reading that page. Where the guess keeps failing, as in a search, the copying rests.
+
+/// The rounds without success after which an interval gives up, and those after which it tries again.
+const PATIENCE: u8 = 3;
+const REST: u32 = 64;
+/// A round is a success if it finds at least this fraction of the copies that the last one made.
+const FOUND_DIVISOR: usize = 4;
+
+#[derive(Default)]
+pub(super) struct EdgeLog {
+    /// The last round that visited the interval.
+    round: u32,
+    failures: u8,
+    /// The lists that this round has found and copied, and those that the last one copied.
+    pub(super) found: usize,
+    pub(super) copied: usize,
+    offered: usize,
+}
+
+impl EdgeLog {
+    /// Whether the log is used in `round`.
+    pub(super) fn is_open(&mut self, round: u32) -> bool {
+        if round != self.round {
+            self.failures = match self.found {
+                _ if round / REST != self.round / REST => 0,
+                0 if self.offered == 0 && self.copied == 0 => self.failures,
+                found if found > self.offered / FOUND_DIVISOR => 0,
+                _ => self.failures + 1,
+            };
+            (self.round, self.offered, self.found, self.copied) = (round, self.copied, 0, 0);
+        }
+        self.failures < PATIENCE
+    }
+}

@@ -1,0 +1,122 @@
+//! How a run shares the memory: windows of state, the workers' queues, messages and cached pages.
+
+use tiergraph_alloc::{HUGE_PAGE, Memory};
+use tiergraph_graph::{Result, Stats, VertexId};
+
+use super::Site;
+use crate::bulk::resident_bytes;
+use crate::device::{Buffer, PAGE};
+use crate::mail::Allowance;
+use crate::set::GROUP;
+use crate::shelves::Librarian;
+use crate::{MessageProgram, VertexProgram};
+
+/// A program that sees whole lists and all its messages leaves this fraction free for the longest.
+pub(crate) const SPARE_DIVISOR: usize = 3;
+/// Any run leaves this fraction, for the heap and for the lists of what it has written.
+const HEAP_DIVISOR: usize = 24;
+/// Windows are wider than the least if they take no more than this fraction.
+const WINDOW_DIVISOR: usize = 16;
+/// The buffer for a worker's queues, and the memory for it from which that is a huge page.
+const SMALL_BUFFER: usize = (1 << 20) + PAGE;
+const AFFORDS_HUGE_PAGE: usize = 7 << 20;
+/// The least memory for the messages of a worker.
+const LEAST_MAIL: usize = 1 << 20;
+/// What the further queues of a worker keep resident.
+const RING_BYTES: usize = 128 << 10;
+
+/// What is known of a program.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Needs {
+    pub(crate) state_bytes: usize,
+    pub(crate) message_bytes: usize,
+    pub(crate) weight_bytes: usize,
+    pub(crate) wakes_all: bool,
+    pub(crate) is_combined: bool,
+}
+
+impl Needs {
+    pub(crate) fn of<P: VertexProgram>() -> Self {
+        Self::new::<P::State, P::Message, P::Weight>(P::WAKES_ALL, true)
+    }
+
+    pub(crate) fn of_messages<P: MessageProgram>() -> Self {
+        Self::new::<P::State, P::Message, P::Weight>(false, false)
+    }
+
+    fn new<S, M, W>(wakes_all: bool, is_combined: bool) -> Self {
+        let [state_bytes, message_bytes, weight_bytes] =
+            [size_of::<S>(), size_of::<M>(), size_of::<W>()];
+        Self { state_bytes, message_bytes, weight_bytes, wakes_all, is_combined }
+    }
+}
+
+pub(crate) struct Room {
+    pub(super) allowance: Allowance,
+    pub(super) cache_bytes: usize,
+    buffer_bytes: usize,
+}
+
+impl Room {
+    /// What each worker has, beside its buffer and its messages.
+    const WORKER_BYTES: usize = Librarian::<()>::BYTES + RING_BYTES;
+
+    /// The least memory, beside the arrays.
+    pub(crate) fn least_bytes(needs: Needs, stats: &Stats, workers: usize) -> u64 {
+        let letter = size_of::<VertexId>() + needs.message_bytes;
+        // A list doubles as it grows, and an undirected vertex hears from all in its list.
+        let list = 3 * stats.max_degree * (size_of::<VertexId>() + needs.weight_bytes);
+        let longest = workers * list + stats.max_degree * (letter + needs.message_bytes);
+        let mail = workers * LEAST_MAIL;
+        let shared = if needs.is_combined { mail } else { (2 * mail).max(SPARE_DIVISOR * longest) };
+        (workers * (SMALL_BUFFER + Self::WORKER_BYTES) + shared + shared / HEAP_DIVISOR) as u64
+    }
+
+    /// Shares what is free now.
+    pub(super) fn new(site: &Site<'_>, needs: Needs) -> Self {
+        let (memory, workers, stats) = (site.rt.memory(), site.rt.threads(), site.stats);
+        let (room, arrays) = (
+            memory.room() as usize,
+            site.bulk.windowed.as_ref().map_or_else(Vec::new, Memory::windowed_sizes),
+        );
+        let per_vertex =
+            |bytes: &usize| (bytes / stats.vertices.max(GROUP)).max(needs.state_bytes).max(1);
+        let resident = |pages: usize| -> usize {
+            let of =
+                |bytes: &usize| resident_bytes(*bytes as u64, per_vertex(bytes), pages * workers);
+            arrays.iter().map(of).sum::<u64>() as usize
+        };
+        let pages = 1 << (room / WINDOW_DIVISOR / resident(1).max(1)).clamp(1, 1 << 20).ilog2();
+        let window = pages * HUGE_PAGE / arrays.iter().map(per_vertex).max().unwrap_or(1);
+        let is_whole = resident(pages) == arrays.iter().sum();
+        let window_shift =
+            if is_whole { VertexId::BITS.min(48) } else { window.max(GROUP).ilog2() };
+
+        let room = (room - room / HEAP_DIVISOR).saturating_sub(resident(pages));
+        let buffer_bytes =
+            if room / workers < AFFORDS_HUGE_PAGE { SMALL_BUFFER } else { HUGE_PAGE };
+        let room = room.saturating_sub(workers * (buffer_bytes + Self::WORKER_BYTES));
+        let room = if needs.is_combined { room } else { room - room / SPARE_DIVISOR };
+        // In a deep graph a round has few messages, and comes back to the pages of the last.
+        let is_deep = stats.diameter.saturating_pow(3) >= stats.vertices;
+        let share = match (needs.wakes_all, is_deep) {
+            (true, _) => room,
+            (false, true) => room / 8,
+            (false, false) => room - room / 4,
+        };
+        let useful = 4 * stats.arcs * (size_of::<VertexId>() + needs.message_bytes);
+        let limit = site.options.message_limit.map_or(usize::MAX, |it| it as usize);
+        let bytes = (share.min(useful) / workers).max(LEAST_MAIL).min(limit);
+        let cache_limit = site.options.cache_limit.map_or(usize::MAX, |it| it as usize);
+        Self {
+            allowance: Allowance { vertices: stats.vertices, workers, bytes, window_shift },
+            cache_bytes: room.saturating_sub(workers * bytes).min(cache_limit),
+            buffer_bytes,
+        }
+    }
+
+    /// The two halves of one worker's buffer.
+    pub(super) fn buffers(&self, site: &Site<'_>) -> Result<[Buffer; 2]> {
+        Buffer::new(&site.rt.memory(), self.buffer_bytes).map(Buffer::halves)
+    }
+}
