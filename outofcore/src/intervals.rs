@@ -39,7 +39,7 @@ impl Intervals {
 
     /// The numbers of those that `vertices` lie in.
     pub(crate) fn covering(self, vertices: &Range<usize>) -> Range<usize> {
-        vertices.start >> self.shift..vertices.end.div_ceil(1 << self.shift)
+        vertices.start >> self.shift..vertices.end.div_ceil(1 << self.shift).min(self.count())
     }
 }
 

@@ -1,5 +1,7 @@
 //! What a user writes when messages cannot be combined.
 
+use std::iter;
+
 use tiergraph_alloc::Pod;
 use tiergraph_graph::{Error, Result, VertexId};
 
@@ -140,16 +142,17 @@ impl<'t, 'a, P: MessageProgram> Turn<'t, 'a, P> {
     pub fn send(&mut self, target: VertexId, message: P::Message) {
         let Outbox { logs, head, vertices } = self.outbox;
         attempt(&mut self.outcome, false, || {
-            check(target, *vertices).and_then(|()| logs.add([target], |_| message, head))
+            check(target, *vertices)
+                .and_then(|()| logs.add(iter::once(Letter { target, message }), head))
         });
     }
 
     /// Sends `message` along each of its edges.
     #[inline]
     pub fn send_to_all(&mut self, message: P::Message) {
-        let (Outbox { logs, head, .. }, targets) =
-            (&mut *self.outbox, self.list.iter().map(|it| it.target));
-        attempt(&mut self.outcome, false, || logs.add(targets, |_| message, head));
+        let letters = self.list.iter().map(|edge| Letter { target: edge.target, message });
+        let Outbox { logs, head, .. } = self.outbox;
+        attempt(&mut self.outcome, false, || logs.add(letters, head));
     }
 
     /// Removes the edges for which `keep` is false. The change is to this vertex's list alone, and

@@ -64,14 +64,17 @@ impl Set {
         above.store(above.load() | u64::from(bits != 0) << (word % 64));
     }
 
-    /// The function that adds a vertex, without a branch.
+    /// The function that adds a vertex.
     #[inline(always)]
     pub(crate) fn writer(&self) -> impl FnMut(usize) {
         let (words, summary) = (self.words.cells(), self.summary.cells());
         move |vertex| {
-            let (own, above) = (&words[vertex / 64], &summary[vertex / GROUP]);
-            own.store(own.load() | 1 << (vertex % 64));
-            above.store(above.load() | 1 << (vertex / 64 % 64));
+            let (own, before) = (&words[vertex / 64], words[vertex / 64].load());
+            own.store(before | 1 << (vertex % 64));
+            if before == 0 {
+                let above = &summary[vertex / GROUP];
+                above.store(above.load() | 1 << (vertex / 64 % 64));
+            }
         }
     }
 

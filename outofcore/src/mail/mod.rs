@@ -2,6 +2,7 @@
 //! order of target, on storage if need be, so that the state is then visited from start to end.
 
 mod multilog;
+mod sieve;
 mod sortreduce;
 mod tray;
 
@@ -13,6 +14,7 @@ use tiergraph_runtime::Runtime;
 use tiergraph_worklists::PerWorker;
 
 pub(crate) use self::multilog::{Gatherer, Grain, Logs, Multilog, Shape, too_many};
+pub(crate) use self::sieve::Sieve;
 pub(crate) use self::sortreduce::Sortreduce;
 pub(crate) use self::tray::Tray;
 use crate::VertexProgram;
@@ -28,6 +30,13 @@ pub(crate) const LARGEST_MESSAGE: usize = 1024;
 pub(crate) struct Letter<M> {
     pub(crate) target: VertexId,
     pub(crate) message: M,
+}
+
+impl<M: Copy> Letter<M> {
+    #[inline(always)]
+    fn open(&self) -> (usize, M) {
+        (self.target as usize, self.message)
+    }
 }
 
 /// What the messages of a run may take.
@@ -54,12 +63,7 @@ pub(crate) trait Carrier<P: VertexProgram>: Sync + Sized {
 
     fn clerk<'a>(rt: &Runtime, allowance: Allowance, drive: Drive<'a>) -> Result<Self::Clerk<'a>>;
 
-    /// Takes `message(index)` for each of `targets`.
-    fn post(
-        clerk: &mut Self::Clerk<'_>,
-        targets: &[VertexId],
-        message: impl Fn(usize) -> P::Message,
-    ) -> Result<()>;
+    fn post(clerk: &mut Self::Clerk<'_>, letters: &[Letter<P::Message>]) -> Result<()>;
 
     /// Waits for what the clerk is writing.
     fn settle(clerk: &mut Self::Clerk<'_>) -> Result<()>;

@@ -44,15 +44,19 @@ impl<P: VertexProgram> Tray<P> {
         self.vertices = start.max(bounds.start)..bounds.end.min(start + self.slots.len());
     }
 
-    /// Takes messages for its vertices.
+    /// Takes messages for its vertices, and notes which have had one if that `is_noted`.
     #[inline(always)]
-    pub(super) fn fill(&mut self, messages: impl Iterator<Item = (usize, P::Message)>) {
+    pub(super) fn fill(
+        &mut self,
+        messages: impl Iterator<Item = (usize, P::Message)>,
+        is_noted: bool,
+    ) {
         let (slots, start, mut arrived) =
             (&mut *self.slots, self.vertices.start, self.arrived.writer());
         messages.for_each(|(target, message)| {
             let slot = &mut slots[target - start];
             *slot = P::combine(*slot, message);
-            arrived(target - start);
+            is_noted.then(|| arrived(target - start));
         });
     }
 

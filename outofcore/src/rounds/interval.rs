@@ -8,6 +8,7 @@ use tiergraph_graph::VertexId;
 
 use super::agenda::{Agenda, Urgency};
 use crate::set::{Set, places};
+use crate::sweep::Recent;
 use crate::{Round, VertexProgram};
 
 /// What is next for the vertices of some intervals.
@@ -33,6 +34,8 @@ impl Outlook {
 pub(crate) struct Interval<'a, P: VertexProgram> {
     pub(crate) vertices: Range<usize>,
     pub(crate) states: &'a mut [P::State],
+    /// What it has of the states stands in for those above.
+    pub(crate) recent: Option<&'a mut Recent<P::State>>,
     pub(crate) agenda: &'a Agenda,
 }
 
@@ -65,7 +68,10 @@ impl<P: VertexProgram> Interval<'_, P> {
     }
 
     pub(super) fn release(self, program: &P, turn: Urgency) -> Outlook {
-        let priority = |vertex: usize| program.priority(&self.states[vertex - self.vertices.start]);
+        let priority = |vertex: usize| {
+            let recent = self.recent.as_ref().and_then(|it| it.get(vertex));
+            program.priority(recent.unwrap_or(&self.states[vertex - self.vertices.start]))
+        };
         let senders = self.agenda.release(&self.vertices, turn, priority);
         Outlook { senders, urgency: self.agenda.urgency(&self.vertices), sums: [0.0; 4] }
     }
@@ -80,7 +86,7 @@ impl<P: VertexProgram> Interval<'_, P> {
     ) -> Outlook {
         let (Slots { messages, arrived, origin }, start) = (slots, self.vertices.start);
         let places = start - origin..self.vertices.end - origin;
-        if is_sparse {
+        if is_sparse && self.recent.is_none() {
             arrived.for_each_word(&places, |word, bits| {
                 let index = 64 * word + bits.trailing_zeros() as usize - places.start;
                 prefetch(self.states, index);
@@ -125,7 +131,13 @@ impl<P: VertexProgram> Interval<'_, P> {
         bits: u64,
         message: &mut impl FnMut(usize) -> P::Message,
     ) -> usize {
-        let (states, start, mut active) = (&mut *self.states, self.vertices.start, 0);
+        let (start, mut active) = (64 * word, 0);
+        let stored =
+            &mut self.states[start - self.vertices.start..][..64.min(self.vertices.end - start)];
+        let states = match &mut self.recent {
+            Some(recent) => recent.line(word, stored),
+            None => stored,
+        };
         for vertex in places(word, bits) {
             let state = &mut states[vertex - start];
             let is_active = program.receive(round, vertex as VertexId, state, message(vertex));

@@ -29,7 +29,7 @@ pub(crate) enum Crowd {
 }
 
 /// What an engine does for a round.
-pub(crate) trait Course<P: VertexProgram> {
+pub(crate) trait Course<P: VertexProgram>: Sized {
     /// Gives `step` all vertices, in parallel.
     fn each_interval(
         &mut self,
@@ -39,6 +39,11 @@ pub(crate) trait Course<P: VertexProgram> {
 
     /// Has the senders of the agenda send, and takes them off it. Then their messages are received.
     fn exchange(&mut self, program: &P, round: Round, crowd: Crowd) -> Result<Outlook>;
+
+    /// Leaves all states where they belong.
+    fn finish(self) -> Result<()> {
+        Ok(())
+    }
 }
 
 /// Runs `program` on a graph of `vertices`, from those that `is_active` chooses.
@@ -74,5 +79,5 @@ pub(crate) fn run<P: VertexProgram>(
             break;
         }
     }
-    Ok(())
+    course.finish()
 }

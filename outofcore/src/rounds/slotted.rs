@@ -54,7 +54,8 @@ impl<'a, P: VertexProgram> Slotted<'a, P> {
         let parts =
             self.states.chunks_mut(width).zip(slots.chunks_mut(width)).zip((0..).step_by(width));
         let outlooks = self.rt.map(name, parts, |((states, messages), start)| {
-            let interval = Interval { vertices: start..start + states.len(), states, agenda };
+            let interval =
+                Interval { vertices: start..start + states.len(), states, recent: None, agenda };
             step(interval, Slots { messages, arrived, origin: 0 })
         })?;
         Ok(outlooks.into_iter().fold(Outlook::default(), Outlook::join))

@@ -33,7 +33,6 @@ pub(super) struct Annex {
     pub(super) tape: Tape,
     /// The edges of the lists that are not out of date.
     live: usize,
-    pub(super) is_used: bool,
 }
 
 /// The place of each vertex's list. If they lie in a file, they are resident only while no state
@@ -185,7 +184,6 @@ impl<'a> Scribe<'a> {
         }
         places.memory.shed();
         self.moved.clear();
-        annex.is_used = true;
     }
 
     /// Moves the lists of `vertices` to a new tape, if that frees more than it reads.

@@ -7,7 +7,7 @@
 /// The rounds without success after which an interval gives up, and those after which it tries again.
 const PATIENCE: u8 = 3;
 const REST: u32 = 64;
-/// A round is a success if it finds at least this fraction of the copies that the last one made.
+/// A round is a success if it finds at least this fraction of the lists of the last one.
 const FOUND_DIVISOR: usize = 4;
 
 #[derive(Default)]
@@ -15,7 +15,7 @@ pub(super) struct EdgeLog {
     /// The last round that visited the interval.
     round: u32,
     failures: u8,
-    /// The lists that this round has found and copied, and those that the last one copied.
+    /// The lists that this round has found and copied, and all those of the last one.
     pub(super) found: usize,
     pub(super) copied: usize,
     offered: usize,
@@ -27,12 +27,18 @@ impl EdgeLog {
         if round != self.round {
             self.failures = match self.found {
                 _ if round / REST != self.round / REST => 0,
-                0 if self.offered == 0 && self.copied == 0 => self.failures,
+                _ if self.offered == 0 => self.failures,
                 found if found > self.offered / FOUND_DIVISOR => 0,
                 _ => self.failures + 1,
             };
-            (self.round, self.offered, self.found, self.copied) = (round, self.copied, 0, 0);
+            (self.round, self.offered, self.found, self.copied) =
+                (round, self.found + self.copied, 0, 0);
         }
         self.failures < PATIENCE
+    }
+
+    /// Whether it is likely to have a list that is wanted now.
+    pub(super) fn is_promising(&self) -> bool {
+        self.offered > 0
     }
 }

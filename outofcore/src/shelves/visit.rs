@@ -27,7 +27,7 @@ impl<W: EdgeWeight> Visit<'_, '_, W> {
         let is_logged = matches!(active, Active::Only(_)) && self.opens_log();
         let Self { library, shelf, librarian, vertices } = &mut self;
         let Librarian { reader, batch, list, recalling, .. } = &mut **librarian;
-        if let (Active::Only(set), true) = (active, is_logged && shelf.annex.is_used) {
+        if let (Active::Only(set), true) = (active, is_logged && shelf.log.is_promising()) {
             batch.kind = W::KIND;
             shelf.log.found += library.recall(
                 &shelf.annex.tape,
@@ -56,7 +56,8 @@ impl<W: EdgeWeight> Visit<'_, '_, W> {
         set: &Set,
         mut act: impl FnMut(VertexId, &mut List<W>) -> Result<bool> + Send,
     ) -> Result<()> {
-        let is_recalled = (self.opens_log() || self.shelf.has_changed) && self.shelf.annex.is_used;
+        let is_recalled =
+            (self.opens_log() && self.shelf.log.is_promising()) || self.shelf.has_changed;
         let Self { library, shelf, librarian, vertices } = &mut self;
         let Shelf { shard, annex, log, has_changed } = &mut **shelf;
         let Librarian { reader, batch, list, recalling, scribe } = &mut **librarian;

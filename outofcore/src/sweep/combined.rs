@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
-use tiergraph_graph::{Result, VertexId};
+use tiergraph_graph::Result;
 use tiergraph_runtime::Runtime;
 use tiergraph_worklists::PerWorker;
 
-use super::{Needs, Room, Site, Task, Window, tasks};
-use crate::batch::Batch;
+use super::walk::Walk;
+use super::{Needs, Recent, Room, Site, Task, Window, tasks};
+use crate::batch::{Batch, CAPACITY};
 use crate::intervals::{self, Intervals, fuse};
-use crate::mail::Carrier;
+use crate::mail::{Carrier, Sieve};
 use crate::rounds::{Agenda, Course, Crowd, Interval, Outlook, Slots};
 use crate::set::Active;
 use crate::shelves::{Base, Librarian, Library, Shelf, Visit};
@@ -18,6 +19,8 @@ use crate::{Delivery, EngineKind, Round, VertexProgram};
 
 /// An asynchronous round goes in waves, each of which has this many intervals for each worker.
 const WAVE_PER_WORKER: usize = 2;
+
+type Sender<'a, P> = (Librarian<'a, <P as VertexProgram>::Weight>, Sieve<P>);
 
 pub(crate) struct Combined<'a, P: VertexProgram, C: Carrier<P>> {
     rt: &'a Runtime,
@@ -29,7 +32,8 @@ pub(crate) struct Combined<'a, P: VertexProgram, C: Carrier<P>> {
     agenda: Agenda,
     library: Library<'a>,
     shelves: Vec<Shelf>,
-    librarians: PerWorker<Librarian<'a, P::Weight>>,
+    recent: Vec<Recent<P::State>>,
+    senders: PerWorker<Sender<'a, P>>,
     clerks: PerWorker<C::Clerk<'a>>,
 }
 
@@ -44,9 +48,11 @@ impl<'a, P: VertexProgram, C: Carrier<P>> Combined<'a, P, C> {
         let equip = |_| {
             let [for_edges, for_mail] = room.buffers(site)?;
             let clerk = C::clerk(rt, room.allowance, Drive::new(spool, for_mail))?;
-            Ok((library.librarian(&memory, device, spool, for_edges)?, clerk))
+            let sieve = Sieve::new(&memory, room.sieve_bytes)?;
+            Ok(((library.librarian(&memory, device, spool, for_edges)?, sieve), clerk))
         };
-        let (librarians, clerks): (Vec<_>, Vec<_>) =
+        let recent = |_| Recent::new(&memory, room.recent_bytes / intervals.count());
+        let (senders, clerks): (Vec<_>, Vec<_>) =
             (0..rt.threads()).map(equip).collect::<Result<_>>()?;
         let is_early = (options.kind, options.delivery)
             == (EngineKind::Multilog, Delivery::Asynchronous)
@@ -54,7 +60,8 @@ impl<'a, P: VertexProgram, C: Carrier<P>> Combined<'a, P, C> {
             && !P::WAKES_ALL;
         Ok(Self {
             wave: if is_early { WAVE_PER_WORKER * rt.threads() } else { intervals.count().max(1) },
-            librarians: librarians.into_iter().collect(),
+            recent: (0..intervals.count()).map(recent).collect::<Result<_>>()?,
+            senders: senders.into_iter().collect(),
             clerks: clerks.into_iter().collect(),
             rt,
             room,
@@ -68,44 +75,53 @@ impl<'a, P: VertexProgram, C: Carrier<P>> Combined<'a, P, C> {
 
     /// Has the senders among the intervals of these `numbers` send.
     fn send(&mut self, program: &P, numbers: Range<usize>, crowd: Crowd) -> Result<()> {
-        let Self { rt, room, intervals, agenda: Agenda { senders, .. }, library, .. } = self;
-        let (intervals, memory, library, senders) = (*intervals, rt.memory(), &*library, &*senders);
+        let (rt, intervals, room, library) = (self.rt, self.intervals, &self.room, &self.library);
+        let (memory, monitor, senders) = (rt.memory(), rt.monitor(), &self.agenda.senders);
         let active = if crowd == Crowd::All { Active::All } else { Active::Only(senders) };
         let load = |number| match active {
             Active::All => intervals.get(number).len(),
             Active::Only(set) => 64 * set.words_in(&intervals.get(number)),
         };
-        let (loads, monitor): (Vec<usize>, _) = (numbers.clone().map(load).collect(), rt.monitor());
+        let loads: Vec<usize> = numbers.clone().map(load).collect();
         let per_worker = if crowd == Crowd::Few { 1 } else { intervals::PER_WORKER };
         let fused = fuse(numbers.start, &loads, rt.threads(), per_worker);
-        let tasks = tasks(intervals, &fused, self.states, &mut self.shelves);
-        let mut workers = self.librarians.iter_mut().zip(self.clerks.iter_mut()).collect();
-        rt.try_map_with("send", tasks, &mut workers, |(librarian, clerk), task| {
+        let (tasks, recent) =
+            (tasks(intervals, &fused, self.states, &mut self.shelves), &self.recent);
+        let mut workers = self.senders.iter_mut().zip(self.clerks.iter_mut()).collect();
+        rt.try_map_with("send", tasks, &mut workers, |((librarian, sieve), clerk), task| {
             let Task { numbers, vertices: Range { start, .. }, states, shelves } = task;
             let (mut window, mut outcome) = (Window::new(&memory, room), Ok(()));
-            let mut sink = |batch: &Batch| {
-                let message = |index: usize| {
-                    let source: VertexId = batch.sources[index % batch.sources.len()];
-                    program.send(source, &states[source as usize - start], batch.weight(index))
-                };
-                if outcome.is_ok() {
-                    outcome = C::post(clerk, batch.targets(), message);
-                }
-            };
             for (number, shelf) in numbers.zip(shelves) {
-                let mut rest = intervals.get(number);
+                let (mut rest, recent) = (intervals.get(number), &recent[number]);
+                let mut sink = |batch: &Batch| {
+                    let letters = sieve.sift(batch.targets(), |index| {
+                        let source = batch.sources[index % CAPACITY];
+                        let state =
+                            recent.get(source as usize).unwrap_or(&states[source as usize - start]);
+                        program.send(source, state, batch.weight(index))
+                    });
+                    if outcome.is_ok() {
+                        outcome = C::post(clerk, letters);
+                    }
+                };
                 while let Some(first) = active.first(rest.clone()) {
                     let vertices = window.reach(first..rest.end);
-                    rest.start = vertices.end;
                     Visit { library, shelf, librarian, vertices: vertices.clone() }
                         .batches(active, &mut sink)?;
                     senders.drain(&vertices, |_, _| ());
-                    monitor.check()?;
+                    monitor.check().map(|()| rest.start = vertices.end)?;
                 }
             }
             outcome.and_then(|()| librarian.settle()).and_then(|()| C::settle(clerk))
-        })
-        .map(drop)
+        })?;
+        let empty = |(sender, clerk): &mut (&mut Sender<'a, P>, &mut C::Clerk<'a>)| {
+            sender.1.empty(|letters| C::post(clerk, letters)).and_then(|()| C::settle(clerk))
+        };
+        let is_much = workers.iter().any(|(sender, _)| sender.1.is_warm());
+        match is_much {
+            true => rt.on_each("empty sieves", &mut workers, |_, worker| empty(worker)),
+            false => workers.iter_mut().try_for_each(empty),
+        }
     }
 
     /// Has the intervals of these `numbers` receive what they have been sent so far.
@@ -121,44 +137,48 @@ impl<'a, P: VertexProgram, C: Carrier<P>> Combined<'a, P, C> {
         let mut loads = mail.loads(intervals);
         loads.iter_mut().for_each(|load| *load += usize::from(P::WAKES_ALL) << intervals.shift);
         let fused = fuse(numbers.start, &loads[numbers.clone()], rt.threads(), C::TASKS_PER_WORKER);
-        let tasks = tasks(intervals, &fused, self.states, &mut self.shelves);
+        let tasks = tasks(intervals, &fused, self.states, &mut self.recent);
         let outlooks = rt.try_map_with("receive", tasks, &mut self.clerks, |clerk, task| {
-            let Task { vertices: all, states, .. } = task;
-            let (mut window, mut outlook, mut next) =
-                (Window::new(&memory, room), Outlook::default(), all.start);
-            // The vertices up to `end` that have had no tray, and then those of `slots`.
-            let mut advance = |end: usize, slots: Option<(Range<usize>, Slots<'_, P::Message>)>| {
-                for vertices in window.over(if P::WAKES_ALL { next..end } else { 0..0 }) {
-                    let interval = part::<P>(states, all.start, vertices, agenda);
-                    outlook = outlook.join(interval.wake(program, round, |_| P::NO_MESSAGE));
-                }
-                let Some((vertices, slots)) = slots else { return };
-                next = vertices.end;
-                let interval = part::<P>(states, all.start, window.reach(vertices), agenda);
-                outlook =
-                    outlook.join(interval.receive(program, round, crowd == Crowd::Few, slots));
-            };
+            let (all, mut outlook) = (task.vertices.clone(), Outlook::default());
+            let mut walk =
+                Walk::<P> { task, intervals, agenda, window: Window::new(&memory, room) };
+            let wake = |interval: Interval<'_, P>| interval.wake(program, round, |_| P::NO_MESSAGE);
+            let mut next = if P::WAKES_ALL { all.start } else { all.end };
             mail.deliver(clerk, all.clone(), |tray| {
-                let (vertices, origin) = (tray.vertices.clone(), tray.vertices.start);
+                let (origin, end) = (tray.vertices.start, tray.vertices.end);
                 let slots = Slots { messages: &mut tray.slots, arrived: &tray.arrived, origin };
-                advance(origin, Some((vertices, slots)));
+                outlook = outlook.join(walk.over(next..origin, wake));
+                outlook = outlook.join(walk.part(origin..end).receive(
+                    program,
+                    round,
+                    crowd == Crowd::Few,
+                    slots,
+                ));
+                next = next.max(end);
             })?;
-            advance(all.end, None);
+            outlook = outlook.join(walk.over(next..all.end, wake));
+            walk.flush(Recent::is_full);
             Result::<Outlook>::Ok(outlook)
         })?;
         mail.restore(&mut self.clerks, numbers);
         Ok(outlooks.into_iter().fold(Outlook::default(), Outlook::join))
     }
-}
 
-/// Some `vertices` of those whose `states` begin with that of `first`.
-fn part<'a, P: VertexProgram>(
-    states: &'a mut [P::State],
-    first: usize,
-    vertices: Range<usize>,
-    agenda: &'a Agenda,
-) -> Interval<'a, P> {
-    Interval { states: &mut states[vertices.start - first..vertices.end - first], vertices, agenda }
+    /// Gives `step` all vertices, in as many even parts as there are workers.
+    fn walk(
+        &mut self,
+        name: &'static str,
+        step: &(dyn Fn(&mut Walk<'_, P>) -> Outlook + Sync),
+    ) -> Result<Outlook> {
+        let (memory, room, agenda, intervals) =
+            (self.rt.memory(), &self.room, &self.agenda, self.intervals);
+        let even = fuse(0, &vec![1; intervals.count()], self.rt.threads(), 1);
+        let tasks = tasks(intervals, &even, self.states, &mut self.recent);
+        let outlooks = self.rt.map(name, tasks, |task| {
+            step(&mut Walk { task, intervals, agenda, window: Window::new(&memory, room) })
+        })?;
+        Ok(outlooks.into_iter().fold(Outlook::default(), Outlook::join))
+    }
 }
 
 impl<P: VertexProgram, C: Carrier<P>> Course<P> for Combined<'_, P, C> {
@@ -167,16 +187,15 @@ impl<P: VertexProgram, C: Carrier<P>> Course<P> for Combined<'_, P, C> {
         name: &'static str,
         step: impl Fn(Interval<'_, P>) -> Outlook + Sync,
     ) -> Result<Outlook> {
-        let (memory, room, agenda) = (self.rt.memory(), &self.room, &self.agenda);
-        let even = fuse(0, &vec![1; self.intervals.count()], self.rt.threads(), 1);
-        let tasks = tasks(self.intervals, &even, self.states, &mut self.shelves);
-        let outlooks = self.rt.map(name, tasks, |Task { vertices: all, states, .. }| {
-            let mut window = Window::new(&memory, room);
-            let steps =
-                window.over(all.clone()).map(|it| step(part(states, all.start, it, agenda)));
-            steps.fold(Outlook::default(), Outlook::join)
-        })?;
-        Ok(outlooks.into_iter().fold(Outlook::default(), Outlook::join))
+        self.walk(name, &|walk| walk.over(walk.task.vertices.clone(), &step))
+    }
+
+    fn finish(mut self) -> Result<()> {
+        let flush = |walk: &mut Walk<'_, P>| {
+            walk.flush(|_| true);
+            Outlook::default()
+        };
+        self.walk("write back", &flush).map(drop)
     }
 
     fn exchange(&mut self, program: &P, round: Round, crowd: Crowd) -> Result<Outlook> {

@@ -3,7 +3,9 @@
 
 mod acts;
 mod combined;
+mod recent;
 mod room;
+mod walk;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -14,6 +16,7 @@ use tiergraph_runtime::Runtime;
 
 pub(crate) use self::acts::Acts;
 pub(crate) use self::combined::Combined;
+pub(crate) use self::recent::Recent;
 pub(crate) use self::room::{Needs, Room, SPARE_DIVISOR};
 use crate::bulk::Bulk;
 use crate::device::Device;
@@ -53,20 +56,21 @@ impl Site<'_> {
 }
 
 /// Intervals that one worker takes together.
-struct Task<'a, S> {
+struct Task<'a, S, T = Shelf> {
     numbers: Range<usize>,
     vertices: Range<usize>,
     states: &'a mut [S],
-    shelves: &'a mut [Shelf],
+    /// What is kept for each of them.
+    shelves: &'a mut [T],
 }
 
 /// The tasks for the intervals that have these rising `numbers`.
-fn tasks<'a, S>(
+fn tasks<'a, S, T>(
     intervals: Intervals,
     numbers: &'a [Range<usize>],
     states: &'a mut [S],
-    shelves: &'a mut [Shelf],
-) -> impl Iterator<Item = Task<'a, S>> {
+    shelves: &'a mut [T],
+) -> impl Iterator<Item = Task<'a, S, T>> {
     let states = crate::intervals::carve(states, numbers.iter().map(move |it| intervals.span(it)));
     let parts = states.zip(crate::intervals::carve(shelves, numbers.iter().cloned()));
     numbers.iter().zip(parts).map(move |(numbers, (states, shelves))| Task {
@@ -97,14 +101,5 @@ impl<'a> Window<'a> {
             self.memory.shed();
         }
         vertices.start..vertices.end.min((number + 1) << self.shift)
-    }
-
-    /// All of `vertices`, a window at a time.
-    fn over(&mut self, mut vertices: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-        std::iter::from_fn(move || {
-            let part = (!vertices.is_empty()).then(|| self.reach(vertices.clone()))?;
-            vertices.start = part.end;
-            Some(part)
-        })
     }
 }

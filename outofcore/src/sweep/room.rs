@@ -24,6 +24,10 @@ const AFFORDS_HUGE_PAGE: usize = 7 << 20;
 const LEAST_MAIL: usize = 1 << 20;
 /// What the further queues of a worker keep resident.
 const RING_BYTES: usize = 128 << 10;
+/// A larger sieve would leave the last cache.
+const LARGEST_SIEVE: usize = 16 << 20;
+/// In a deep graph, recent states take this fraction of what the messages leave.
+const RECENT_DIVISOR: usize = 5;
 
 /// What is known of a program.
 #[derive(Clone, Copy, Debug)]
@@ -53,6 +57,9 @@ impl Needs {
 
 pub(crate) struct Room {
     pub(super) allowance: Allowance,
+    /// The table of each worker's sieve, the recent states of all, and the cached pages.
+    pub(super) sieve_bytes: usize,
+    pub(super) recent_bytes: usize,
     pub(super) cache_bytes: usize,
     buffer_bytes: usize,
 }
@@ -108,9 +115,30 @@ impl Room {
         let limit = site.options.message_limit.map_or(usize::MAX, |it| it as usize);
         let bytes = (share.min(useful) / workers).max(LEAST_MAIL).min(limit);
         let cache_limit = site.options.cache_limit.map_or(usize::MAX, |it| it as usize);
+        let most =
+            LARGEST_SIEVE.min(stats.vertices * (size_of::<VertexId>() + needs.message_bytes) / 2);
+        let sieve_bytes = if needs.is_combined { fitting(most.min(bytes / 5 * 2)) } else { 0 };
+        let room = room.saturating_sub(workers * bytes);
+        let is_creeping = is_deep && needs.is_combined && !needs.wakes_all;
+        let recent_bytes = if is_creeping {
+            (room / RECENT_DIVISOR).min(cache_limit).min(stats.vertices * needs.state_bytes)
+        } else {
+            0
+        };
         Self {
-            allowance: Allowance { vertices: stats.vertices, workers, bytes, window_shift },
-            cache_bytes: room.saturating_sub(workers * bytes).min(cache_limit),
+            allowance: Allowance {
+                vertices: stats.vertices,
+                workers,
+                bytes: bytes - sieve_bytes,
+                window_shift,
+            },
+            sieve_bytes,
+            recent_bytes: if is_whole && site.options.cache_limit.is_none() {
+                0
+            } else {
+                recent_bytes
+            },
+            cache_bytes: (room - recent_bytes).min(cache_limit),
             buffer_bytes,
         }
     }
@@ -119,4 +147,9 @@ impl Room {
     pub(super) fn buffers(&self, site: &Site<'_>) -> Result<[Buffer; 2]> {
         Buffer::new(&site.rt.memory(), self.buffer_bytes).map(Buffer::halves)
     }
+}
+
+/// The most bytes that an array can have and take no more than `bytes`.
+fn fitting(bytes: usize) -> usize {
+    if bytes < HUGE_PAGE { bytes } else { bytes / HUGE_PAGE * HUGE_PAGE }
 }

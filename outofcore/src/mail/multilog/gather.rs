@@ -109,7 +109,7 @@ impl<'a, M: Pod> Gatherer<'a, M> {
         let mut parts = Logs::new(&self.memory, &vertices, shift, pool)?;
         let Drive { reading, writing } = &mut self.drive;
         View::read(views, block_bytes, reading, |letters| {
-            parts.add(letters.iter().map(|it| it.target), |index| letters[index].message, writing)
+            parts.add(letters.iter().copied(), writing)
         })?;
         for (log, start) in
             parts.close(writing)?.into_iter().zip(vertices.clone().step_by(1 << shift))

@@ -4,8 +4,8 @@ use std::mem;
 use std::ops::Range;
 
 use bytemuck::cast_slice;
-use tiergraph_alloc::{LargeArray, Memory, Pod};
-use tiergraph_graph::{Result, VertexId};
+use tiergraph_alloc::{LargeArray, Memory, Pod, prefetch};
+use tiergraph_graph::Result;
 
 use crate::device::PAGE;
 use crate::mail::Letter;
@@ -13,6 +13,8 @@ use crate::spool::{Block, Head, Pool, Spool, Tape};
 
 /// The tops lie this much further apart than a block, or all would share a set of the cache.
 const STAGGER: usize = 64;
+/// The bytes of a top that are fetched ahead.
+const AHEAD: usize = 128;
 
 pub(crate) struct Logs<M> {
     /// The first interval's first vertex, and the width of each as a power of two.
@@ -77,28 +79,28 @@ impl<M: Pod> Logs<M> {
         number * (block + STAGGER)..number * (block + STAGGER) + block / letter * letter
     }
 
-    /// Logs `message(index)` for each of `targets`.
     #[inline(always)]
     pub(crate) fn add(
         &mut self,
-        targets: impl IntoIterator<Item = VertexId>,
-        message: impl Fn(usize) -> M,
+        mut letters: impl Iterator<Item = Letter<M>>,
         head: &mut Head<'_>,
     ) -> Result<()> {
-        let (mut targets, first, shift) = (targets.into_iter().enumerate(), self.first, self.shift);
-        loop {
+        let (first, shift) = (self.first, self.shift);
+        'filling: loop {
             let (tops, free) = (&mut *self.tops, &mut *self.free);
-            let full = targets.find_map(|(index, target)| {
-                let number = (target as usize - first) >> shift;
-                let (letter, Range { start, end }) =
-                    (Letter { target, message: message(index) }, free[number].clone());
+            for letter in letters.by_ref() {
+                let number = (letter.target as usize - first) >> shift;
+                let Range { start, end } = free[number];
                 let next = start + size_of_val(&letter);
                 tops[start..next].copy_from_slice(bytemuck::bytes_of(&letter));
                 free[number].start = next;
-                (next == end).then_some(number)
-            });
-            let Some(number) = full else { return Ok(()) };
-            self.retire(number, head)?;
+                prefetch(tops, next + AHEAD);
+                if next == end {
+                    self.retire(number, head)?;
+                    continue 'filling;
+                }
+            }
+            return Ok(());
         }
     }
 

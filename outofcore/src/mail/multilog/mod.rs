@@ -8,14 +8,14 @@ mod shape;
 
 use std::ops::Range;
 
-use tiergraph_graph::{Result, VertexId};
+use tiergraph_graph::Result;
 use tiergraph_runtime::Runtime;
 use tiergraph_worklists::PerWorker;
 
 pub(crate) use self::gather::{Gatherer, Grain, too_many};
 pub(crate) use self::logs::Logs;
 pub(crate) use self::shape::Shape;
-use super::{Allowance, Carrier, Tray};
+use super::{Allowance, Carrier, Letter, Tray};
 use crate::VertexProgram;
 use crate::intervals::{self, Intervals};
 use crate::spool::Drive;
@@ -62,14 +62,9 @@ impl<P: VertexProgram> Carrier<P> for Multilog<P::Message> {
         })
     }
 
-    #[inline]
-    fn post(
-        logger: &mut Logger<'_, P>,
-        targets: &[VertexId],
-        message: impl Fn(usize) -> P::Message,
-    ) -> Result<()> {
-        let (targets, head) = (targets.iter().copied(), &mut logger.gatherer.drive.writing);
-        logger.logs.as_mut().map_or(Ok(()), |logs| logs.add(targets, message, head))
+    fn post(logger: &mut Logger<'_, P>, letters: &[Letter<P::Message>]) -> Result<()> {
+        let head = &mut logger.gatherer.drive.writing;
+        logger.logs.as_mut().map_or(Ok(()), |logs| logs.add(letters.iter().copied(), head))
     }
 
     fn settle(logger: &mut Logger<'_, P>) -> Result<()> {
@@ -102,7 +97,7 @@ impl<P: VertexProgram> Carrier<P> for Multilog<P::Message> {
                     }
                     let own =
                         letters.partition_point(|it| (it.target as usize) < tray.vertices.end);
-                    tray.fill(letters[..own].iter().map(|it| (it.target as usize, it.message)));
+                    tray.fill(letters[..own].iter().map(Letter::open), !P::WAKES_ALL);
                     letters = &letters[own..];
                 }
                 Ok(())

@@ -10,7 +10,7 @@ use tiergraph_graph::Result;
 
 use super::packed::Cursor;
 use crate::VertexProgram;
-use crate::mail::Tray;
+use crate::mail::{Letter, Tray};
 use crate::spool::{Block, Head, Pool};
 
 /// A block that is to be merged.
@@ -68,7 +68,9 @@ impl<'a, I: Iterator<Item = (usize, Piece<'a>)>> Merge<'a, I> {
             && let Some(piece) = self.fetch(pool, head)?
         {
             let mut cursor = Cursor::new(&piece);
-            cursor.below::<P::Message>(&piece, self.vertices.start).for_each(drop);
+            if cursor.plain_below::<P::Message>(&piece, self.vertices.start).is_none() {
+                cursor.below::<P::Message>(&piece, self.vertices.start).for_each(drop);
+            }
             self.pour(cursor, piece, tray, pool);
         }
         Ok(true)
@@ -107,7 +109,15 @@ impl<'a, I: Iterator<Item = (usize, Piece<'a>)>> Merge<'a, I> {
         tray: &mut Tray<P>,
         pool: &mut Pool,
     ) {
-        tray.fill(cursor.below(&piece, tray.vertices.end));
+        // A copy of the cursor stays in registers.
+        let (mut ahead, end) = (cursor, tray.vertices.end);
+        match cursor.plain_below(&piece, end) {
+            Some(letters) => tray.fill(letters.iter().map(Letter::open), true),
+            None => {
+                tray.fill(ahead.below(&piece, end), true);
+                cursor = ahead;
+            }
+        }
         match cursor.target {
             usize::MAX => release(piece, pool),
             _ => self.open.push((cursor, piece)),

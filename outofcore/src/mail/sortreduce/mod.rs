@@ -10,7 +10,7 @@ mod sorter;
 use std::mem;
 use std::ops::Range;
 
-use tiergraph_graph::{Result, VertexId};
+use tiergraph_graph::Result;
 use tiergraph_runtime::Runtime;
 use tiergraph_worklists::PerWorker;
 
@@ -18,7 +18,7 @@ use self::merge::{Merge, Piece};
 use self::packed::Header;
 use self::runs::{Runs, Stored};
 use self::sorter::Sorter;
-use super::{Allowance, Carrier, Tray};
+use super::{Allowance, Carrier, Letter, Tray};
 use crate::VertexProgram;
 use crate::intervals::{self, Intervals};
 use crate::spool::Drive;
@@ -50,16 +50,11 @@ impl<P: VertexProgram> Carrier<P> for Sortreduce {
     }
 
     fn clerk<'a>(rt: &Runtime, allowance: Allowance, drive: Drive<'a>) -> Result<Sorter<'a, P>> {
-        Sorter::new(&rt.memory(), allowance, drive)
+        Sorter::new(&rt.memory(), allowance, <Self as Carrier<P>>::intervals(allowance), drive)
     }
 
-    #[inline]
-    fn post(
-        sorter: &mut Sorter<'_, P>,
-        targets: &[VertexId],
-        message: impl Fn(usize) -> P::Message,
-    ) -> Result<()> {
-        sorter.add(targets, message)
+    fn post(sorter: &mut Sorter<'_, P>, letters: &[Letter<P::Message>]) -> Result<()> {
+        sorter.add(letters)
     }
 
     fn settle(sorter: &mut Sorter<'_, P>) -> Result<()> {

@@ -1,9 +1,12 @@
-//! A block of a run: rising targets, each with one message.
+//! The blocks of runs. Each starts with a header.
 //!
-//! A header is followed by the messages, and then by the gap from each target to the next, in as
-//! many bits as the widest gap of the block needs.
+//! A run that has been merged has rising targets, each with one message. The messages come first,
+//! and then the gap from each target to the next, in as many bits as the widest gap of the block
+//! needs. A fresh run is plain letters, which are in order only from one tray to the next.
 
-use bytemuck::{Pod, Zeroable, pod_read_unaligned};
+use bytemuck::{Pod, Zeroable, cast_slice, pod_read_unaligned};
+
+use crate::mail::Letter;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -16,6 +19,8 @@ pub(super) struct Header {
 
 /// Gaps are read and written as whole words, which may reach this far past the last.
 const SLACK: usize = 8;
+/// In place of the bits of a gap, it marks plain letters.
+const PLAIN: u32 = u32::MAX;
 const HEADER: usize = size_of::<Header>();
 /// Empty messages for consecutive vertices take no room at all.
 const MOST_LETTERS: usize = 1 << 13;
@@ -24,9 +29,30 @@ impl Header {
     pub(super) fn of(block: &[u8]) -> Self {
         pod_read_unaligned(&block[..HEADER])
     }
+
+    pub(super) fn is_plain(&self) -> bool {
+        self.gap_bits == PLAIN
+    }
 }
 
-/// Fills blocks.
+/// Fills `block` with the first of `letters`, which are in order of their bits from `shift` on, and
+/// returns the rest.
+pub(super) fn put_plain<'a, M: Pod>(
+    block: &mut [u8],
+    letters: &'a [Letter<M>],
+    shift: u32,
+) -> &'a [Letter<M>] {
+    let room = (block.len() - HEADER) / size_of::<Letter<M>>();
+    let ((own, rest), low) = (letters.split_at(room.min(letters.len())), (1 << shift) - 1);
+    let [first, last] = [own.first(), own.last()].map(|it| it.map_or(0, |it| it.target as u64));
+    let header =
+        Header { first: first & !low, last: last | low, count: own.len() as u32, gap_bits: PLAIN };
+    block[..HEADER].copy_from_slice(bytemuck::bytes_of(&header));
+    block[HEADER..][..size_of_val(own)].copy_from_slice(cast_slice(own));
+    rest
+}
+
+/// Fills the blocks of a merged run.
 pub(super) struct Packer {
     /// The messages are in their places already.
     block: Vec<u8>,
@@ -106,7 +132,22 @@ impl Cursor {
         Self { index: 0, target: Header::of(block).first as usize }
     }
 
-    /// The further messages of `block` whose targets lie below `end`.
+    /// The further letters of `block` that lie below `end`, where a tray ends, if they are plain.
+    pub(super) fn plain_below<'a, M: Pod>(
+        &mut self,
+        block: &'a [u8],
+        end: usize,
+    ) -> Option<&'a [Letter<M>]> {
+        let count = Some(Header::of(block)).filter(Header::is_plain)?.count as usize;
+        let all: &[Letter<M>] = cast_slice(&block[HEADER..][..count * size_of::<Letter<M>>()]);
+        let rest = &all[self.index..];
+        let (own, after) = rest.split_at(rest.partition_point(|it| (it.target as usize) < end));
+        self.index += own.len();
+        self.target = after.first().map_or(usize::MAX, |it| it.target as usize);
+        Some(own)
+    }
+
+    /// The further messages of a packed `block` whose targets lie below `end`.
     #[inline(always)]
     pub(super) fn below<M: Pod>(
         &mut self,

@@ -4,12 +4,13 @@
 use std::mem;
 
 use tiergraph_alloc::{LargeArray, Memory};
-use tiergraph_graph::{Result, VertexId, radix_sort};
+use tiergraph_graph::{Result, radix_sort};
 
 use super::merge::{Merge, Piece};
-use super::packed::{Header, Packer};
+use super::packed::{Header, Packer, put_plain};
 use super::runs::{Runs, Stored, Writer};
 use crate::VertexProgram;
+use crate::intervals::Intervals;
 use crate::mail::{Allowance, Letter, Tray};
 use crate::spool::{Block, Drive, Pool};
 
@@ -17,14 +18,14 @@ use crate::spool::{Block, Drive, Pool};
 const CHUNK_DIVISOR: usize = 4;
 const TRAY_DIVISOR: usize = 8;
 /// Both stay near the core.
-const LARGEST_CHUNK: usize = 1 << 20;
-const LARGEST_TRAY: usize = 300 << 10;
+const LARGEST_CHUNK: usize = 256 << 10;
+const LARGEST_TRAY: usize = 600 << 10;
 /// Blocks are small enough for a merge of this many runs.
 const WAYS: usize = 128;
 /// The fewest blocks with which a merge makes progress.
 const FEWEST_BLOCKS: usize = 4;
 /// A merged run stays in memory while it leaves this fraction of the blocks free.
-const FREE_DIVISOR: usize = 3;
+const FREE_DIVISOR: usize = 2;
 
 pub(crate) struct Sorter<'a, P: VertexProgram> {
     chunk: LargeArray<Letter<P::Message>>,
@@ -41,9 +42,15 @@ pub(crate) struct Sorter<'a, P: VertexProgram> {
 }
 
 impl<'a, P: VertexProgram> Sorter<'a, P> {
-    pub(super) fn new(memory: &Memory, allowance: Allowance, drive: Drive<'a>) -> Result<Self> {
+    pub(super) fn new(
+        memory: &Memory,
+        allowance: Allowance,
+        intervals: Intervals,
+        drive: Drive<'a>,
+    ) -> Result<Self> {
         let (memory, bytes) = (memory.for_worker(), allowance.bytes);
-        let shift = Tray::<P>::shift(allowance, LARGEST_TRAY.min(bytes / TRAY_DIVISOR));
+        let shift = Tray::<P>::shift(allowance, LARGEST_TRAY.min(bytes / TRAY_DIVISOR))
+            .min(intervals.shift);
         let chunk_bytes = LARGEST_CHUNK.min(bytes / CHUNK_DIVISOR / 2);
         let letters = chunk_bytes.div_ceil(size_of::<Letter<P::Message>>()).max(1);
         let left = bytes.saturating_sub(2 * chunk_bytes + Tray::<P>::bytes(shift) + Packer::BYTES);
@@ -67,20 +74,11 @@ impl<'a, P: VertexProgram> Sorter<'a, P> {
         (self.pool.quota - 1).min(2 * WAYS)
     }
 
-    #[inline]
-    pub(super) fn add(
-        &mut self,
-        targets: &[VertexId],
-        message: impl Fn(usize) -> P::Message,
-    ) -> Result<()> {
-        let mut done = 0;
-        while done < targets.len() {
-            let count = (targets.len() - done).min(self.chunk.len() - self.len);
-            let places = self.chunk[self.len..].iter_mut().zip(&targets[done..]).zip(done..);
-            for ((place, &target), index) in places {
-                *place = Letter { target, message: message(index) };
-            }
-            (self.len, done) = (self.len + count, done + count);
+    pub(super) fn add(&mut self, mut letters: &[Letter<P::Message>]) -> Result<()> {
+        while !letters.is_empty() {
+            let (part, rest) = letters.split_at(letters.len().min(self.chunk.len() - self.len));
+            self.chunk[self.len..][..part.len()].copy_from_slice(part);
+            (self.len, letters) = (self.len + part.len(), rest);
             if self.len == self.chunk.len() {
                 self.end_chunk()?;
             }
@@ -88,17 +86,19 @@ impl<'a, P: VertexProgram> Sorter<'a, P> {
         Ok(())
     }
 
-    /// Makes a run of the chunk, and room for the next.
+    /// Makes a run of the chunk, and room for the next. The low bits of the targets are left to
+    /// the tray, which sorts and reduces by them in one step.
     pub(super) fn end_chunk(&mut self) -> Result<()> {
-        let (letters, bits) = (mem::take(&mut self.len), (2 * self.vertices - 1).ilog2());
-        let sorted =
-            radix_sort(&mut self.chunk[..letters], &mut self.spare, bits, |it| it.target as u64);
-        let (runs, packer, pool) = (&mut self.held, &mut self.packer, &mut self.pool);
-        let mut writer = Writer { runs, packer, head: None, outcome: Ok(()) };
-        for &Letter { target, message } in reduce::<P>(sorted) {
-            writer.push(target as usize, message, pool);
+        let (chunk, shift) =
+            (&mut self.chunk[..mem::take(&mut self.len)], self.tray.slots.len().ilog2());
+        let bits = (self.vertices.div_ceil(1 << shift)).next_power_of_two().ilog2();
+        let mut sorted = &*radix_sort(chunk, &mut self.spare, bits, |it| it.target as u64 >> shift);
+        self.held.count += usize::from(!sorted.is_empty());
+        while !sorted.is_empty() {
+            let mut block = self.pool.take()?;
+            sorted = put_plain(&mut block, sorted, shift);
+            self.held.held.push(block);
         }
-        writer.finish::<P::Message>(pool)?;
         if self.is_short_of(0) {
             self.merge_held()?;
             if self.is_short_of(self.pool.quota / FREE_DIVISOR) {
@@ -111,12 +111,12 @@ impl<'a, P: VertexProgram> Sorter<'a, P> {
     /// Whether fewer than `blocks` are free, beside what a further chunk and a merge would take.
     fn is_short_of(&self, blocks: usize) -> bool {
         let chunk = size_of_val(&*self.chunk).div_ceil(self.pool.block_bytes) + 1;
-        self.pool.left() < blocks.max(chunk + self.held.count + 1)
+        self.pool.left() < blocks.max(chunk + self.held.count.min(self.held.held.len() / 4) + 1)
     }
 
-    /// Makes one run of those in memory.
+    /// Makes one packed run of those in memory.
     fn merge_held(&mut self) -> Result<()> {
-        if self.held.count > 1 {
+        if self.held.held.last().is_some_and(|block| Header::of(block).is_plain()) {
             let mut runs = mem::take(&mut self.held);
             runs.sort();
             let owned = |block: Block| (Header::of(&block).first as usize, Piece::Owned(block));
@@ -170,21 +170,4 @@ impl<'a, P: VertexProgram> Sorter<'a, P> {
         }
         writer.finish::<P::Message>(pool).map(|()| run)
     }
-}
-
-/// Combines the `sorted` letters that have one target. Whether two do is hard to predict, so both
-/// outcomes are computed.
-fn reduce<P: VertexProgram>(sorted: &mut [Letter<P::Message>]) -> &[Letter<P::Message>] {
-    let Some(&(mut sum)) = sorted.first() else { return sorted };
-    let mut kept = 0;
-    for index in 1..sorted.len() {
-        let Letter { target, message } = sorted[index];
-        let is_new = target != sum.target;
-        sorted[kept] = sum;
-        let before = std::hint::select_unpredictable(is_new, P::NO_MESSAGE, sum.message);
-        (sum, kept) =
-            (Letter { target, message: P::combine(before, message) }, kept + usize::from(is_new));
-    }
-    sorted[kept] = sum;
-    &sorted[..=kept]
 }
