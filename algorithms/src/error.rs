@@ -56,12 +56,19 @@ pub(crate) fn check_each(
     graph: &Graph,
     mut fault: impl FnMut(VertexId) -> Option<String>,
 ) -> Result<()> {
-    match (0..graph.vertex_count() as VertexId).find_map(|vertex| Some((vertex, fault(vertex)?))) {
-        Some((vertex, fault)) => {
-            Err(Error::Wrong(format!("vertex {} {fault}", graph.ids(rt)?.get(vertex))))
-        }
+    try_each(rt, graph, |vertex| Ok(fault(vertex)))
+}
+
+/// As [`check_each`], where looking may fail.
+pub(crate) fn try_each(
+    rt: &Runtime,
+    graph: &Graph,
+    mut fault: impl FnMut(VertexId) -> Result<Option<String>>,
+) -> Result<()> {
+    (0..graph.vertex_count() as VertexId).try_for_each(|vertex| match fault(vertex)? {
+        Some(fault) => Err(Error::Wrong(format!("vertex {} {fault}", graph.ids(rt)?.get(vertex)))),
         None => Ok(()),
-    }
+    })
 }
 
 /// Fails with the first vertex whose `found` value is not the `expected` one.

@@ -17,19 +17,28 @@
 pub mod bc;
 pub mod bfs;
 pub mod cc;
+pub mod cdlp;
+pub mod color;
+pub mod dfs;
 mod distances;
+mod ends;
 mod error;
+mod greedy;
 pub mod kcore;
+pub mod lcc;
+pub mod mis;
 mod narrow;
 mod neighbors;
 mod parents;
 pub mod pr;
 mod queue;
+pub mod spmv;
 pub mod sssp;
 pub mod tc;
 #[cfg(test)]
 mod test_graph;
 mod tuned;
+pub mod walk;
 
 use tiergraph_graph::Graph;
 use tiergraph_outofcore::{Demand, Engine, EngineOptions};
@@ -86,3 +95,44 @@ macro_rules! variants {
     };
 }
 use variants;
+
+/// The methods that a problem has whose variants are `$tuned` for memory and `Program` for the
+/// engines. The first reads the edges `$along` and keeps `$bytes` for each vertex, and
+/// `program::demand` and `program::solve` are the second.
+macro_rules! tuned_or_program {
+    ($tuned:ident, $along:expr, $bytes:expr $(, with $weights:ident)?) => {
+        type Variant = Variant;
+
+        fn choose(&self, _: &Graph) -> Variant {
+            if self.variant == Variant::Auto { Variant::$tuned } else { self.variant }
+        }
+
+        fn load(&self, rt: &Runtime, graph: &Graph) -> Result<()> {
+            $(graph.$weights(rt)?;)?
+            $crate::tuned::load(rt, graph, $along)
+        }
+
+        fn choose_on(&self, graph: &Graph, options: &EngineOptions) -> Variant {
+            let is_open = self.variant == Variant::Auto && !$crate::tuned::is_in_memory(options);
+            if is_open { Variant::Program } else { self.choose(graph) }
+        }
+
+        fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
+            let demand = match self.choose_on(graph, options) {
+                Variant::Program => program::demand(graph, options)?,
+                _ => $crate::tuned::demand(graph, options, &[$along], $bytes)?,
+            };
+            $(let demand = $crate::tuned::$weights(demand, options);)?
+            Ok(demand.check(options).map(|()| demand)?)
+        }
+
+        fn solve_on(&self, engine: &mut Engine<'_>) -> Result<Self::Answer> {
+            self.demand(engine.graph(), engine.options())?;
+            match self.choose_on(engine.graph(), engine.options()) {
+                Variant::Program => program::solve(engine, self),
+                _ => self.solve(engine.runtime(), engine.graph()),
+            }
+        }
+    };
+}
+use tuned_or_program;

@@ -29,6 +29,18 @@ pub(crate) fn demand(
     Ok(demand.with_bytes(bytes * graph.vertex_count() as u64))
 }
 
+/// `demand`, and the weights too if an engine of `options` loads those.
+pub(crate) fn weights(demand: Demand, options: &EngineOptions) -> Demand {
+    if is_in_memory(options) { demand.then_weights() } else { demand }
+}
+
+/// Loads the edges `along`.
+pub(crate) fn load(rt: &Runtime, graph: &Graph, along: Along) -> Result<()> {
+    (along != Along::Incoming).then(|| graph.outgoing(rt)).transpose()?;
+    (along != Along::Outgoing).then(|| graph.incoming(rt)).transpose()?;
+    Ok(())
+}
+
 /// Solves `problem` by its tuned variant, if `engine` is in memory.
 pub(crate) fn solve<P: Problem>(problem: &P, engine: &Engine<'_>) -> Result<P::Answer> {
     require_memory(engine.options())?;

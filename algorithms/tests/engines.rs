@@ -8,10 +8,17 @@ use proptest::prelude::*;
 use tiergraph_algorithms::bc::{Bc, Sources};
 use tiergraph_algorithms::bfs::Bfs;
 use tiergraph_algorithms::cc::{self, Cc};
-use tiergraph_algorithms::kcore::Kcore;
+use tiergraph_algorithms::cdlp::Cdlp;
+use tiergraph_algorithms::color::Color;
+use tiergraph_algorithms::dfs::Dfs;
+use tiergraph_algorithms::kcore::{self, Kcore};
+use tiergraph_algorithms::lcc::Lcc;
+use tiergraph_algorithms::mis::Mis;
 use tiergraph_algorithms::pr::{self, Pr};
+use tiergraph_algorithms::spmv::Spmv;
 use tiergraph_algorithms::sssp::Sssp;
 use tiergraph_algorithms::tc::Tc;
+use tiergraph_algorithms::walk::Walk;
 use tiergraph_algorithms::{Distance, Error, Problem};
 use tiergraph_graph::{Graph, VertexId};
 use tiergraph_outofcore::{Delivery, Engine, EngineKind, EngineOptions, Gather, Io};
@@ -52,6 +59,65 @@ fn check_everything(engine: &mut Engine<'_>, source: Option<VertexId>, k: u64) {
     verified(engine, |_: &mut Kcore| ());
     verified(engine, |_: &mut Tc| ());
     verified(engine, |it: &mut Tc| it.per_vertex = true);
+
+    let (graph, kind) = (engine.graph(), engine.options().kind);
+    let (target, vector) = (
+        Some(k as VertexId % graph.vertex_count() as VertexId),
+        seeded::vector(engine.runtime(), graph),
+    );
+    verified(engine, |it: &mut Bfs| (it.source, it.target, it.parents) = (source, target, true));
+    verified(engine, |it: &mut Spmv| it.vector = Some(vector.clone()));
+    same_as_in_memory(
+        engine,
+        |it: &mut Mis| it.seed = k,
+        |set, vertex| set.contains(vertex).into(),
+    );
+    match graph.stats().directed {
+        true => refused(engine, "--engine memory", |_: &mut Lcc| ()),
+        false => drop(verified(engine, |_: &mut Lcc| ())),
+    }
+    let deleting = |it: &mut Kcore| (it.variant, it.k) = (kcore::Variant::Deleting, Some(k));
+    if let EngineKind::Paged | EngineKind::Multilog = kind {
+        verified(engine, |it: &mut Cdlp| it.rounds = k as u32 % 4);
+        verified(engine, |it: &mut Walk| (it.walkers, it.length) = (Some(3000 * k), k as u32 % 5));
+        verified(engine, deleting);
+        same_as_in_memory(
+            engine,
+            |it: &mut Color| it.seed = k,
+            |colors, vertex| colors.get(vertex),
+        );
+    } else {
+        refused(engine, "--engine multilog", |_: &mut Cdlp| ());
+        refused(engine, "--engine multilog", |_: &mut Walk| ());
+        refused(engine, "--engine multilog", deleting);
+        refused(engine, "--engine multilog", |_: &mut Color| ());
+    }
+    for target in [None, target] {
+        let set = |it: &mut Dfs| (it.source, it.target) = (source, target);
+        if kind == EngineKind::Paged {
+            drop(verified(engine, set))
+        } else {
+            refused(engine, "--engine paged", set)
+        }
+    }
+}
+
+fn same_as_in_memory<P: Problem + Default + Debug>(
+    engine: &mut Engine<'_>,
+    set: impl Fn(&mut P),
+    value: fn(&P::Answer, VertexId) -> u64,
+) {
+    let mut in_memory = Engine::new(engine.runtime(), engine.graph(), &Default::default()).unwrap();
+    let (found, expected) = (verified(engine, &set), verified(&mut in_memory, &set));
+    let mut vertices = 0..engine.graph().vertex_count() as VertexId;
+    assert!(vertices.all(|it| value(&found, it) == value(&expected, it)), "{:?}", engine.options());
+}
+
+fn refused<P: Problem + Default>(engine: &mut Engine<'_>, remedy: &str, set: impl Fn(&mut P)) {
+    let mut problem = P::default();
+    set(&mut problem);
+    let said = problem.solve_on(engine).map(drop).unwrap_err().to_string();
+    assert!(said.contains(remedy), "{said}");
 }
 
 /// With a cache of a few pages, which is also the room for a partition of triangle counting, and
@@ -63,7 +129,7 @@ fn cramped(kind: EngineKind, pages: u64) -> EngineOptions {
 }
 
 proptest! {
-    #![proptest_config(seeded::config(32))]
+    #![proptest_config(seeded::config(20))]
 
     #[test]
     fn random_graphs(
@@ -97,7 +163,8 @@ fn generated_graphs_are_read_partly_from_the_cache() {
             verified(&mut engine, |it: &mut Pr| it.rounds = Some(3));
             let traffic = engine.traffic() - before;
             assert!(
-                (1..=2 * (40 << 12)).contains(&traffic.bytes_cached),
+                (1..=2 * (40 << 12)).contains(&traffic.bytes_cached)
+                    && (traffic.bytes_written > 0) == engine.options().has_state_on_storage(),
                 "{name}, {kind}: {traffic:?}"
             );
         }
@@ -115,6 +182,16 @@ fn a_star_and_a_path_deeper_than_the_estimate() {
         check_everything(&mut engine, Some(0), 1);
         check_everything(&mut engine, Some(20_000), 2);
     }
+}
+
+#[test]
+fn a_clique_takes_several_palettes_of_colors() {
+    let rt = Runtime::with_threads(2).unwrap();
+    let edges: Vec<_> = (0..200 * 200).map(|at| (at / 200, at % 200, 1.0)).collect();
+    let graph = Graph::from_edges(&rt, 200, true, &edges).unwrap();
+    let mut engine = Engine::new(&rt, &graph, &cramped(EngineKind::Multilog, 16)).unwrap();
+    same_as_in_memory(&mut engine, |_: &mut Color| (), |colors, vertex| colors.get(vertex));
+    assert_eq!(verified(&mut engine, |_: &mut Color| ()).count(&rt).unwrap(), 200);
 }
 
 #[test]

@@ -10,10 +10,17 @@ use strum::VariantNames;
 use tiergraph_algorithms::bc::{self, Bc, Sources};
 use tiergraph_algorithms::bfs::Bfs;
 use tiergraph_algorithms::cc::Cc;
+use tiergraph_algorithms::cdlp::Cdlp;
+use tiergraph_algorithms::color::Color;
+use tiergraph_algorithms::dfs::Dfs;
 use tiergraph_algorithms::kcore::{self, Kcore};
+use tiergraph_algorithms::lcc::Lcc;
+use tiergraph_algorithms::mis::Mis;
 use tiergraph_algorithms::pr::{self, Pr};
+use tiergraph_algorithms::spmv::Spmv;
 use tiergraph_algorithms::sssp::{self, Sssp};
 use tiergraph_algorithms::tc::{self, Tc};
+use tiergraph_algorithms::walk::Walk;
 use tiergraph_algorithms::{Distance, Error, Problem};
 use tiergraph_graph::{Graph, Simd, VertexId};
 use tiergraph_runtime::Runtime;
@@ -69,6 +76,26 @@ fn check_everything(rt: &Runtime, graph: &Graph, source: Option<VertexId>, k: u6
             verified(rt, graph, |it: &mut Tc| (it.variant, it.simd) = (variant, Some(simd)));
         }
         verified(rt, graph, |it: &mut Tc| (it.variant, it.per_vertex) = (variant, true));
+    }
+    let (target, vector) =
+        (Some(k as VertexId % graph.vertex_count() as VertexId), seeded::vector(rt, graph));
+    verified(rt, graph, |it: &mut Bfs| (it.source, it.target, it.parents) = (source, target, true));
+    verified(rt, graph, |_: &mut Lcc| ());
+    verified(rt, graph, |_: &mut Spmv| ());
+    // The first variant is the default, which is the second.
+    macro_rules! each_variant {
+        ($($problem:ty: |$it:ident| $set:expr;)*) => {$(for variant in all().skip(1) {
+            verified(rt, graph, |$it: &mut $problem| ($it.variant, _) = (variant, $set));
+        })*};
+    }
+    each_variant! {
+        Cdlp: |it| it.rounds = k as u32;
+        Color: |it| it.seed = k;
+        Mis: |it| it.seed = k;
+        Walk: |it| (it.seed, it.length) = (k, k as u32);
+        Dfs: |it| it.source = source;
+        Dfs: |it| it.target = target;
+        Spmv: |it| it.vector = Some(vector.clone());
     }
 }
 

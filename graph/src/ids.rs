@@ -165,6 +165,27 @@ impl Ids {
         Ok(Self::new(Table::Names { starts, text: text.into() }))
     }
 
+    /// The vertices in order of id, unless that is the order which they have.
+    #[doc(hidden)]
+    pub fn order(&self, rt: &Runtime, vertices: usize) -> Result<Option<LargeArray<VertexId>>> {
+        let (id, mut shed) = (|vertex: usize| self.peek(vertex as VertexId), self.shedder());
+        let is_counting = matches!(self.table, Table::Counting { .. });
+        if is_counting || (1..vertices).inspect(|&it| shed(it)).all(|it| id(it - 1) < id(it)) {
+            return Ok(None);
+        }
+        // Sorting reads all of the table, so the budget must have room for that.
+        let _resident = self
+            .windowed
+            .iter()
+            .flat_map(Memory::windowed_sizes)
+            .map(|bytes| rt.memory().zeroed::<u8>(bytes))
+            .collect::<Result<Vec<_>, _>>()?;
+        let mut order = rt.array_from(vertices, |vertex| vertex as VertexId)?;
+        order.sort_unstable_by_key(|&vertex| self.peek(vertex));
+        rt.memory().shed();
+        Ok(Some(order))
+    }
+
     /// The vertex that has `id`. This may look at every id.
     pub fn find(&self, id: &str) -> Result<VertexId> {
         let (number, mut shed) = (id.parse::<u64>().ok(), self.shedder());

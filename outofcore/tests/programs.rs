@@ -14,7 +14,7 @@ impl<W: EdgeWeight, const WAY: usize> VertexProgram for Stir<W, WAY> {
     type Message = u64;
     type Weight = W;
     const NO_MESSAGE: u64 = 0;
-    const ALONG: Along = [Along::Outgoing, Along::Incoming, Along::Both][WAY];
+    const ALONG: Along = [Along::Outgoing, Along::Incoming, Along::Both, Along::Each][WAY];
     const ALWAYS_ACTIVE: bool = true;
 
     fn send(&self, vertex: VertexId, state: &[u32; 3], weight: W) -> u64 {
@@ -36,14 +36,16 @@ impl<W: EdgeWeight, const WAY: usize> VertexProgram for Stir<W, WAY> {
 }
 
 fn assert_same<W: EdgeWeight, const WAY: usize>(rt: &Runtime, graph: &Graph, weigh: fn(W) -> u64) {
-    let [memory, grid, paged] =
-        [EngineKind::Memory, EngineKind::Grid, EngineKind::Paged].map(|kind| {
-            let mut engine = Engine::new(rt, graph, &EngineOptions::of(kind)).unwrap();
-            let mut states = engine.array(|_| [0; 3]).unwrap();
-            engine.run(&mut Stir::<W, WAY>(weigh), &mut states, |_, _| false).unwrap();
-            states.to_vec()
-        });
-    assert!(memory.iter().all(|state| state[2] != 0) && grid == memory && paged == memory);
+    use EngineKind::{Grid, Memory, Multilog, Paged, Sortreduce};
+    let [memory, stored @ ..] = [Memory, Grid, Paged, Sortreduce, Multilog].map(|kind| {
+        let mut options = EngineOptions::of(kind);
+        options.message_limit = Some(40 << 10);
+        let mut engine = Engine::new(rt, graph, &options).unwrap();
+        let mut states = engine.array(|_| [0; 3]).unwrap();
+        engine.run(&mut Stir::<W, WAY>(weigh), &mut states, |_, _| false).unwrap();
+        states.to_vec()
+    });
+    assert!(memory.iter().all(|state| state[2] != 0) && stored.iter().all(|it| *it == memory));
 }
 
 #[test]
@@ -53,7 +55,8 @@ fn every_direction_gives_the_same_on_every_engine() {
         let graph = Graph::load(&rt, name).unwrap();
         assert_same::<u64, 0>(&rt, &graph, |weight| weight);
         assert_same::<(), 0>(&rt, &graph, |()| 0);
-        assert_same::<(), 1>(&rt, &graph, |()| 0);
+        assert_same::<f64, 1>(&rt, &graph, f64::to_bits);
+        assert_same::<(), 3>(&rt, &graph, |()| 0);
         assert_same::<(), 2>(&rt, &graph, |()| 0);
     }
 }

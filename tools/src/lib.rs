@@ -22,7 +22,7 @@ pub use tiergraph_algorithms::*;
 pub use tiergraph_alloc::{self as alloc, AtomicArray, LargeArray};
 pub use tiergraph_graph::{self as graph, Csr, Direction, EdgeMap, Graph, LoadOptions, VertexId};
 pub use tiergraph_outofcore::{
-    self as outofcore, Engine, EngineKind, EngineOptions, VertexProgram,
+    self as outofcore, Engine, EngineKind, EngineOptions, MessageProgram, VertexProgram,
 };
 pub use tiergraph_runtime::{self as runtime, Max, Min, Runtime, RuntimeOptions, Sum};
 pub use tiergraph_worklists::{self as worklists, Schedule};

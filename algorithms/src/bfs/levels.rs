@@ -13,6 +13,7 @@ pub(super) fn depths(
     rt: &Runtime,
     graph: &Graph,
     source: VertexId,
+    target: Option<VertexId>,
     direction: Direction,
 ) -> Result<Integers> {
     let vertices = graph.vertex_count();
@@ -21,14 +22,14 @@ pub(super) fn depths(
     let (narrow, level) = with_width!(graph.stats().diameter + 1, |Depth| {
         let depth = rt.atomic_array(vertices, Depth::MAX)?;
         depth[source].store(0);
-        descend(&mut search, depth, 1)?
+        descend(&mut search, depth, 1, target)?
     });
-    if search.frontier().is_empty() {
+    if search.frontier().is_empty() || target.is_some_and(|it| narrow.get(it).is_some()) {
         return Ok(narrow);
     }
     let wide =
         rt.array_from(vertices, |vertex| narrow.get(vertex as VertexId).unwrap_or(u64::MAX))?;
-    Ok(descend(&mut search, wide.into(), level)?.0)
+    Ok(descend(&mut search, wide.into(), level, target)?.0)
 }
 
 /// Goes on from `level` until the search ends or `D` is too narrow, and returns the next level.
@@ -36,8 +37,10 @@ fn descend<D: Unsigned>(
     search: &mut EdgeMap<'_>,
     depth: AtomicArray<D>,
     mut level: u64,
+    target: Option<VertexId>,
 ) -> Result<(Integers, u64)> {
-    while !search.frontier().is_empty() && level < D::MAX.into() {
+    let is_sought = || target.is_none_or(|target| depth[target].load() == D::MAX);
+    while !search.frontier().is_empty() && level < D::MAX.into() && is_sought() {
         let (depth, here) = (depth.cells(), D::narrow(level));
         search.visit("expand", move |vertex| depth[vertex as usize].store(here))?;
         level += 1;

@@ -10,7 +10,7 @@ use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions};
 use tiergraph_runtime::Runtime;
 
 use crate::distances::Lengths;
-use crate::{Distances, Problem, Result, parents, tuned};
+use crate::{Distances, Error, Problem, Result, parents, tuned};
 
 crate::variants! {
     /// Level by level, pushing from a list of the frontier.
@@ -29,6 +29,8 @@ crate::variants! {
 pub struct Bfs {
     /// Where to start. By default, the first vertex of greatest out-degree.
     pub source: Option<VertexId>,
+    /// The search ends with the level that has this vertex, and deeper ones count as unreached.
+    pub target: Option<VertexId>,
     /// Whether to find a parent for each vertex too.
     pub parents: bool,
     /// The algorithm.
@@ -57,6 +59,14 @@ pub(crate) fn has_wide_levels(graph: &Graph) -> bool {
     may_have_wide_levels(graph) && (graph.stats().is_skewed() || is_shallow(graph))
 }
 
+impl Bfs {
+    /// The source and the target, if the graph has them.
+    fn ends(&self, graph: &Graph) -> Result<(VertexId, Option<VertexId>)> {
+        self.target.map(|target| graph.check_vertex(target)).transpose()?;
+        Ok((source_of(graph, self.source)?, self.target))
+    }
+}
+
 impl Problem for Bfs {
     type Variant = Variant;
     type Answer = Distances;
@@ -83,13 +93,18 @@ impl Problem for Bfs {
 
     fn solve(&self, rt: &Runtime, graph: &Graph) -> Result<Distances> {
         graph.guard(|| {
-            let source = source_of(graph, self.source)?;
+            let (source, target) = self.ends(graph)?;
             let depths = match self.choose(graph) {
                 Variant::Program => return tuned::solve_program(self, rt, graph),
-                Variant::SparsePush => levels::depths(rt, graph, source, Direction::Push)?,
+                Variant::SparsePush => levels::depths(rt, graph, source, target, Direction::Push)?,
+                Variant::Asynchronous if target.is_some() => {
+                    return Err(Error::Option(
+                        "the asynchronous variant has no levels, so it takes no --target",
+                    ));
+                }
                 Variant::Asynchronous => asynchronous::depths(rt, graph.outgoing(rt)?, source)?,
                 Variant::DirectionOptimizing | Variant::Auto => {
-                    levels::depths(rt, graph, source, Direction::Auto)?
+                    levels::depths(rt, graph, source, target, Direction::Auto)?
                 }
             };
             let mut distances = Distances::new(graph, Lengths::Integer(depths));
@@ -128,9 +143,9 @@ impl Problem for Bfs {
         if self.choose_on(graph, engine.options()) != Variant::Program {
             return tuned::solve(self, engine);
         }
-        let source = source_of(graph, self.source)?;
+        let (source, target) = self.ends(graph)?;
         let mut distances =
-            Distances::new(graph, Lengths::Integer(program::depths(engine, source)?));
+            Distances::new(graph, Lengths::Integer(program::depths(engine, source, target)?));
         if self.parents {
             parents::add::<()>(engine, source, &mut distances)?;
         }
@@ -138,6 +153,6 @@ impl Problem for Bfs {
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Distances) -> Result<()> {
-        verify::verify(rt, graph, source_of(graph, self.source)?, answer)
+        verify::verify(rt, graph, source_of(graph, self.source)?, self.target, answer)
     }
 }

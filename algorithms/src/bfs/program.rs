@@ -12,6 +12,7 @@ use crate::narrow::{Integers, Unsigned, with_width};
 struct Search<D> {
     /// The next depth would be the value that stands for none.
     is_too_deep: bool,
+    target: Option<VertexId>,
     depth: PhantomData<D>,
 }
 
@@ -25,15 +26,17 @@ impl<D: Unsigned> VertexProgram for Search<D> {
 
     fn combine((): (), (): ()) {}
 
-    fn receive(&self, round: &mut Round, _: VertexId, depth: &mut D, (): ()) -> bool {
+    fn receive(&self, round: &mut Round, vertex: VertexId, depth: &mut D, (): ()) -> bool {
         let is_new = *depth == D::MAX;
         *depth = D::narrow(round.number).min(*depth);
+        (self.target == Some(vertex)).then(|| round.sums[0] = 1.0);
         is_new
     }
 
     fn end_round(&mut self, round: &Round) -> bool {
-        self.is_too_deep = round.number + 1 == D::MAX.into();
-        !self.is_too_deep
+        let is_found = round.sums[0] > 0.0;
+        self.is_too_deep = !is_found && round.number + 1 == D::MAX.into();
+        !is_found && !self.is_too_deep
     }
 }
 
@@ -51,13 +54,19 @@ pub(super) fn with_parents(demand: Demand, graph: &Graph) -> Demand {
     with_width!(likely_depth(graph), |D| crate::parents::demand::<()>(demand).with_array::<D>())
 }
 
-pub(super) fn depths(engine: &mut Engine<'_>, source: VertexId) -> Result<Integers> {
+pub(super) fn depths(
+    engine: &mut Engine<'_>,
+    source: VertexId,
+    target: Option<VertexId>,
+) -> Result<Integers> {
     let mut bound = likely_depth(engine.graph());
     loop {
         with_width!(bound, |D| {
-            let mut search = Search::<D> { is_too_deep: false, depth: PhantomData };
+            let mut search = Search::<D> { is_too_deep: false, target, depth: PhantomData };
             let mut depths = engine.array(|vertex| if vertex == source { 0 } else { D::MAX })?;
-            engine.run(&mut search, &mut depths, |vertex, _| vertex == source)?;
+            engine.run(&mut search, &mut depths, |vertex, _| {
+                vertex == source && target != Some(source)
+            })?;
             if !search.is_too_deep {
                 return Ok(D::erase(depths.into()));
             }

@@ -11,6 +11,7 @@ pub(super) fn verify(
     rt: &Runtime,
     graph: &Graph,
     source: VertexId,
+    target: Option<VertexId>,
     answer: &Distances,
 ) -> Result<()> {
     let mut lists = graph.list_reader(rt, false, false)?;
@@ -27,8 +28,12 @@ pub(super) fn verify(
             }
         }
     }
-    let expected =
-        |vertex: VertexId| u64::from(level[vertex as usize]).checked_sub(1).map(Distance::Integer);
+    let last = target.and_then(|it| level.get(it as usize).copied()).filter(|&it| it > 0);
+    let expected = |vertex: VertexId| {
+        let own =
+            Some(level[vertex as usize]).filter(|&own| last.is_none_or(|last| own <= last))?;
+        u64::from(own).checked_sub(1).map(Distance::Integer)
+    };
     compare(rt, graph, |vertex| answer.get(vertex), expected)?;
     drop((level, queue));
     answer.verify_parents(rt, graph, source, &mut lists)

@@ -1,6 +1,7 @@
 //! Cores. The k-core is what remains when vertices of degree below k are removed until none is
 //! left, and a vertex's core number is the greatest k whose core has it. Direction is ignored.
 
+mod deleting;
 mod numbers;
 mod peel;
 mod program;
@@ -20,6 +21,8 @@ crate::variants! {
     CoreNumbers,
     /// A vertex program, which every engine can run.
     Program,
+    /// For one k, a program without a combiner that deletes edges.
+    Deleting,
 }
 
 /// The options of finding cores.
@@ -78,7 +81,7 @@ impl Problem for Kcore {
     }
 
     fn solve(&self, rt: &Runtime, graph: &Graph) -> Result<Cores> {
-        if self.variant == Variant::Program {
+        if matches!(self.variant, Variant::Program | Variant::Deleting) {
             return tuned::solve_program(self, rt, graph);
         }
         graph.guard(|| {
@@ -105,15 +108,17 @@ impl Problem for Kcore {
     fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
         match self.choose_on(graph, options) {
             Variant::Program => Ok(program::demand()),
+            Variant::Deleting => Ok(deleting::demand()),
             _ => tuned::demand(graph, options, &[Along::Both], 12),
         }
     }
 
     fn solve_on(&self, engine: &mut Engine<'_>) -> Result<Cores> {
-        if self.choose_on(engine.graph(), engine.options()) != Variant::Program {
-            return tuned::solve(self, engine);
-        }
-        let numbers = VertexId::erase(program::numbers(engine, self.k)?.into());
+        let numbers = VertexId::erase(match self.choose_on(engine.graph(), engine.options()) {
+            Variant::Program => program::numbers(engine, self.k)?.into(),
+            Variant::Deleting => deleting::degrees(engine, self.k)?.into(),
+            _ => return tuned::solve(self, engine),
+        });
         Ok(Cores { numbers, k: self.k, vertices: engine.graph().vertex_count() })
     }
 

@@ -40,7 +40,7 @@ pub(super) fn triangles(
 
 /// How many vertices two rising lists share. Each adds one to `shared`, at its place in `own`.
 #[inline(always)]
-pub(super) fn tally_common(own: &[VertexId], other: &[VertexId], shared: &mut [u64]) -> u64 {
+pub(crate) fn tally_common(own: &[VertexId], other: &[VertexId], shared: &mut [u64]) -> u64 {
     /// Comparing all pairs of two such blocks is a few vector instructions, and has no branch.
     const BLOCK: usize = 8;
     let (mut i, mut j, mut count) = (0, 0, 0);

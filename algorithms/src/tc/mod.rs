@@ -13,7 +13,9 @@ use tiergraph_graph::{Graph, Simd, VertexId};
 use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions};
 use tiergraph_runtime::Runtime;
 
-use self::order::{ByDegree, ById};
+pub(crate) use self::list::tally_common;
+use self::order::ById;
+pub(crate) use self::order::{ByDegree, Order};
 use crate::{Problem, Result, tuned};
 
 /// Above this mean degree, ordering the vertices costs less than merging their whole lists does.

@@ -6,7 +6,7 @@ use tiergraph_runtime::Runtime;
 
 use crate::Result;
 
-pub(super) trait Order: Sync {
+pub(crate) trait Order: Sync {
     /// The place of `vertex` in the order.
     fn rank(&self, vertex: VertexId) -> VertexId;
 
@@ -49,7 +49,7 @@ impl Order for ById<'_> {
 
 /// High degrees first. A vertex then has few earlier neighbours, however many it has in all, and
 /// the ranks in the lists are mostly small, so that a bitmap of them stays in the cache.
-pub(super) struct ByDegree {
+pub(crate) struct ByDegree {
     class: LargeArray<u8>,
     rank: LargeArray<VertexId>,
     earlier: Csr,
@@ -72,7 +72,7 @@ fn precedes(class: &[u8], a: VertexId, b: VertexId) -> bool {
 }
 
 impl ByDegree {
-    pub(super) fn new(rt: &Runtime, edges: &Csr) -> Result<Self> {
+    pub(crate) fn new(rt: &Runtime, edges: &Csr) -> Result<Self> {
         let vertices = edges.vertex_count();
         let class = rt.array_from(vertices, |vertex| class_of(edges.degree(vertex as VertexId)))?;
         let rank = counting_ranks(rt, &class)?;

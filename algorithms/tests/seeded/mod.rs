@@ -2,6 +2,7 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use tiergraph_alloc::FrozenArray;
 use tiergraph_graph::{Graph, Random, VertexId};
 use tiergraph_runtime::Runtime;
 
@@ -23,6 +24,12 @@ pub(crate) fn config(cases: u32) -> ProptestConfig {
         failure_persistence: None,
         ..ProptestConfig::default()
     }
+}
+
+/// A value of either sign for each vertex.
+pub(crate) fn vector(rt: &Runtime, graph: &Graph) -> FrozenArray<f64> {
+    let value = |vertex: usize| Random::new(9, vertex as u64).below(1000) as f64 / 7.0 - 50.0;
+    rt.array_from(graph.vertex_count(), value).unwrap().into()
 }
 
 #[derive(Clone, Debug)]

@@ -17,6 +17,7 @@ mod pairs;
 mod parquet;
 mod text;
 #[cfg(feature = "webgraph")]
+mod vector;
 mod webgraph;
 
 use std::path::Path;

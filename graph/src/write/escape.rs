@@ -73,6 +73,15 @@ impl Style {
     }
 }
 
+/// The name that [`Style::Escaped`] wrote as `text`.
+pub(crate) fn unescaped(text: &str) -> String {
+    let plain = |part: &str| part.replace("\\t", "\t").replace("\\n", "\n").replace("\\r", "\r");
+    match text.contains('\\') {
+        true => text.split("\\\\").map(plain).collect::<Vec<_>>().join("\\"),
+        false => text.to_owned(),
+    }
+}
+
 /// A backslash is doubled only where it would otherwise start an escape.
 fn escape(name: &[u8], out: &mut Vec<u8>) {
     for (at, &byte) in name.iter().enumerate() {

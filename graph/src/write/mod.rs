@@ -15,6 +15,6 @@ mod tables;
 mod webgraph;
 
 pub use self::escape::printable;
-pub(crate) use self::escape::{guarded_header, unguarded};
+pub(crate) use self::escape::{guarded_header, unescaped, unguarded};
 pub use self::results::{Column, Output, OutputFormat};
 pub use self::sink::refuse_overwriting;

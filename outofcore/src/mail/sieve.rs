@@ -3,6 +3,7 @@
 //! vertices near the sender.
 
 use std::hint::select_unpredictable;
+use std::mem;
 
 use tiergraph_alloc::{LargeArray, Memory, prefetch};
 use tiergraph_graph::{Result, VertexId};
@@ -14,7 +15,7 @@ use crate::batch::CAPACITY;
 /// The target of an empty slot.
 const NOBODY: VertexId = VertexId::MAX;
 /// A slot is fetched this many messages ahead.
-const AHEAD: usize = 16;
+const AHEAD: usize = 32;
 /// Emptying the table takes a pass over it, so it is used only once a round has had this fraction
 /// as many messages as it has slots.
 const WARM_UP_DIVISOR: usize = 8;
@@ -23,6 +24,7 @@ pub(crate) struct Sieve<P: VertexProgram> {
     table: LargeArray<Letter<P::Message>>,
     /// The letters that go on.
     passed: LargeArray<Letter<P::Message>>,
+    places: Box<[u32; CAPACITY]>,
     /// The messages since it was emptied.
     seen: usize,
 }
@@ -33,8 +35,13 @@ impl<P: VertexProgram> Sieve<P> {
     /// One whose table takes `bytes`.
     pub(crate) fn new(memory: &Memory, bytes: usize) -> Result<Self> {
         let memory = memory.for_worker();
-        let table = memory.unspecified((bytes / size_of_val(&Self::EMPTY)).max(1))?;
-        Ok(Self { table, passed: memory.unspecified(CAPACITY)?, seen: 0 })
+        let table = memory.unspecified((bytes / size_of_val(&Self::EMPTY)).max(2))?;
+        Ok(Self {
+            table,
+            passed: memory.unspecified(CAPACITY)?,
+            places: bytemuck::zeroed_box(),
+            seen: 0,
+        })
     }
 
     /// Whether the table is in use.
@@ -50,31 +57,43 @@ impl<P: VertexProgram> Sieve<P> {
         targets: &[VertexId],
         message: impl Fn(usize) -> P::Message,
     ) -> &[Letter<P::Message>] {
-        if !self.is_warm() {
-            for ((letter, &target), index) in self.passed.iter_mut().zip(targets).zip(0..) {
-                *letter = Letter { target, message: message(index) };
-            }
-            self.seen += targets.len();
-            self.is_warm().then(|| self.table.fill(Self::EMPTY));
-            return &self.passed[..targets.len()];
+        for ((letter, &target), index) in self.passed.iter_mut().zip(targets).zip(0..) {
+            *letter = Letter { target, message: message(index) };
         }
-        let (table, passed, mut len) = (&mut *self.table, &mut self.passed[..CAPACITY], 0);
-        let slots = table.len() as u64;
-        // Fibonacci hashing, which spreads consecutive vertices most evenly.
-        let place = |target: VertexId| {
-            let hash = (target as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            ((u128::from(hash) * u128::from(slots)) >> 64) as usize
-        };
-        for (index, &target) in targets.iter().enumerate() {
-            prefetch(table, place(targets[(index + AHEAD).min(targets.len() - 1)]));
-            let slot = &mut table[place(target)];
-            let (before, is_same) = (*slot, slot.target == target);
-            passed[len % CAPACITY] = before;
+        let len = if self.is_warm() { self.catch(targets) } else { self.count(targets.len()) };
+        &self.passed[..len]
+    }
+
+    /// Lets `letters` pass.
+    fn count(&mut self, letters: usize) -> usize {
+        self.seen += letters;
+        self.is_warm().then(|| self.table.fill(Self::EMPTY));
+        letters
+    }
+
+    /// Puts the letters for `targets` in the table, and leaves those that they displace instead.
+    #[inline(never)]
+    fn catch(&mut self, targets: &[VertexId]) -> usize {
+        let (table, letters, mut len) = (&mut *self.table, &mut self.passed[..CAPACITY], 0);
+        let (places, spare) = (&mut *self.places, table.len() - 1);
+        for (place, &target) in places.iter_mut().zip(targets) {
+            // Fibonacci hashing, which spreads consecutive vertices most evenly.
+            *place = (((target as u32).wrapping_mul(0x9e37_79b9) as u64 * spare as u32 as u64)
+                >> 32) as u32;
+        }
+        places[..AHEAD].iter().for_each(|&place| prefetch(table, place as usize));
+        for index in 0..targets.len().min(CAPACITY) {
+            prefetch(table, places[(index + AHEAD) % CAPACITY] as usize);
+            let (letter, place) = (letters[index], places[index] as usize);
+            let before = mem::replace(&mut table[place], letter);
+            // Whether they meet is hard to predict, so a sum that is not wanted goes to the last slot.
+            let is_same = before.target == letter.target;
+            table[select_unpredictable(is_same, place, spare)].message =
+                P::combine(before.message, letter.message);
+            letters[len % CAPACITY] = before;
             len += usize::from(!is_same & (before.target != NOBODY));
-            let sum = *select_unpredictable(is_same, &before, &Self::EMPTY);
-            *slot = Letter { target, message: P::combine(sum.message, message(index)) };
         }
-        &passed[..len]
+        len
     }
 
     /// Gives `take` the letters that it has kept.

@@ -53,11 +53,11 @@ impl<P: VertexProgram> Tray<P> {
     ) {
         let (slots, start, mut arrived) =
             (&mut *self.slots, self.vertices.start, self.arrived.writer());
-        messages.for_each(|(target, message)| {
+        for (target, message) in messages {
             let slot = &mut slots[target - start];
             *slot = P::combine(*slot, message);
             is_noted.then(|| arrived(target - start));
-        });
+        }
     }
 
     /// Empties it into `take`, in order.

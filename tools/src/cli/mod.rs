@@ -25,7 +25,10 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use self::benchmarks::{BcArgs, BfsArgs, CcArgs, KcoreArgs, PrArgs, SsspArgs, TcArgs};
+use self::benchmarks::{
+    BcArgs, BfsArgs, CcArgs, CdlpArgs, ColorArgs, DfsArgs, KcoreArgs, LccArgs, MisArgs, PrArgs,
+    SpmvArgs, SsspArgs, TcArgs, WalkArgs,
+};
 use self::run::Run;
 
 /// Graph analytics on one machine, whatever its memory
@@ -52,7 +55,21 @@ enum Command {
     Kcore(Run<KcoreArgs>),
     /// Triangles
     Tc(Run<TcArgs>),
-    /// Run and verify all seven benchmarks
+    /// Communities, by label propagation
+    Cdlp(Run<CdlpArgs>),
+    /// Local clustering coefficients
+    Lcc(Run<LccArgs>),
+    /// A colouring in which no two neighbours are alike
+    Color(Run<ColorArgs>),
+    /// A maximal independent set
+    Mis(Run<MisArgs>),
+    /// Visits by random walks
+    Walk(Run<WalkArgs>),
+    /// A parallel pseudo-depth-first tree
+    Dfs(Run<DfsArgs>),
+    /// The weighted adjacency matrix times a vector
+    Spmv(Run<SpmvArgs>),
+    /// Run and verify the first seven of those
     Suite(suite::Suite),
     /// Store a graph as a .tg file, which loads fastest
     Import(import::Import),
@@ -78,6 +95,13 @@ pub fn main(benchmark: Option<&'static str>) -> ExitCode {
         Command::Bc(run) => run.execute(),
         Command::Kcore(run) => run.execute(),
         Command::Tc(run) => run.execute(),
+        Command::Cdlp(run) => run.execute(),
+        Command::Lcc(run) => run.execute(),
+        Command::Color(run) => run.execute(),
+        Command::Mis(run) => run.execute(),
+        Command::Walk(run) => run.execute(),
+        Command::Dfs(run) => run.execute(),
+        Command::Spmv(run) => run.execute(),
         Command::Suite(suite) => suite.execute(),
         Command::Import(import) => import.execute(),
         Command::Prepare(prepare) => prepare.execute(),

@@ -38,7 +38,7 @@ impl OutputArgs {
         )
     }
 
-    pub(super) fn open(&self, input: &Path) -> Outcome<Option<Output>> {
+    pub(super) fn open(&self, inputs: &[&Path]) -> Outcome<Option<Output>> {
         let Some((path, format)) = self.output.as_ref().zip(self.format()) else { return Ok(None) };
         let is_other = OTHER_FORMATS
             .iter()
@@ -49,7 +49,7 @@ impl OutputArgs {
                 path.display()
             )));
         }
-        let opened = refuse_overwriting(path, &[input]).and_then(|()| Output::open(path, format));
+        let opened = refuse_overwriting(path, inputs).and_then(|()| Output::open(path, format));
         opened.map(Some).map_err(|error| Failure::on(path)(error.into()))
     }
 }

@@ -13,12 +13,13 @@ use super::failure::{Failure, Outcome};
 use super::summary::{About, duration, line};
 use crate::outofcore::{Demand, Engine, EngineKind, EngineOptions, Prepared};
 use crate::{
-    Graph, Problem, Result, bc::Bc, bfs::Bfs, cc::Cc, graph, kcore::Kcore, pr::Pr, sssp::Sssp,
+    Graph, Problem, Result, bc::Bc, bfs::Bfs, cc::Cc, cdlp, color, dfs, graph, kcore::Kcore, mis,
+    pr::Pr, spmv, sssp::Sssp, walk,
 };
 
 #[derive(Debug, Args)]
 pub(super) struct Prepare {
-    /// The benchmarks that will run; tc needs no layout [default: all]
+    /// The benchmarks that will run; tc and lcc need no layout [default: those of `suite`]
     #[arg(long = "for", value_name = "NAME", value_delimiter = ',')]
     benchmarks: Vec<Name>,
     #[command(flatten)]
@@ -36,6 +37,13 @@ enum Name {
     Bc,
     Kcore,
     Tc,
+    Cdlp,
+    Lcc,
+    Color,
+    Mis,
+    Walk,
+    Dfs,
+    Spmv,
 }
 
 impl Name {
@@ -47,7 +55,13 @@ impl Name {
             Self::Pr => Pr::default().demand(graph, options),
             Self::Bc => Bc::default().demand(graph, options),
             Self::Kcore => Kcore::default().demand(graph, options),
-            Self::Tc => Ok(Demand::default()),
+            Self::Cdlp => cdlp::Cdlp::default().demand(graph, options),
+            Self::Color => color::Color::default().demand(graph, options),
+            Self::Mis => mis::Mis::default().demand(graph, options),
+            Self::Walk => walk::Walk::default().demand(graph, options),
+            Self::Dfs => dfs::Dfs::default().demand(graph, options),
+            Self::Spmv => spmv::Spmv::default().demand(graph, options),
+            Self::Tc | Self::Lcc => Ok(Demand::default()),
         }
     }
 }
@@ -71,8 +85,11 @@ impl Prepare {
     fn run(&self, driver: &Driver, kind: EngineKind) -> Result<()> {
         let (graph, _) = driver.load(&self.common, graph::Residence::Storage, true)?;
         let options = self.engine.options(kind, self.common.read.scratch());
-        let names =
-            if self.benchmarks.is_empty() { Name::value_variants() } else { &self.benchmarks };
+        let names = if self.benchmarks.is_empty() {
+            &Name::value_variants()[..=Name::Tc as usize]
+        } else {
+            &self.benchmarks
+        };
         let mut layouts = Vec::<Prepared>::new();
         let ((), seconds) = driver.timed("preparing", || {
             names.iter().try_for_each(|name| {

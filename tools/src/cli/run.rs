@@ -1,5 +1,7 @@
 //! Running one benchmark.
 
+use std::path::Path;
+
 use clap::Args;
 
 use super::args::{GraphArgs, TrialArgs};
@@ -37,7 +39,9 @@ impl<B: Benchmark> Run<B> {
                 "Graphalytics' form has one value, and no parents".to_owned(),
             ));
         }
-        let output = self.output.open(name)?;
+        let inputs: Vec<&Path> =
+            self.benchmark.inputs().iter().chain([name]).map(|it| &**it).collect();
+        let output = self.output.open(&inputs)?;
         let driver = Driver::start(&self.common.machine, self.trial.stats)?;
         self.run(&driver, output).map_err(Failure::on(name))
     }

@@ -18,9 +18,6 @@ use crate::graph::{self, OutputFormat};
 use crate::outofcore::Prepared;
 use crate::{Engine, EngineKind, Error, Graph, Problem, Result, VertexId};
 
-/// Ids that would take more than this fraction of the memory are kept in files.
-const ID_DIVISOR: u64 = 8;
-
 /// A graph, and how benchmarks are to be run on it.
 pub(super) struct Subject<'a> {
     pub(super) driver: &'a Driver,
@@ -67,13 +64,10 @@ impl Subject<'_> {
 
     /// Keeps the ids in files if they would take much of the memory, and counts their windows.
     fn place_ids(&mut self) -> Result<()> {
-        let (rt, bytes) = (&self.driver.rt, self.graph.unloaded_bytes().ids);
-        let windows = (2 * rt.threads() * HUGE_PAGE) as u64;
-        if bytes > windows.max(rt.memory().room() / ID_DIVISOR) {
-            let folder = self.args.read.scratch().first().cloned();
-            self.graph
-                .keep_ids_in_files(rt, &folder.unwrap_or_else(|| self.graph.default_scratch()))?;
-            self.output_bytes += self.output.map_or(0, |_| windows);
+        let context = self.context();
+        if let Some(folder) = context.folder_for(self.graph.unloaded_bytes().ids) {
+            self.graph.keep_ids_in_files(context.rt, &folder)?;
+            self.output_bytes += self.output.map_or(0, |_| context.window_bytes());
         }
         Ok(())
     }

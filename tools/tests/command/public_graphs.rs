@@ -42,7 +42,14 @@ fn check(file: &Path, row: &HashMap<&str, &str>) {
         let expected: f64 = row[key].parse().unwrap();
         assert!((found - expected).abs() <= tolerance * expected, "{file:?}: {key} is {found}");
     };
-    for graph in [&input, "g.tg", "g.tg --engine grid", "g.tg --engine paged"] {
+    for graph in [
+        &input,
+        "g.tg",
+        "g.tg --engine grid",
+        "g.tg --engine paged",
+        "g.tg --engine sortreduce",
+        "g.tg --engine multilog",
+    ] {
         let run = |command: &str| folder.json(&format!("tiergraph {command} {graph} --verify"));
         let bfs = run("bfs");
         ["vertices", "edges", "directed"].iter().for_each(|key| same(key, &bfs["graph"][key]));
@@ -106,36 +113,38 @@ fn the_validation_graphs_of_graphalytics_give_their_outputs() {
         rows.map(|(id, value)| (id.parse().unwrap(), value.trim().parse().unwrap())).collect()
     };
     let compare = |command: &str, input: &str, output: &str| {
-        let line = format!(
-            "tiergraph {command} '{}' -o - --output-format graphalytics",
-            root.join(input).display()
-        );
-        let (found, expected) = (
-            table(&folder.text(&line)),
-            table(&std::fs::read_to_string(root.join(output)).unwrap()),
-        );
-        let is_close = |(a, b): (&f64, &f64)| a == b || (a - b).abs() <= 1e-4 * b;
-        assert!(
-            found.keys().eq(expected.keys()) && found.values().zip(expected.values()).all(is_close),
-            "{line}"
-        );
+        let expected = table(&std::fs::read_to_string(root.join(output)).unwrap());
+        let is_directed = !output.contains("undir");
+        for engine in ["memory", "grid", "paged", "sortreduce", "multilog"] {
+            let line = format!(
+                "tiergraph {command} '{}' --engine {engine} --scratch . -o - --output-format graphalytics",
+                root.join(input).display()
+            );
+            if command.starts_with("cdlp") && ["grid", "sortreduce"].contains(&engine) {
+                assert!(folder.refusal(&line, 1).contains("use --engine multilog"));
+            } else if command.starts_with("lcc") && is_directed && engine != "memory" {
+                assert!(folder.refusal(&line, 2).contains("needs --engine memory"));
+            } else {
+                let found = table(&folder.text(&line));
+                let is_close = |(a, b): (&f64, &f64)| a == b || (a - b).abs() <= 1e-4 * b;
+                assert!(found.keys().eq(expected.keys()), "{line}");
+                assert!(found.values().zip(expected.values()).all(is_close), "{line}");
+            }
+        }
     };
     for (kind, flag, rounds) in [("dir", "", 14), ("undir", "--undirected", 26)] {
         let [input, output] =
             ["input", "output"].map(|file| move |problem: &str| format!("{problem}/{kind}-{file}"));
-        compare(&format!("bfs --source 1 {flag}"), &input("bfs"), &output("bfs"));
         compare(&format!("sssp --source 1 {flag}"), &(input("sssp") + ".e"), &output("sssp"));
-        compare(&format!("pr --rounds {rounds} {flag}"), &input("pr"), &output("pr"));
-        compare("cc", &input("wcc"), &output("wcc"));
-        for problem in ["cdlp", "lcc"] {
-            let info =
-                folder.json(&format!("tiergraph info '{}'", root.join(input(problem)).display()));
-            let vertices =
-                std::fs::read_to_string(root.join(output(problem))).unwrap().lines().count();
-            assert_eq!(
-                (&info["format"], &info["graph"]["vertices"]),
-                (&"adjacency lines".into(), &vertices.into())
-            );
+        let pr = format!("pr --rounds {rounds}");
+        for (command, name) in [
+            ("bfs --source 1", "bfs"),
+            (&pr, "pr"),
+            ("cc", "wcc"),
+            ("cdlp --rounds 5", "cdlp"),
+            ("lcc", "lcc"),
+        ] {
+            compare(&format!("{command} {flag}"), &input(name), &output(name));
         }
     }
     for (name, source) in [("example/example-directed", 1), ("example/example-undirected", 2)] {
@@ -148,5 +157,8 @@ fn the_validation_graphs_of_graphalytics_give_their_outputs() {
             &format!("{name}-BFS"),
         );
         compare("pr --rounds 2", &format!("{name}.e"), &format!("{name}-PR"));
+        for (command, output) in [("cc", "WCC"), ("cdlp --rounds 2", "CDLP"), ("lcc", "LCC")] {
+            compare(command, &format!("{name}.properties"), &format!("{name}-{output}"));
+        }
     }
 }

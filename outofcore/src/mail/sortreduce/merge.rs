@@ -8,9 +8,9 @@ use std::ops::{Deref, Range};
 
 use tiergraph_graph::Result;
 
-use super::packed::Cursor;
+use super::packed::{Cursor, Header};
 use crate::VertexProgram;
-use crate::mail::{Letter, Tray};
+use crate::mail::Tray;
 use crate::spool::{Block, Head, Pool};
 
 /// A block that is to be merged.
@@ -68,8 +68,11 @@ impl<'a, I: Iterator<Item = (usize, Piece<'a>)>> Merge<'a, I> {
             && let Some(piece) = self.fetch(pool, head)?
         {
             let mut cursor = Cursor::new(&piece);
-            if cursor.plain_below::<P::Message>(&piece, self.vertices.start).is_none() {
-                cursor.below::<P::Message>(&piece, self.vertices.start).for_each(drop);
+            match Header::of(&piece).is_plain() {
+                true => {
+                    cursor.plain_below::<P::Message>(&piece, self.vertices.start).for_each(drop)
+                }
+                false => cursor.below::<P::Message>(&piece, self.vertices.start).for_each(drop),
             }
             self.pour(cursor, piece, tray, pool);
         }
@@ -109,14 +112,9 @@ impl<'a, I: Iterator<Item = (usize, Piece<'a>)>> Merge<'a, I> {
         tray: &mut Tray<P>,
         pool: &mut Pool,
     ) {
-        // A copy of the cursor stays in registers.
-        let (mut ahead, end) = (cursor, tray.vertices.end);
-        match cursor.plain_below(&piece, end) {
-            Some(letters) => tray.fill(letters.iter().map(Letter::open), true),
-            None => {
-                tray.fill(ahead.below(&piece, end), true);
-                cursor = ahead;
-            }
+        match Header::of(&piece).is_plain() {
+            true => tray.fill(cursor.plain_below(&piece, tray.vertices.end), true),
+            false => tray.fill(cursor.below(&piece, tray.vertices.end), true),
         }
         match cursor.target {
             usize::MAX => release(piece, pool),

@@ -132,19 +132,24 @@ impl Cursor {
         Self { index: 0, target: Header::of(block).first as usize }
     }
 
-    /// The further letters of `block` that lie below `end`, where a tray ends, if they are plain.
-    pub(super) fn plain_below<'a, M: Pod>(
+    /// The further messages of a plain `block` whose targets lie below `end`, where a tray ends.
+    #[inline(always)]
+    pub(super) fn plain_below<M: Pod>(
         &mut self,
-        block: &'a [u8],
+        block: &[u8],
         end: usize,
-    ) -> Option<&'a [Letter<M>]> {
-        let count = Some(Header::of(block)).filter(Header::is_plain)?.count as usize;
+    ) -> impl Iterator<Item = (usize, M)> {
+        let count = Header::of(block).count as usize;
         let all: &[Letter<M>] = cast_slice(&block[HEADER..][..count * size_of::<Letter<M>>()]);
-        let rest = &all[self.index..];
-        let (own, after) = rest.split_at(rest.partition_point(|it| (it.target as usize) < end));
-        self.index += own.len();
-        self.target = after.first().map_or(usize::MAX, |it| it.target as usize);
-        Some(own)
+        std::iter::from_fn(
+            #[inline(always)]
+            move || {
+                self.target = all.get(self.index).map_or(usize::MAX, |it| it.target as usize);
+                let letter = all.get(self.index).filter(|_| self.target < end)?;
+                self.index += 1;
+                Some(letter.open())
+            },
+        )
     }
 
     /// The further messages of a packed `block` whose targets lie below `end`.
@@ -156,16 +161,20 @@ impl Cursor {
     ) -> impl Iterator<Item = (usize, M)> {
         let Header { count, gap_bits, .. } = Header::of(block);
         let (messages, gaps) = block[HEADER..].split_at(count as usize * size_of::<M>());
-        std::iter::from_fn(move || {
-            let Self { index, target } = Some(*self).filter(|it| it.target < end)?;
-            let message = pod_read_unaligned(&messages[index * size_of::<M>()..][..size_of::<M>()]);
-            let (next, bit) = (index + 1, (index + 1) * gap_bits as usize);
-            let word = u64::from_le_bytes(pod_read_unaligned(&gaps[bit / 8..][..8]));
-            let gap = (word >> (bit % 8) & ((1 << gap_bits) - 1)) as usize;
-            let after = if next < count as usize { target + gap + 1 } else { usize::MAX };
-            *self = Self { index: next, target: after };
-            Some((target, message))
-        })
+        std::iter::from_fn(
+            #[inline(always)]
+            move || {
+                let Self { index, target } = Some(*self).filter(|it| it.target < end)?;
+                let message =
+                    pod_read_unaligned(&messages[index * size_of::<M>()..][..size_of::<M>()]);
+                let (next, bit) = (index + 1, (index + 1) * gap_bits as usize);
+                let word = u64::from_le_bytes(pod_read_unaligned(&gaps[bit / 8..][..8]));
+                let gap = (word >> (bit % 8) & ((1 << gap_bits) - 1)) as usize;
+                let after = if next < count as usize { target + gap + 1 } else { usize::MAX };
+                *self = Self { index: next, target: after };
+                Some((target, message))
+            },
+        )
     }
 }
 

@@ -3,7 +3,7 @@
 use clap::Args;
 use serde_json::{Value, json};
 
-use super::{Benchmark, Context, SourceArg, id_json};
+use super::{Benchmark, Context, SourceArg, TargetArg};
 use crate::bfs::{self, Bfs};
 use crate::cli::args::one_of;
 use crate::graph::{Column, OutputFormat, WeightType};
@@ -26,6 +26,8 @@ pub(in crate::cli) struct BfsArgs {
     pub(in crate::cli) variant: bfs::Variant,
     #[command(flatten)]
     pub(in crate::cli) search: SearchArgs,
+    #[command(flatten)]
+    pub(in crate::cli) target: TargetArg,
 }
 
 #[derive(Debug, Default, Args)]
@@ -48,6 +50,7 @@ impl Benchmark for BfsArgs {
         let mut bfs = Bfs::default();
         (bfs.variant, bfs.source, bfs.parents) =
             (self.variant, self.search.source.resolve(context)?, self.search.parents);
+        bfs.target = self.target.resolve(context)?;
         Ok(bfs)
     }
 
@@ -56,7 +59,9 @@ impl Benchmark for BfsArgs {
     }
 
     fn result(&self, context: &Context<'_>, bfs: &Bfs, answer: &Distances) -> Result<Value> {
-        extent(context, bfs.source, answer, "max_depth")
+        let mut result = extent(context, bfs.source, answer, "max_depth")?;
+        bfs.target.inspect(|&target| result["found"] = json!(answer.get(target).is_some()));
+        Ok(result)
     }
 
     fn columns<'a>(&self, _: &Context<'_>, answer: &'a Distances) -> Vec<Column<'a>> {
@@ -114,13 +119,12 @@ fn extent(
     answer: &Distances,
     key: &str,
 ) -> Result<Value> {
-    let source = context.graph.ids(context.rt)?.get(source.unwrap_or(context.graph.stats().hub));
     let (reached, farthest) = answer.extent(context.rt)?;
     let farthest = match farthest {
         Distance::Integer(length) => json!(length),
         Distance::Real(length) => json!(length),
     };
-    Ok(json!({"source": id_json(source), "reached": reached, key: farthest}))
+    Ok(json!({"source": context.source_json(source)?, "reached": reached, key: farthest}))
 }
 
 fn whole_distances<'a>(name: &'a str, answer: &'a Distances) -> Column<'a> {

@@ -1,0 +1,127 @@
+//! Synchronous rounds between two arrays of labels. Once few labels change, only the neighbours of
+//! those are looked at again.
+
+use std::cmp::Reverse;
+use std::mem;
+
+use tiergraph_alloc::{Atomic, LargeArray, LargeVec, prefetch};
+use tiergraph_graph::{Graph, VertexId};
+use tiergraph_runtime::Runtime;
+
+use super::{commonest, majority};
+use crate::ends::Ends;
+use crate::{Error, Result};
+
+/// Marking the neighbours of changed vertices pays if those have less than this fraction of the edges.
+const FEW_DIVISOR: usize = 4;
+/// Up to this many labels are sorted, and more are counted in a table.
+const SHORT: usize = 16;
+/// A label is fetched this many edges ahead.
+const AHEAD: usize = 32;
+
+pub(super) fn propagate(
+    rt: &Runtime,
+    graph: &Graph,
+    mut labels: LargeArray<VertexId>,
+    rounds: u32,
+) -> Result<LargeArray<VertexId>> {
+    let (ends, memory) = (Ends::new(rt, graph)?, rt.memory());
+    let mut next = rt.array_from(labels.len(), |vertex| labels[vertex])?;
+    let (is_stale, mut is_sparse) = (rt.atomic_array(labels.len(), 0_u8)?, false);
+    let tally = || {
+        Ok::<_, Error>(Tally {
+            labels: LargeVec::new(&memory.for_worker())?,
+            table: LargeVec::new(&memory.for_worker())?,
+            changed: 0,
+        })
+    };
+    let mut tallies = rt.try_per_worker(tally)?;
+    for round in 1..=rounds {
+        let (old, new) = (&*labels, Atomic::from_mut_slice(&mut next));
+        rt.try_blocks_with(
+            "count labels",
+            ends.outgoing.blocks(),
+            &mut tallies,
+            |tally, block| {
+                for vertex in block {
+                    let is_due = !is_sparse || (is_stale[vertex].load() == 1);
+                    let found =
+                        if is_due { tally.commonest(ends, vertex as VertexId, old)? } else { None };
+                    let label = found.unwrap_or(old[vertex]);
+                    tally.changed +=
+                        if label == old[vertex] { 0 } else { ends.degree(vertex as VertexId) };
+                    new[vertex].store(label);
+                    is_stale[vertex].store(0);
+                }
+                Ok::<(), Error>(())
+            },
+        )?;
+        mem::swap(&mut labels, &mut next);
+        let changed: usize = tallies.iter_mut().map(|tally| mem::take(&mut tally.changed)).sum();
+        is_sparse = changed < graph.stats().edges() * 2 / FEW_DIVISOR;
+        if changed == 0 || round == rounds {
+            break;
+        }
+        if is_sparse {
+            rt.do_all("mark neighbors", ends.outgoing.blocks(), |vertex| {
+                if labels[vertex] != next[vertex] {
+                    ends.of(vertex as VertexId)
+                        .into_iter()
+                        .flatten()
+                        .for_each(|&it| is_stale[it].store(1));
+                }
+            })?;
+        }
+    }
+    Ok(labels)
+}
+
+struct Tally {
+    labels: LargeVec<VertexId>,
+    /// Labels with their counts. A slot is empty if its count is 0.
+    table: LargeVec<[VertexId; 2]>,
+    /// The edges of the vertices that it has changed.
+    changed: usize,
+}
+
+impl Tally {
+    /// The label that most neighbours of `vertex` have in `all`, if it has any.
+    #[inline]
+    fn commonest(
+        &mut self,
+        ends: Ends<'_>,
+        vertex: VertexId,
+        all: &[VertexId],
+    ) -> Result<Option<VertexId>> {
+        self.labels.clear();
+        for edges in ends.sides() {
+            let (own, targets) = (edges.offsets().edges(vertex), edges.targets());
+            for (label, position) in self.labels.grow(own.len())?.iter_mut().zip(own) {
+                targets.get(position + AHEAD).inspect(|&&later| prefetch(all, later as usize));
+                *label = all[targets[position] as usize];
+            }
+        }
+        match self.labels.len() {
+            0 => Ok(None),
+            ..=SHORT => Ok(Some(commonest(&mut self.labels))),
+            _ => majority(&self.labels).map_or_else(|| self.count(), Ok).map(Some),
+        }
+    }
+
+    fn count(&mut self) -> Result<VertexId> {
+        let bits = (3 * self.labels.len()).next_power_of_two().ilog2();
+        self.table.clear();
+        let (table, mut best) = (self.table.grow(1 << bits)?, (0, Reverse(0)));
+        table.fill([0; 2]);
+        for &label in self.labels.iter() {
+            let mut slot =
+                (u64::from(label).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - bits)) as usize;
+            while (table[slot][1] != 0) & (table[slot][0] != label) {
+                slot = (slot + 1) % (1 << bits);
+            }
+            table[slot] = [label, table[slot][1] + 1];
+            best = best.max((table[slot][1], Reverse(label)));
+        }
+        Ok(best.1.0)
+    }
+}

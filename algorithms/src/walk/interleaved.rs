@@ -1,0 +1,48 @@
+//! Walks in groups. A step is two loads that depend on each other, so each is fetched for the whole
+//! group before any is used.
+
+use tiergraph_alloc::{LargeArray, prefetch};
+use tiergraph_graph::{Csr, VertexId};
+use tiergraph_runtime::{Blocks, Runtime};
+
+use super::Dice;
+use crate::{Error, Result};
+
+/// Enough walks that the first one's line has come when the last has asked for its own.
+const GROUP: usize = 128;
+
+pub(super) fn visits(rt: &Runtime, edges: &Csr, dice: Dice) -> Result<LargeArray<u64>> {
+    let (counts, monitor) = (rt.atomic_array(edges.vertex_count(), 0_u64)?, rt.monitor());
+    let (starts, targets) = (edges.offsets().as_slice(), edges.targets());
+    let arrive = |vertex: usize| {
+        prefetch(starts, vertex);
+        counts.prefetch(vertex);
+        vertex
+    };
+    // Each walk is the number of its stop, and its vertex or the position of its next edge.
+    let mut groups = rt.per_worker(Vec::<(u64, usize)>::new);
+    let all = Blocks::items(dice.walkers as usize, GROUP);
+    rt.try_blocks_with("walk", all, &mut groups, |walks, block| {
+        for first in block.clone().step_by(GROUP) {
+            let stops = (first..block.end.min(first + GROUP)).map(|it| it as u64 * dice.stops);
+            walks.extend(stops.map(|stop| (stop, arrive(dice.choose(stop, edges.vertex_count())))));
+            for left in (0..dice.stops).rev() {
+                walks.retain_mut(|(stop, place)| {
+                    let own = edges.offsets().edges(*place as VertexId);
+                    counts[*place].add(1);
+                    *stop += 1;
+                    *place = own.start + dice.choose(*stop, own.len());
+                    prefetch(targets, *place);
+                    left > 0 && !own.is_empty()
+                });
+                if walks.is_empty() {
+                    break;
+                }
+                walks.iter_mut().for_each(|(_, place)| *place = arrive(targets[*place] as usize));
+                monitor.check()?;
+            }
+        }
+        Ok::<(), Error>(())
+    })?;
+    Ok(counts.into())
+}
