@@ -8,14 +8,14 @@ use crate::batch::Side;
 use crate::bulk::Bulk;
 use crate::device::Device;
 use crate::layout::{Format, is_damage};
-use crate::mail::{LARGEST_MESSAGE, Multilog, Sortreduce};
+use crate::mail::LARGEST_MESSAGE;
 use crate::resident::Lists;
 use crate::rounds::{self, Route, Slotted};
 use crate::shelves::Base;
 use crate::spool::Spool;
 use crate::sweep::{Acts, Combined, Site};
 use crate::traversal::Traversal;
-use crate::{Along, Demand, EdgeWeight, EngineKind, MessageProgram, VertexProgram};
+use crate::{Along, Demand, EdgeWeight, MessageProgram, VertexProgram};
 
 impl Engine<'_> {
     /// Runs `program` on the `states` of the vertices, from those that `is_active` chooses.
@@ -34,15 +34,8 @@ impl Engine<'_> {
         let (traversal, kind) = (Traversal::of::<P>(), self.options.kind);
         let side = self.begin::<P::Weight>(traversal, vertices)?;
         if kind.sweeps() {
-            return self.sweep(side, |site, base| match kind {
-                EngineKind::Sortreduce => {
-                    let course = Combined::<P, Sortreduce>::new(site, base, states)?;
-                    rounds::run(course, vertices, program, is_active)
-                }
-                _ => {
-                    let course = Combined::<P, Multilog<_>>::new(site, base, states)?;
-                    rounds::run(course, vertices, program, is_active)
-                }
+            return self.sweep(side, |site, base| {
+                rounds::run(Combined::new(site, base, states)?, vertices, program, is_active)
             });
         }
         let slots = match bytemuck::bytes_of(&P::NO_MESSAGE).iter().all(|&byte| byte == 0) {

@@ -19,7 +19,6 @@ pub(crate) use self::sortreduce::Sortreduce;
 pub(crate) use self::tray::Tray;
 use crate::VertexProgram;
 use crate::intervals::Intervals;
-use crate::spool::Drive;
 
 /// Several must fit in a page.
 pub(crate) const LARGEST_MESSAGE: usize = 1024;
@@ -30,13 +29,6 @@ pub(crate) const LARGEST_MESSAGE: usize = 1024;
 pub(crate) struct Letter<M> {
     pub(crate) target: VertexId,
     pub(crate) message: M,
-}
-
-impl<M: Copy> Letter<M> {
-    #[inline(always)]
-    fn open(&self) -> (usize, M) {
-        (self.target as usize, self.message)
-    }
 }
 
 /// What the messages of a run may take.
@@ -50,38 +42,53 @@ pub(crate) struct Allowance {
     pub(crate) window_shift: u32,
 }
 
-/// A way to carry the messages of a program that has a combiner. A value of it is all that the
-/// workers have sent.
-pub(crate) trait Carrier<P: VertexProgram>: Sync + Sized {
-    /// What each worker sends and receives with.
-    type Clerk<'a>: Send;
-
-    /// Delivery is cut into at most this many tasks for each worker.
-    const TASKS_PER_WORKER: usize;
-
-    fn intervals(allowance: Allowance) -> Intervals;
-
-    fn clerk<'a>(rt: &Runtime, allowance: Allowance, drive: Drive<'a>) -> Result<Self::Clerk<'a>>;
-
-    fn post(clerk: &mut Self::Clerk<'_>, letters: &[Letter<P::Message>]) -> Result<()>;
-
-    /// Waits for what the clerk is writing.
-    fn settle(clerk: &mut Self::Clerk<'_>) -> Result<()>;
-
-    /// Takes all that the `clerks` have been given.
-    fn collect(rt: &Runtime, clerks: &mut PerWorker<Self::Clerk<'_>>) -> Result<Self>;
-
-    /// About how many messages each of the `intervals` has; 0 only if it has none.
-    fn loads(&self, intervals: Intervals) -> Vec<usize>;
-
-    /// Gives `take` a tray for each part of `vertices` that has messages, in order. It empties it.
-    fn deliver(
-        &self,
-        clerk: &mut Self::Clerk<'_>,
-        vertices: Range<usize>,
-        take: impl FnMut(&mut Tray<P>),
-    ) -> Result<()>;
-
-    /// Forgets the messages of the `delivered` intervals, and gives the rest back.
-    fn restore(self, clerks: &mut PerWorker<Self::Clerk<'_>>, delivered: Range<usize>);
+/// The two loops that combine messages. They are all of a program that a carrier needs, so a carrier
+/// is compiled once for each type of message.
+#[derive(Clone, Copy)]
+pub(crate) struct Combiner<M: Pod> {
+    none: M,
+    wakes_all: bool,
+    fill: fn(&mut Tray<M>, &[Letter<M>], bool),
+    catch: fn(&mut Sieve<M>, &[VertexId]) -> usize,
 }
+
+impl<M: Pod> Combiner<M> {
+    pub(crate) fn of<P: VertexProgram<Message = M>>() -> Self {
+        Self {
+            none: P::NO_MESSAGE,
+            wakes_all: P::WAKES_ALL,
+            fill: |tray, letters, is_noted| tray.fill_with(letters, is_noted, P::combine),
+            catch: |sieve, targets| sieve.catch(targets, P::combine),
+        }
+    }
+}
+
+/// A way to carry the messages of a program that has a combiner.
+pub(crate) trait Carrier<M: Pod> {
+    fn intervals(&self) -> Intervals;
+
+    /// What each worker sends with.
+    fn posts(&mut self) -> PerWorker<Box<dyn Post<M> + '_>>;
+
+    /// Makes all that has been sent ready for delivery, and cuts the intervals that have these
+    /// `numbers` into tasks, which leave out none that has a message or is to be woken.
+    fn collect(&mut self, rt: &Runtime, numbers: Range<usize>) -> Result<Vec<Range<usize>>>;
+
+    /// What each worker delivers with.
+    fn couriers(&mut self) -> PerWorker<Box<Courier<'_, M>>>;
+
+    /// Forgets the messages of the intervals that have these `numbers`.
+    fn clear(&mut self, numbers: Range<usize>);
+}
+
+pub(crate) trait Post<M>: Send {
+    fn post(&mut self, letters: &[Letter<M>]) -> Result<()>;
+
+    /// Waits for what it is writing.
+    fn settle(&mut self) -> Result<()>;
+}
+
+/// Gives its second argument a tray for each part of the vertices of a task that has messages, in
+/// order. That empties it.
+pub(crate) type Courier<'a, M> =
+    dyn FnMut(Range<usize>, &mut dyn FnMut(&mut Tray<M>)) -> Result<()> + Send + 'a;

@@ -2,14 +2,10 @@
 //! further one for the same vertex is combined at once. It catches those for hubs, and those for
 //! vertices near the sender.
 
-use std::hint::select_unpredictable;
-use std::mem;
-
-use tiergraph_alloc::{LargeArray, Memory, prefetch};
+use tiergraph_alloc::{LargeArray, Memory, Pod, prefetch};
 use tiergraph_graph::{Result, VertexId};
 
-use super::Letter;
-use crate::VertexProgram;
+use super::{Combiner, Letter};
 use crate::batch::CAPACITY;
 
 /// The target of an empty slot.
@@ -20,27 +16,27 @@ const AHEAD: usize = 32;
 /// as many messages as it has slots.
 const WARM_UP_DIVISOR: usize = 8;
 
-pub(crate) struct Sieve<P: VertexProgram> {
-    table: LargeArray<Letter<P::Message>>,
+pub(crate) struct Sieve<M: Pod> {
+    table: LargeArray<Letter<M>>,
     /// The letters that go on.
-    passed: LargeArray<Letter<P::Message>>,
+    passed: LargeArray<Letter<M>>,
     places: Box<[u32; CAPACITY]>,
     /// The messages since it was emptied.
     seen: usize,
+    combiner: Combiner<M>,
 }
 
-impl<P: VertexProgram> Sieve<P> {
-    const EMPTY: Letter<P::Message> = Letter { target: NOBODY, message: P::NO_MESSAGE };
-
+impl<M: Pod> Sieve<M> {
     /// One whose table takes `bytes`.
-    pub(crate) fn new(memory: &Memory, bytes: usize) -> Result<Self> {
+    pub(crate) fn new(memory: &Memory, bytes: usize, combiner: Combiner<M>) -> Result<Self> {
         let memory = memory.for_worker();
-        let table = memory.unspecified((bytes / size_of_val(&Self::EMPTY)).max(2))?;
+        let table = memory.unspecified((bytes / size_of::<Letter<M>>()).max(1))?;
         Ok(Self {
             table,
             passed: memory.unspecified(CAPACITY)?,
             places: bytemuck::zeroed_box(),
             seen: 0,
+            combiner,
         })
     }
 
@@ -55,41 +51,50 @@ impl<P: VertexProgram> Sieve<P> {
     pub(crate) fn sift(
         &mut self,
         targets: &[VertexId],
-        message: impl Fn(usize) -> P::Message,
-    ) -> &[Letter<P::Message>] {
+        message: impl Fn(usize) -> M,
+    ) -> &[Letter<M>] {
         for ((letter, &target), index) in self.passed.iter_mut().zip(targets).zip(0..) {
             *letter = Letter { target, message: message(index) };
         }
-        let len = if self.is_warm() { self.catch(targets) } else { self.count(targets.len()) };
+        let len = if self.is_warm() {
+            (self.combiner.catch)(self, targets)
+        } else {
+            self.count(targets.len())
+        };
         &self.passed[..len]
     }
 
     /// Lets `letters` pass.
     fn count(&mut self, letters: usize) -> usize {
         self.seen += letters;
-        self.is_warm().then(|| self.table.fill(Self::EMPTY));
+        self.is_warm()
+            .then(|| self.table.fill(Letter { target: NOBODY, message: self.combiner.none }));
         letters
     }
 
     /// Puts the letters for `targets` in the table, and leaves those that they displace instead.
-    #[inline(never)]
-    fn catch(&mut self, targets: &[VertexId]) -> usize {
+    #[inline(always)]
+    pub(super) fn catch(&mut self, targets: &[VertexId], combine: fn(M, M) -> M) -> usize {
         let (table, letters, mut len) = (&mut *self.table, &mut self.passed[..CAPACITY], 0);
-        let (places, spare) = (&mut *self.places, table.len() - 1);
+        let (places, slots, mut choices) =
+            (&mut *self.places, table.len() as u32, [self.combiner.none; 2]);
         for (place, &target) in places.iter_mut().zip(targets) {
             // Fibonacci hashing, which spreads consecutive vertices most evenly.
-            *place = (((target as u32).wrapping_mul(0x9e37_79b9) as u64 * spare as u32 as u64)
-                >> 32) as u32;
+            *place = (((target as u32).wrapping_mul(0x9e37_79b9) as u64 * u64::from(slots)) >> 32)
+                as u32;
         }
         places[..AHEAD].iter().for_each(|&place| prefetch(table, place as usize));
         for index in 0..targets.len().min(CAPACITY) {
             prefetch(table, places[(index + AHEAD) % CAPACITY] as usize);
             let (letter, place) = (letters[index], places[index] as usize);
-            let before = mem::replace(&mut table[place], letter);
-            // Whether they meet is hard to predict, so a sum that is not wanted goes to the last slot.
+            let before = table[place];
+            // Whether they meet is hard to predict, so the message to add is chosen by its place.
             let is_same = before.target == letter.target;
-            table[select_unpredictable(is_same, place, spare)].message =
-                P::combine(before.message, letter.message);
+            choices[1] = before.message;
+            table[place] = Letter {
+                message: combine(choices[usize::from(is_same)], letter.message),
+                ..letter
+            };
             letters[len % CAPACITY] = before;
             len += usize::from(!is_same & (before.target != NOBODY));
         }
@@ -97,10 +102,7 @@ impl<P: VertexProgram> Sieve<P> {
     }
 
     /// Gives `take` the letters that it has kept.
-    pub(crate) fn empty(
-        &mut self,
-        mut take: impl FnMut(&[Letter<P::Message>]) -> Result<()>,
-    ) -> Result<()> {
+    pub(crate) fn empty(&mut self, mut take: impl FnMut(&[Letter<M>]) -> Result<()>) -> Result<()> {
         let kept = if self.is_warm() { &*self.table } else { &[] };
         self.seen = 0;
         kept.chunks(CAPACITY).try_for_each(|slots| {

@@ -3,25 +3,25 @@
 use std::mem;
 use std::ops::Range;
 
-use tiergraph_alloc::{LargeArray, Memory};
-use tiergraph_graph::Result;
+use tiergraph_alloc::{LargeArray, Memory, Pod};
+use tiergraph_graph::{Result, VertexId};
 
-use super::Allowance;
-use crate::VertexProgram;
+use super::{Allowance, Combiner, Letter};
 use crate::set::{GROUP, Set, places};
 
-pub(crate) struct Tray<P: VertexProgram> {
+pub(crate) struct Tray<M: Pod> {
     /// The vertices that it is laid out for.
     pub(crate) vertices: Range<usize>,
     /// Both count from the first of those.
-    pub(crate) slots: LargeArray<P::Message>,
+    pub(crate) slots: LargeArray<M>,
     pub(crate) arrived: Set,
+    combiner: Combiner<M>,
 }
 
-impl<P: VertexProgram> Tray<P> {
+impl<M: Pod> Tray<M> {
     /// The memory of one that is `1 << shift` wide.
     pub(super) fn bytes(shift: u32) -> usize {
-        (size_of::<P::Message>() << shift) + (1 << shift) / 8
+        (size_of::<M>() << shift) + (1 << shift) / 8
     }
 
     /// The width of the widest in `bytes`, as a power of two.
@@ -31,11 +31,11 @@ impl<P: VertexProgram> Tray<P> {
         (groups * GROUP).ilog2().min(useful.max(GROUP.ilog2()))
     }
 
-    pub(super) fn new(memory: &Memory, shift: u32) -> Result<Self> {
+    pub(super) fn new(memory: &Memory, shift: u32, combiner: Combiner<M>) -> Result<Self> {
         let memory = memory.for_worker();
         let mut slots = memory.unspecified(1 << shift)?;
-        slots.fill(P::NO_MESSAGE);
-        Ok(Self { vertices: 0..0, slots, arrived: Set::new(&memory, 1 << shift)? })
+        slots.fill(combiner.none);
+        Ok(Self { vertices: 0..0, slots, arrived: Set::new(&memory, 1 << shift)?, combiner })
     }
 
     /// Lays it out for `vertex`, and for those of `bounds` around it.
@@ -44,30 +44,41 @@ impl<P: VertexProgram> Tray<P> {
         self.vertices = start.max(bounds.start)..bounds.end.min(start + self.slots.len());
     }
 
-    /// Takes messages for its vertices, and notes which have had one if that `is_noted`.
+    /// Takes `letters` for its vertices, and notes which have had one if that `is_noted`.
+    pub(super) fn fill(&mut self, letters: &[Letter<M>], is_noted: bool) {
+        (self.combiner.fill)(self, letters, is_noted);
+    }
+
     #[inline(always)]
-    pub(super) fn fill(
+    pub(super) fn fill_with(
         &mut self,
-        messages: impl Iterator<Item = (usize, P::Message)>,
+        letters: &[Letter<M>],
         is_noted: bool,
+        combine: fn(M, M) -> M,
     ) {
         let (slots, start, mut arrived) =
             (&mut *self.slots, self.vertices.start, self.arrived.writer());
-        for (target, message) in messages {
-            let slot = &mut slots[target - start];
-            *slot = P::combine(*slot, message);
-            is_noted.then(|| arrived(target - start));
+        for &Letter { target, message } in letters {
+            let slot = &mut slots[target as usize - start];
+            *slot = combine(*slot, message);
+            is_noted.then(|| arrived(target as usize - start));
         }
     }
 
-    /// Empties it into `take`, in order.
-    #[inline]
-    pub(super) fn drain(&mut self, mut take: impl FnMut(usize, P::Message)) {
-        let (slots, start) = (&mut *self.slots, self.vertices.start);
+    /// Empties it into `take`, in order, with `room` for the letters of a word.
+    pub(super) fn drain(&mut self, room: &mut [Letter<M>], mut take: impl FnMut(&[Letter<M>])) {
+        let (slots, start, none, mut len) =
+            (&mut *self.slots, self.vertices.start, self.combiner.none, 0);
         self.arrived.drain(&(0..self.vertices.len()), |word, bits| {
-            for index in places(word, bits) {
-                take(start + index, mem::replace(&mut slots[index], P::NO_MESSAGE));
+            if len + 64 > room.len() {
+                take(&room[..mem::take(&mut len)]);
             }
+            for (letter, index) in room[len..].iter_mut().zip(places(word, bits)) {
+                let message = mem::replace(&mut slots[index], none);
+                *letter = Letter { target: (start + index) as VertexId, message };
+            }
+            len += bits.count_ones() as usize;
         });
+        take(&room[..len]);
     }
 }

@@ -10,7 +10,7 @@ use super::walk::Walk;
 use super::{Needs, Recent, Room, Site, Task, Window, tasks};
 use crate::batch::{Batch, CAPACITY};
 use crate::intervals::{self, Intervals, fuse};
-use crate::mail::{Carrier, Sieve};
+use crate::mail::{Carrier, Combiner, Multilog, Post, Sieve, Sortreduce};
 use crate::rounds::{Agenda, Course, Crowd, Interval, Outlook, Slots};
 use crate::set::Active;
 use crate::shelves::{Base, Librarian, Library, Shelf, Visit};
@@ -20,9 +20,10 @@ use crate::{Delivery, EngineKind, Round, VertexProgram};
 /// An asynchronous round goes in waves, each of which has this many intervals for each worker.
 const WAVE_PER_WORKER: usize = 2;
 
-type Sender<'a, P> = (Librarian<'a, <P as VertexProgram>::Weight>, Sieve<P>);
+type Sender<'a, P> =
+    (Librarian<'a, <P as VertexProgram>::Weight>, Sieve<<P as VertexProgram>::Message>);
 
-pub(crate) struct Combined<'a, P: VertexProgram, C: Carrier<P>> {
+pub(crate) struct Combined<'a, P: VertexProgram> {
     rt: &'a Runtime,
     room: Room,
     intervals: Intervals,
@@ -34,26 +35,31 @@ pub(crate) struct Combined<'a, P: VertexProgram, C: Carrier<P>> {
     shelves: Vec<Shelf>,
     recent: Vec<Recent<P::State>>,
     senders: PerWorker<Sender<'a, P>>,
-    clerks: PerWorker<C::Clerk<'a>>,
+    carrier: Box<dyn Carrier<P::Message> + 'a>,
 }
 
-impl<'a, P: VertexProgram, C: Carrier<P>> Combined<'a, P, C> {
+impl<'a, P: VertexProgram> Combined<'a, P> {
     pub(crate) fn new(site: &Site<'a>, base: Base<'a>, states: &'a mut [P::State]) -> Result<Self> {
         let (&Site { rt, options, device, spool, .. }, memory) = (site, site.rt.memory());
         let agenda = Agenda::new(&memory, site.bitmaps(), states.len())?;
         let room = Room::new(site, Needs::of::<P>());
-        let intervals = C::intervals(room.allowance);
+        let (combiner, buffers) =
+            (Combiner::of::<P>(), (0..rt.threads()).map(|_| room.buffers(site)));
+        let halves = buffers.map(|it| it.map(|[first, second]| (first, Drive::new(spool, second))));
+        let (for_edges, drives): (Vec<_>, _) = halves.collect::<Result<_>>()?;
+        let carrier: Box<dyn Carrier<_>> = match options.kind {
+            EngineKind::Sortreduce => {
+                Box::new(Sortreduce::new(&memory, room.allowance, combiner, drives)?)
+            }
+            _ => Box::new(Multilog::new(&memory, room.allowance, combiner, drives)?),
+        };
+        let intervals = carrier.intervals();
         let library = site.library(base, intervals, false)?;
-        let shelves = library.shelves(&memory, room.cache_bytes)?;
-        let equip = |_| {
-            let [for_edges, for_mail] = room.buffers(site)?;
-            let clerk = C::clerk(rt, room.allowance, Drive::new(spool, for_mail))?;
-            let sieve = Sieve::new(&memory, room.sieve_bytes)?;
-            Ok(((library.librarian(&memory, device, spool, for_edges)?, sieve), clerk))
+        let sender = |buffer| {
+            let librarian = library.librarian(&memory, device, spool, buffer)?;
+            Ok((librarian, Sieve::new(&memory, room.sieve_bytes, combiner)?))
         };
         let recent = |_| Recent::new(&memory, room.recent_bytes / intervals.count());
-        let (senders, clerks): (Vec<_>, Vec<_>) =
-            (0..rt.threads()).map(equip).collect::<Result<_>>()?;
         let is_early = (options.kind, options.delivery)
             == (EngineKind::Multilog, Delivery::Asynchronous)
             && P::TAKES_EARLY_MESSAGES
@@ -61,15 +67,15 @@ impl<'a, P: VertexProgram, C: Carrier<P>> Combined<'a, P, C> {
         Ok(Self {
             wave: if is_early { WAVE_PER_WORKER * rt.threads() } else { intervals.count().max(1) },
             recent: (0..intervals.count()).map(recent).collect::<Result<_>>()?,
-            senders: senders.into_iter().collect(),
-            clerks: clerks.into_iter().collect(),
+            senders: for_edges.into_iter().map(sender).collect::<Result<_>>()?,
+            shelves: library.shelves(&memory, room.cache_bytes)?,
+            carrier,
             rt,
             room,
             intervals,
             states,
             agenda,
             library,
-            shelves,
         })
     }
 
@@ -87,8 +93,8 @@ impl<'a, P: VertexProgram, C: Carrier<P>> Combined<'a, P, C> {
         let fused = fuse(numbers.start, &loads, rt.threads(), per_worker);
         let (tasks, recent) =
             (tasks(intervals, &fused, self.states, &mut self.shelves), &self.recent);
-        let mut workers = self.senders.iter_mut().zip(self.clerks.iter_mut()).collect();
-        rt.try_map_with("send", tasks, &mut workers, |((librarian, sieve), clerk), task| {
+        let mut workers = self.senders.iter_mut().zip(self.carrier.posts().into_values()).collect();
+        rt.try_map_with("send", tasks, &mut workers, |((librarian, sieve), post), task| {
             let Task { numbers, vertices: Range { start, .. }, states, shelves } = task;
             let (mut window, mut outcome) = (Window::new(&memory, room), Ok(()));
             for (number, shelf) in numbers.zip(shelves) {
@@ -101,7 +107,7 @@ impl<'a, P: VertexProgram, C: Carrier<P>> Combined<'a, P, C> {
                         program.send(source, state, batch.weight(index))
                     });
                     if outcome.is_ok() {
-                        outcome = C::post(clerk, letters);
+                        outcome = post.post(letters);
                     }
                 };
                 while let Some(first) = active.first(rest.clone()) {
@@ -112,10 +118,10 @@ impl<'a, P: VertexProgram, C: Carrier<P>> Combined<'a, P, C> {
                     monitor.check().map(|()| rest.start = vertices.end)?;
                 }
             }
-            outcome.and_then(|()| librarian.settle()).and_then(|()| C::settle(clerk))
+            outcome.and_then(|()| librarian.settle()).and_then(|()| post.settle())
         })?;
-        let empty = |(sender, clerk): &mut (&mut Sender<'a, P>, &mut C::Clerk<'a>)| {
-            sender.1.empty(|letters| C::post(clerk, letters)).and_then(|()| C::settle(clerk))
+        let empty = |(sender, post): &mut (&mut Sender<'a, P>, Box<dyn Post<_> + '_>)| {
+            sender.1.empty(|letters| post.post(letters)).and_then(|()| post.settle())
         };
         let is_much = workers.iter().any(|(sender, _)| sender.1.is_warm());
         match is_much {
@@ -133,34 +139,34 @@ impl<'a, P: VertexProgram, C: Carrier<P>> Combined<'a, P, C> {
         crowd: Crowd,
     ) -> Result<Outlook> {
         let (rt, intervals, memory) = (self.rt, self.intervals, self.rt.memory());
-        let (mail, room, agenda) = (C::collect(rt, &mut self.clerks)?, &self.room, &self.agenda);
-        let mut loads = mail.loads(intervals);
-        loads.iter_mut().for_each(|load| *load += usize::from(P::WAKES_ALL) << intervals.shift);
-        let fused = fuse(numbers.start, &loads[numbers.clone()], rt.threads(), C::TASKS_PER_WORKER);
+        let (fused, room, agenda) =
+            (self.carrier.collect(rt, numbers.clone())?, &self.room, &self.agenda);
         let tasks = tasks(intervals, &fused, self.states, &mut self.recent);
-        let outlooks = rt.try_map_with("receive", tasks, &mut self.clerks, |clerk, task| {
-            let (all, mut outlook) = (task.vertices.clone(), Outlook::default());
-            let mut walk =
-                Walk::<P> { task, intervals, agenda, window: Window::new(&memory, room) };
-            let wake = |interval: Interval<'_, P>| interval.wake(program, round, |_| P::NO_MESSAGE);
-            let mut next = if P::WAKES_ALL { all.start } else { all.end };
-            mail.deliver(clerk, all.clone(), |tray| {
-                let (origin, end) = (tray.vertices.start, tray.vertices.end);
-                let slots = Slots { messages: &mut tray.slots, arrived: &tray.arrived, origin };
-                outlook = outlook.join(walk.over(next..origin, wake));
-                outlook = outlook.join(walk.part(origin..end).receive(
-                    program,
-                    round,
-                    crowd == Crowd::Few,
-                    slots,
-                ));
-                next = next.max(end);
+        let outlooks =
+            rt.try_map_with("receive", tasks, &mut self.carrier.couriers(), |courier, task| {
+                let (all, mut outlook) = (task.vertices.clone(), Outlook::default());
+                let mut walk =
+                    Walk::<P> { task, intervals, agenda, window: Window::new(&memory, room) };
+                let wake =
+                    |interval: Interval<'_, P>| interval.wake(program, round, |_| P::NO_MESSAGE);
+                let mut next = if P::WAKES_ALL { all.start } else { all.end };
+                courier(all.clone(), &mut |tray| {
+                    let (origin, end) = (tray.vertices.start, tray.vertices.end);
+                    let slots = Slots { messages: &mut tray.slots, arrived: &tray.arrived, origin };
+                    outlook = outlook.join(walk.over(next..origin, wake));
+                    outlook = outlook.join(walk.part(origin..end).receive(
+                        program,
+                        round,
+                        crowd == Crowd::Few,
+                        slots,
+                    ));
+                    next = next.max(end);
+                })?;
+                outlook = outlook.join(walk.over(next..all.end, wake));
+                walk.flush(Recent::is_full);
+                Result::<Outlook>::Ok(outlook)
             })?;
-            outlook = outlook.join(walk.over(next..all.end, wake));
-            walk.flush(Recent::is_full);
-            Result::<Outlook>::Ok(outlook)
-        })?;
-        mail.restore(&mut self.clerks, numbers);
+        self.carrier.clear(numbers);
         Ok(outlooks.into_iter().fold(Outlook::default(), Outlook::join))
     }
 
@@ -181,7 +187,7 @@ impl<'a, P: VertexProgram, C: Carrier<P>> Combined<'a, P, C> {
     }
 }
 
-impl<P: VertexProgram, C: Carrier<P>> Course<P> for Combined<'_, P, C> {
+impl<P: VertexProgram> Course<P> for Combined<'_, P> {
     fn each_interval(
         &mut self,
         name: &'static str,

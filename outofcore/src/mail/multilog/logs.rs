@@ -19,7 +19,7 @@ const AHEAD: usize = 128;
 pub(crate) struct Logs<M> {
     /// The first interval's first vertex, and the width of each as a power of two.
     first: usize,
-    pub(super) shift: u32,
+    shift: u32,
     /// The last block of each log, and the bytes of it that are free.
     tops: LargeArray<u8>,
     free: Vec<Range<usize>>,

@@ -8,6 +8,7 @@ mod shape;
 
 use std::ops::Range;
 
+use tiergraph_alloc::{Memory, Pod};
 use tiergraph_graph::Result;
 use tiergraph_runtime::Runtime;
 use tiergraph_worklists::PerWorker;
@@ -15,102 +16,115 @@ use tiergraph_worklists::PerWorker;
 pub(crate) use self::gather::{Gatherer, Grain, too_many};
 pub(crate) use self::logs::Logs;
 pub(crate) use self::shape::Shape;
-use super::{Allowance, Carrier, Letter, Tray};
-use crate::VertexProgram;
-use crate::intervals::{self, Intervals};
-use crate::spool::Drive;
+use super::{Allowance, Carrier, Combiner, Courier, Letter, Post, Tray};
+use crate::intervals::{self, Intervals, fuse};
+use crate::spool::{Drive, Head};
 
 /// The tray takes up to this fraction of the memory, and no more than the last cache has for a core.
 const TRAY_DIVISOR: usize = 3;
 const LARGEST_TRAY: usize = 2200 << 10;
 
-/// The logs of all workers.
-pub(crate) struct Multilog<M>(Vec<Logs<M>>);
-
-pub(crate) struct Logger<'a, P: VertexProgram> {
-    /// They are away while messages are delivered.
-    logs: Option<Logs<P::Message>>,
-    gatherer: Gatherer<'a, P::Message>,
-    tray: Tray<P>,
+pub(crate) struct Multilog<'a, M: Pod> {
+    intervals: Intervals,
+    wakes_all: bool,
+    logs: PerWorker<Logs<M>>,
+    desks: PerWorker<(Gatherer<'a, M>, Tray<M>)>,
 }
 
-/// The shape of the logs, and the width of the tray as a power of two.
-fn plan<P: VertexProgram>(allowance: Allowance) -> (Shape, u32) {
-    let shift = Tray::<P>::shift(allowance, LARGEST_TRAY.min(allowance.bytes / TRAY_DIVISOR));
-    let rest =
-        Allowance { bytes: allowance.bytes.saturating_sub(Tray::<P>::bytes(shift)), ..allowance };
-    let wanted = allowance.vertices.div_ceil(1 << shift);
-    let shape = Shape::new::<P::Message>(rest, 1, wanted, |it| it.shift <= shift);
-    (shape, shift.min(shape.intervals.shift))
-}
-
-impl<P: VertexProgram> Carrier<P> for Multilog<P::Message> {
-    type Clerk<'a> = Logger<'a, P>;
-
-    const TASKS_PER_WORKER: usize = intervals::PER_WORKER;
-
-    fn intervals(allowance: Allowance) -> Intervals {
-        plan::<P>(allowance).0.intervals
-    }
-
-    fn clerk<'a>(rt: &Runtime, allowance: Allowance, drive: Drive<'a>) -> Result<Logger<'a, P>> {
-        let (memory, (shape, shift)) = (rt.memory(), plan::<P>(allowance));
-        Ok(Logger {
-            logs: Some(shape.logs(&memory)?),
-            gatherer: Gatherer::new(&memory, shape, drive)?,
-            tray: Tray::new(&memory, shift)?,
+impl<'a, M: Pod> Multilog<'a, M> {
+    /// With one of `drives` for each worker.
+    pub(crate) fn new(
+        memory: &Memory,
+        allowance: Allowance,
+        combiner: Combiner<M>,
+        drives: Vec<Drive<'a>>,
+    ) -> Result<Self> {
+        let shift = Tray::<M>::shift(allowance, LARGEST_TRAY.min(allowance.bytes / TRAY_DIVISOR));
+        let rest = Allowance {
+            bytes: allowance.bytes.saturating_sub(Tray::<M>::bytes(shift)),
+            ..allowance
+        };
+        let wanted = allowance.vertices.div_ceil(1 << shift);
+        let shape = Shape::new::<M>(rest, 1, wanted, |it| it.shift <= shift);
+        let shift = shift.min(shape.intervals.shift);
+        let desk =
+            |drive| Ok((Gatherer::new(memory, shape, drive)?, Tray::new(memory, shift, combiner)?));
+        Ok(Self {
+            intervals: shape.intervals,
+            wakes_all: combiner.wakes_all,
+            logs: drives.iter().map(|_| shape.logs(memory)).collect::<Result<_>>()?,
+            desks: drives.into_iter().map(desk).collect::<Result<_>>()?,
         })
     }
+}
 
-    fn post(logger: &mut Logger<'_, P>, letters: &[Letter<P::Message>]) -> Result<()> {
-        let head = &mut logger.gatherer.drive.writing;
-        logger.logs.as_mut().map_or(Ok(()), |logs| logs.add(letters.iter().copied(), head))
+impl<M: Pod + Send> Post<M> for (&mut Logs<M>, &mut Head<'_>) {
+    fn post(&mut self, letters: &[Letter<M>]) -> Result<()> {
+        self.0.add(letters.iter().copied(), self.1)
     }
 
-    fn settle(logger: &mut Logger<'_, P>) -> Result<()> {
-        logger.gatherer.drive.writing.settle()
+    fn settle(&mut self) -> Result<()> {
+        self.1.settle()
+    }
+}
+
+impl<M: Pod + Send + Sync> Carrier<M> for Multilog<'_, M> {
+    fn intervals(&self) -> Intervals {
+        self.intervals
     }
 
-    fn collect(_: &Runtime, loggers: &mut PerWorker<Logger<'_, P>>) -> Result<Self> {
-        Ok(Self(loggers.iter_mut().filter_map(|logger| logger.logs.take()).collect()))
+    fn posts(&mut self) -> PerWorker<Box<dyn Post<M> + '_>> {
+        let heads = self.desks.iter_mut().map(|desk| &mut desk.0.drive.writing);
+        self.logs.iter_mut().zip(heads).map(|post| Box::new(post) as _).collect()
     }
 
-    fn loads(&self, intervals: Intervals) -> Vec<usize> {
-        let load = |number| self.0.iter().map(|logs| logs.len(number)).sum();
-        (0..intervals.count()).map(load).collect()
+    fn collect(&mut self, rt: &Runtime, numbers: Range<usize>) -> Result<Vec<Range<usize>>> {
+        let woken = usize::from(self.wakes_all) << self.intervals.shift;
+        let load = |number| woken + self.logs.iter().map(|logs| logs.len(number)).sum::<usize>();
+        let loads: Vec<usize> = numbers.clone().map(load).collect();
+        Ok(fuse(numbers.start, &loads, rt.threads(), intervals::PER_WORKER))
     }
 
-    fn deliver(
-        &self,
-        Logger { gatherer, tray, .. }: &mut Logger<'_, P>,
-        vertices: Range<usize>,
-        mut take: impl FnMut(&mut Tray<P>),
-    ) -> Result<()> {
-        let (grain, shift) = (Grain::Tray(tray.slots.len().ilog2()), self.0[0].shift);
-        tray.vertices = 0..0;
-        for number in vertices.start >> shift..vertices.end.div_ceil(1 << shift) {
-            gatherer.gather(self.0.iter(), number, grain, &mut |mut letters| {
-                while let Some(target) = letters.first().map(|it| it.target as usize) {
-                    if target >= tray.vertices.end {
-                        (!tray.vertices.is_empty()).then(|| take(tray));
-                        tray.turn_to(target, &vertices);
-                    }
-                    let own =
-                        letters.partition_point(|it| (it.target as usize) < tray.vertices.end);
-                    tray.fill(letters[..own].iter().map(Letter::open), !P::WAKES_ALL);
-                    letters = &letters[own..];
+    fn couriers(&mut self) -> PerWorker<Box<Courier<'_, M>>> {
+        let (logs, intervals, is_noted) = (&self.logs, self.intervals, !self.wakes_all);
+        let couriers = self.desks.iter_mut().map(|(gatherer, tray)| {
+            Box::new(move |vertices: Range<usize>, take: &mut dyn FnMut(&mut Tray<M>)| {
+                let grain = Grain::Tray(tray.slots.len().ilog2());
+                tray.vertices = 0..0;
+                for number in intervals.covering(&vertices) {
+                    gatherer.gather(logs.iter(), number, grain, &mut |letters| {
+                        sort_into(tray, letters, &vertices, is_noted, take);
+                        Ok(())
+                    })?;
                 }
+                (!tray.vertices.is_empty()).then(|| take(tray));
                 Ok(())
-            })?;
-        }
-        (!tray.vertices.is_empty()).then(|| take(tray));
-        Ok(())
+            }) as Box<Courier<'_, M>>
+        });
+        couriers.collect()
     }
 
-    fn restore(self, loggers: &mut PerWorker<Logger<'_, P>>, delivered: Range<usize>) {
-        for (mut logs, logger) in self.0.into_iter().zip(loggers.iter_mut()) {
-            logs.clear(delivered.clone(), logger.gatherer.drive.writing.spool);
-            logger.logs = Some(logs);
+    fn clear(&mut self, numbers: Range<usize>) {
+        let spool = self.desks[0].0.drive.writing.spool;
+        self.logs.iter_mut().for_each(|logs| logs.clear(numbers.clone(), spool));
+    }
+}
+
+/// Puts `letters` for `vertices` in `tray`, which goes to `take` whenever they are past it.
+fn sort_into<M: Pod>(
+    tray: &mut Tray<M>,
+    mut letters: &[Letter<M>],
+    vertices: &Range<usize>,
+    is_noted: bool,
+    take: &mut dyn FnMut(&mut Tray<M>),
+) {
+    while let Some(target) = letters.first().map(|letter| letter.target as usize) {
+        if target >= tray.vertices.end {
+            (!tray.vertices.is_empty()).then(|| take(tray));
+            tray.turn_to(target, vertices);
         }
+        let own = letters.partition_point(|letter| (letter.target as usize) < tray.vertices.end);
+        tray.fill(&letters[..own], is_noted);
+        letters = &letters[own..];
     }
 }

@@ -4,13 +4,15 @@
 //! are read ahead, and at most one of each run is open. There is no heap: each open block pours
 //! what it has for one tray of vertices into that, and the tray has them in order and combined.
 
+use std::collections::VecDeque;
+use std::iter::Peekable;
 use std::ops::{Deref, Range};
 
+use bytemuck::{Pod, Zeroable};
 use tiergraph_graph::Result;
 
-use super::packed::{Cursor, Header};
-use crate::VertexProgram;
-use crate::mail::Tray;
+use super::packed::Cursor;
+use crate::mail::{Letter, Tray};
 use crate::spool::{Block, Head, Pool};
 
 /// A block that is to be merged.
@@ -33,25 +35,37 @@ impl Deref for Piece<'_> {
     }
 }
 
-pub(super) struct Merge<'a, I: Iterator<Item = (usize, Piece<'a>)>> {
-    /// Each with its first target, in order of that.
-    waiting: std::iter::Peekable<I>,
+/// The letters that are unpacked at a time.
+pub(super) const UNPACKED: usize = 256;
+
+/// Each piece with its first target, in order of that.
+pub(super) type Pieces<'a> = dyn Iterator<Item = (usize, Piece<'a>)> + 'a;
+
+pub(super) struct Merge<'a, M> {
+    waiting: Peekable<Box<Pieces<'a>>>,
     /// Those of them that are being read, and any others before the last of those.
-    coming: std::collections::VecDeque<(usize, Piece<'a>)>,
+    coming: VecDeque<(usize, Piece<'a>)>,
     open: Vec<(Cursor, Piece<'a>)>,
     vertices: Range<usize>,
+    room: Vec<Letter<M>>,
 }
 
-impl<'a, I: Iterator<Item = (usize, Piece<'a>)>> Merge<'a, I> {
+impl<'a, M: Pod> Merge<'a, M> {
     /// A merge of what `pieces` have for `vertices`.
-    pub(super) fn new(pieces: I, vertices: Range<usize>) -> Self {
-        Self { waiting: pieces.peekable(), coming: Default::default(), open: Vec::new(), vertices }
+    pub(super) fn new(pieces: Box<Pieces<'a>>, vertices: Range<usize>) -> Self {
+        Self {
+            waiting: pieces.peekable(),
+            coming: Default::default(),
+            open: Vec::new(),
+            vertices,
+            room: vec![Letter::zeroed(); UNPACKED],
+        }
     }
 
     /// Fills the empty `tray` for the next vertices that may have messages, if there are any.
-    pub(super) fn advance<P: VertexProgram>(
+    pub(super) fn advance(
         &mut self,
-        tray: &mut Tray<P>,
+        tray: &mut Tray<M>,
         pool: &mut Pool,
         head: &mut Head<'_>,
     ) -> Result<bool> {
@@ -68,12 +82,7 @@ impl<'a, I: Iterator<Item = (usize, Piece<'a>)>> Merge<'a, I> {
             && let Some(piece) = self.fetch(pool, head)?
         {
             let mut cursor = Cursor::new(&piece);
-            match Header::of(&piece).is_plain() {
-                true => {
-                    cursor.plain_below::<P::Message>(&piece, self.vertices.start).for_each(drop)
-                }
-                false => cursor.below::<P::Message>(&piece, self.vertices.start).for_each(drop),
-            }
+            cursor.read(&piece, self.vertices.start, &mut self.room, |_| ());
             self.pour(cursor, piece, tray, pool);
         }
         Ok(true)
@@ -105,17 +114,8 @@ impl<'a, I: Iterator<Item = (usize, Piece<'a>)>> Merge<'a, I> {
         }
     }
 
-    fn pour<P: VertexProgram>(
-        &mut self,
-        mut cursor: Cursor,
-        piece: Piece<'a>,
-        tray: &mut Tray<P>,
-        pool: &mut Pool,
-    ) {
-        match Header::of(&piece).is_plain() {
-            true => tray.fill(cursor.plain_below(&piece, tray.vertices.end), true),
-            false => tray.fill(cursor.below(&piece, tray.vertices.end), true),
-        }
+    fn pour(&mut self, mut cursor: Cursor, piece: Piece<'a>, tray: &mut Tray<M>, pool: &mut Pool) {
+        cursor.read(&piece, tray.vertices.end, &mut self.room, |it| tray.fill(it, true));
         match cursor.target {
             usize::MAX => release(piece, pool),
             _ => self.open.push((cursor, piece)),

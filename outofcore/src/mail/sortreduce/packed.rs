@@ -5,6 +5,7 @@
 //! needs. A fresh run is plain letters, which are in order only from one tray to the next.
 
 use bytemuck::{Pod, Zeroable, cast_slice, pod_read_unaligned};
+use tiergraph_graph::VertexId;
 
 use crate::mail::Letter;
 
@@ -56,7 +57,8 @@ pub(super) fn put_plain<'a, M: Pod>(
 pub(super) struct Packer {
     /// The messages are in their places already.
     block: Vec<u8>,
-    gaps: Vec<u64>,
+    gaps: Box<[VertexId; MOST_LETTERS]>,
+    count: usize,
     first: usize,
     next: usize,
     /// The gaps so far are below this power of two, and a block holds this many such.
@@ -66,36 +68,47 @@ pub(super) struct Packer {
 
 impl Packer {
     /// The memory of one, beside a block.
-    pub(super) const BYTES: usize = 8 * MOST_LETTERS;
+    pub(super) const BYTES: usize = size_of::<VertexId>() * MOST_LETTERS;
 
     pub(super) fn new(block_bytes: usize) -> Self {
-        Self { block: vec![0; block_bytes], gaps: vec![], first: 0, next: 0, bound: 0, capacity: 0 }
+        Self {
+            block: vec![0; block_bytes],
+            gaps: bytemuck::zeroed_box(),
+            count: 0,
+            first: 0,
+            next: 0,
+            bound: 0,
+            capacity: 0,
+        }
     }
 
-    /// Adds the `message` for `target`, unless the block is full.
-    #[inline(always)]
-    pub(super) fn push<M: Pod>(&mut self, target: usize, message: M) -> bool {
-        let (count, mut gap) = (self.gaps.len(), target.wrapping_sub(self.next) as u64);
-        if count == 0 {
-            (self.first, gap) = (target, 0);
+    /// Adds the first of the rising `letters`, and returns those that the block has no room for.
+    pub(super) fn push<'a, M: Pod>(&mut self, letters: &'a [Letter<M>]) -> &'a [Letter<M>] {
+        if let (0, Some(letter)) = (self.count, letters.first()) {
+            (self.first, self.next) = (letter.target as usize, letter.target as usize);
         }
-        if (gap >= self.bound || count == self.capacity) && !self.widen::<M>(gap) {
-            return false;
+        let (mut count, mut next, mut rest) = (self.count, self.next, letters);
+        while let &[Letter { target, message }, ref after @ ..] = rest {
+            let gap = (target as usize - next) as u64;
+            if (gap >= self.bound || count == self.capacity) && !self.widen::<M>(count, gap) {
+                break;
+            }
+            let place = &mut self.block[HEADER + count * size_of::<M>()..][..size_of::<M>()];
+            place.copy_from_slice(bytemuck::bytes_of(&message));
+            self.gaps[count % MOST_LETTERS] = gap as VertexId;
+            (count, next, rest) = (count + 1, target as usize + 1, after);
         }
-        let place = &mut self.block[HEADER + count * size_of::<M>()..][..size_of::<M>()];
-        place.copy_from_slice(bytemuck::bytes_of(&message));
-        self.gaps.push(gap);
-        self.next = target + 1;
-        true
+        (self.count, self.next) = (count, next);
+        rest
     }
 
-    /// Whether there is room for one more, if gaps are as wide as `gap` needs.
+    /// Whether there is room for one more than `count`, if gaps are as wide as `gap` needs.
     #[cold]
-    fn widen<M>(&mut self, gap: u64) -> bool {
+    fn widen<M>(&mut self, count: usize, gap: u64) -> bool {
         let bound = self.bound.max((gap + 1).next_power_of_two());
         let bits = 8 * size_of::<M>() + bound.ilog2() as usize;
         let capacity = MOST_LETTERS.min(8 * (self.block.len() - HEADER - SLACK) / bits.max(1));
-        let has_room = self.gaps.len() < capacity;
+        let has_room = count < capacity;
         if has_room {
             (self.bound, self.capacity) = (bound, capacity);
         }
@@ -104,12 +117,12 @@ impl Packer {
 
     /// The block, unless it is empty. The next one begins.
     pub(super) fn finish<M>(&mut self) -> Option<&[u8]> {
-        let (count, gap_bits) = (self.gaps.len(), self.bound.checked_ilog2()?);
+        let (count, gap_bits) = (std::mem::take(&mut self.count), self.bound.checked_ilog2()?);
         let (first, last) = (self.first as u64, self.next as u64 - 1);
         let header = Header { first, last, count: count as u32, gap_bits };
         self.block[..HEADER].copy_from_slice(bytemuck::bytes_of(&header));
         let (mut at, mut word, mut bits) = (HEADER + count * size_of::<M>(), 0_u64, 0);
-        for gap in self.gaps.drain(..) {
+        for gap in self.gaps[..count].iter().map(|&gap| u64::from(gap)) {
             (word, bits) = (word | gap << bits, bits + gap_bits);
             self.block[at..at + 8].copy_from_slice(&word.to_le_bytes());
             (at, word, bits) = (at + bits as usize / 8, word >> (bits & !7), bits % 8);
@@ -132,49 +145,44 @@ impl Cursor {
         Self { index: 0, target: Header::of(block).first as usize }
     }
 
-    /// The further messages of a plain `block` whose targets lie below `end`, where a tray ends.
-    #[inline(always)]
-    pub(super) fn plain_below<M: Pod>(
+    /// Gives `take` the further letters of `block` that lie below `end`, where a tray ends. Those
+    /// that are packed pass through `room`.
+    pub(super) fn read<M: Pod>(
         &mut self,
         block: &[u8],
         end: usize,
-    ) -> impl Iterator<Item = (usize, M)> {
-        let count = Header::of(block).count as usize;
-        let all: &[Letter<M>] = cast_slice(&block[HEADER..][..count * size_of::<Letter<M>>()]);
-        std::iter::from_fn(
-            #[inline(always)]
-            move || {
-                self.target = all.get(self.index).map_or(usize::MAX, |it| it.target as usize);
-                let letter = all.get(self.index).filter(|_| self.target < end)?;
-                self.index += 1;
-                Some(letter.open())
-            },
-        )
-    }
-
-    /// The further messages of a packed `block` whose targets lie below `end`.
-    #[inline(always)]
-    pub(super) fn below<M: Pod>(
-        &mut self,
-        block: &[u8],
-        end: usize,
-    ) -> impl Iterator<Item = (usize, M)> {
-        let Header { count, gap_bits, .. } = Header::of(block);
-        let (messages, gaps) = block[HEADER..].split_at(count as usize * size_of::<M>());
-        std::iter::from_fn(
-            #[inline(always)]
-            move || {
-                let Self { index, target } = Some(*self).filter(|it| it.target < end)?;
+        room: &mut [Letter<M>],
+        mut take: impl FnMut(&[Letter<M>]),
+    ) {
+        let (header, body) = (Header::of(block), &block[HEADER..]);
+        let (count, gap_bits) = (header.count as usize, header.gap_bits as usize);
+        if header.is_plain() {
+            let rest: &[Letter<M>] =
+                &cast_slice(&body[..count * size_of::<Letter<M>>()])[self.index..];
+            let own = rest.iter().take_while(|it| (it.target as usize) < end).count();
+            (self.index, self.target) =
+                (self.index + own, rest.get(own).map_or(usize::MAX, |it| it.target as usize));
+            return take(&rest[..own]);
+        }
+        let ((messages, gaps), Self { mut index, mut target }) =
+            (body.split_at(count * size_of::<M>()), *self);
+        while target < end {
+            let first = index;
+            for letter in room.iter_mut().take(count - index) {
                 let message =
                     pod_read_unaligned(&messages[index * size_of::<M>()..][..size_of::<M>()]);
-                let (next, bit) = (index + 1, (index + 1) * gap_bits as usize);
-                let word = u64::from_le_bytes(pod_read_unaligned(&gaps[bit / 8..][..8]));
-                let gap = (word >> (bit % 8) & ((1 << gap_bits) - 1)) as usize;
-                let after = if next < count as usize { target + gap + 1 } else { usize::MAX };
-                *self = Self { index: next, target: after };
-                Some((target, message))
-            },
-        )
+                (*letter, index) = (Letter { target: target as VertexId, message }, index + 1);
+                let word =
+                    u64::from_le_bytes(pod_read_unaligned(&gaps[index * gap_bits / 8..][..8]));
+                target += (word >> (index * gap_bits % 8) & ((1 << gap_bits) - 1)) as usize + 1;
+                if target >= end {
+                    break;
+                }
+            }
+            take(&room[..index - first]);
+            target = if index < count { target } else { usize::MAX };
+        }
+        *self = Self { index, target };
     }
 }
 
@@ -183,32 +191,29 @@ proptest::proptest! {
     #![proptest_config(crate::seeded(64))]
 
     #[test]
-    fn blocks_give_back_what_they_took(bits in 0..40_u32, count in 0..20_000_u64) {
-        fn round_trip<M: Pod + PartialEq>(letters: Vec<(usize, M)>) {
-            let (mut packer, mut found) = (Packer::new(4096), Vec::new());
-            let mut unpack = |block: Option<&[u8]>| {
-                found.extend(block.iter().flat_map(|it| {
-                    let (mut cursor, middle) = (Cursor::new(it), Header::of(it).last as usize / 2);
-                    let low: Vec<(usize, M)> = cursor.below(it, middle).collect();
-                    low.into_iter().chain(cursor.below(it, usize::MAX)).collect::<Vec<_>>()
-                }));
-            };
-            for &(target, message) in &letters {
-                while !packer.push(target, message) {
-                    unpack(packer.finish::<M>());
+    fn blocks_give_back_what_they_took(bits in 0..31_u64, count in 0..20_000_u64) {
+        fn round_trip<M: Pod>(targets: &[u64], message: fn(u64) -> M) {
+            let letter = |&it: &u64| Letter { target: it as VertexId, message: message(it) };
+            let letters: Vec<_> = targets.iter().map(letter).collect();
+            let (mut packer, mut rest, mut found) = (Packer::new(4096), &letters[..], Vec::new());
+            while !rest.is_empty() {
+                rest = packer.push(rest);
+                let block = packer.finish::<M>().unwrap();
+                let mut cursor = Cursor::new(block);
+                for end in [Header::of(block).last as usize, usize::MAX / 2] {
+                    cursor.read::<M>(block, end, &mut [Letter::zeroed(); 70], |it| found.extend(it));
                 }
             }
-            unpack(packer.finish::<M>());
-            assert!(found == letters);
+            assert!(cast_slice::<Letter<M>, u8>(&found) == cast_slice::<_, u8>(&letters));
         }
         let mut random = tiergraph_graph::Random::new(count, 0);
         let targets = (0..count).scan(0, |target, _| {
-            let widest = random.below(u64::from(bits) + 1);
-            *target += 1 + random.below(1 << widest) as usize;
-            Some(*target)
+            let widest = random.below(bits + 1);
+            *target += 1 + random.below(1 << widest);
+            (*target < u32::MAX.into()).then_some(*target)
         });
-        let targets: Vec<usize> = targets.collect();
-        round_trip(targets.iter().map(|&it| (it, ())).collect());
-        round_trip(targets.iter().map(|&it| (it, [it as u8; 3])).collect());
+        let targets: Vec<u64> = targets.collect();
+        round_trip(&targets, |_| ());
+        round_trip(&targets, |it| [it as u8; 3]);
     }
 }

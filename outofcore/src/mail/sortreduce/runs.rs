@@ -7,6 +7,7 @@ use tiergraph_graph::{Result, VertexId};
 
 use super::merge::Piece;
 use super::packed::{Header, Packer};
+use crate::mail::Letter;
 use crate::spool::{Block, Head, Pool, Spool, Tape};
 
 #[derive(Default)]
@@ -76,11 +77,11 @@ pub(super) struct Writer<'a, 'h> {
 }
 
 impl Writer<'_, '_> {
-    #[inline(always)]
-    pub(super) fn push<M: Pod>(&mut self, target: usize, message: M, pool: &mut Pool) {
-        if !self.packer.push(target, message) {
+    pub(super) fn push<M: Pod>(&mut self, letters: &[Letter<M>], pool: &mut Pool) {
+        let mut rest = self.packer.push(letters);
+        while !rest.is_empty() {
             self.end_block::<M>(pool);
-            self.packer.push(target, message);
+            rest = self.packer.push(rest);
         }
     }
 
@@ -90,7 +91,6 @@ impl Writer<'_, '_> {
         self.outcome
     }
 
-    #[inline(never)]
     fn end_block<M>(&mut self, pool: &mut Pool) {
         let (Some(block), Ok(())) = (self.packer.finish::<M>(), &self.outcome) else { return };
         self.outcome = match &mut self.head {

@@ -3,15 +3,15 @@
 
 use std::mem;
 
-use tiergraph_alloc::{LargeArray, Memory};
+use bytemuck::Zeroable;
+use tiergraph_alloc::{LargeArray, Memory, Pod};
 use tiergraph_graph::{Result, radix_sort};
 
-use super::merge::{Merge, Piece};
+use super::merge::{Merge, Piece, Pieces, UNPACKED};
 use super::packed::{Header, Packer, put_plain};
 use super::runs::{Runs, Stored, Writer};
-use crate::VertexProgram;
 use crate::intervals::Intervals;
-use crate::mail::{Allowance, Letter, Tray};
+use crate::mail::{Allowance, Combiner, Letter, Tray};
 use crate::spool::{Block, Drive, Pool};
 
 /// A chunk and the room to sort it take up to this fraction of the memory, and so does the tray.
@@ -27,33 +27,34 @@ const FEWEST_BLOCKS: usize = 4;
 /// A merged run stays in memory while it leaves this fraction of the blocks free.
 const FREE_DIVISOR: usize = 2;
 
-pub(crate) struct Sorter<'a, P: VertexProgram> {
-    chunk: LargeArray<Letter<P::Message>>,
-    spare: LargeArray<Letter<P::Message>>,
+pub(crate) struct Sorter<'a, M: Pod> {
+    chunk: LargeArray<Letter<M>>,
+    spare: LargeArray<Letter<M>>,
     len: usize,
     vertices: usize,
     /// The runs in memory, and those on storage that have been merged equally often.
     pub(super) held: Runs,
     pub(super) levels: Vec<Runs>,
     packer: Packer,
-    pub(super) tray: Tray<P>,
+    pub(super) tray: Tray<M>,
     pub(super) pool: Pool,
     pub(super) drive: Drive<'a>,
 }
 
-impl<'a, P: VertexProgram> Sorter<'a, P> {
+impl<'a, M: Pod> Sorter<'a, M> {
     pub(super) fn new(
         memory: &Memory,
         allowance: Allowance,
         intervals: Intervals,
+        combiner: Combiner<M>,
         drive: Drive<'a>,
     ) -> Result<Self> {
         let (memory, bytes) = (memory.for_worker(), allowance.bytes);
-        let shift = Tray::<P>::shift(allowance, LARGEST_TRAY.min(bytes / TRAY_DIVISOR))
+        let shift = Tray::<M>::shift(allowance, LARGEST_TRAY.min(bytes / TRAY_DIVISOR))
             .min(intervals.shift);
         let chunk_bytes = LARGEST_CHUNK.min(bytes / CHUNK_DIVISOR / 2);
-        let letters = chunk_bytes.div_ceil(size_of::<Letter<P::Message>>()).max(1);
-        let left = bytes.saturating_sub(2 * chunk_bytes + Tray::<P>::bytes(shift) + Packer::BYTES);
+        let letters = chunk_bytes.div_ceil(size_of::<Letter<M>>()).max(1);
+        let left = bytes.saturating_sub(2 * chunk_bytes + Tray::<M>::bytes(shift) + Packer::BYTES);
         let block_bytes = Pool::block_bytes(left, WAYS);
         Ok(Self {
             chunk: memory.unspecified(letters)?,
@@ -63,7 +64,7 @@ impl<'a, P: VertexProgram> Sorter<'a, P> {
             held: Runs::default(),
             levels: Vec::new(),
             packer: Packer::new(block_bytes),
-            tray: Tray::new(&memory, shift)?,
+            tray: Tray::new(&memory, shift, combiner)?,
             pool: Pool::new(&memory, block_bytes, FEWEST_BLOCKS.max(left / block_bytes)),
             drive,
         })
@@ -74,7 +75,7 @@ impl<'a, P: VertexProgram> Sorter<'a, P> {
         (self.pool.quota - 1).min(2 * WAYS)
     }
 
-    pub(super) fn add(&mut self, mut letters: &[Letter<P::Message>]) -> Result<()> {
+    pub(super) fn add(&mut self, mut letters: &[Letter<M>]) -> Result<()> {
         while !letters.is_empty() {
             let (part, rest) = letters.split_at(letters.len().min(self.chunk.len() - self.len));
             self.chunk[self.len..][..part.len()].copy_from_slice(part);
@@ -120,7 +121,7 @@ impl<'a, P: VertexProgram> Sorter<'a, P> {
             let mut runs = mem::take(&mut self.held);
             runs.sort();
             let owned = |block: Block| (Header::of(&block).first as usize, Piece::Owned(block));
-            self.held = self.merge(runs.held.into_iter().map(owned), false)?;
+            self.held = self.merge(Box::new(runs.held.into_iter().map(owned)), false)?;
         }
         Ok(())
     }
@@ -151,23 +152,19 @@ impl<'a, P: VertexProgram> Sorter<'a, P> {
         let mut runs = mem::take(&mut self.levels[level]);
         self.drive.writing.settle()?;
         runs.sort();
-        let merged = self.merge(runs.stored.iter().map(Stored::piece), true)?;
+        let merged = self.merge(Box::new(runs.stored.iter().map(Stored::piece)), true)?;
         runs.erase(self.drive.writing.spool);
         Ok(merged)
     }
 
-    fn merge<'p>(
-        &mut self,
-        pieces: impl Iterator<Item = (usize, Piece<'p>)>,
-        is_written: bool,
-    ) -> Result<Runs> {
+    fn merge(&mut self, pieces: Box<Pieces<'_>>, is_written: bool) -> Result<Runs> {
         let Self { packer, tray, pool, drive: Drive { reading, writing }, .. } = self;
         let (mut merge, mut run) = (Merge::new(pieces, 0..self.vertices), Runs::default());
-        let head = is_written.then_some(writing);
+        let (head, mut room) = (is_written.then_some(writing), vec![Letter::zeroed(); UNPACKED]);
         let mut writer = Writer { runs: &mut run, packer, head, outcome: Ok(()) };
         while writer.outcome.is_ok() && merge.advance(tray, pool, reading)? {
-            tray.drain(|target, message| writer.push(target, message, pool));
+            tray.drain(&mut room, |letters| writer.push(letters, pool));
         }
-        writer.finish::<P::Message>(pool).map(|()| run)
+        writer.finish::<M>(pool).map(|()| run)
     }
 }
