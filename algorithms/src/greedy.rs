@@ -8,6 +8,7 @@
 use tiergraph_alloc::{Atomic, AtomicArray, LargeVec, prefetch};
 use tiergraph_graph::{Graph, Random, VertexId};
 use tiergraph_runtime::Runtime;
+use tiergraph_worklists::Ones;
 
 use crate::Result;
 use crate::ends::Ends;
@@ -59,32 +60,35 @@ pub(crate) fn colors<C: Unsigned, const ONLY_FIRST: bool>(
     graph: &Graph,
     order: Order,
 ) -> Result<AtomicArray<C>> {
-    let (ends, classes) = (Ends::new(rt, graph)?, &mut [0_u64]);
-    let present = &Atomic::from_mut_slice(classes)[0];
-    let colors = AtomicArray::from(rt.array_from(graph.vertex_count(), |vertex| {
-        let class = order.class(ends.degree(vertex as VertexId));
-        (present.load() >> class & 1 == 0).then(|| present.or(1 << class));
-        blank::<C>(class)
-    })?);
+    let (ends, vertices) = (Ends::new(rt, graph)?, graph.vertex_count());
+    let class_of = |vertex: usize| order.class(ends.degree(vertex as VertexId));
+    let mut colors = rt.array_from(vertices, |vertex| blank::<C>(class_of(vertex)))?;
+    // For each word of vertices, a bit for each class that it has.
+    let classes = rt.array_from(vertices.div_ceil(64), |word| {
+        let blanks = colors[64 * word..].iter().take(64);
+        blanks.fold(0_u64, |bits, &it| bits | 1 << (C::MAX.into() - it.into()))
+    })?;
+    let cells = Atomic::from_mut_slice(&mut colors);
     let memory = rt.memory().for_worker();
     let painter = || {
         LargeVec::new(&memory).map(|stack| Painter {
             ends,
             order,
-            colors: colors.cells(),
+            colors: cells,
             stack,
             taken: Vec::new(),
         })
     };
     let mut painters = rt.try_per_worker(painter)?;
-    for class in (0..CLASSES as u8).filter(|class| present.load() >> class & 1 == 1) {
+    for class in Ones::new(0, classes.iter().fold(0, |all, bits| all | bits)).map(|it| it as u8) {
         rt.try_blocks_with("color", ends.outgoing.blocks(), &mut painters, |painter, block| {
-            let mut due = block.filter(|&vertex| colors[vertex].load() == blank(class));
-            due.try_for_each(|vertex| painter.resolve::<ONLY_FIRST>(vertex as VertexId, class))
+            let words = block.start.div_ceil(64)..block.end.div_ceil(64);
+            let mut words = words.filter(|&word| classes[word] >> class & 1 == 1);
+            words.try_for_each(|word| painter.sweep::<ONLY_FIRST>(64 * word, class))
         })?;
     }
     drop(painters);
-    Ok(colors)
+    Ok(colors.into())
 }
 
 /// What a vertex of `class` has until it has a colour.
@@ -103,6 +107,16 @@ struct Painter<'a, C: Unsigned> {
 }
 
 impl<C: Unsigned> Painter<'_, C> {
+    /// Colours those of the 64 vertices from `first` on that are of `class`.
+    fn sweep<const ONLY_FIRST: bool>(&mut self, first: usize, class: u8) -> Result<()> {
+        let colors = self.colors[first..].iter().take(64).enumerate();
+        let bits =
+            colors.fold(0, |bits, (at, it)| bits | u64::from(it.load() == blank(class)) << at);
+        let due = || Ones::new(first as VertexId, bits);
+        due().for_each(|vertex| prefetch(self.ends.outgoing.neighbors(vertex), 0));
+        due().try_for_each(|vertex| self.resolve::<ONLY_FIRST>(vertex, class))
+    }
+
     /// Colours `vertex`, and whichever others of its `class` that takes.
     fn resolve<const ONLY_FIRST: bool>(&mut self, vertex: VertexId, class: u8) -> Result<()> {
         self.stack.push(vertex)?;

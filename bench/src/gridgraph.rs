@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 use crate::inputs::Input;
 use crate::process::{self, Finished};
 use crate::setup::Setup;
-use crate::{device, storage};
+use crate::{budgeted, device};
 
 /// The rows and the columns of its grid.
 const PARTITIONS: &str = "16";
@@ -52,7 +52,7 @@ impl<'a> GridGraph<'a> {
         let (program, problem) = match kernel {
             "bfs" => ("bfs", Some(self.input.stats.hub.to_string())),
             "cc" => ("wcc", None),
-            "pr" => ("pagerank", Some(storage::PR_ROUNDS.to_owned())),
+            "pr" => ("pagerank", Some(budgeted::PR_ROUNDS.to_owned())),
             _ => return Ok(None),
         };
         let mut command = process::limited(&self.programs.join(program), LIMIT);

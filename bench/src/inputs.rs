@@ -32,11 +32,28 @@ impl Input {
         if !stored.exists() {
             process::run(setup.tiergraph()?.args(["import", "--undirected", name]).arg(&stored))?;
         }
+        Self::open(name.to_owned(), k.to_owned(), stored)
+    }
+
+    fn open(name: String, k: String, stored: PathBuf) -> Result<Self> {
         let rt = Runtime::with_threads(1)?;
         let graph = Graph::load(&rt, &stored)?;
         let stats = graph.stats().clone();
         let source = graph.ids(&rt)?.get(stats.hub).to_string();
-        Ok(Self { name: name.to_owned(), k: k.to_owned(), source, stored, stats })
+        Ok(Self { name, k, source, stored, stats })
+    }
+
+    /// The graph as its edge list gives it. Its ids have gaps where vertices had no edge, so they
+    /// are a table.
+    pub(crate) fn relisted(&self, setup: &Setup) -> Result<Self> {
+        let stored = self.stored.with_extension("listed.tg");
+        if !stored.exists() {
+            let list = self.bare_edge_list(setup)?;
+            process::run(
+                setup.tiergraph()?.args(["import", "--undirected"]).args([&list, &stored]),
+            )?;
+        }
+        Self::open(format!("{}, own ids", self.name), self.k.clone(), stored)
     }
 
     /// The same problem with the vertices renumbered, and the seconds that took.

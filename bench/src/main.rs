@@ -2,6 +2,7 @@
 //! `docs/benchmarks.md`.
 
 mod bounds;
+mod budgeted;
 mod device;
 mod gridgraph;
 mod inputs;
@@ -11,6 +12,7 @@ mod peers;
 mod process;
 mod reading;
 mod setup;
+mod state;
 mod storage;
 mod whole;
 
@@ -49,6 +51,8 @@ enum Table {
     Bounds,
     /// The out-of-core engines in a quarter of the graph, against GridGraph and the device
     Storage,
+    /// The engines whose state is on storage, in 48 MiB: time, traffic, reduction and growth
+    State,
 }
 
 fn main() -> Result<()> {
@@ -64,5 +68,6 @@ fn main() -> Result<()> {
         Table::Import => reading::import(&setup),
         Table::Bounds => bounds::measure(&setup),
         Table::Storage => storage::race(&setup),
+        Table::State => state::measure(&setup),
     })
 }

@@ -49,6 +49,9 @@ pub(crate) struct Setup {
     /// The budget of the table `import`
     #[arg(long, value_name = "SIZE", default_value = "256M")]
     pub(crate) memory: String,
+    /// The scale of the largest graphs of the table `state`
+    #[arg(long, default_value_t = 24, value_parser = clap::value_parser!(u32).range(10..=32))]
+    pub(crate) scale: u32,
     /// Threads for every system
     #[arg(long, default_value_t = thread::available_parallelism().map_or(1, usize::from))]
     pub(crate) threads: usize,

@@ -1,35 +1,16 @@
 //! The out-of-core engines against GridGraph, and against the device.
 
-use std::process::Command;
+use anyhow::{Result, ensure};
 
-use anyhow::{Context, Result, ensure};
-use serde_json::Value;
-
+use crate::budgeted::{Run, Task};
+use crate::device;
 use crate::gridgraph::{GridGraph, Outcome};
 use crate::inputs::Input;
 use crate::kernels::seconds;
-use crate::setup::{Setup, best_trial};
-use crate::{device, process};
+use crate::setup::Setup;
 
-pub(crate) const PR_ROUNDS: &str = "5";
 /// The budget is the offsets and targets of the graph over this, unless state needs more.
 const SHARE: usize = 4;
-
-/// A kernel on a graph.
-struct Task<'a> {
-    setup: &'a Setup,
-    input: &'a Input,
-    kernel: &'a str,
-}
-
-/// One run of ours.
-struct Run {
-    seconds: f64,
-    bytes_read: f64,
-    /// The share of the workers' time for which they ran.
-    busy: f64,
-    result: Value,
-}
 
 pub(crate) fn race(setup: &Setup) -> Result<()> {
     println!(
@@ -42,7 +23,7 @@ pub(crate) fn race(setup: &Setup) -> Result<()> {
         let peer = setup.gridgraph.as_ref().map(|folder| GridGraph::new(setup, folder, &input));
         let peer = peer.transpose()?;
         for kernel in &setup.kernels {
-            println!("{}", Task { setup, input: &input, kernel }.row(peer.as_ref())?);
+            println!("{}", Task { setup, input: &input, kernel, flags: &[] }.row(peer.as_ref())?);
         }
     }
     println!();
@@ -87,46 +68,20 @@ impl Task<'_> {
         }
     }
 
-    fn command(&self, engine: &str, budget: u64) -> Result<Command> {
-        let mut command = self.setup.kernel(self.kernel, self.input, self.setup.threads)?;
-        command.args(["--engine", engine, "--memory", &format!("{budget}MiB")]);
-        command.args((self.kernel == "pr").then_some(["--rounds", PR_ROUNDS]).iter().flatten());
-        Ok(command)
-    }
-
-    /// The best of the trials, each in a process of its own so that it starts with nothing cached.
-    fn best(&self, engine: &str, budget: u64) -> Result<Run> {
-        let trials = (0..self.setup.trials(self.kernel)).map(|_| self.run(engine, budget));
-        let runs = trials.collect::<Result<Vec<_>>>()?;
-        runs.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds)).context("no trials")
-    }
-
-    fn run(&self, engine: &str, budget: u64) -> Result<Run> {
-        device::evict(&self.input.stored)?;
-        let output = process::run(&mut self.command(engine, budget)?)?.output;
-        let summary: Value = serde_json::from_str(&output)?;
-        let number = |key: &str| summary.pointer(key).and_then(Value::as_f64).context("no figure");
-        ensure!(number("/memory/peak_bytes")? <= (budget << 20) as f64, "over budget: {summary}");
-        ensure!(summary["io"]["direct"] == true, "--data must allow direct I/O");
-        let seconds = best_trial(&summary)?;
-        let working = number("/seconds/user")? + number("/seconds/kernel")?;
-        Ok(Run {
-            seconds,
-            bytes_read: number("/io/trials/0/bytes_read")?,
-            busy: working / seconds / self.setup.threads as f64,
-            result: summary["result"].clone(),
-        })
-    }
-
     /// The best run of `peer`, whose answer must be `ours`. One that is stopped is not run again.
     fn best_of(&self, peer: &GridGraph<'_>, budget: u64, ours: &Run) -> Result<Option<Outcome>> {
-        let answer =
-            ["reached", "components", "rounds"].iter().find_map(|key| ours.result.get(key));
+        let answer = ["reached", "components", "rounds"]
+            .iter()
+            .find_map(|key| ours.summary["result"].get(key));
         let mut outcomes = Vec::new();
         for _ in 0..self.setup.trials(self.kernel) {
             outcomes.extend(peer.run(self.kernel, budget)?);
             let Some(theirs) = outcomes.last().and_then(|it| it.answer) else { break };
-            ensure!(answer == Some(&theirs.into()), "GridGraph has {theirs} for {}", ours.result);
+            ensure!(
+                answer == Some(&theirs.into()),
+                "GridGraph has {theirs} for {}",
+                ours.summary["result"]
+            );
         }
         Ok(outcomes.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds)))
     }

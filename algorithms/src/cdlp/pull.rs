@@ -103,7 +103,7 @@ impl Tally {
         }
         match self.labels.len() {
             0 => Ok(None),
-            ..=SHORT => Ok(Some(commonest(&mut self.labels))),
+            1..=SHORT => Ok(Some(commonest(&mut self.labels))),
             _ => majority(&self.labels).map_or_else(|| self.count(), Ok).map(Some),
         }
     }

@@ -76,19 +76,21 @@ impl<M: Pod> Sieve<M> {
     #[inline(always)]
     pub(super) fn catch(&mut self, targets: &[VertexId], combine: fn(M, M) -> M) -> usize {
         let (table, letters, mut len) = (&mut *self.table, &mut self.passed[..CAPACITY], 0);
-        let (places, slots, mut choices) =
-            (&mut *self.places, table.len() as u32, [self.combiner.none; 2]);
+        let (places, slots) = (&mut *self.places, table.len() as u32);
+        // Whether two letters meet is hard to predict. The message to add is chosen by its place
+        // here, which the compiler must not see through, or it would make a branch of it.
+        let mut choices = [self.combiner.none; 2];
+        let choices = std::hint::black_box(&mut choices);
         for (place, &target) in places.iter_mut().zip(targets) {
             // Fibonacci hashing, which spreads consecutive vertices most evenly.
-            *place = (((target as u32).wrapping_mul(0x9e37_79b9) as u64 * u64::from(slots)) >> 32)
-                as u32;
+            *place = ((u64::from(target).wrapping_mul(0x9e37_79b9) % (1 << 32) * u64::from(slots))
+                >> 32) as u32;
         }
         places[..AHEAD].iter().for_each(|&place| prefetch(table, place as usize));
         for index in 0..targets.len().min(CAPACITY) {
             prefetch(table, places[(index + AHEAD) % CAPACITY] as usize);
             let (letter, place) = (letters[index], places[index] as usize);
             let before = table[place];
-            // Whether they meet is hard to predict, so the message to add is chosen by its place.
             let is_same = before.target == letter.target;
             choices[1] = before.message;
             table[place] = Letter {

@@ -27,7 +27,7 @@ const RING_BYTES: usize = 128 << 10;
 /// A larger sieve would leave the last cache.
 const LARGEST_SIEVE: usize = 16 << 20;
 /// In a deep graph, recent states take this fraction of what the messages leave.
-const RECENT_DIVISOR: usize = 5;
+const RECENT_DIVISOR: usize = 7;
 
 /// What is known of a program.
 #[derive(Clone, Copy, Debug)]
@@ -100,12 +100,13 @@ impl Room {
             if is_whole { VertexId::BITS.min(48) } else { window.max(GROUP).ilog2() };
 
         let room = (room - room / HEAP_DIVISOR).saturating_sub(resident(pages));
-        let buffer_bytes =
-            if room / workers < AFFORDS_HUGE_PAGE { SMALL_BUFFER } else { HUGE_PAGE };
-        let room = room.saturating_sub(workers * (buffer_bytes + Self::WORKER_BYTES));
-        let room = if needs.is_combined { room } else { room - room / SPARE_DIVISOR };
         // In a deep graph a round has few messages, and comes back to the pages of the last.
         let is_deep = stats.diameter.saturating_pow(3) >= stats.vertices;
+        let is_creeping = is_deep && needs.is_combined && !needs.wakes_all;
+        let affordable = AFFORDS_HUGE_PAGE << (2 * usize::from(is_creeping));
+        let buffer_bytes = if room / workers < affordable { SMALL_BUFFER } else { HUGE_PAGE };
+        let room = room.saturating_sub(workers * (buffer_bytes + Self::WORKER_BYTES));
+        let room = if needs.is_combined { room } else { room - room / SPARE_DIVISOR };
         let share = match (needs.wakes_all, is_deep) {
             (true, _) => room,
             (false, true) => room / 8,
@@ -119,7 +120,6 @@ impl Room {
             LARGEST_SIEVE.min(stats.vertices * (size_of::<VertexId>() + needs.message_bytes) / 2);
         let sieve_bytes = if needs.is_combined { fitting(most.min(bytes / 5 * 2)) } else { 0 };
         let room = room.saturating_sub(workers * bytes);
-        let is_creeping = is_deep && needs.is_combined && !needs.wakes_all;
         let recent_bytes = if is_creeping {
             (room / RECENT_DIVISOR).min(cache_limit).min(stats.vertices * needs.state_bytes)
         } else {

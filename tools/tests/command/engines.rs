@@ -33,7 +33,7 @@ fn the_least_budget_that_is_named_is_enough_and_is_kept() {
     for command in ["bfs --parents", "sssp", "cc", "pr --rounds 2", "bc", "kcore --k 20", "tc"] {
         let expected = folder.json(&format!("tiergraph {command} g.tg"));
         assert_eq!(expected["engine"], "memory");
-        for engine in ["auto", "grid"] {
+        for engine in ["auto", "grid", "sortreduce", "multilog"] {
             let line = format!("tiergraph {command} g.tg --engine {engine} -t 2 -o out.tsv");
             let summary = within(&folder, &line, least(&folder, &line));
             assert!(summary["engine"] != "memory" && summary["io"]["requests"].as_u64() > Some(0));
@@ -47,6 +47,41 @@ fn the_least_budget_that_is_named_is_enough_and_is_kept() {
 }
 
 #[test]
+fn state_ids_and_results_all_stay_on_storage() {
+    let folder = Folder::with("");
+    // The names take 50 MiB, and the ranks 16 MiB.
+    folder.text(
+        "tiergraph export road:21 - --output-format txt --no-weights | grep -v '^#' \
+         | awk '{ print \"junction-\" $1 + 1000000, \"junction-\" $2 + 1000000 }' \
+         | tiergraph import - g.tg --undirected",
+    );
+    let source = "bfs --source junction-2000001 --target junction-2300001";
+    for (command, engine) in [
+        (source, "sortreduce"),
+        ("mis", "sortreduce"),
+        ("spmv --vector expected.tsv", "multilog"),
+        ("cdlp --rounds 2", "multilog"),
+    ] {
+        let line = format!("tiergraph {command} g.tg -t 2");
+        let stored = format!("{line} --engine {engine} -o found.tsv");
+        let summary = within(&folder, &stored, 48);
+        assert_eq!(summary["result"], folder.json(&format!("{line} -o next.tsv"))["result"]);
+        folder.text("cmp found.tsv next.tsv && mv next.tsv expected.tsv");
+    }
+}
+
+#[test]
+fn a_layout_that_is_damaged_in_the_middle_costs_a_sweep_one_more_run() {
+    let folder = Folder::with("");
+    folder.text("tiergraph import kron:12 g.tg; tiergraph prepare g.tg --engine multilog --for cc");
+    for command in ["cdlp", "bfs"] {
+        folder.text("printf damage | dd of=g.tg.paged-outgoing.layout bs=1 seek=9000 conv=notrunc");
+        let line = format!("tiergraph {command} g.tg --engine multilog --verify");
+        assert_eq!(folder.json(&line)["verified"], true);
+    }
+}
+
+#[test]
 fn the_planner_goes_down_as_the_budget_does_and_says_why() {
     let folder = Folder::with("");
     folder.text("tiergraph import road:21 g.tg --no-weights");
@@ -56,6 +91,8 @@ fn the_planner_goes_down_as_the_budget_does_and_says_why() {
         ("pr --rounds 2", 78, "grid", "faster when each round reads all edges"),
         ("pr --rounds 2", 44, "grid", "grid with its state in files needs"),
         ("cc --engine grid --variant program", 40, "grid", ""),
+        ("kcore --k 2", 38, "multilog", "MiB; multilog needs"),
+        ("walk --length 2", 44, "multilog", "MiB; multilog needs"),
     ] {
         let summary = within(&folder, &format!("tiergraph {command} g.tg -t 2"), budget);
         let said = summary["engine_reason"].as_str().unwrap_or_default();

@@ -4,6 +4,7 @@ mod answers;
 mod devices;
 mod engines;
 mod failures;
+mod further;
 mod guest;
 mod import;
 mod machine;
