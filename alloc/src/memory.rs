@@ -115,12 +115,21 @@ impl Memory {
     /// The size of each [windowed](Memory::windowed) array of this allocator that is alive.
     #[doc(hidden)]
     pub fn windowed_sizes(&self) -> Vec<usize> {
-        let (live, own) = (self.shared.register.lock(), std::ptr::from_ref(self.store()).addr());
-        live.by_start
-            .values()
-            .filter(|it| matches!(it.kind, Kind::Windowed(store) if store == own))
-            .map(|it| it.bytes)
-            .collect()
+        self.shared.register.lock().windowed(self.family()).map(|array| array.len()).collect()
+    }
+
+    /// Says whether those arrays are about to be touched only here and there. If the page cache has
+    /// no room for them, a touch then reads a small page back, and not a huge one.
+    #[doc(hidden)]
+    pub fn expect_sparse_use(&self, is_sparse: bool) {
+        let bytes = self.windowed_sizes().iter().sum::<usize>() as u64;
+        let is_scarce = self.shared.anonymous.machine.room() < bytes;
+        self.shared.register.choose_pages(self.family(), is_sparse && is_scarce);
+    }
+
+    /// A number that only the clones of one windowed allocator share.
+    fn family(&self) -> usize {
+        std::ptr::from_ref(self.store()).addr()
     }
 
     /// The machine that this allocates on.
@@ -245,15 +254,17 @@ impl Memory {
             (Store::Nodes(named), _) => anonymous.on_named(bytes, named, preferred),
             (Store::Folder(folder), role) => {
                 let (kind, mut charges) = match role {
-                    Role::Windowed(store) if !folder.medium.is_dax() => {
-                        (Kind::Windowed(Arc::as_ptr(store).addr()), Vec::new())
+                    Role::Windowed(_) if !folder.medium.is_dax() => {
+                        (Kind::Windowed(self.family()), Vec::new())
                     }
                     _ => (Kind::File(folder.medium), self.charge_file(in_file, folder.medium)?),
                 };
                 charges
                     .extend(charge_all([folder.is_in_ram.then_some(&anonymous.machine)], in_file)?);
-                let backing = Backing::File(folder.allocate(in_file)?);
-                Ok(Grant { backing, bytes: in_file, kind, charges })
+                let map = folder.allocate(in_file)?;
+                // A window that has been shed then comes back by one fault.
+                matches!(kind, Kind::Windowed(_)).then(|| map.prefer_huge_pages());
+                Ok(Grant { backing: Backing::File(map), bytes: in_file, kind, charges })
             }
             (Store::Device(device), _) => {
                 let mut extent = device.allocate(in_file)?;

@@ -93,9 +93,33 @@ impl Register {
             unsafe { libc::madvise(start as *mut _, record.bytes, libc::MADV_DONTNEED) };
         }
     }
+
+    /// Has the windowed arrays of `family` read in pages that are small, or else huge.
+    pub(crate) fn choose_pages(&self, family: usize, are_small: bool) {
+        let advice = match are_small {
+            true => [libc::MADV_NOHUGEPAGE, libc::MADV_RANDOM],
+            false => [libc::MADV_HUGEPAGE, libc::MADV_NORMAL],
+        };
+        for array in self.lock().windowed(family) {
+            for advice in advice {
+                // SAFETY: this advice changes no byte, and the array stays mapped as for `shed`.
+                unsafe { libc::madvise(array.start as *mut _, array.len(), advice) };
+            }
+        }
+    }
 }
 
 impl Live {
+    /// The addresses of the windowed arrays of `family`.
+    pub(crate) fn windowed(&self, family: usize) -> impl Iterator<Item = Range<usize>> {
+        let is_own =
+            move |record: &Record| matches!(record.kind, Kind::Windowed(it) if it == family);
+        self.by_start
+            .iter()
+            .filter(move |it| is_own(it.1))
+            .map(|(&start, it)| start..start + it.bytes)
+    }
+
     /// Some array that has bytes at `addresses`.
     pub(crate) fn overlapping(&self, addresses: &Range<usize>) -> Option<Record> {
         let (start, record) = self.by_start.range(..addresses.end).next_back()?;

@@ -104,7 +104,7 @@ fn reduction(setup: &Setup, input: &Input) -> Result<()> {
         // A target, and the two halves of a message.
         let produce = |letters: &mut Vec<[u32; 3]>| {
             let targets = edges.advance()?.map_or(&[][..], |batch| batch.targets());
-            letters.extend(targets.iter().map(|&target| [target as u32, 0, 0]));
+            letters.extend(targets.iter().map(|&target| [u64::from(target) as u32, 0, 0]));
             Ok(())
         };
         let (room, folders) = ((budget - BASE) as usize * (1 << 20), [setup.data.clone()]);

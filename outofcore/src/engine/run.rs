@@ -115,6 +115,7 @@ impl Engine<'_> {
         let (spool, stats) = (&Spool::new(folders, device.clone()), graph.stats());
         let site = Site { rt, stats, options, device: &device, spool, bulk: &bulk };
         let outcome = graph.guard(|| run(&site, base));
+        bulk.windowed.iter().for_each(|memory| memory.expect_sparse_use(false));
         // Blocks of messages come from the heap, which would keep them.
         keep_heap_lean();
         match (outcome, &mut self.store) {

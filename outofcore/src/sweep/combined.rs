@@ -55,6 +55,7 @@ impl<'a, P: VertexProgram> Combined<'a, P> {
         };
         let intervals = carrier.intervals();
         let library = site.library(base, intervals, false)?;
+        site.bulk.windowed.iter().for_each(|it| it.expect_sparse_use(room.recent_bytes > 0));
         let sender = |buffer| {
             let librarian = library.librarian(&memory, device, spool, buffer)?;
             Ok((librarian, Sieve::new(&memory, room.sieve_bytes, combiner)?))

@@ -107,10 +107,10 @@ impl Room {
         let buffer_bytes = if room / workers < affordable { SMALL_BUFFER } else { HUGE_PAGE };
         let room = room.saturating_sub(workers * (buffer_bytes + Self::WORKER_BYTES));
         let room = if needs.is_combined { room } else { room - room / SPARE_DIVISOR };
-        let share = match (needs.wakes_all, is_deep) {
+        let share = match (needs.wakes_all, is_creeping) {
             (true, _) => room,
             (false, true) => room / 8,
-            (false, false) => room - room / 4,
+            (false, false) => room - room / 8,
         };
         let useful = 4 * stats.arcs * (size_of::<VertexId>() + needs.message_bytes);
         let limit = site.options.message_limit.map_or(usize::MAX, |it| it as usize);

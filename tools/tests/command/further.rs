@@ -8,17 +8,13 @@ use crate::Folder;
 fn each_gives_its_result_and_its_column() {
     let folder = Folder::with("a b 2 / b c 3 / c a 5 / c d 7");
     for (command, result, rows) in [
-        ("spmv", json!({"sum": 17.0}), "id value / a 2 / b 3 / c 12 / d 0"),
-        ("cdlp --rounds 1", json!({"communities": 3}), "id community / a b / b a / c a / d c"),
+        ("spmv", json!({"sum": 17.0}), "a=2 b=3 c=12 d=0"),
+        ("cdlp --rounds 1", json!({"communities": 3}), "a=b b=a c=a d=c"),
         ("lcc --undirected", json!({"mean": (2.0 + 1.0 / 3.0) / 4.0}), ""),
         ("color", json!({"colors": 3}), ""),
         ("mis", json!({"size": 2}), ""),
         ("walk --undirected --walkers 7 --length 3", json!({"steps": 21}), ""),
-        (
-            "dfs --source a",
-            json!({"source": "a", "reached": 4}),
-            "id parent / a a / b a / c b / d c",
-        ),
+        ("dfs --source a", json!({"source": "a", "reached": 4}), "a=a b=a c=b d=c"),
         ("dfs --source d --target a", json!({"source": "d", "reached": 1, "found": false}), ""),
         (
             "bfs --source a --target b",
@@ -26,8 +22,8 @@ fn each_gives_its_result_and_its_column() {
             "",
         ),
     ] {
-        let line = format!("tiergraph {command} input --verify");
-        assert_eq!(folder.json(&line)["result"], result, "{command}");
+        let line = format!("tiergraph {command} input");
+        assert_eq!(folder.json(&format!("{line} --verify"))["result"], result, "{command}");
         assert!(rows.is_empty() || folder.rows(&line) == rows, "{}", folder.rows(&line));
     }
 }
