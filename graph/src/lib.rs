@@ -70,7 +70,7 @@ pub use write::{Column, Output, OutputFormat};
 pub use {
     csr::sample,
     graph::PartBytes,
-    scratch::{LEAST_ROOM, nameless_file, radix_sort, sort_externally},
+    scratch::{LEAST_ROOM, nameless_file, sort_externally},
     stored::{Extent, List, ListReader, RawGraph},
     write::{printable, refuse_overwriting},
 };

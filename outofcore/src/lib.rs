@@ -58,14 +58,16 @@ mod spool;
 mod store;
 mod sweep;
 mod traversal;
+mod turn;
 
 pub use demand::Demand;
 pub use device::Traffic;
 pub use engine::Engine;
-pub use messages::{MessageProgram, Turn};
+pub use messages::MessageProgram;
 pub use options::{Delivery, EngineKind, EngineOptions, Gather, Io};
 pub use program::{Along, EdgeWeight, Round, VertexProgram};
 pub use store::{Access, Prepared};
+pub use turn::Turn;
 #[doc(hidden)]
 pub use {batch::Batch, scan::Scan};
 

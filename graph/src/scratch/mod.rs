@@ -2,7 +2,6 @@
 
 mod files;
 mod packed;
-mod radix;
 mod sort;
 mod stash;
 
@@ -18,7 +17,6 @@ use self::files::Files;
 pub(crate) use self::files::default_folder;
 pub use self::files::nameless_file;
 pub(crate) use self::packed::{Numbers, Packed};
-pub use self::radix::radix_sort;
 pub use self::sort::sort_externally;
 pub(crate) use self::sort::{Record, Runs};
 pub(crate) use self::stash::{Reader, Stash, Writer};

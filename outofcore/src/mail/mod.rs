@@ -2,6 +2,7 @@
 //! order of target, on storage if need be, so that the state is then visited from start to end.
 
 mod multilog;
+mod radix;
 mod sieve;
 mod sortreduce;
 mod tray;

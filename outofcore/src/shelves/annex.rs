@@ -2,12 +2,11 @@
 //! program has changed, and copies that lie closer together than the originals. It only grows,
 //! until most of it is out of date and the rest moves to a new tape.
 
-use std::mem;
 use std::ops::Range;
 
-use bytemuck::{cast_slice, cast_slice_mut};
+use bytemuck::cast_slice;
 use tiergraph_alloc::{AtomicArray, HUGE_PAGE, LargeVec, Memory};
-use tiergraph_graph::{Error, Result, VertexId};
+use tiergraph_graph::{Result, VertexId};
 
 use crate::EdgeWeight;
 use crate::device::{PAGE, Page};
@@ -20,19 +19,15 @@ pub(crate) type List<W> = LargeVec<Letter<W>>;
 
 /// A place is one more than the number of a list's first edge on the tape, and then these bits for
 /// its length. That of a list which is not in an annex is 0.
-const LENGTH_BITS: u32 = 28;
+pub(super) const LENGTH_BITS: u32 = 28;
 /// The lists that are looked up, or entered, at a time.
-const AT_ONCE: usize = 4096;
-/// The pages that are filled before they are written.
-const PAGES_AT_ONCE: usize = 8;
-/// A tape that is shorter is not worth tidying.
-const TIDY_PAGES: usize = 64;
+pub(super) const AT_ONCE: usize = 4096;
 
 #[derive(Default)]
 pub(super) struct Annex {
     pub(super) tape: Tape,
     /// The edges of the lists that are not out of date.
-    live: usize,
+    pub(super) live: usize,
 }
 
 /// The place of each vertex's list. If they lie in a file, they are resident only while no state
@@ -42,12 +37,12 @@ pub(super) struct Places {
     pub(super) memory: Memory,
 }
 
-fn edges_of(place: u64) -> Range<usize> {
+pub(super) fn edges_of(place: u64) -> Range<usize> {
     let start = (place >> LENGTH_BITS) as usize - 1;
     start..start + (place % (1 << LENGTH_BITS)) as usize
 }
 
-const fn per_page<W>() -> usize {
+pub(super) const fn per_page<W>() -> usize {
     PAGE / size_of::<Letter<W>>()
 }
 
@@ -111,103 +106,4 @@ pub(super) fn recall<W: EdgeWeight>(
 
 fn edges<W: EdgeWeight>(page: &Page) -> &[Letter<W>] {
     cast_slice(&page[..per_page::<W>() * size_of::<Letter<W>>()])
-}
-
-/// Adds lists to one annex at a time, in batches.
-pub(super) struct Scribe<'a> {
-    pub(super) head: Head<'a>,
-    pages: Vec<Page>,
-    /// The edges in those pages, and the places that have not been entered.
-    len: usize,
-    moved: Vec<(VertexId, u64)>,
-}
-
-impl<'a> Scribe<'a> {
-    /// The memory of one, and of looking lists up.
-    pub(super) const BYTES: usize = PAGES_AT_ONCE * PAGE + 72 * AT_ONCE;
-
-    pub(super) fn new(head: Head<'a>) -> Self {
-        Self { head, pages: Vec::new(), len: 0, moved: Vec::new() }
-    }
-
-    /// Makes `list` that of `vertex`, from the next round on.
-    pub(super) fn write<W: EdgeWeight>(
-        &mut self,
-        annex: &mut Annex,
-        places: &Places,
-        vertex: VertexId,
-        mut list: &[Letter<W>],
-    ) -> Result<()> {
-        let start = (annex.tape.pages() * per_page::<W>() + self.len) as u64 + 1;
-        if list.len() >> LENGTH_BITS != 0 || start.leading_zeros() < LENGTH_BITS {
-            return Err(Error::unsuitable(
-                "a list that a program changes must have under 2^28 edges",
-            ));
-        }
-        self.moved.push((vertex, start << LENGTH_BITS | list.len() as u64));
-        self.pages.resize(PAGES_AT_ONCE, [0; PAGE]);
-        while !list.is_empty() {
-            let (page, at) = (self.len / per_page::<W>(), self.len % per_page::<W>());
-            let (part, rest) = list.split_at(list.len().min(per_page::<W>() - at));
-            let room = &mut self.pages[page][at * size_of::<Letter<W>>()..][..size_of_val(part)];
-            cast_slice_mut(room).copy_from_slice(part);
-            (self.len, list) = (self.len + part.len(), rest);
-            if self.len == PAGES_AT_ONCE * per_page::<W>() {
-                self.write_pages::<W>(annex)?;
-            }
-        }
-        (self.moved.len() == AT_ONCE).then(|| self.enter(annex, places));
-        Ok(())
-    }
-
-    /// Ends the batch.
-    pub(super) fn finish<W>(&mut self, annex: &mut Annex, places: &Places) -> Result<()> {
-        (!self.moved.is_empty()).then(|| self.enter(annex, places));
-        if self.len > 0 { self.write_pages::<W>(annex) } else { Ok(()) }
-    }
-
-    fn write_pages<W>(&mut self, annex: &mut Annex) -> Result<()> {
-        let pages = &self.pages[..mem::take(&mut self.len).div_ceil(per_page::<W>())];
-        self.head.append(&mut annex.tape, pages.as_flattened())
-    }
-
-    fn enter(&mut self, annex: &mut Annex, places: &Places) {
-        self.moved.sort_unstable();
-        for window in self.moved.chunk_by(|a, b| (a.0 ^ b.0) < (HUGE_PAGE / 8) as VertexId) {
-            places.memory.shed();
-            for &(vertex, place) in window {
-                let before = places.all[vertex].load();
-                annex.live += edges_of(place).len();
-                annex.live -= if before == 0 { 0 } else { edges_of(before).len() };
-                places.all[vertex].store(place);
-            }
-        }
-        places.memory.shed();
-        self.moved.clear();
-    }
-
-    /// Moves the lists of `vertices` to a new tape, if that frees more than it reads.
-    pub(super) fn tidy<W: EdgeWeight>(
-        &mut self,
-        annex: &mut Annex,
-        places: &Places,
-        mut vertices: Range<usize>,
-        reading: &mut Head<'_>,
-        list: &mut List<W>,
-    ) -> Result<()> {
-        let needed = annex.live / per_page::<W>() + 8 * vertices.len() / PAGE;
-        if annex.tape.pages() < TIDY_PAGES.max(2 * needed) {
-            return Ok(());
-        }
-        self.head.settle()?;
-        let (old, mut found) = (mem::take(&mut annex.tape), Vec::new());
-        while !vertices.is_empty() {
-            places.find(&mut vertices, Active::All, &mut found);
-            recall(&old, &found, reading, list, |vertex, list| {
-                self.write(annex, places, vertex, list)
-            })?;
-        }
-        self.head.spool.erase(old);
-        self.finish::<W>(annex, places)
-    }
 }

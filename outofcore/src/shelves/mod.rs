@@ -3,6 +3,7 @@
 
 mod annex;
 mod edge_log;
+mod scribe;
 mod visit;
 
 use std::sync::Arc;
@@ -11,8 +12,9 @@ use tiergraph_alloc::Memory;
 use tiergraph_graph::Result;
 
 pub(crate) use self::annex::List;
-use self::annex::{Annex, Places, Scribe};
+use self::annex::{Annex, Places};
 use self::edge_log::EdgeLog;
+use self::scribe::Scribe;
 pub(crate) use self::visit::Visit;
 use crate::EdgeWeight;
 use crate::batch::Batch;

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use tiergraph_graph::{Result, VertexId};
 
-use super::annex::{self, Annex, List, Scribe};
+use super::annex::{self, Annex, List};
+use super::scribe::Scribe;
 use super::{Base, Librarian, Library, STRAGGLERS, Shelf};
 use crate::EdgeWeight;
 use crate::batch::{Batch, DUE, Sink};

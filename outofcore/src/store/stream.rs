@@ -13,6 +13,8 @@ use crate::set::Active;
 
 /// The cache leaves this fraction of the room, for the heap and for the rest of the machine.
 const SPARED_DIVISOR: u64 = 32;
+/// A debug build pages in this much more code than the budget keeps back for that.
+const DEBUG_CODE: u64 = if cfg!(debug_assertions) { 4 << 20 } else { 0 };
 
 pub(crate) struct Stream<'a> {
     rt: &'a Runtime,
@@ -118,6 +120,7 @@ impl<'a> Stream<'a> {
         let (memory, layout) = (self.rt.memory().for_worker(), &self.store.open[self.layout]);
         let (room, pages) = (memory.room(), layout.entries.len());
         let kept = room / SPARED_DIVISOR
+            + DEBUG_CODE
             + (self.rt.threads() * Reader::BYTES) as u64
             + (2 * pages * Shard::PAGE_COST) as u64;
         let is_cached = layout.mapping.is_none() && self.windows.is_none();

@@ -4,19 +4,20 @@ use std::mem;
 use std::ops::Range;
 use std::sync::Mutex;
 
-use tiergraph_alloc::{LargeArray, Memory};
+use tiergraph_alloc::{LargeArray, Memory, Pod};
 use tiergraph_graph::{Result, VertexId};
 use tiergraph_runtime::Runtime;
 use tiergraph_worklists::PerWorker;
 
-use super::{Needs, Room, Site, Task, Window, tasks};
+use super::scene::Scene;
+use super::{Needs, Room, Site, Window, tasks};
 use crate::intervals::{self, fuse};
-use crate::mail::{Gatherer, Grain, Letter, Logs, Shape, too_many};
-use crate::messages::Outbox;
+use crate::mail::{Gatherer, Grain, Logs, Shape, too_many};
 use crate::set::Set;
-use crate::shelves::{Base, Librarian, Library, Shelf, Visit};
+use crate::shelves::{Base, Librarian, Library, Shelf};
 use crate::spool::{Drive, Head, Spool};
-use crate::{MessageProgram, Round, Turn};
+use crate::turn::Outbox;
+use crate::{MessageProgram, Round};
 
 pub(crate) struct Acts<'a, P: MessageProgram> {
     rt: &'a Runtime,
@@ -38,18 +39,6 @@ struct Worker<'a, P: MessageProgram> {
     messages: LargeArray<P::Message>,
     librarian: Librarian<'a, P::Weight>,
     outbox: Outbox<'a, P::Message>,
-}
-
-/// One task, as it goes along.
-struct Scene<'s, 'a, P: MessageProgram> {
-    program: &'s P,
-    round: Round,
-    task: Task<'s, P::State>,
-    window: Window<'s>,
-    acting: &'s Set,
-    library: &'s Library<'s>,
-    librarian: &'s mut Librarian<'a, P::Weight>,
-    outbox: &'s mut Outbox<'a, P::Message>,
 }
 
 impl<'a, P: MessageProgram> Acts<'a, P> {
@@ -144,7 +133,7 @@ impl<'a, P: MessageProgram> Acts<'a, P> {
 }
 
 /// Calls `then` with room for `count` messages: in `usual`, or else in an array of their own.
-fn with_room<M: tiergraph_alloc::Pod>(
+fn with_room<M: Pod>(
     memory: &Memory,
     usual: &mut [M],
     count: usize,
@@ -158,77 +147,5 @@ fn with_room<M: tiergraph_alloc::Pod>(
                 .unspecified(count)
                 .map_err(|_| too_many::<M>(memory, count))?,
         ),
-    }
-}
-
-impl<P: MessageProgram> Scene<'_, '_, P> {
-    /// Has those of `vertices`, which are interval `number`, act that `is_active` chooses.
-    fn start(
-        &mut self,
-        number: usize,
-        mut vertices: Range<usize>,
-        is_active: impl Fn(VertexId, &P::State) -> bool,
-    ) -> Result<()> {
-        while !vertices.is_empty() {
-            let part = self.window.reach(vertices.clone());
-            let state = |vertex: usize| &self.task.states[vertex - self.task.vertices.start];
-            part.clone()
-                .filter(|&it| is_active(it as VertexId, state(it)))
-                .for_each(self.acting.writer());
-            vertices.start = part.end;
-            self.act(number, part, &[], &[])?;
-        }
-        Ok(())
-    }
-
-    /// Has the targets of the sorted `letters` receive them, and act if they then want to.
-    fn receive(
-        &mut self,
-        number: usize,
-        mut letters: &[Letter<P::Message>],
-        room: &mut [P::Message],
-    ) -> Result<()> {
-        while let (Some(first), Some(last)) = (letters.first(), letters.last()) {
-            let part = self.window.reach(first.target as usize..last.target as usize + 1);
-            let (own, rest) =
-                letters.split_at(letters.partition_point(|it| (it.target as usize) < part.end));
-            room.iter_mut().zip(own).for_each(|(message, letter)| *message = letter.message);
-            let (mut start, mut enter) = (0, self.acting.writer());
-            for run in own.chunk_by(|a, b| a.target == b.target) {
-                let (vertex, messages) = (run[0].target, &mut room[start..start + run.len()]);
-                let state = &mut self.task.states[vertex as usize - self.task.vertices.start];
-                if self.program.receive(&mut self.round, vertex, state, messages) {
-                    enter(vertex as usize);
-                }
-                start += run.len();
-            }
-            self.act(number, part, own, room).map(|()| letters = rest)?;
-        }
-        Ok(())
-    }
-
-    /// Has those of `vertices` act that are to. The `messages` stand in the places of their `letters`.
-    fn act(
-        &mut self,
-        number: usize,
-        vertices: Range<usize>,
-        letters: &[Letter<P::Message>],
-        messages: &[P::Message],
-    ) -> Result<()> {
-        let Self { program, round, task, acting, library, librarian, outbox, .. } = self;
-        if acting.first(vertices.clone()).is_none() {
-            return Ok(());
-        }
-        let (shelf, mut end) = (&mut task.shelves[number - task.numbers.start], 0);
-        Visit { library, shelf, librarian, vertices }.lists(acting, |vertex, list| {
-            let is_next = letters.get(end).is_some_and(|it| it.target == vertex);
-            let start =
-                if is_next { end } else { letters.partition_point(|it| it.target < vertex) };
-            end = start + letters[start..].iter().take_while(|it| it.target == vertex).count();
-            let state = &mut task.states[vertex as usize - task.vertices.start];
-            let mut turn = Turn::new(vertex, &messages[start..end], list, outbox);
-            program.act(round, state, &mut turn);
-            turn.finish()
-        })
     }
 }

@@ -5,6 +5,7 @@ mod acts;
 mod combined;
 mod recent;
 mod room;
+mod scene;
 mod walk;
 
 use std::ops::Range;

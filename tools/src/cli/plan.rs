@@ -75,28 +75,19 @@ impl Planner<'_> {
     /// The engines that the user allows and that can run `problem`, the fastest first.
     fn candidates(&self, problem: &impl Problem) -> Result<Vec<Candidate>> {
         use EngineKind::{Grid, Memory, Multilog, Paged, Sortreduce};
+        let demand = problem.demand(self.graph, &EngineOptions::of(Grid));
+        let is_dense = demand.is_ok_and(|demand| demand.is_dense());
         let ways: &[(EngineKind, bool)] = match self.args.engine {
             EngineName::Auto if self.common.machine.has_tier_for_edges() => &[(Memory, false)],
-            EngineName::Auto if self.prefers_grid(problem) => &[
-                (Memory, false),
-                (Grid, false),
-                (Paged, false),
-                (Grid, true),
-                (Sortreduce, false),
-                (Multilog, false),
-            ],
-            EngineName::Auto => &[
-                (Memory, false),
-                (Paged, false),
-                (Multilog, false),
-                (Sortreduce, false),
-                (Grid, true),
-            ],
-            EngineName::Memory | EngineName::Mapped => &[(Memory, false)],
+            EngineName::Auto if is_dense && self.rt.threads() < WORKERS_THAT_FILL_A_DEVICE => {
+                &[(Memory, false), (Grid, false), (Paged, false), (Grid, true), (Sortreduce, false)]
+            }
+            EngineName::Auto if is_dense => {
+                &[(Memory, false), (Paged, false), (Grid, true), (Sortreduce, false)]
+            }
+            EngineName::Auto => &[(Memory, false), (Paged, false), (Multilog, false), (Grid, true)],
             EngineName::Grid => &[(Grid, false), (Grid, true)],
-            EngineName::Paged => &[(Paged, false)],
-            EngineName::Sortreduce => &[(Sortreduce, false)],
-            EngineName::Multilog => &[(Multilog, false)],
+            named => &[(named.kind().unwrap_or(Memory), false)],
         };
         let candidate = |&(kind, state_in_files): &(EngineKind, bool)| {
             let mut options = self.args.options(kind, self.common.read.scratch());
@@ -125,11 +116,6 @@ impl Planner<'_> {
             true => Ok(all.into_iter().flatten().collect()),
             false => all.into_iter().collect(),
         }
-    }
-
-    fn prefers_grid(&self, problem: &impl Problem) -> bool {
-        let demand = problem.demand(self.graph, &EngineOptions::of(EngineKind::Grid));
-        self.rt.threads() < WORKERS_THAT_FILL_A_DEVICE && demand.is_ok_and(|it| it.is_dense())
     }
 
     /// Why `chosen` is taken, where the faster ones that are `passed` over need more than `room`.

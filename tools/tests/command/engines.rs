@@ -51,7 +51,7 @@ fn state_ids_and_results_all_stay_on_storage() {
     let folder = Folder::with("");
     // The names take 50 MiB, and the ranks 16 MiB.
     folder.text(
-        "tiergraph export road:21 - --output-format txt --no-weights | grep -v '^#' \
+        "tiergraph export road:21 - --format txt --no-weights | grep -v '^#' \
          | awk '{ print \"junction-\" $1 + 1000000, \"junction-\" $2 + 1000000 }' \
          | tiergraph import - g.tg --undirected",
     );
@@ -91,8 +91,8 @@ fn the_planner_goes_down_as_the_budget_does_and_says_why() {
         ("pr --rounds 2", 78, "grid", "faster when each round reads all edges"),
         ("pr --rounds 2", 44, "grid", "grid with its state in files needs"),
         ("cc --engine grid --variant program", 40, "grid", ""),
-        ("kcore --k 2", 38, "multilog", "MiB; multilog needs"),
-        ("walk --length 2", 44, "multilog", "MiB; multilog needs"),
+        ("kcore --k 2", 33, "multilog", "MiB; multilog needs"),
+        ("walk --length 2", 38, "multilog", "MiB; multilog needs"),
     ] {
         let summary = within(&folder, &format!("tiergraph {command} g.tg -t 2"), budget);
         let said = summary["engine_reason"].as_str().unwrap_or_default();

@@ -5,11 +5,12 @@ use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use tiergraph_alloc::{LargeArray, Memory, Pod};
-use tiergraph_graph::{Error, Result, radix_sort};
+use tiergraph_graph::{Error, Result};
 
 use super::logs::{Logs, View};
 use super::shape::Shape;
 use crate::mail::Letter;
+use crate::mail::radix::radix_sort;
 use crate::spool::{Drive, Pool};
 
 /// How far the letters must be in order.

@@ -5,12 +5,13 @@ use std::mem;
 
 use bytemuck::Zeroable;
 use tiergraph_alloc::{LargeArray, Memory, Pod};
-use tiergraph_graph::{Result, radix_sort};
+use tiergraph_graph::Result;
 
 use super::merge::{Merge, Piece, Pieces, UNPACKED};
 use super::packed::{Header, Packer, put_plain};
 use super::runs::{Runs, Stored, Writer};
 use crate::intervals::Intervals;
+use crate::mail::radix::radix_sort;
 use crate::mail::{Allowance, Combiner, Letter, Tray};
 use crate::spool::{Block, Drive, Pool};
 

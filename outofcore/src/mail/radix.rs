@@ -10,9 +10,8 @@ const FEW: usize = 32;
 
 /// Sorts `items` by the low `bits` of their `key`, above which all keys agree. The result lies in
 /// `items` or in `spare`, which is no shorter.
-#[doc(hidden)]
 #[inline]
-pub fn radix_sort<'a, T: Copy>(
+pub(super) fn radix_sort<'a, T: Copy>(
     items: &'a mut [T],
     spare: &'a mut [T],
     bits: u32,
@@ -46,7 +45,7 @@ pub fn radix_sort<'a, T: Copy>(
 fn any_number_of_keys_of_any_width_is_sorted() {
     for (count, bits) in [0, 5, 200, 5000].into_iter().flat_map(|n| [0, 7, 20, 63].map(|b| (n, b)))
     {
-        let draw = |at| 1 << 63 | crate::Random::new(3, at).below(1 << bits) & !0xff00;
+        let draw = |at| 1 << 63 | tiergraph_graph::Random::new(3, at).below(1 << bits) & !0xff00;
         let mut items: Vec<u64> = (0..count).map(draw).collect();
         let (mut expected, mut spare) = (items.clone(), vec![0; 5000]);
         expected.sort_unstable();
