@@ -27,7 +27,6 @@ struct Step {
     arrays: Vec<usize>,
     /// The program that runs, if one does. Its state is not among the arrays.
     program: Option<Needs>,
-    changes_edges: bool,
     /// What must be in memory in any case.
     bytes: u64,
 }
@@ -44,12 +43,7 @@ impl Demand {
     pub fn then_run_messages<P: MessageProgram>(mut self) -> Self {
         let (edges, program) =
             (Some(Traversal::of_messages::<P>()), Some(Needs::of_messages::<P>()));
-        self.steps.push(Step {
-            edges,
-            program,
-            changes_edges: P::CHANGES_EDGES,
-            ..Step::default()
-        });
+        self.steps.push(Step { edges, program, ..Step::default() });
         self
     }
 
@@ -166,8 +160,7 @@ impl Step {
             true => bulk::resident_bytes(whole, 1, workers) + (vertices / 256) as u64,
             false => whole,
         };
-        let (set, places) =
-            (bitmap(Set::cost(&memory, vertices)), self.changes_edges && !options.kind.sweeps());
+        let set = bitmap(Set::cost(&memory, vertices));
         let program = self.program.map_or(0, |it| {
             array(it.state_bytes)
                 + match (it.is_combined, options.kind.sweeps()) {
@@ -175,9 +168,14 @@ impl Step {
                         array(it.message_bytes)
                             + rounds::cost(&memory, workers, vertices, it.message_bytes)
                     }
-                    (true, true) => 3 * set + Room::least_bytes(it, stats, workers),
+                    (true, true) if it.is_always_active => {
+                        Room::least_bytes(it, stats, options, workers)
+                    }
+                    (true, true) => 3 * set + Room::least_bytes(it, stats, options, workers),
                     (false, _) => {
-                        set + Room::least_bytes(it, stats, workers) + u64::from(places) * array(8)
+                        let places = it.changes_edges && !options.kind.sweeps();
+                        set + Room::least_bytes(it, stats, options, workers)
+                            + u64::from(places) * array(8)
                     }
                 }
         });

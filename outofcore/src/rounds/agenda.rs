@@ -5,6 +5,7 @@ use std::ops::Range;
 use tiergraph_alloc::{AtomicArray, Memory};
 use tiergraph_graph::Result;
 
+use crate::VertexProgram;
 use crate::set::{GROUP, Set, groups, places};
 
 /// Each group of vertices has one writer at a time.
@@ -32,15 +33,21 @@ impl Urgency {
 }
 
 impl Agenda {
-    /// Its three arrays that have a bit for each vertex lie in `bulk`.
-    pub(crate) fn new(memory: &Memory, bulk: &Memory, vertices: usize) -> Result<Self> {
-        let groups = vertices.div_ceil(GROUP);
+    /// Its three arrays that have a bit for each vertex lie in `bulk`. A program whose vertices are
+    /// always active enters none, and has none of those.
+    pub(crate) fn new<P: VertexProgram>(
+        memory: &Memory,
+        bulk: &Memory,
+        vertices: usize,
+    ) -> Result<Self> {
+        let listed = if P::ALWAYS_ACTIVE { 0 } else { vertices };
         let zeros = |memory: &Memory, len: usize| memory.zeroed(len).map(AtomicArray::from);
+        let words = || zeros(bulk, 64 * listed.div_ceil(GROUP));
         Ok(Self {
-            senders: Set::spread(memory, bulk, vertices)?,
-            waiting: zeros(bulk, 64 * groups)?,
-            by_word: zeros(bulk, 64 * groups)?,
-            by_group: zeros(memory, groups)?,
+            senders: Set::spread(memory, bulk, listed)?,
+            waiting: words()?,
+            by_word: words()?,
+            by_group: zeros(memory, vertices.div_ceil(GROUP))?,
         })
     }
 
@@ -51,12 +58,15 @@ impl Agenda {
 
     /// Enters the vertices that `bits` of `word` stand for, and says how many send at once.
     #[inline]
-    pub(super) fn enter(
+    pub(super) fn enter<P: VertexProgram>(
         &self,
         word: usize,
         bits: u64,
         priority: impl Fn(usize) -> Option<u64>,
     ) -> usize {
+        if P::ALWAYS_ACTIVE {
+            return 0;
+        }
         let (mut later, mut urgency) = (0, Urgency::default());
         for vertex in places(word, bits) {
             if let Some(priority) = priority(vertex) {
@@ -71,6 +81,11 @@ impl Agenda {
             }
         }
         (bits & !later).count_ones() as usize
+    }
+
+    /// Takes the senders among `vertices` off it.
+    pub(crate) fn strike<P: VertexProgram>(&self, vertices: &Range<usize>) {
+        (!P::ALWAYS_ACTIVE).then(|| self.senders.drain(vertices, |_, _| ()));
     }
 
     /// No less than the greatest urgency among `vertices`.

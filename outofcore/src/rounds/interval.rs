@@ -62,7 +62,7 @@ impl<P: VertexProgram> Interval<'_, P> {
             let bits = states.iter().enumerate().map(bit).fold(0, |bits, bit| bits | bit);
             senders += self
                 .agenda
-                .enter(word, bits, |vertex| program.priority(&self.states[vertex - start]));
+                .enter::<P>(word, bits, |vertex| program.priority(&self.states[vertex - start]));
         }
         Outlook { senders, urgency: self.agenda.urgency(&self.vertices), sums: [0.0; 4] }
     }
@@ -143,6 +143,6 @@ impl<P: VertexProgram> Interval<'_, P> {
             let is_active = program.receive(round, vertex as VertexId, state, message(vertex));
             active |= u64::from(is_active) << (vertex % 64);
         }
-        self.agenda.enter(word, active, |vertex| program.priority(&states[vertex - start]))
+        self.agenda.enter::<P>(word, active, |vertex| program.priority(&states[vertex - start]))
     }
 }

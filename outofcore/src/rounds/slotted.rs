@@ -40,7 +40,7 @@ impl<'a, P: VertexProgram> Slotted<'a, P> {
             _ => bins::interval_shift(vertices, rt.threads()),
         };
         let (arrived, agenda) =
-            (Set::new(&memory, vertices)?, Agenda::new(&memory, &memory, vertices)?);
+            (Set::new(&memory, vertices)?, Agenda::new::<P>(&memory, &memory, vertices)?);
         Ok(Self { rt, states, post: Post::new(slots, arrived, route), agenda, width: 1 << shift })
     }
 
@@ -77,7 +77,7 @@ impl<P: VertexProgram> Course<P> for (Slotted<'_, P>, Edges<'_>) {
             if crowd == Crowd::All { Active::All } else { Active::Only(&rounds.agenda.senders) };
         rounds.post.send(rounds.rt, edges, program, rounds.states, active)?;
         rounds.each("receive", |interval, slots| {
-            interval.agenda.senders.drain(&interval.vertices, |_, _| ());
+            interval.agenda.strike::<P>(&interval.vertices);
             interval.receive(program, round, crowd == Crowd::Few, slots)
         })
     }

@@ -18,7 +18,7 @@ use self::scribe::Scribe;
 pub(crate) use self::visit::Visit;
 use crate::EdgeWeight;
 use crate::batch::Batch;
-use crate::device::{Buffer, Device};
+use crate::device::{Buffer, Device, PAGE};
 use crate::intervals::Intervals;
 use crate::layout::Layout;
 use crate::resident::Lists;
@@ -126,7 +126,8 @@ impl<'a> Library<'a> {
         spool: &'s Spool,
         buffer: Buffer,
     ) -> Result<Librarian<'s, W>> {
-        let Drive { reading, writing } = Drive::new(spool, Buffer::new(memory, ANNEX_BUFFER)?);
+        let for_annex = if self.places.is_some() { ANNEX_BUFFER } else { 2 * PAGE };
+        let Drive { reading, writing } = Drive::new(spool, Buffer::new(memory, for_annex)?);
         let reader = match self.base {
             Base::Resident(_) => None,
             Base::Stored(layout) => Some(Reader::new(device.queue_with(&layout.volume, buffer)?)),
@@ -147,8 +148,11 @@ impl<'a> Library<'a> {
 
 impl<W: EdgeWeight> Librarian<'_, W> {
     /// The memory of one, beside the buffer for the layout and the longest list.
-    pub(crate) const BYTES: usize =
-        Reader::BYTES + Batch::BYTES + ANNEX_BUFFER + Scribe::BYTES + 24 * STRAGGLERS;
+    pub(crate) fn bytes(has_annex: bool) -> usize {
+        let annex =
+            if has_annex { ANNEX_BUFFER + Scribe::BYTES + 24 * STRAGGLERS } else { 2 * PAGE };
+        Reader::BYTES + Batch::BYTES + annex
+    }
 
     /// Waits for what it is writing.
     pub(crate) fn settle(&mut self) -> Result<()> {

@@ -11,6 +11,7 @@ use tiergraph_worklists::PerWorker;
 
 use super::scene::Scene;
 use super::{Needs, Room, Site, Window, tasks};
+use crate::device::Buffer;
 use crate::intervals::{self, fuse};
 use crate::mail::{Gatherer, Grain, Logs, Shape, too_many};
 use crate::set::Set;
@@ -48,12 +49,12 @@ impl<'a, P: MessageProgram> Acts<'a, P> {
         // Where the places of lists are in memory, that is no longer there to be shared.
         let places = (P::CHANGES_EDGES && site.bulk.windowed.is_none())
             .then(|| memory.zeroed::<u64>(stats.vertices));
-        let room = places.transpose().map(|_held| Room::new(site, Needs::of_messages::<P>()))?;
+        let needs = Needs::of_messages::<P>();
+        let room = places.transpose().map(|_held| Room::new(site, needs))?;
         let shape = Shape::uncombined::<P::Message>(room.allowance, stats.arcs);
-        let library = site.library(base, shape.intervals, P::CHANGES_EDGES)?;
+        let library = site.library(base, shape.intervals, needs)?;
         let shelves = library.shelves(&memory, room.cache_bytes)?;
-        let workers = rt.try_per_worker(|| -> Result<Worker<'a, P>> {
-            let [first, for_mail] = room.buffers(site)?;
+        let worker = |[first, for_mail]: [Buffer; 2]| {
             let [for_edges, for_sending] = first.halves();
             Ok(Worker {
                 gatherer: Gatherer::new(&memory, shape, Drive::new(spool, for_mail))?,
@@ -65,7 +66,8 @@ impl<'a, P: MessageProgram> Acts<'a, P> {
                     stats.vertices,
                 ),
             })
-        })?;
+        };
+        let workers = room.buffers(site)?.into_iter().map(worker).collect::<Result<_>>()?;
         let sent = (0..rt.threads()).map(|_| shape.logs(&memory)).collect::<Result<_>>()?;
         Ok(Self { rt, spool, room, shape, acting, library, shelves, sent, workers })
     }

@@ -41,12 +41,12 @@ pub(crate) struct Combined<'a, P: VertexProgram> {
 impl<'a, P: VertexProgram> Combined<'a, P> {
     pub(crate) fn new(site: &Site<'a>, base: Base<'a>, states: &'a mut [P::State]) -> Result<Self> {
         let (&Site { rt, options, device, spool, .. }, memory) = (site, site.rt.memory());
-        let agenda = Agenda::new(&memory, site.bitmaps(), states.len())?;
-        let room = Room::new(site, Needs::of::<P>());
-        let (combiner, buffers) =
-            (Combiner::of::<P>(), (0..rt.threads()).map(|_| room.buffers(site)));
-        let halves = buffers.map(|it| it.map(|[first, second]| (first, Drive::new(spool, second))));
-        let (for_edges, drives): (Vec<_>, _) = halves.collect::<Result<_>>()?;
+        let agenda = Agenda::new::<P>(&memory, site.bitmaps(), states.len())?;
+        let (needs, combiner) = (Needs::of::<P>(), Combiner::of::<P>());
+        let room = Room::new(site, needs);
+        let buffers = room.buffers(site)?.into_iter();
+        let (for_edges, drives): (Vec<_>, _) =
+            buffers.map(|[first, second]| (first, Drive::new(spool, second))).unzip();
         let carrier: Box<dyn Carrier<_>> = match options.kind {
             EngineKind::Sortreduce => {
                 Box::new(Sortreduce::new(&memory, room.allowance, combiner, drives)?)
@@ -54,7 +54,7 @@ impl<'a, P: VertexProgram> Combined<'a, P> {
             _ => Box::new(Multilog::new(&memory, room.allowance, combiner, drives)?),
         };
         let intervals = carrier.intervals();
-        let library = site.library(base, intervals, false)?;
+        let library = site.library(base, intervals, needs)?;
         site.bulk.windowed.iter().for_each(|it| it.expect_sparse_use(room.recent_bytes > 0));
         let sender = |buffer| {
             let librarian = library.librarian(&memory, device, spool, buffer)?;
@@ -83,8 +83,8 @@ impl<'a, P: VertexProgram> Combined<'a, P> {
     /// Has the senders among the intervals of these `numbers` send.
     fn send(&mut self, program: &P, numbers: Range<usize>, crowd: Crowd) -> Result<()> {
         let (rt, intervals, room, library) = (self.rt, self.intervals, &self.room, &self.library);
-        let (memory, monitor, senders) = (rt.memory(), rt.monitor(), &self.agenda.senders);
-        let active = if crowd == Crowd::All { Active::All } else { Active::Only(senders) };
+        let (memory, monitor, agenda) = (rt.memory(), rt.monitor(), &self.agenda);
+        let active = if crowd == Crowd::All { Active::All } else { Active::Only(&agenda.senders) };
         let load = |number| match active {
             Active::All => intervals.get(number).len(),
             Active::Only(set) => 64 * set.words_in(&intervals.get(number)),
@@ -115,7 +115,7 @@ impl<'a, P: VertexProgram> Combined<'a, P> {
                     let vertices = window.reach(first..rest.end);
                     Visit { library, shelf, librarian, vertices: vertices.clone() }
                         .batches(active, &mut sink)?;
-                    senders.drain(&vertices, |_, _| ());
+                    agenda.strike::<P>(&vertices);
                     monitor.check().map(|()| rest.start = vertices.end)?;
                 }
             }

@@ -19,12 +19,12 @@ pub(crate) use self::acts::Acts;
 pub(crate) use self::combined::Combined;
 pub(crate) use self::recent::Recent;
 pub(crate) use self::room::{Needs, Room, SPARE_DIVISOR};
+use crate::EngineOptions;
 use crate::bulk::Bulk;
 use crate::device::Device;
 use crate::intervals::Intervals;
 use crate::shelves::{Base, Library, Shelf};
 use crate::spool::Spool;
-use crate::{EngineKind, EngineOptions};
 
 /// What a run is given.
 pub(crate) struct Site<'a> {
@@ -42,15 +42,14 @@ impl Site<'_> {
         self.bulk.memory(self.stats.vertices / 8)
     }
 
-    /// The edges of `base` in `intervals`, which can be changed if a program `changes_edges`.
+    /// The edges of `base` in `intervals`, for a program that has these `needs`.
     fn library<'a>(
         &self,
         base: Base<'a>,
         intervals: Intervals,
-        changes_edges: bool,
+        needs: Needs,
     ) -> Result<Library<'a>> {
-        let logs_edges =
-            self.options.kind == EngineKind::Multilog && !self.options.without_edge_log;
+        let (changes_edges, logs_edges) = (needs.changes_edges, needs.logs_edges(self.options));
         let places = self.bulk.windowed.as_ref().unwrap_or(&self.bulk.plain);
         Library::new(base, intervals, (changes_edges || logs_edges).then_some(places), logs_edges)
     }

@@ -43,7 +43,7 @@ impl<S: Pod> Recent<S> {
     }
 
     /// The state of `vertex`, if it is here.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(&self, vertex: usize) -> Option<&S> {
         let slot =
             (self.len > 0).then(|| self.slot(vertex / LINE)).filter(|&it| self.keys[it] != 0)?;

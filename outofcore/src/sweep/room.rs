@@ -5,11 +5,11 @@ use tiergraph_graph::{Result, Stats, VertexId};
 
 use super::Site;
 use crate::bulk::resident_bytes;
-use crate::device::{Buffer, PAGE};
+use crate::device::Buffer;
 use crate::mail::Allowance;
 use crate::set::GROUP;
 use crate::shelves::Librarian;
-use crate::{MessageProgram, VertexProgram};
+use crate::{EngineKind, EngineOptions, MessageProgram, VertexProgram};
 
 /// A program that sees whole lists and all its messages leaves this fraction free for the longest.
 pub(crate) const SPARE_DIVISOR: usize = 3;
@@ -17,9 +17,8 @@ pub(crate) const SPARE_DIVISOR: usize = 3;
 const HEAP_DIVISOR: usize = 24;
 /// Windows are wider than the least if they take no more than this fraction.
 const WINDOW_DIVISOR: usize = 16;
-/// The buffer for a worker's queues, and the memory for it from which that is a huge page.
-const SMALL_BUFFER: usize = (1 << 20) + PAGE;
-const AFFORDS_HUGE_PAGE: usize = 7 << 20;
+/// A worker with this much memory has a huge page for its queues. With less, two share one.
+const AFFORDS_HUGE_PAGE: usize = 8 << 20;
 /// The least memory for the messages of a worker.
 const LEAST_MAIL: usize = 1 << 20;
 /// What the further queues of a worker keep resident.
@@ -30,28 +29,46 @@ const LARGEST_SIEVE: usize = 16 << 20;
 const RECENT_DIVISOR: usize = 7;
 
 /// What is known of a program.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Needs {
     pub(crate) state_bytes: usize,
     pub(crate) message_bytes: usize,
     pub(crate) weight_bytes: usize,
     pub(crate) wakes_all: bool,
+    pub(crate) is_always_active: bool,
     pub(crate) is_combined: bool,
+    pub(crate) changes_edges: bool,
 }
 
 impl Needs {
     pub(crate) fn of<P: VertexProgram>() -> Self {
-        Self::new::<P::State, P::Message, P::Weight>(P::WAKES_ALL, true)
+        let plain = Self::new::<P::State, P::Message, P::Weight>();
+        Self {
+            wakes_all: P::WAKES_ALL,
+            is_always_active: P::ALWAYS_ACTIVE,
+            is_combined: true,
+            ..plain
+        }
     }
 
     pub(crate) fn of_messages<P: MessageProgram>() -> Self {
-        Self::new::<P::State, P::Message, P::Weight>(false, false)
+        Self { changes_edges: P::CHANGES_EDGES, ..Self::new::<P::State, P::Message, P::Weight>() }
     }
 
-    fn new<S, M, W>(wakes_all: bool, is_combined: bool) -> Self {
+    fn new<S, M, W>() -> Self {
         let [state_bytes, message_bytes, weight_bytes] =
             [size_of::<S>(), size_of::<M>(), size_of::<W>()];
-        Self { state_bytes, message_bytes, weight_bytes, wakes_all, is_combined }
+        Self { state_bytes, message_bytes, weight_bytes, ..Self::default() }
+    }
+
+    /// Whether an engine of `options` keeps an edge log. Where all send, no page is of little use.
+    pub(super) fn logs_edges(self, options: &EngineOptions) -> bool {
+        options.kind == EngineKind::Multilog && !options.without_edge_log && !self.is_always_active
+    }
+
+    /// What each worker has, beside its buffer and its messages.
+    fn worker_bytes(self, options: &EngineOptions) -> usize {
+        Librarian::<()>::bytes(self.changes_edges || self.logs_edges(options)) + RING_BYTES
     }
 }
 
@@ -61,22 +78,25 @@ pub(crate) struct Room {
     pub(super) sieve_bytes: usize,
     pub(super) recent_bytes: usize,
     pub(super) cache_bytes: usize,
-    buffer_bytes: usize,
+    shares_buffers: bool,
 }
 
 impl Room {
-    /// What each worker has, beside its buffer and its messages.
-    const WORKER_BYTES: usize = Librarian::<()>::BYTES + RING_BYTES;
-
     /// The least memory, beside the arrays.
-    pub(crate) fn least_bytes(needs: Needs, stats: &Stats, workers: usize) -> u64 {
+    pub(crate) fn least_bytes(
+        needs: Needs,
+        stats: &Stats,
+        options: &EngineOptions,
+        workers: usize,
+    ) -> u64 {
         let letter = size_of::<VertexId>() + needs.message_bytes;
         // A list doubles as it grows, and an undirected vertex hears from all in its list.
         let list = 3 * stats.max_degree * (size_of::<VertexId>() + needs.weight_bytes);
         let longest = workers * list + stats.max_degree * (letter + needs.message_bytes);
         let mail = workers * LEAST_MAIL;
         let shared = if needs.is_combined { mail } else { (2 * mail).max(SPARE_DIVISOR * longest) };
-        (workers * (SMALL_BUFFER + Self::WORKER_BYTES) + shared + shared / HEAP_DIVISOR) as u64
+        let fixed = workers.div_ceil(2) * HUGE_PAGE + workers * needs.worker_bytes(options);
+        (fixed + shared + shared / HEAP_DIVISOR) as u64
     }
 
     /// Shares what is free now.
@@ -104,8 +124,10 @@ impl Room {
         let is_deep = stats.diameter.saturating_pow(3) >= stats.vertices;
         let is_creeping = is_deep && needs.is_combined && !needs.wakes_all;
         let affordable = AFFORDS_HUGE_PAGE << (2 * usize::from(is_creeping));
-        let buffer_bytes = if room / workers < affordable { SMALL_BUFFER } else { HUGE_PAGE };
-        let room = room.saturating_sub(workers * (buffer_bytes + Self::WORKER_BYTES));
+        let shares_buffers = room / workers < affordable;
+        let buffers = if shares_buffers { workers.div_ceil(2) } else { workers };
+        let room =
+            room.saturating_sub(buffers * HUGE_PAGE + workers * needs.worker_bytes(site.options));
         let room = if needs.is_combined { room } else { room - room / SPARE_DIVISOR };
         let share = match (needs.wakes_all, is_creeping) {
             (true, _) => room,
@@ -139,13 +161,22 @@ impl Room {
                 recent_bytes
             },
             cache_bytes: (room - recent_bytes).min(cache_limit),
-            buffer_bytes,
+            shares_buffers,
         }
     }
 
-    /// The two halves of one worker's buffer.
-    pub(super) fn buffers(&self, site: &Site<'_>) -> Result<[Buffer; 2]> {
-        Buffer::new(&site.rt.memory(), self.buffer_bytes).map(Buffer::halves)
+    /// The two halves of each worker's buffer. All lie on huge pages, which a device may fill three
+    /// times as fast as small ones.
+    pub(super) fn buffers(&self, site: &Site<'_>) -> Result<Vec<[Buffer; 2]>> {
+        let (mut buffers, workers) = (Vec::new(), site.rt.threads());
+        while buffers.len() < workers {
+            let page = Buffer::new(&site.rt.memory(), HUGE_PAGE)?;
+            match self.shares_buffers && buffers.len() + 1 < workers {
+                true => buffers.extend(page.halves().map(Buffer::halves)),
+                false => buffers.push(page.halves()),
+            }
+        }
+        Ok(buffers)
     }
 }
 
