@@ -14,7 +14,7 @@ use super::plan::{Plan, Planner};
 use super::storage::Storage;
 use super::summary::Summary;
 use crate::alloc::{HUGE_PAGE, keep_heap_lean};
-use crate::graph::{self, OutputFormat};
+use crate::graph::{self, Id, OutputFormat};
 use crate::outofcore::Prepared;
 use crate::{Engine, EngineKind, Error, Graph, Problem, Result, VertexId};
 
@@ -67,7 +67,10 @@ impl Subject<'_> {
         let context = self.context();
         if let Some(folder) = context.folder_for(self.graph.unloaded_bytes().ids) {
             self.graph.keep_ids_in_files(context.rt, &folder)?;
-            self.output_bytes += self.output.map_or(0, |_| context.window_bytes());
+            // Names are in two arrays, and numbers in one.
+            let are_numbers = matches!(self.graph.ids(context.rt)?.get(0), Id::Number(_));
+            let windows = context.window_bytes() / if are_numbers { 2 } else { 1 };
+            self.output_bytes += self.output.map_or(0, |_| windows);
         }
         Ok(())
     }
