@@ -16,8 +16,8 @@ mod pairs;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod text;
-#[cfg(feature = "webgraph")]
 mod vector;
+#[cfg(feature = "webgraph")]
 mod webgraph;
 
 use std::path::Path;
