@@ -9,10 +9,6 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use crate::machine::system;
 use crate::{Cgroup, Error, Result};
 
-/// Kept back from each limit for stacks, buffers, the heap's own overhead, and code that has not
-/// run yet.
-const HEADROOM: u64 = 6 << 20;
-
 /// A limit and the bytes counted against it.
 #[derive(Debug)]
 pub(crate) struct Budget {
@@ -35,7 +31,7 @@ impl Budget {
 
     /// The user's cap on the resident memory of the whole process.
     pub(crate) fn of_user(cap: u64) -> Arc<Self> {
-        Self::new(cap, resident_bytes() + HEADROOM, "--memory")
+        Self::new(cap, resident_bytes() + headroom(), "--memory")
     }
 
     /// What the machine and the cgroup have free now.
@@ -44,8 +40,8 @@ impl Budget {
         let swap = system::field(&meminfo, "SwapFree:").unwrap_or(0);
         let free = system::field(&meminfo, "MemAvailable:").map_or(u64::MAX, |free| free + swap);
         match Cgroup::detect().memory_room {
-            Some(room) if room < free => Self::new(room, HEADROOM, "the cgroup's limit"),
-            _ => Self::new(free, HEADROOM, "the machine's free memory"),
+            Some(room) if room < free => Self::new(room, headroom(), "the cgroup's limit"),
+            _ => Self::new(free, headroom(), "the machine's free memory"),
         }
     }
 
@@ -71,6 +67,13 @@ impl Drop for Charge {
     fn drop(&mut self) {
         self.budget.in_use.fetch_sub(self.bytes, Relaxed);
     }
+}
+
+/// Kept back from each limit for stacks, buffers, the heap's own overhead, and code that has not run
+/// yet. The kernel maps code in wide pieces, so a run brings in up to half of a program.
+fn headroom() -> u64 {
+    let code = system::field(&system::read("/proc/self/status"), "VmExe:").unwrap_or(0);
+    (code / 2).clamp(6 << 20, 10 << 20)
 }
 
 pub(crate) fn resident_bytes() -> u64 {
