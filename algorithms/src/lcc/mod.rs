@@ -65,7 +65,10 @@ impl Problem for Lcc {
     }
 
     fn solve(&self, rt: &Runtime, graph: &Graph) -> Result<Clustering> {
-        tuned::solve_program(self, rt, graph)
+        match graph.stats().directed {
+            true => graph.guard(|| directed::coefficients(rt, graph).map(Clustering)),
+            false => tuned::solve_program(self, rt, graph),
+        }
     }
 
     fn choose_on(&self, graph: &Graph, _: &EngineOptions) -> Variant {
@@ -85,7 +88,7 @@ impl Problem for Lcc {
         let (rt, graph) = (engine.runtime(), engine.graph());
         self.demand(graph, engine.options())?;
         if graph.stats().directed {
-            return graph.guard(|| directed::coefficients(rt, graph).map(Clustering));
+            return self.solve(rt, graph);
         }
         let triangles = triangles().solve_on(engine)?;
         let arcs = |vertex: usize| triangles.per_vertex().map_or(0, |all| 2 * all[vertex]);
