@@ -154,8 +154,8 @@ fn a_scan_keeps_a_part_and_a_moving_front_is_followed() {
         assert!(hits.iter().all(|&page| cache.get(page) == &[page as u8; PAGE]));
         hits
     };
-    assert_eq!(hits(1, 0..10), []);
+    assert_eq!(hits(1, 0..10), [0_usize; 0]);
     assert_eq!([hits(2, 0..10), hits(3, 0..10)], [[0, 1, 2, 3]; 2]);
-    assert_eq!(hits(4, 10..13), []);
+    assert_eq!(hits(4, 10..13), [0_usize; 0]);
     assert_eq!([hits(5, 11..14), hits(6, 12..15)], [[11, 12], [12, 13]]);
 }

@@ -115,7 +115,7 @@ impl Room {
         };
         let pages = 1 << (room / WINDOW_DIVISOR / resident(1).max(1)).clamp(1, 1 << 20).ilog2();
         let window = pages * HUGE_PAGE / arrays.iter().map(per_vertex).max().unwrap_or(1);
-        let is_whole = resident(pages) == arrays.iter().sum();
+        let is_whole = resident(pages) == arrays.iter().sum::<usize>();
         let window_shift =
             if is_whole { VertexId::BITS.min(48) } else { window.max(GROUP).ilog2() };
 
