@@ -72,5 +72,5 @@ pub use {
     graph::PartBytes,
     scratch::{LEAST_ROOM, nameless_file, sort_externally},
     stored::{Extent, List, ListReader, RawGraph},
-    write::{printable, refuse_overwriting},
+    write::{Cell, printable, refuse_overwriting, write_csv_text},
 };

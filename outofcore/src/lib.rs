@@ -69,7 +69,7 @@ pub use program::{Along, EdgeWeight, Round, VertexProgram};
 pub use store::{Access, Prepared};
 pub use turn::Turn;
 #[doc(hidden)]
-pub use {batch::Batch, scan::Scan};
+pub use {batch::Batch, device::Gauge, scan::Scan};
 
 /// Quick property tests that are the same on every run.
 #[cfg(test)]

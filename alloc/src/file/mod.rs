@@ -1,9 +1,11 @@
 //! Files as memory.
 
+mod cached;
 mod fault;
 mod map;
 mod mapped;
 
+pub use self::cached::cached_share;
 pub use self::map::medium_of;
 pub(crate) use self::map::{Access, FileMap};
 pub use self::mapped::MappedFile;

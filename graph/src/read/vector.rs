@@ -1,6 +1,5 @@
 //! A number for each vertex, from a text file.
 
-use std::borrow::Cow;
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
@@ -15,8 +14,6 @@ use crate::{Error, Graph, Id, Ids, Result, VertexId};
 
 /// No id is this long.
 const LONGEST_LINE: u64 = 1 << 20;
-/// The first that a line has parts it.
-const SEPARATORS: [char; 4] = ['\t', ',', ';', ' '];
 
 impl Graph {
     /// Reads a value for each vertex into an array of `memory`. The file, which may be compressed,
@@ -50,7 +47,7 @@ impl Graph {
             let text = str::from_utf8(&bytes).map_err(|_| invalid("it is not UTF-8".to_owned()))?;
             let lines = text.trim_start_matches('\u{feff}').split(['\r', '\n']);
             lines
-                .filter(|it| !it.chars().all(|it| it.is_whitespace() || SEPARATORS.contains(&it)))
+                .filter(|it| !it.trim().is_empty())
                 .try_for_each(|it| vector.take(it))
                 .map_err(invalid)?;
         }
@@ -92,8 +89,11 @@ struct Vector<'a> {
 impl Vector<'_> {
     /// Takes a line that is not blank.
     fn take(&mut self, line: &str) -> Result<(), String> {
-        let (id, vertex, text) = self.fields(line);
-        let value = text.trim().trim_matches('"').parse::<f64>();
+        let line = line.trim_end();
+        let parted = ['\t', ',', ' '].into_iter().find_map(|it| line.trim_start().rsplit_once(it));
+        let (id, text) = parted.map_or((None, line), |(id, text)| (Some(id), text));
+        let (vertex, value) =
+            (id.and_then(|id| self.find(id)), text.trim().trim_matches('"').parse::<f64>());
         if self.form.is_none() && line.to_lowercase().starts_with("%%matrixmarket") {
             self.form = Some(Form::Sized);
             let is_array = line.to_lowercase().contains("array");
@@ -105,7 +105,7 @@ impl Vector<'_> {
         match (self.form.filter(|_| self.count > 0), value) {
             _ if vertex.is_none() && line.trim_start().starts_with(['#', '%']) => return Ok(()),
             _ if self.form == Some(Form::Sized) => self.form = Some(Form::Values),
-            (_, Err(_)) if matches!(self.form, None | Some(Form::Titled)) && vertex.is_none() => {
+            (_, Err(_)) if self.form.is_none() && vertex.is_none() => {
                 self.form = Some(Form::Titled)
             }
             (Some(before), _) if before != form => {
@@ -123,24 +123,6 @@ impl Vector<'_> {
             _ => return Err(format!("`{text}` is not a finite number")),
         }
         Ok(())
-    }
-
-    /// The id of a line, if it has one, the vertex of that id, and the value.
-    fn fields<'l>(&self, line: &'l str) -> (Option<&'l str>, Option<usize>, Cow<'l, str>) {
-        // Empty columns may follow the value. They must not make an id pass for one.
-        let short =
-            Some(line.trim().trim_end_matches(SEPARATORS)).filter(|it| it.contains(SEPARATORS));
-        let line = short.unwrap_or(line.trim());
-        let part = |separator: char| {
-            let (id, text) = line.rsplit_once(separator)?;
-            // Spreadsheets part fields by semicolons where the comma is the decimal mark.
-            let text = if separator == ';' { text.replace(',', ".").into() } else { text.into() };
-            Some((Some(id), self.find(id), text))
-        };
-        match SEPARATORS.into_iter().find_map(part) {
-            Some(first @ (_, None, _)) => part(';').filter(|it| it.1.is_some()).unwrap_or(first),
-            first => first.unwrap_or((None, None, line.into())),
-        }
     }
 
     fn set(&mut self, vertex: usize, value: f64) -> Result<(), String> {
@@ -165,10 +147,9 @@ impl Vector<'_> {
     }
 
     fn search(&self, id: &str) -> Option<usize> {
-        let whole = id.strip_suffix(".0").unwrap_or(id);
         let id = match self.ids.table {
-            Table::Counting { .. } => return self.ids.find(whole).ok().map(|it| it as usize),
-            Table::Numbers(_) => Id::Number(whole.parse().ok()?),
+            Table::Counting { .. } => return self.ids.find(id).ok().map(|it| it as usize),
+            Table::Numbers(_) => Id::Number(id.parse().ok()?),
             Table::Names { .. } => Id::Name(id),
         };
         let (next, mut ranks) = (self.last + 1, 0..self.values.len());

@@ -31,6 +31,11 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     }))
 }
 
+/// Appends `text` as a field of a `.csv` that a spreadsheet takes for text.
+pub fn write_csv_text(text: &str, out: &mut Vec<u8>) {
+    Style::Guarded.write(text, out);
+}
+
 /// Whether a spreadsheet would run `name`, or would if it lost its apostrophes.
 fn needs_guard(name: &str) -> bool {
     let bare = name.trim_start_matches(['\'', ' ']);

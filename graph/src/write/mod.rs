@@ -14,7 +14,8 @@ mod tables;
 #[cfg(feature = "webgraph")]
 mod webgraph;
 
-pub use self::escape::printable;
 pub(crate) use self::escape::{guarded_header, unescaped, unguarded};
+pub use self::escape::{printable, write_csv_text};
 pub use self::results::{Column, Output, OutputFormat};
 pub use self::sink::refuse_overwriting;
+pub use self::table::Cell;

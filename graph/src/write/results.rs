@@ -76,6 +76,12 @@ impl<'a> Column<'a> {
             cell: Box::new(move |it| value(it).map_or(Cell::Empty, Cell::Vertex)),
         }
     }
+
+    /// The value of `vertex`.
+    #[doc(hidden)]
+    pub fn get(&self, vertex: VertexId) -> Cell {
+        (self.cell)(vertex)
+    }
 }
 
 /// A place for results. Open it before the work, so that a bad one costs no waiting.
@@ -130,7 +136,7 @@ impl Output {
             fill: Box::new(|rows, cells| {
                 for vertex in rows.start as VertexId..rows.end as VertexId {
                     cells.push(Cell::Vertex(vertex));
-                    cells.extend(columns.iter().map(|column| (column.cell)(vertex)));
+                    cells.extend(columns.iter().map(|column| column.get(vertex)));
                 }
             }),
         };

@@ -7,14 +7,20 @@ use super::excerpt::Excerpt;
 use super::sink::Sink;
 use crate::{Id, Ids, Result, VertexId, Weight, Weights, with_weights};
 
+/// One value of a table.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Cell {
+pub enum Cell {
+    /// A vertex, which is written as its id.
     Vertex(VertexId),
+    /// A whole number.
     Integer(u64),
     /// An integer that is infinite.
     Unreachable,
+    /// A real number, which may be infinite.
     Real(f64),
+    /// Text that needs no quotes.
     Word(&'static str),
+    /// No value.
     Empty,
 }
 

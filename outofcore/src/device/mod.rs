@@ -2,6 +2,7 @@
 //! with many requests in flight.
 
 mod buffer;
+mod gauge;
 mod probe;
 mod queue;
 mod ring;
@@ -21,6 +22,7 @@ use tiergraph_alloc::Memory;
 use tiergraph_graph::{Error, Result};
 
 pub(crate) use self::buffer::Buffer;
+pub use self::gauge::Gauge;
 pub(crate) use self::queue::Queue;
 use self::ring::Ring;
 use self::threads::Threads;

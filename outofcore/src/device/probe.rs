@@ -19,17 +19,28 @@ const ENOUGH: f64 = 0.9;
 pub(super) fn depth(queue: &mut Queue, pages: usize) -> Result<usize> {
     let (mut random, mut rates) = (Random::new(0, 0), [0.0; DEPTHS.len()]);
     for (rate, depth) in rates.iter_mut().zip(DEPTHS) {
-        let (began, mut done) = (Instant::now(), 0);
         queue.depth = depth;
-        loop {
-            while began.elapsed() < TRIAL && queue.read(random.below(pages as u64) as usize, PAGE) {
-            }
-            let Some(_) = queue.next()? else { break };
-            done += 1;
-        }
-        *rate = f64::from(done) / began.elapsed().as_secs_f64();
+        *rate = self::rate(queue, &mut random, pages, 1, TRIAL)?;
     }
     let best = rates.into_iter().fold(0.0, f64::max);
     let enough = DEPTHS.into_iter().zip(rates).find(|&(_, rate)| rate >= ENOUGH * best);
     Ok(enough.map_or(MAX_DEPTH, |(depth, _)| 2 * depth))
+}
+
+/// The bytes a second of random reads of `each` pages among the first `pages`, for about `time`.
+pub(super) fn rate(
+    queue: &mut Queue,
+    random: &mut Random,
+    pages: usize,
+    each: usize,
+    time: Duration,
+) -> Result<f64> {
+    let (began, mut done) = (Instant::now(), 0);
+    let mut place = || random.below((pages / each) as u64) as usize * each;
+    loop {
+        while began.elapsed() < time && queue.read(place(), each * PAGE) {}
+        let Some(_) = queue.next()? else { break };
+        done += each * PAGE;
+    }
+    Ok(done as f64 / began.elapsed().as_secs_f64())
 }

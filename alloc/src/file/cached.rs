@@ -1,0 +1,30 @@
+//! How much of a file the page cache holds.
+
+use std::fs::File;
+use std::io;
+
+use super::{Access, FileMap};
+use crate::pages::BASE_PAGE;
+
+/// The pages that are asked about at a time.
+const BATCH: usize = 1 << 16;
+
+/// The share of `file` that is in the page cache, from 0 to 1. To a user who neither owns the file
+/// nor may write it, the kernel says that all of it is.
+#[doc(hidden)]
+pub fn cached_share(file: &File) -> io::Result<f64> {
+    let bytes = file.metadata()?.len() as usize;
+    let map = FileMap::new(file, bytes, BASE_PAGE, Access::Read)?;
+    // SAFETY: this only reads a setting.
+    let page = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as usize;
+    let (mut flags, mut cached) = (vec![0_u8; BATCH], 0);
+    for at in (0..bytes).step_by(BATCH * page) {
+        let (start, len) = (map.start().as_ptr().wrapping_add(at), (bytes - at).min(BATCH * page));
+        // SAFETY: the range is mapped, and `flags` has a byte for each of its pages.
+        if unsafe { libc::mincore(start.cast(), len, flags.as_mut_ptr()) } != 0 {
+            return Err(io::Error::last_os_error());
+        }
+        cached += flags[..len.div_ceil(page)].iter().filter(|&&flag| flag & 1 == 1).count();
+    }
+    Ok(cached as f64 / bytes.div_ceil(page) as f64)
+}
