@@ -24,37 +24,37 @@ where
 }
 
 /// Bytes, where `K`, `M`, `G` and `T` alone are powers of 1024, as in cgroups and `ulimit`.
-fn size(text: &str) -> Result<u64, String> {
+pub(super) fn size(text: &str) -> Result<u64, String> {
     let unit = if text.ends_with(['K', 'M', 'G', 'T', 'k', 'm', 'g', 't']) { "iB" } else { "" };
     let size = format!("{text}{unit}").parse::<ByteSize>();
     size.map(|size| size.as_u64()).map_err(|_| "expected a size such as 512M or 8GiB".to_owned())
 }
 
-#[derive(Debug, Args)]
+#[derive(Clone, Debug, Args)]
 #[command(next_help_heading = "Machine")]
 pub(super) struct MachineArgs {
     /// Worker threads [default: what affinity and the cgroup's quota allow]
     #[arg(short, long, value_name = "N")]
-    threads: Option<NonZero<usize>>,
+    pub(super) threads: Option<NonZero<usize>>,
     /// Cap on memory, such as 512M or 8GiB [default: what the cgroup and the machine allow]
     #[arg(long, value_name = "SIZE", value_parser = size)]
-    memory: Option<u64>,
+    pub(super) memory: Option<u64>,
     /// How arrays are spread over NUMA nodes; auto inherits a policy from numactl
     #[arg(long, default_value = "auto", value_parser = one_of::<Placement>())]
-    placement: Placement,
+    pub(super) placement: Placement,
     /// The pages under large arrays; auto takes the first that can be had
     #[arg(long, default_value = "auto", value_parser = one_of::<Pages>())]
-    pages: Pages,
+    pub(super) pages: Pages,
     /// Where the edges go: dram, node:2,3, a folder or /dev/daxN.M; auto is dram, and then the
     /// nodes without CPUs
     #[arg(long, value_name = "TIER", default_value = "auto")]
-    edges_on: Tier,
+    pub(super) edges_on: Tier,
     /// Where the state of the vertices goes; the same choices
     #[arg(long, value_name = "TIER", default_value = "dram")]
-    state_on: Tier,
+    pub(super) state_on: Tier,
     /// Confirm that a /dev/daxN.M that is named may be written, which destroys what it holds
     #[arg(long)]
-    overwrite_device: bool,
+    pub(super) overwrite_device: bool,
 }
 
 impl MachineArgs {
@@ -74,7 +74,7 @@ impl MachineArgs {
     }
 }
 
-/// One graph, and the machine to work on it.
+// One graph, and the machine to work on it.
 #[derive(Debug, Args)]
 pub(super) struct GraphArgs {
     /// A .tg file, a file or folder in any supported format, - for standard input, or a generator:
@@ -89,7 +89,7 @@ pub(super) struct GraphArgs {
     pub(super) machine: MachineArgs,
 }
 
-/// How a kernel is run and timed.
+// How a kernel is run and timed.
 #[derive(Debug, Args)]
 pub(super) struct TrialArgs {
     /// Repeat the kernel on the loaded graph

@@ -20,7 +20,7 @@ pub(super) struct Driver {
 impl Driver {
     pub(super) fn start(machine: &MachineArgs, stats: bool) -> Outcome<Self> {
         let rt =
-            Runtime::new(&machine.options(stats)).map_err(|it| Failure::Run(it.to_string()))?;
+            Runtime::new(&machine.options(stats)).map_err(|it| Failure::Unable(it.to_string()))?;
         Ok(Self { display: Display::start(rt.monitor().clone()), rt })
     }
 

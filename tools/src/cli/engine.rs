@@ -48,6 +48,10 @@ pub(super) struct EngineArgs {
 }
 
 impl EngineName {
+    /// The engines themselves.
+    pub(super) const ALL: [Self; 6] =
+        [Self::Memory, Self::Mapped, Self::Grid, Self::Paged, Self::Sortreduce, Self::Multilog];
+
     /// How to load the graph.
     pub(super) fn residence(self) -> Residence {
         match self {

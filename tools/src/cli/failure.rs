@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use crate::{Error, graph};
+use crate::{Error, graph, runtime};
 
 pub(super) type Outcome<T = ()> = Result<T, Failure>;
 
@@ -12,7 +12,9 @@ pub(super) type Outcome<T = ()> = Result<T, Failure>;
 pub(super) enum Failure {
     /// The command line asks for something that makes no sense.
     Usage(String),
-    /// The work could not be done.
+    /// The engine, the memory or a setting of this machine does not allow the work.
+    Unable(String),
+    /// The work went wrong.
     Run(String),
     /// Whoever was reading the output has seen enough.
     PipeClosed,
@@ -21,7 +23,9 @@ pub(super) enum Failure {
 impl Failure {
     /// The failure for `error`, whose message will name the graph if it names no other file.
     pub(super) fn on(name: &Path) -> impl Fn(Error) -> Self {
-        use graph::Error::{Changed, Damaged, Invalid, Io, Overwriting};
+        use graph::Error::{
+            Changed, Damaged, Invalid, Io, Overwriting, Runtime, TooLittleMemory, Unsuitable,
+        };
         move |error| match error {
             Error::Option(cause) => Self::Usage(cause.to_owned()),
             Error::Graph(Io { cause, .. }) if cause.kind() == ErrorKind::BrokenPipe => {
@@ -31,18 +35,36 @@ impl Failure {
             Error::Graph(Io { .. } | Invalid { .. } | Damaged { .. } | Changed { .. }) => {
                 Self::Run(error.to_string())
             }
+            Error::Graph(
+                Unsuitable { .. } | TooLittleMemory { .. } | Runtime(runtime::Error::Memory(_)),
+            ) => Self::Unable(format!("{}: {error}", name.display())),
             _ => Self::Run(format!("{}: {error}", name.display())),
         }
+    }
+
+    /// The failure for an error of the system about `path`.
+    pub(super) fn io(path: &Path) -> impl Fn(io::Error) -> Self {
+        move |cause| graph::Error::io(path)(cause).into()
     }
 
     pub(super) fn report(self) -> ExitCode {
         let (message, status) = match self {
             Self::Usage(message) => (message, 2),
-            Self::Run(message) => (message, 1),
+            Self::Unable(message) | Self::Run(message) => (message, 1),
             Self::PipeClosed => return ExitCode::SUCCESS,
         };
         warn(&message);
         ExitCode::from(status)
+    }
+}
+
+/// For an error that names what it is about.
+impl From<graph::Error> for Failure {
+    fn from(error: graph::Error) -> Self {
+        match error {
+            graph::Error::Overwriting { .. } => Self::Usage(error.to_string()),
+            _ => Self::Run(error.to_string()),
+        }
     }
 }
 

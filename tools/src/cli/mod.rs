@@ -2,20 +2,24 @@
 
 mod args;
 mod benchmarks;
+mod compare;
 mod driver;
 mod engine;
 mod export;
 mod failure;
 mod import;
 mod inspect;
+mod lab;
 mod machine;
 mod output;
+mod page;
 mod plan;
 mod prepare;
 mod progress;
 mod reading;
 mod run;
 mod storage;
+mod study;
 mod subject;
 mod suite;
 mod summary;
@@ -39,7 +43,10 @@ struct Cli {
     command: Command,
 }
 
+// Building the options of every command would add a MiB to each run. As they are deferred, the doc
+// comment of a struct of options would replace that of its command.
 #[derive(Debug, Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Hops from a source to each vertex
     Bfs(Run<BfsArgs>),
@@ -71,6 +78,13 @@ enum Command {
     Spmv(Run<SpmvArgs>),
     /// Run and verify the first seven of those
     Suite(suite::Suite),
+    /// Time some algorithms on every engine and tier, and check that their answers agree
+    Compare(compare::Compare),
+    /// Lay saved runs of compare side by side, such as memory mode and app-direct
+    Report(compare::Report),
+    /// Rerun one of the papers' experiments on this machine
+    #[command(subcommand, subcommand_value_name = "NAME", subcommand_help_heading = "Studies")]
+    Study(study::Study),
     /// Store a graph as a .tg file, which loads fastest
     Import(import::Import),
     /// Build the layouts of an out-of-core engine ahead of a run
@@ -103,6 +117,9 @@ pub fn main(benchmark: Option<&'static str>) -> ExitCode {
         Command::Dfs(run) => run.execute(),
         Command::Spmv(run) => run.execute(),
         Command::Suite(suite) => suite.execute(),
+        Command::Compare(compare) => compare.execute(),
+        Command::Report(report) => report.execute(),
+        Command::Study(study) => study.execute(),
         Command::Import(import) => import.execute(),
         Command::Prepare(prepare) => prepare.execute(),
         Command::Export(export) => export.execute(),
@@ -121,4 +138,18 @@ fn parse(benchmark: Option<&'static str>) -> Command {
         words.insert(words.len().min(1), name.into());
     }
     Cli::from_arg_matches(&command.get_matches_from(words)).unwrap_or_else(|it| it.exit()).command
+}
+
+#[test]
+fn each_command_keeps_its_own_description() {
+    fn abouts(command: &clap::Command) -> Vec<String> {
+        let commands = command.get_subcommands().filter(|it| it.get_name() != "help");
+        commands
+            .flat_map(|it| [vec![format!("{:?}", it.get_about())], abouts(it)])
+            .flatten()
+            .collect()
+    }
+    let mut built = Cli::command();
+    built.build();
+    assert_eq!(abouts(&built), abouts(&Cli::command()));
 }

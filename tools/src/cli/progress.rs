@@ -5,9 +5,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::failure::warn;
+use crate::graph::printable;
 use crate::runtime::Monitor;
 
 /// The time between looks, and so the least that work must take to be shown at all.
@@ -62,11 +63,7 @@ impl Phase {
             if progress.name == self.name { String::new() } else { format!(": {}", progress.name) };
         let text = format!("{}{step}, {} s", self.name, elapsed.as_secs());
         if elapsed >= TICK && io::stderr().is_terminal() {
-            let bar = self.bar.get_or_insert_with(|| {
-                let style = ProgressStyle::with_template("{bar:24} {wide_msg}");
-                ProgressBar::new(BAR_STEPS)
-                    .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-            });
+            let bar = self.bar.get_or_insert_with(|| bar(BAR_STEPS));
             bar.set_position((progress.fraction.unwrap_or(0.0) * BAR_STEPS as f64) as u64);
             bar.set_message(text);
         } else if elapsed >= BETWEEN_LINES * (self.lines + 1) {
@@ -75,5 +72,30 @@ impl Phase {
                 progress.fraction.map(|it| format!(", {:.0}%", 100.0 * it)).unwrap_or_default();
             warn(&format!("{text}{done}"));
         }
+    }
+}
+
+fn bar(steps: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:24} {wide_msg}");
+    ProgressBar::new(steps).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+}
+
+/// The progress of a known number of measurements. It has no thread, which would disturb them.
+pub(super) struct Steps(ProgressBar);
+
+impl Steps {
+    pub(super) fn new(count: usize) -> Self {
+        Self(bar(count as u64).with_finish(ProgressFinish::AndClear))
+    }
+
+    pub(super) fn begin(&self, what: &str) {
+        let (number, count) = (self.0.position() + 1, self.0.length().unwrap_or(0));
+        let text = format!("{number} of {count}: {}", printable(what));
+        if self.0.is_hidden() {
+            warn(&text);
+        }
+        self.0.set_message(text);
+        self.0.inc(1);
+        self.0.force_draw();
     }
 }

@@ -6,8 +6,9 @@ use clap::Args;
 
 use super::args::{GraphArgs, TrialArgs};
 use super::benchmarks::{Benchmark, Context};
-use super::driver::{Driver, print_beside};
+use super::driver::{Driver, print, print_beside};
 use super::failure::{Failure, Outcome};
+use super::lab::{Detail, Digest, Probe, Reply};
 use super::output::OutputArgs;
 use super::subject::Subject;
 use super::summary::About;
@@ -23,6 +24,9 @@ pub(super) struct Run<B: Benchmark> {
     /// Check the answer by an independent method
     #[arg(long)]
     verify: bool,
+    /// Reply to `compare` or `study`, in a form that may change in any release
+    #[arg(long, hide = true, conflicts_with_all = ["output", "json", "stats"])]
+    probe: Option<Detail>,
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
@@ -42,11 +46,19 @@ impl<B: Benchmark> Run<B> {
         let inputs: Vec<&Path> =
             self.benchmark.inputs().iter().chain([name]).map(|it| &**it).collect();
         let output = self.output.open(&inputs)?;
-        let driver = Driver::start(&self.common.machine, self.trial.stats)?;
-        self.run(&driver, output).map_err(Failure::on(name))
+        let probe = self.probe.map(Probe::start);
+        let outcome = Driver::start(&self.common.machine, self.trial.stats).and_then(|driver| {
+            self.run(&driver, output, probe.as_ref()).map_err(Failure::on(name))
+        });
+        match outcome {
+            Err(Failure::Unable(why)) if probe.is_some() => {
+                print(&Reply::Refused(why).line()).map_err(Failure::on(name))
+            }
+            outcome => outcome,
+        }
     }
 
-    fn run(&self, driver: &Driver, output: Option<Output>) -> Result<()> {
+    fn run(&self, driver: &Driver, output: Option<Output>, probe: Option<&Probe>) -> Result<()> {
         let (graph, opening) =
             driver.load(&self.common, self.trial.engine.engine.residence(), B::NEEDS_WEIGHTS)?;
         let mut subject = Subject {
@@ -55,12 +67,19 @@ impl<B: Benchmark> Run<B> {
             args: &self.common,
             trial: &self.trial,
             verify: self.verify,
+            probe,
             output_bytes: output.as_ref().map_or(0, |it| it.working_bytes(driver.rt.threads())),
             output: self.output.format(),
         };
         let (mut summary, answer) = subject.measure(&self.benchmark)?;
         let context @ Context { graph, .. } = subject.context();
         summary.load_seconds += opening;
+        if probe.is_some() {
+            let digest = self.benchmark.comparable(&context, &answer).map(|(column, tolerance)| {
+                Digest::of(&driver.rt, graph.vertex_count(), &column, tolerance)
+            });
+            return print(&Reply::of(summary, digest.transpose()?).line());
+        }
         if let Some(output) = output {
             let columns = self.benchmark.columns(&context, &answer);
             let write = || Ok(output.write(&driver.rt, graph, &columns)?);

@@ -10,6 +10,7 @@ use super::benchmarks::{Answer, Benchmark, Context};
 use super::driver::Driver;
 use super::engine::EngineName;
 use super::failure::warn;
+use super::lab::{Counts, Probe};
 use super::plan::{Plan, Planner};
 use super::storage::Storage;
 use super::summary::Summary;
@@ -25,6 +26,7 @@ pub(super) struct Subject<'a> {
     pub(super) args: &'a GraphArgs,
     pub(super) trial: &'a TrialArgs,
     pub(super) verify: bool,
+    pub(super) probe: Option<&'a Probe>,
     /// How each vertex's result will be written, if it will, and the memory that this will take.
     pub(super) output: Option<OutputFormat>,
     pub(super) output_bytes: u64,
@@ -106,15 +108,20 @@ impl Subject<'_> {
             driver.timed("loading", || start(context, problem, &plan))?;
         rt.take_stats();
         let (mut trials, mut traffic, cpu_before) = (Vec::new(), Vec::new(), cpu_seconds());
-        let answer = loop {
+        let mut repeat = || loop {
             let before = engine.traffic();
             let (answer, seconds) = driver.timed(B::NAME, || problem.solve_on(&mut engine))?;
             traffic.push(engine.traffic() - before);
             trials.push(seconds);
             if trials.len() == trial.trials.get() {
-                break answer;
+                break Ok::<_, Error>(answer);
             }
         };
+        let (answer, counts) = match self.probe {
+            Some(probe) => probe.watch(repeat),
+            None => (repeat(), Counts::default()),
+        };
+        let answer = answer?;
         let cpu_after = cpu_seconds();
         let (loops, census) = (rt.take_stats(), rt.census());
         let storage = engine.access().map(|access| Storage {
@@ -143,6 +150,7 @@ impl Subject<'_> {
             trials,
             user_seconds: cpu_after.0 - cpu_before.0,
             kernel_seconds: cpu_after.1 - cpu_before.1,
+            counts,
             result,
             verified: verify,
             census,

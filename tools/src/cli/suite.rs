@@ -46,8 +46,16 @@ impl Suite {
         let (graph, opening) =
             driver.load(&self.common, self.trial.engine.engine.residence(), true)?;
         let (args, trial) = (&self.common, &self.trial);
-        let subject =
-            Subject { driver, graph, args, trial, verify: true, output: None, output_bytes: 0 };
+        let subject = Subject {
+            driver,
+            graph,
+            args,
+            trial,
+            verify: true,
+            probe: None,
+            output: None,
+            output_bytes: 0,
+        };
         self.source.resolve(&subject.context())?;
         let mut table = Table { subject, rows: Vec::new() };
         table.show(

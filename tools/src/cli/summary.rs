@@ -6,6 +6,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::engine::EngineName;
+use super::lab::Counts;
 use super::storage::Storage;
 use super::whereabouts;
 use crate::Graph;
@@ -25,6 +26,8 @@ pub(super) struct Summary {
     /// Of all threads, over all trials.
     pub(super) user_seconds: f64,
     pub(super) kernel_seconds: f64,
+    /// Empty, unless the run was probed.
+    pub(super) counts: Counts,
     pub(super) result: Value,
     pub(super) verified: bool,
     /// Taken while the graph and the answer are in memory.
@@ -58,6 +61,13 @@ pub(super) fn duration(seconds: f64) -> String {
     format!("{value:.decimals$} {unit}")
 }
 
+/// The vertices and the edges of a graph, in words.
+pub(super) fn extent(stats: &Stats) -> String {
+    let direction = if stats.directed { "directed" } else { "undirected" };
+    let [vertices, edges] = [stats.vertices, stats.edges()].map(|count| grouped(count as u64));
+    format!("{vertices} vertices, {edges} {direction} edges")
+}
+
 impl<'a> About<'a> {
     pub(super) fn of(graph: &'a Graph) -> Self {
         Self { stats: graph.stats(), origin: graph.origin() }
@@ -81,8 +91,6 @@ impl<'a> About<'a> {
 
     pub(super) fn text(self, name: &Path) -> String {
         let Self { stats, origin } = self;
-        let direction = if stats.directed { "directed" } else { "undirected" };
-        let [vertices, edges] = [stats.vertices, stats.edges()].map(|count| grouped(count as u64));
         let mut read = origin.format.clone();
         for (count, what) in [
             (origin.loops_dropped, "self loops dropped"),
@@ -92,8 +100,7 @@ impl<'a> About<'a> {
                 let _ = write!(read, "; {what}: {}", grouped(count));
             }
         }
-        line("graph", format!("{}: {vertices} vertices, {edges} {direction} edges", name.display()))
-            + &line("read as", read)
+        line("graph", format!("{}: {}", name.display(), extent(stats))) + &line("read as", read)
     }
 
     /// The description, and then what a command adds to it in either form.

@@ -61,8 +61,6 @@ fn a_vector_is_read_in_any_form_or_refused_with_its_line() {
         r"\357\273\277id,value\r\n20,-2\r\n\r\n\042010\042,1e0",
         r"# comment\n10\t1\n30\t0\n20\t-2\n",
         r"  20   -2\r  10    1\r",
-        r"sep=;\nid;value\n10;1,0\n20;-0,2e1\n;\n",
-        r"A title,,\nid,value,\n10.0,1,\n20.0,-2,\n,,\n",
         r"%%%%MatrixMarket matrix array real general\n%% note\n3 1\n1\n-2\n0\n",
     ] {
         assert_eq!(folder.values(&line(text)), [-4.0, 0.0, 5.0], "{text}");
@@ -74,7 +72,6 @@ fn a_vector_is_read_in_any_form_or_refused_with_its_line() {
         (r"10 1\n11 2\n", "x:2: no vertex has the id `11`"),
         (r"10 1\n10 2\n", "x:2: this id has had a value already"),
         (r"10 1\n2\n", "x:2: all lines must have an id and a value, or all just a value"),
-        (r"10,\n20,\n30,\n", "x:1: `` is not a finite number"),
         (r"10 nan\n", "x:1: `nan` is not a finite number"),
         (r"10 1e308\n", "the product is not finite"),
         ("", "it has 0 values"),

@@ -1,6 +1,7 @@
 //! The command, run as a user runs it.
 
 mod answers;
+mod compare;
 mod devices;
 mod engines;
 mod failures;
@@ -11,6 +12,8 @@ mod machine;
 mod mapped;
 mod outputs;
 mod public_graphs;
+mod report;
+mod studies;
 mod tiers;
 
 use std::fs;

@@ -20,6 +20,7 @@ pub(super) use self::scores::{BcArgs, PrArgs};
 pub(super) use self::structure::{CcArgs, KcoreArgs, TcArgs};
 pub(super) use self::tours::{DfsArgs, WalkArgs};
 use super::args::GraphArgs;
+use super::lab::ROUNDING;
 use crate::alloc::HUGE_PAGE;
 use crate::graph::{Column, Id, OutputFormat};
 use crate::{Graph, Problem, Result, Runtime, VertexId};
@@ -96,7 +97,17 @@ pub(super) trait Benchmark: Args + Sync {
     /// The columns that follow the id.
     fn columns<'a>(&self, context: &Context<'_>, answer: &'a Answer<Self>) -> Vec<Column<'a>>;
 
-    /// Whether those are more than one.
+    /// The values that all right answers share, if there are any, and by what part of their total
+    /// size the real ones may be off.
+    fn comparable<'a>(
+        &self,
+        context: &Context<'_>,
+        answer: &'a Answer<Self>,
+    ) -> Option<(Column<'a>, f64)> {
+        self.columns(context, answer).into_iter().next().map(|column| (column, ROUNDING))
+    }
+
+    /// Whether the columns are more than one.
     fn has_more_columns(&self) -> bool {
         false
     }

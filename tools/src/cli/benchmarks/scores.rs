@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use super::{Benchmark, Context, SourceArg, id_json};
 use crate::bc::{self, Bc, Centrality, Sources};
 use crate::cli::args::one_of;
+use crate::cli::lab::ROUNDING;
 use crate::graph::Column;
 use crate::pr::{self, Pr, Ranks};
 use crate::{Result, VertexId};
@@ -82,6 +83,16 @@ impl Benchmark for PrArgs {
 
     fn columns<'a>(&self, _: &Context<'_>, ranks: &'a Ranks) -> Vec<Column<'a>> {
         vec![Column::reals("rank", |vertex| ranks.get(vertex))]
+    }
+
+    /// Each round shrinks the distance to the true ranks by the damping.
+    fn comparable<'a>(&self, context: &Context<'_>, ranks: &'a Ranks) -> Option<(Column<'a>, f64)> {
+        let pr = self.problem(context).ok()?;
+        let tolerance = match self.rounds {
+            Some(_) => 0.0,
+            None => ranks.converged().then(|| pr.tolerance / (1.0 - pr.damping))?,
+        };
+        Some((self.columns(context, ranks).pop()?, (tolerance + ROUNDING).min(1.0)))
     }
 }
 

@@ -114,4 +114,9 @@ impl Benchmark for TcArgs {
     fn columns<'a>(&self, _: &Context<'_>, triangles: &'a Triangles) -> Vec<Column<'a>> {
         vec![Column::integers("triangles", |vertex| Some(triangles.per_vertex()?[vertex as usize]))]
     }
+
+    /// Without `-o`, only the total is counted.
+    fn comparable<'a>(&self, _: &Context<'_>, found: &'a Triangles) -> Option<(Column<'a>, f64)> {
+        Some((Column::integers("triangles", |_| Some(found.total())), 0.0))
+    }
 }

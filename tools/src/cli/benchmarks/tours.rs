@@ -83,4 +83,10 @@ impl Benchmark for DfsArgs {
     fn columns<'a>(&self, _: &Context<'_>, tree: &'a Tree) -> Vec<Column<'a>> {
         vec![Column::vertices("parent", |vertex| tree.parent(vertex))]
     }
+
+    /// The tree differs from run to run, and so does what is reached before a target.
+    fn comparable<'a>(&self, _: &Context<'_>, tree: &'a Tree) -> Option<(Column<'a>, f64)> {
+        let reached = Column::integers("reached", |vertex| tree.parent(vertex).map(|_| 1));
+        self.target.target.is_none().then_some((reached, 0.0))
+    }
 }

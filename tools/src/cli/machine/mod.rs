@@ -7,12 +7,12 @@ mod settings;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use self::settings::Settings;
 use super::driver::print;
 use super::failure::{Failure, Outcome};
-use crate::alloc::{Cgroup, Topology};
+use crate::alloc::{Cgroup, Tier, Topology};
 
 #[derive(Debug, Args)]
 pub(super) struct Machine {
@@ -27,17 +27,39 @@ pub(super) struct Machine {
 impl Machine {
     pub(super) fn execute(&self) -> Outcome {
         let topology = topology(self.topology.as_deref())?;
-        let (mut json, mut text) =
-            (json!({"nodes": report::nodes_json(&topology)}), report::nodes_text(&topology));
-        if self.topology.is_none() {
-            let (settings, cgroup) = (Settings::read(Path::new("/")), Cgroup::detect());
-            let advice = advice::advise(&topology, &settings);
-            report::add_json(&mut json, &topology, &settings, &cgroup, &advice);
-            text += &report::text(&topology, &settings, &cgroup, &advice);
-        }
+        let (json, text) = match self.topology {
+            Some(_) => nodes(&topology),
+            None => whole(&topology, true),
+        };
         let text = if self.json { format!("{json}\n") } else { text };
         print(&text).map_err(Failure::on(Path::new("machine")))
     }
+}
+
+/// This machine as results record it: without advice, and with its `description` for people.
+pub(super) fn record() -> Value {
+    let (mut json, text) = whole(&Topology::detect(), false);
+    json.as_object_mut().map(|keys| keys.shift_remove("advice"));
+    json["description"] = text.into();
+    json
+}
+
+/// The tiers that this machine has.
+pub(super) fn tiers() -> Vec<Tier> {
+    let names = report::tiers(&Topology::detect(), &Settings::read(Path::new("/")));
+    names.iter().filter_map(|name| name.parse().ok()).collect()
+}
+
+fn nodes(topology: &Topology) -> (Value, String) {
+    (json!({"nodes": report::nodes_json(topology)}), report::nodes_text(topology))
+}
+
+fn whole(topology: &Topology, with_advice: bool) -> (Value, String) {
+    let (settings, cgroup) = (Settings::read(Path::new("/")), Cgroup::detect());
+    let advice = if with_advice { advice::advise(topology, &settings) } else { Vec::new() };
+    let (mut json, text) = nodes(topology);
+    report::add_json(&mut json, topology, &settings, &cgroup, &advice);
+    (json, text + &report::text(topology, &settings, &cgroup, &advice))
 }
 
 #[cfg(feature = "hwloc")]

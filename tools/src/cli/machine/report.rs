@@ -29,6 +29,9 @@ pub(super) fn add_json(
     let mount = |it: &Mount| json!({"folder": it.folder, "device": it.device, "dax": it.is_dax});
     let device = |it: &Device| json!({"name": it.name, "bytes": it.bytes, "node": it.node});
     let step = |it: &Advice| json!({"why": it.why, "command": it.command});
+    machine["mode"] = mode(topology, settings).into();
+    machine["processor"] = settings.processor.clone().into();
+    machine["kernel"] = settings.kernel.clone().into();
     machine["threads"] = topology.parallelism().into();
     machine["tiers"] = tiers(topology, settings).into();
     machine["dax_mounts"] = settings.mounts.iter().map(mount).collect();
@@ -88,6 +91,9 @@ pub(super) fn text(
     let cpus = cgroup.cpu_quota.map_or("no quota".to_owned(), |it| it.to_string());
     let step = |it: &Advice| format!("\n{}\n    {}\n", it.why, it.command);
     [
+        line("mode", mode(topology, settings)),
+        line("processor", settings.processor.as_deref().unwrap_or("unknown")),
+        line("Linux", &settings.kernel),
         line("threads", topology.parallelism()),
         line("tiers", tiers(topology, settings).join(", ").escape_debug()),
         lines("fsdax", settings.mounts.iter().map(mount).collect()),
@@ -101,8 +107,20 @@ pub(super) fn text(
     .concat()
 }
 
+/// How the memory is set up, which only a reboot changes.
+fn mode(topology: &Topology, settings: &Settings) -> &'static str {
+    let has = |medium: Medium| topology.nodes().iter().any(|node| node.medium == medium);
+    let has_dax = !settings.devices.is_empty() || settings.mounts.iter().any(|it| it.is_dax);
+    match (has(Medium::MemoryMode), has_dax) {
+        (true, true) => "mixed",
+        (true, false) => "memory-mode",
+        (false, true) => "app-direct",
+        (false, false) => "dram",
+    }
+}
+
 /// What `--edges-on` and `--state-on` can name here, beside ordinary folders.
-fn tiers(topology: &Topology, settings: &Settings) -> Vec<String> {
+pub(super) fn tiers(topology: &Topology, settings: &Settings) -> Vec<String> {
     let far = topology.nodes().iter().filter(|node| node.medium == Medium::Far && node.bytes > 0);
     let devices = settings.devices.iter().filter(|device| device.node.is_none());
     ["dram".to_owned()]

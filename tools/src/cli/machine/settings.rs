@@ -6,6 +6,9 @@ use std::path::{Path, PathBuf};
 pub(super) const TRANSPARENT: &str = "sys/kernel/mm/transparent_hugepage";
 
 pub(super) struct Settings {
+    pub(super) processor: Option<String>,
+    /// The release of Linux.
+    pub(super) kernel: String,
     pub(super) pools: Vec<Pool>,
     /// When the kernel gives transparent huge pages, and how hard it tries.
     pub(super) transparent: Option<String>,
@@ -47,7 +50,12 @@ impl Settings {
         };
         let mut pools: Vec<Pool> = entries(&root.join("sys/kernel/mm/hugepages"), pool);
         pools.sort_by_key(|pool| pool.page_bytes);
+        let model = |line: &str| {
+            Some(line.strip_prefix("model name")?.split_once(':')?.1.trim().to_owned())
+        };
         Self {
+            processor: text(root.join("proc/cpuinfo")).lines().find_map(model),
+            kernel: text(root.join("proc/sys/kernel/osrelease")).trim().to_owned(),
             pools,
             transparent: chosen("enabled"),
             defrag: chosen("defrag"),

@@ -1,6 +1,7 @@
 //! Tests for the machine that `guest/run` boots. Nodes 0 and 1 have two CPUs each, node 1 has a
 //! memory-side cache of 16 MiB, and node 2 has no CPU.
 
+mod compare;
 mod dax;
 mod nodes;
 
