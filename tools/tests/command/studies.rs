@@ -88,7 +88,9 @@ fn the_device_is_judged_only_if_it_was_reached() {
 
 #[test]
 fn a_shrinking_budget_is_kept_and_shuts_engines_out() {
-    let saved = study("budget urand:18 -a bfs --memory 80M -t 1 --scratch .", 3);
+    // Either graph has 32 MiB of edges.
+    let scale = if cfg!(feature = "wide-ids") { 17 } else { 18 };
+    let saved = study(&format!("budget urand:{scale} -a bfs --memory 80M -t 1 --scratch ."), 3);
     let runs = cells(&saved, "runs", &["engine", "status"]);
     assert_eq!([&runs[0], &runs[6], &runs[11]], ["memory ok", "memory cannot-run", "multilog ok"]);
     for run in saved["runs"].as_array().unwrap() {
