@@ -44,5 +44,5 @@ pub use memory::{Memory, MemoryOptions};
 pub use pages::{HUGE_PAGE, Pages};
 pub use placement::Placement;
 pub use prefetch::prefetch;
-pub use tier::{Medium, Tier};
+pub use tier::{Medium, Tier, is_in_ram};
 pub use vec::LargeVec;

@@ -23,14 +23,19 @@ pub(crate) struct Folder {
     pub(crate) is_in_ram: bool,
 }
 
+/// Whether the files of `folder` have no device behind them.
+#[doc(hidden)]
+pub fn is_in_ram(folder: &Path) -> bool {
+    statfs(folder).is_ok_and(|it| it.filesystem_type() == TMPFS_MAGIC)
+}
+
 impl Folder {
     pub(crate) fn open(path: &Path) -> Result<Self> {
         let unusable = |cause: io::Error| Tier::Folder(path.into()).error(cause, HOW_TO_GET_ONE);
         let absolute = path.canonicalize().map_err(unusable)?;
         let file = tempfile::tempfile_in(&absolute).map_err(unusable)?;
         FileMap::new(&file, BASE_PAGE, BASE_PAGE, Access::Write).map_err(unusable)?;
-        let is_in_ram = statfs(path).is_ok_and(|it| it.filesystem_type() == TMPFS_MAGIC);
-        Ok(Self { path: absolute, medium: medium_of(&file), is_in_ram })
+        Ok(Self { path: absolute, medium: medium_of(&file), is_in_ram: is_in_ram(path) })
     }
 
     /// A new file of zeros. Its space is reserved, since a page that cannot be had is SIGBUS.

@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 pub(crate) use self::device::{Device, Extent};
 pub(crate) use self::folder::Folder;
+pub use self::folder::is_in_ram;
 pub(crate) use self::nodes::{Named, Rings};
 use crate::machine::system;
 use crate::{Error, Result, Topology};

@@ -31,10 +31,13 @@ impl Failure {
             Error::Graph(Io { cause, .. }) if cause.kind() == ErrorKind::BrokenPipe => {
                 Self::PipeClosed
             }
-            Error::Graph(Overwriting { .. }) => Self::Usage(error.to_string()),
-            Error::Graph(Io { .. } | Invalid { .. } | Damaged { .. } | Changed { .. }) => {
-                Self::Run(error.to_string())
-            }
+            Error::Graph(
+                error @ (Overwriting { .. }
+                | Io { .. }
+                | Invalid { .. }
+                | Damaged { .. }
+                | Changed { .. }),
+            ) => error.into(),
             Error::Graph(
                 Unsuitable { .. } | TooLittleMemory { .. } | Runtime(runtime::Error::Memory(_)),
             ) => Self::Unable(format!("{}: {error}", name.display())),

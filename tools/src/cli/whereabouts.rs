@@ -60,6 +60,11 @@ pub(super) fn medium(medium: Medium) -> &'static str {
     }
 }
 
+/// The medium of the largest of `holdings`, as the JSON names it.
+pub(super) fn chief_medium(holdings: &[Holding]) -> Option<String> {
+    holdings.iter().max_by_key(|it| it.bytes).map(|it| it.medium.to_string())
+}
+
 fn on_one_medium(holdings: &[Holding]) -> String {
     let part = |holding: &Holding| match (ByteSize(holding.bytes), holding.node) {
         (bytes, Some(node)) => format!("{bytes} on node {node}"),

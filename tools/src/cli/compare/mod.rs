@@ -9,7 +9,6 @@ use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use strum::VariantNames;
 
 pub(super) use self::report::Report;
 use super::engine::EngineName;
@@ -17,7 +16,6 @@ use super::failure::Outcome;
 use super::lab::{Lab, LabArgs, PlaceArgs, Workload, agreement, distinct};
 use super::page::{Page, Plot, Row, Section, Table, groups};
 
-const ENGINES: &[&str] = EngineName::VARIANTS.split_at(1).1;
 const COLUMNS: [&str; 12] = [
     "engine",
     "tier",
@@ -49,8 +47,9 @@ pub(super) struct Compare {
     algorithms: Vec<Workload>,
     /// The engines [default: all]
     #[arg(long, alias = "engine", value_name = "LIST", value_delimiter = ',',
-          default_values = ENGINES, hide_default_value = true,
-          value_parser = PossibleValuesParser::new(ENGINES).try_map(|it| it.parse::<EngineName>()))]
+          default_values_t = EngineName::ALL, hide_default_value = true,
+          value_parser = PossibleValuesParser::new(EngineName::ALL.map(|it| it.to_string()))
+              .try_map(|it| it.parse::<EngineName>()))]
     engines: Vec<EngineName>,
     #[command(flatten)]
     tiers: PlaceArgs,

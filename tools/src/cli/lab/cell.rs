@@ -20,10 +20,14 @@ pub(super) struct Cell {
 }
 
 impl Cell {
-    pub(super) fn marked(job: &Job<'_>, mark: Mark) -> Self {
+    fn new(job: &Job<'_>) -> Self {
         let (question, labels) =
             ((job.specimen.checksum, job.workload.to_string()), job.labels.clone());
-        Self { question, labels, mark: Some(mark), figures: Row::default(), digests: Vec::new() }
+        Self { question, labels, mark: None, figures: Row::default(), digests: Vec::new() }
+    }
+
+    pub(super) fn marked(job: &Job<'_>, mark: Mark) -> Self {
+        Self { mark: Some(mark), ..Self::new(job) }
     }
 
     /// `cached` has the share of the graph that was in the page cache before each of the `trials`.
@@ -68,9 +72,8 @@ impl Cell {
         ));
         let timeline = trials.last().map(|it| &it.counts.timeline).filter(|it| !it.is_empty());
         let figures = figures.and(timeline.map_or_else(Row::default, |it| row!("timeline": it)));
-        let alone = Mark::new("unchecked", "no other run has an answer to compare with");
         let digests = trials.into_iter().map(|it| it.digest).collect::<Option<Vec<Digest>>>();
-        Self { figures, digests: digests.unwrap_or_default(), ..Self::marked(job, alone) }
+        Self { figures, digests: digests.unwrap_or_default(), ..Self::new(job) }
     }
 
     pub(super) fn into_row(self) -> Row {
@@ -81,7 +84,7 @@ impl Cell {
     }
 }
 
-/// Lifts the mark from each cell whose every trial has the answer that most cells have.
+/// Marks each cell that has run, unless its every trial has the answer that most cells have.
 pub(super) fn check_answers(cells: &mut [Cell]) {
     let agree =
         |a: &Cell, b: &Cell| a.digests.iter().all(|a| b.digests.iter().all(|b| a.agrees_with(b)));
@@ -89,20 +92,17 @@ pub(super) fn check_answers(cells: &mut [Cell]) {
         let peers =
             || cells.iter().filter(|it| it.question == cell.question && !it.digests.is_empty());
         let (all, like) = (peers().count(), peers().filter(|it| agree(cell, it)).count());
-        match cell.digests.is_empty() {
-            true if cell.figures == Row::default() => cell.mark.clone(),
-            true => Some(Mark::new("unchecked", UNSETTLED)),
-            false if !agree(cell, cell) => {
-                Some(Mark::new("differs", "its trials gave different answers"))
-            }
-            false if all == 1 => cell.mark.clone(),
-            false if 2 * like > all => None,
-            false => {
-                Some(Mark::new("differs", "its answer is not that of most runs; try --verify"))
-            }
-        }
+        let (status, reason) = match all {
+            _ if cell.digests.is_empty() => ("unchecked", UNSETTLED),
+            _ if !agree(cell, cell) => ("differs", "its trials gave different answers"),
+            1 => ("unchecked", "no other run has an answer to compare with"),
+            _ if 2 * like > all => return None,
+            _ => ("differs", "its answer is not that of most runs; try --verify"),
+        };
+        Some(Mark::new(status, reason))
     };
-    let marks: Vec<Option<Mark>> = cells.iter().map(mark).collect();
+    let marks: Vec<Option<Mark>> =
+        cells.iter().map(|it| it.mark.clone().or_else(|| mark(it))).collect();
     cells.iter_mut().zip(marks).for_each(|(cell, mark)| cell.mark = mark);
 }
 
@@ -118,7 +118,7 @@ fn the_odd_answer_out_is_marked() {
         let cell = |&(workload, trials): &(&str, &[u64])| Cell {
             question: (0, workload.to_owned()),
             labels: Row::default(),
-            mark: Some(Mark::new("unchecked", "")),
+            mark: None,
             figures: times_row(&[1.0]),
             digests: trials.iter().map(|it| digest(it).unwrap()).collect(),
         };

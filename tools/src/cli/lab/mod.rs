@@ -98,10 +98,10 @@ impl<'a> Lab<'a> {
     fn measure(&self, job: &Job<'_>) -> Result<Cell, Mark> {
         let own = job.site.set_up(job.specimen)?;
         let specimen = own.as_ref().unwrap_or(job.specimen);
+        let words = job.command_line(self.args, specimen);
         let (mut trials, mut cached) = (Vec::new(), Vec::new());
         for _ in 0..self.args.trials.get() {
             cached.extend(self.args.cache.bring_about(specimen));
-            let words = job.command_line(self.args, specimen);
             let trial = child::run(&words, self.args.timeout, &self.is_interrupted);
             trials.push(trial.map_err(|mark| mark.without(&specimen.path))?);
         }

@@ -29,10 +29,13 @@ impl PageCache {
         let room = || Memory::new(&Default::default()).map_or(0, |it| it.room());
         match self {
             _ if specimen.medium(false).is_dax() => return None,
-            Self::Warm if share(path) < Some(1.0) && specimen.bytes() < room() => {
+            Self::Warm => {
+                let cached = share(path);
+                if cached == Some(1.0) || specimen.bytes() >= room() {
+                    return cached;
+                }
                 let _ = File::open(path).and_then(|mut file| io::copy(&mut file, &mut io::sink()));
             }
-            Self::Warm => {}
             Self::Cold => {
                 let folders = specimen.folders.iter().filter_map(|it| it.path().read_dir().ok());
                 folders.flatten().flatten().for_each(|layout| evict(&layout.path()));

@@ -15,6 +15,7 @@ use serde::{Deserialize, Serialize};
 
 use super::digest::Digest;
 use crate::cli::summary::Summary;
+use crate::cli::whereabouts::chief_medium;
 
 const BETWEEN_SAMPLES: Duration = Duration::from_millis(20);
 /// The unit in which `getrusage` counts reads.
@@ -124,7 +125,7 @@ impl Reply {
             read_bytes: traffic.bytes_read,
             written_bytes: traffic.bytes_written,
             is_direct: storage.is_some_and(|it| it.access.is_direct),
-            medium: census.edges.iter().max_by_key(|it| it.bytes).map(|it| it.medium.to_string()),
+            medium: chief_medium(&census.edges),
             huge_share: (census.resident_bytes > 0).then(|| census.huge_share()),
             variant: summary.variant,
             counts: summary.counts,

@@ -3,14 +3,13 @@
 use super::LabArgs;
 use crate::cli::page::{Finding, Row, groups, listed};
 
-fn count(rows: &[Row], statuses: &[&str]) -> usize {
-    rows.iter().filter(|row| statuses.iter().any(|&it| row.get("status") == it)).count()
+fn count(rows: &[Row], status: &str) -> usize {
+    rows.iter().filter(|row| row.get("status") == status).count()
 }
 
 /// How many of the answers agree.
 pub(crate) fn agreement(rows: &[Row]) -> Finding {
-    let [agreeing, differing, unchecked] =
-        ["ok", "differs", "unchecked"].map(|it| count(rows, &[it]));
+    let [agreeing, differing, unchecked] = ["ok", "differs", "unchecked"].map(|it| count(rows, it));
     let lacking = rows.len() - agreeing - differing - unchecked;
     if agreeing == rows.len() {
         return format!("The answers of all {agreeing} runs agree.").into();
@@ -33,7 +32,7 @@ pub(super) fn warnings(rows: &[Row]) -> Vec<String> {
         ),
         ("interrupted", "The command was interrupted before all runs were done."),
     ];
-    warnings.iter().filter(|it| count(rows, &[it.0]) > 0).map(|it| it.1.to_owned()).collect()
+    warnings.iter().filter(|it| count(rows, it.0) > 0).map(|it| it.1.to_owned()).collect()
 }
 
 pub(super) fn method(args: &LabArgs, rows: &[Row]) -> Vec<String> {

@@ -6,13 +6,12 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use nix::sys::statfs::{TMPFS_MAGIC, statfs};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use super::LabArgs;
 use crate::Result;
-use crate::alloc::{Medium, Tier, medium_of};
+use crate::alloc::{Medium, Tier, is_in_ram, medium_of};
 use crate::cli::args::MachineArgs;
 use crate::cli::driver::Driver;
 use crate::cli::failure::{Failure, Outcome};
@@ -119,7 +118,7 @@ impl Specimen {
 
     /// Whether its layouts would lie in the page cache itself, where direct I/O reaches no device.
     pub(crate) fn has_storage_in_ram(&self) -> bool {
-        self.storage.iter().any(|it| statfs(it).is_ok_and(|it| it.filesystem_type() == TMPFS_MAGIC))
+        self.storage.iter().any(|it| is_in_ram(it))
     }
 
     /// What its layouts are on, or else the graph itself.

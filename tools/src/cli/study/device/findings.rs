@@ -1,6 +1,6 @@
 //! The device and the engine, against CAVE and Blaze.
 
-use super::{DEPTHS, RATE};
+use super::{DEPTHS, RATE, best_rate};
 use crate::cli::page::{Citation, Finding, Row, Unit, times};
 use crate::cli::study::papers::{BLAZE, CAVE};
 use crate::cli::study::verdict::{Gain, beside, held_if};
@@ -70,9 +70,8 @@ pub(super) fn findings(reads: &[Row], searches: &[Row], rankings: &[Row]) -> Vec
 
 /// A sentence on the device, and the place among the depths of the first that saturates it.
 fn rates(reads: &[Row]) -> Option<(String, usize)> {
-    let best = |rows: &[Row]| rows.iter().filter_map(|row| row.figure(RATE)).reduce(f64::max);
     let smallest = reads.get(..DEPTHS.len())?;
-    let (most, small) = (best(reads)?, best(smallest)?);
+    let (most, small) = (best_rate(reads)?, best_rate(smallest)?);
     let enough = smallest.iter().position(|row| row.figure(RATE) >= Some(SATURATED * small))?;
     let text = format!(
         "The device reads up to {}. Random reads of 4 KiB reach {} of that, and level \

@@ -48,7 +48,7 @@ impl Device {
                 ..job(&lab, specimen, &ranks).varying("gather", gather)
             }));
         }
-        let best = reads.iter().filter_map(|row| row.figure(RATE)).reduce(f64::max);
+        let best = best_rate(&reads);
         let rows: Vec<Row> = lab.run(&jobs).into_iter().map(|row| with_rate(row, best)).collect();
         let mut page =
             lab.page("The device, and what the paged engine takes of it".to_owned(), &rows);
@@ -93,6 +93,10 @@ fn job<'a>(lab: &Lab<'_>, specimen: &'a Specimen, workload: &'a Workload) -> Job
     let bytes = (32 + 8 * lab.args.threads()) * (1 << 20) + 32 * stats.vertices + stats.arcs / 8;
     job.machine.memory.get_or_insert(bytes as u64);
     job
+}
+
+fn best_rate(reads: &[Row]) -> Option<f64> {
+    reads.iter().filter_map(|row| row.figure(RATE)).reduce(f64::max)
 }
 
 fn with_rate(row: Row, best: Option<f64>) -> Row {

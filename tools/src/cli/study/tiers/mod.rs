@@ -13,6 +13,7 @@ use crate::cli::failure::{Failure, Outcome};
 use crate::cli::lab::{Mark, Place, PlaceArgs, median};
 use crate::cli::page::{Row, row};
 use crate::cli::progress::Steps;
+use crate::cli::whereabouts::chief_medium;
 
 /// The array outgrows every cache: it has this much, and this much for each thread.
 const LEAST_BYTES: [u64; 2] = [1 << 30, 64 << 20];
@@ -92,8 +93,7 @@ impl Tiers {
         (options.state_on, options.overwrite_device) = (tier.clone(), self.overwrite_device);
         let bytes = self.crew.bytes(LEAST_BYTES[0].max(LEAST_BYTES[1] * crew.len() as u64));
         let (mut array, memory) = self.crew.array(options, bytes, crew)?;
-        let medium =
-            memory.census().state.iter().max_by_key(|it| it.bytes).map(|it| it.medium.to_string());
+        let medium = chief_medium(&memory.census().state);
         let mut row = row!("status": "ok", "medium": medium, "array_bytes": bytes);
         for pattern in PATTERNS {
             let seconds = median(self.crew.trials(|| pattern.time(crew, &mut array))?);
