@@ -38,6 +38,13 @@ pub enum Error {
     Wrong(String),
 }
 
+impl Error {
+    /// Whether the work was stopped by [`Monitor::cancel`](tiergraph_runtime::Monitor::cancel).
+    pub fn is_cancelled(&self) -> bool {
+        matches!(self, Self::Graph(error) if error.is_cancelled())
+    }
+}
+
 impl From<tiergraph_runtime::Error> for Error {
     fn from(error: tiergraph_runtime::Error) -> Self {
         Self::Graph(error.into())
@@ -65,9 +72,10 @@ pub(crate) fn try_each(
     graph: &Graph,
     mut fault: impl FnMut(VertexId) -> Result<Option<String>>,
 ) -> Result<()> {
-    (0..graph.vertex_count() as VertexId).try_for_each(|vertex| match fault(vertex)? {
-        Some(fault) => Err(Error::Wrong(format!("vertex {} {fault}", graph.ids(rt)?.get(vertex)))),
-        None => Ok(()),
+    (0..graph.vertex_count() as VertexId).try_for_each(|vertex| {
+        rt.monitor().check()?;
+        let Some(fault) = fault(vertex)? else { return Ok(()) };
+        Err(Error::Wrong(format!("vertex {} {fault}", graph.ids(rt)?.get(vertex))))
     })
 }
 

@@ -76,8 +76,12 @@ fn headroom() -> u64 {
     (code / 2).clamp(6 << 20, 10 << 20)
 }
 
+/// What the process holds. How much of its code is resident differs by megabytes from run to run,
+/// and a budget that one run names must do for the next, so a usual amount counts as the same.
 pub(crate) fn resident_bytes() -> u64 {
-    system::field(&system::read("/proc/self/status"), "VmRSS:").unwrap_or(0)
+    let (status, usual) = (system::read("/proc/self/status"), headroom());
+    let [all, files] = ["VmRSS:", "RssFile:"].map(|key| system::field(&status, key).unwrap_or(0));
+    if files > 2 * usual { all } else { all.saturating_sub(files) + usual }
 }
 
 /// Charges `bytes` to each of `budgets` that there is, or to none.

@@ -133,6 +133,11 @@ impl Error {
         matches!(self, Self::Runtime(tiergraph_runtime::Error::Memory(OverBudget { .. })))
     }
 
+    /// Whether the work was stopped by [`Monitor::cancel`](tiergraph_runtime::Monitor::cancel).
+    pub fn is_cancelled(&self) -> bool {
+        matches!(self, Self::Runtime(tiergraph_runtime::Error::Cancelled))
+    }
+
     /// As [`Error::io`], for a temporary file in `folder`.
     pub fn scratch(folder: &Path) -> impl Fn(io::Error) -> Self {
         move |cause| Self::Scratch { folder: folder.to_owned(), cause }

@@ -161,7 +161,7 @@ impl Graph {
         match &self.parts {
             Parts::Resident { outgoing, .. } => Ok(outgoing),
             Parts::Stored { file, outgoing, .. } => {
-                once(outgoing, || file.edges(rt, Side::Out, self.out_offsets(rt)?.clone()))
+                once(outgoing, || file.edges(rt, Side::Out, self.out_offsets(rt)?))
             }
         }
     }
@@ -173,7 +173,7 @@ impl Graph {
         }
         once(&self.incoming, || match &self.parts {
             Parts::Resident { outgoing, .. } => Ok(build::transpose(rt, outgoing, None)?.edges),
-            Parts::Stored { file, .. } => file.edges(rt, Side::In, file.offsets(rt, Side::In)?),
+            Parts::Stored { file, .. } => file.edges(rt, Side::In, self.out_offsets(rt)?),
         })
     }
 
@@ -191,7 +191,9 @@ impl Graph {
         match &self.parts {
             Parts::Resident { weights, .. } => Ok(weights.as_ref()),
             Parts::Stored { file, weights, .. } => {
-                once(weights, || file.weights(rt)).map(Option::as_ref)
+                let needs_edges = self.stats.weights.is_some() && !self.stats.directed;
+                let read = || file.weights(rt, needs_edges.then(|| self.outgoing(rt)).transpose()?);
+                once(weights, read).map(Option::as_ref)
             }
         }
     }

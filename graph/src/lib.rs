@@ -39,13 +39,13 @@ mod options;
 mod random;
 mod read;
 mod reorder;
-mod replace;
 mod scratch;
 mod sieve;
 mod simd;
 mod stats;
 mod stored;
 mod sums;
+mod temporary;
 mod weights;
 mod write;
 
@@ -59,7 +59,6 @@ pub use import::Imported;
 pub use load::Residence;
 pub use options::LoadOptions;
 pub use random::Random;
-pub use replace::Replacement;
 pub use sieve::{Sieve, retain};
 pub use simd::Simd;
 pub use stats::{Origin, Stats};
@@ -71,6 +70,7 @@ pub use {
     csr::sample,
     graph::PartBytes,
     scratch::{LEAST_ROOM, nameless_file, sort_externally},
-    stored::{Extent, List, ListReader, RawGraph},
+    stored::{Extent, List, ListReader, RawGraph, Scales, Tilt},
+    temporary::{PendingFile, PrivateFolder, Replacement},
     write::{Cell, printable, refuse_overwriting, write_csv_text},
 };

@@ -53,7 +53,7 @@ fn a_run_reads_only_the_sections_that_it_uses() {
     let rt = Runtime::with_threads(2).unwrap();
     let graph = Graph::load(&rt, VERSION_1).unwrap();
     graph.incoming(&rt).unwrap();
-    assert_eq!(graph.bytes_read(), 4096 + 4 * 8 + 3 * 4);
+    assert_eq!(graph.bytes_read(), 4096 + 2 * 4 * 8 + 3 * 4);
 }
 
 #[test]
@@ -97,8 +97,8 @@ fn impossible_contents_under_valid_checksums_are_noticed() {
         (forged(0, 8, &[9]), "out-offsets holds impossible values"),
         (forged(1, 0, &[3]), "out-targets holds impossible values"),
         (forged(1, 4, &[1]), "out-targets holds impossible values"),
-        (forged(1, 0, &[0]), "self loop"),
-        (forged(1, 0, &[2]), "two directions differ"),
+        (forged(1, 0, &[0]), "out-targets holds impossible values"),
+        (forged(1, 0, &[2]), "an edge that the other direction lacks"),
         (forged(2, 0, &f32::NAN.to_le_bytes()), "weights holds impossible values"),
         (forged(6, 0, &[0xff]), "not UTF-8"),
         (forged(6, 0, b"zed"), "two vertices share an id"),

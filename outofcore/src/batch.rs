@@ -1,6 +1,6 @@
 //! Edges on their way from an engine to a program.
 
-use tiergraph_graph::{Stats, VertexId, WeightType};
+use tiergraph_graph::{Simd, Stats, VertexId, WeightType, vectorized};
 use tiergraph_worklists::PerWorker;
 
 use crate::{Along, EdgeWeight};
@@ -89,6 +89,35 @@ impl Batch {
     pub(crate) fn edges(&self) -> impl Iterator<Item = (VertexId, VertexId, u64)> {
         let ends = self.sources().iter().zip(self.targets());
         ends.zip(self.weights.iter()).map(|((&source, &target), &weight)| (source, target, weight))
+    }
+
+    /// Whether the edges from `first` on join two of so many `vertices`, and rise: strictly,
+    /// unless they `may_repeat`.
+    #[inline]
+    pub(crate) fn are_rising_from(&self, first: usize, vertices: usize, may_repeat: bool) -> bool {
+        let (sources, targets) = (&self.sources()[first..], &self.targets()[first..]);
+        let Some((source, &target)) = sources.first().zip(targets.first()) else { return true };
+        let (mut greatest, mut faults) = (target, u32::from(*source == target));
+        let (later, slack) = (sources[1..].iter().zip(&targets[1..]), VertexId::from(may_repeat));
+        vectorized!(
+            Simd::detect(),
+            for ((a, x), (b, y)) in sources.iter().zip(targets).zip(later) {
+                greatest = greatest.max(*y);
+                faults |= u32::from((a > b) | (a == b) & (y.wrapping_add(slack) <= *x) | (b == y));
+            }
+        );
+        faults == 0 && (greatest as usize) < vertices
+    }
+
+    /// Whether the weights from `first` on are finite.
+    #[inline]
+    pub(crate) fn is_finite_from(&self, first: usize) -> bool {
+        let exponent = match self.kind {
+            Some(WeightType::F32) => f32::INFINITY.to_bits().into(),
+            Some(WeightType::F64) => f64::INFINITY.to_bits(),
+            _ => return true,
+        };
+        self.weights[first..self.len].iter().fold(true, |all, it| all & (!it & exponent != 0))
     }
 
     /// Adds an edge, for which there must be room.

@@ -8,7 +8,7 @@ use nix::fcntl::posix_fallocate;
 use nix::sys::resource::{Resource, getrlimit};
 use nix::sys::statfs::{TMPFS_MAGIC, statfs};
 
-use crate::file::{Access, FileMap, medium_of};
+use crate::file::{Access, FileMap, medium_of, nameless_in};
 use crate::pages::BASE_PAGE;
 use crate::{HUGE_PAGE, Medium, Result, Tier};
 
@@ -33,7 +33,7 @@ impl Folder {
     pub(crate) fn open(path: &Path) -> Result<Self> {
         let unusable = |cause: io::Error| Tier::Folder(path.into()).error(cause, HOW_TO_GET_ONE);
         let absolute = path.canonicalize().map_err(unusable)?;
-        let file = tempfile::tempfile_in(&absolute).map_err(unusable)?;
+        let file = nameless_in(&absolute).map_err(unusable)?;
         FileMap::new(&file, BASE_PAGE, BASE_PAGE, Access::Write).map_err(unusable)?;
         Ok(Self { path: absolute, medium: medium_of(&file), is_in_ram: is_in_ram(path) })
     }
@@ -48,7 +48,7 @@ impl Folder {
         if getrlimit(Resource::RLIMIT_FSIZE).is_ok_and(|(limit, _)| limit < bytes as u64) {
             return Err(error(io::ErrorKind::FileTooLarge.into(), "raise `ulimit -f`"));
         }
-        let file = tempfile::tempfile_in(&self.path).map_err(|it| error(it, HOW_TO_GET_ONE))?;
+        let file = nameless_in(&self.path).map_err(|it| error(it, HOW_TO_GET_ONE))?;
         posix_fallocate(&file, 0, bytes as i64)
             .map_err(|it| error(it.into(), "free some space there, or name another folder"))?;
         FileMap::new(&file, bytes, HUGE_PAGE, Access::Write)

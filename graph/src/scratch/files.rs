@@ -39,8 +39,7 @@ pub(super) struct Extent {
 
 /// A file in `folder` that goes when it is closed, however the process ends.
 pub fn nameless_file(folder: &Path) -> Result<File> {
-    // The error's own text would name a temporary file, which the user never asked for.
-    tempfile::tempfile_in(folder).map_err(|error| Error::scratch(folder)(error.kind().into()))
+    tiergraph_alloc::nameless_in(folder).map_err(Error::scratch(folder))
 }
 
 /// The folder for the temporary files of `input`: its own if that can be written, or else the

@@ -4,13 +4,15 @@ use std::fs::File;
 use std::io::ErrorKind;
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use bytemuck::Zeroable;
 use tiergraph_alloc::MappedFile;
-use tiergraph_runtime::Runtime;
+use tiergraph_runtime::{Monitor, Runtime};
 
 use super::header::{HEADER_BYTES, Header, Kind, Section, VERSION};
+use super::{Scales, Tilt};
 use crate::{Error, LoadOptions, Origin, Result, Simd, Stats, build};
 
 /// An open `.tg` whose header is sound.
@@ -22,6 +24,10 @@ pub(crate) struct StoredFile {
     pub(super) mapped: Option<MappedFile>,
     pub(super) header: Box<Header>,
     pub(super) simd: Simd,
+    pub(super) monitor: Monitor,
+    pub(super) scales: Scales,
+    /// Of the outgoing edges and of the incoming ones, once they have been read.
+    pub(super) tilts: [OnceLock<Tilt>; 2],
     stats: Stats,
     pub(super) bytes_read: AtomicU64,
 }
@@ -59,10 +65,23 @@ impl StoredFile {
         }
         let mut stats =
             header.stats().ok_or_else(|| Error::damaged(path, "the header is impossible"))?;
+        if let Some(kind) = header.misfit(&stats) {
+            let cause = format!("section {kind} does not go with the header");
+            return Err(Error::damaged(path, cause));
+        }
         stats.weights = stats.weights.filter(|_| !options.no_weights);
-        let (path, bytes_read) = (path.to_owned(), (HEADER_BYTES as u64).into());
-        let opened =
-            Self { path, file, mapped: None, header, simd: Simd::detect(), stats, bytes_read };
+        let opened = Self {
+            path: path.to_owned(),
+            file,
+            mapped: None,
+            header,
+            simd: Simd::detect(),
+            monitor: rt.monitor().clone(),
+            scales: Scales::default(),
+            tilts: Default::default(),
+            stats,
+            bytes_read: (HEADER_BYTES as u64).into(),
+        };
         Ok(Self { mapped: opened.map(rt, options)?, ..opened })
     }
 
@@ -92,11 +111,8 @@ impl StoredFile {
         read_at(&self.path, &self.file, start, bytes)
     }
 
-    /// The section of `kind`, which must have `bytes`.
-    pub(super) fn section(&self, kind: Kind, bytes: usize) -> Result<&Section> {
-        let section = self.header.section(kind).filter(|section| section.bytes == bytes as u64);
-        section
-            .ok_or_else(|| self.damaged(format!("section {kind} is missing or of the wrong size")))
+    pub(super) fn section(&self, kind: Kind) -> Result<&Section> {
+        self.header.section(kind).ok_or_else(|| self.damaged(format!("section {kind} is missing")))
     }
 }
 

@@ -88,7 +88,8 @@ impl Header {
     pub(super) fn stats(&self) -> Option<Stats> {
         let mut end = HEADER_BYTES as u64;
         for section in self.sections() {
-            end = section.start.checked_add(section.bytes).filter(|_| section.start >= end)?;
+            let is_placed = section.start >= end && section.start % HEADER_BYTES as u64 == 0;
+            end = section.start.checked_add(section.bytes).filter(|_| is_placed)?;
         }
         let is_possible = end <= self.file_bytes
             && self.section_count as usize <= SLOTS
@@ -97,7 +98,8 @@ impl Header {
                 (self.id_bytes, self.vertices),
                 (4, ..=0xffff_ffff) | (8, ..=MOST_VERTICES)
             )
-            && self.arcs <= self.file_bytes
+            && self.arcs <= self.file_bytes / 4
+            && (self.directed == 1 || self.arcs.is_multiple_of(2))
             && self.hub.max(self.max_degree).max(self.diameter) < self.vertices
             && self.first_id.checked_add(self.vertices - 1).is_some();
         let weights = match self.weight_type {
@@ -114,5 +116,26 @@ impl Header {
             diameter: self.diameter as usize,
             span: self.span as usize,
         })
+    }
+
+    /// A section that a graph of `stats` needs and lacks, has no use for, or has the wrong size of.
+    pub(super) fn misfit(&self, stats: &Stats) -> Option<Kind> {
+        let bytes = |kind: Kind| self.section(kind).map(|section| section.bytes);
+        let (starts, text) = (8 * (self.vertices + 1), bytes(Kind::NameText));
+        let per_arc = |bytes: usize| self.arcs.saturating_mul(bytes as u64);
+        let targets = per_arc(self.id_bytes as usize);
+        let sizes = [
+            (Kind::OutOffsets, Some(starts)),
+            (Kind::OutTargets, Some(targets)),
+            (Kind::Weights, stats.weights.map(|kind| per_arc(kind.bytes()))),
+            (Kind::InOffsets, stats.directed.then_some(starts)),
+            (Kind::InTargets, stats.directed.then_some(targets)),
+            (
+                Kind::IdNumbers,
+                bytes(Kind::IdNumbers).filter(|_| text.is_none()).map(|_| starts - 8),
+            ),
+            (Kind::NameOffsets, text.map(|_| starts)),
+        ];
+        sizes.into_iter().find(|&(kind, size)| bytes(kind) != size).map(|it| it.0)
     }
 }

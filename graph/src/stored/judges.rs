@@ -3,7 +3,9 @@
 
 use tiergraph_alloc::Pod;
 
-use crate::{Simd, Weight, vectorized};
+use super::owners::Owners;
+use super::{Scales, Tilt};
+use crate::{Csr, Simd, VertexId, Weight, vectorized};
 
 /// The bytes by which a judge moves on.
 pub(super) const STEP: usize = 2 << 10;
@@ -12,6 +14,11 @@ pub(super) const STEP: usize = 2 << 10;
 pub(super) trait Judge<T> {
     /// `step` is not empty, and ends with the first item of the next step if there is one.
     fn accepts(&mut self, step: &[T]) -> bool;
+
+    /// That of the edges which it has seen.
+    fn tilt(&self) -> Tilt {
+        Tilt::default()
+    }
 }
 
 /// Accepts anything.
@@ -23,21 +30,23 @@ impl<T> Judge<T> for Any {
     }
 }
 
-/// Accepts weights that are finite.
-pub(super) struct Finite;
+/// Accepts offsets that never fall, nor rise by more than `most`.
+pub(super) struct Rising {
+    pub(super) most: u64,
+    pub(super) simd: Simd,
+}
 
-impl<W: Weight> Judge<W> for Finite {
-    fn accepts(&mut self, step: &[W]) -> bool {
-        W::TYPE.is_integer() || step.iter().fold(true, |all, it| all & it.to_f64().is_finite())
+impl Rising {
+    #[inline(always)]
+    pub(super) fn allows(&self, start: u64, end: u64) -> bool {
+        (start <= end) & (end.wrapping_sub(start) <= self.most)
     }
 }
 
-/// Accepts offsets that never fall.
-pub(super) struct Rising(pub(super) Simd);
-
 impl Judge<u64> for Rising {
     fn accepts(&mut self, step: &[u64]) -> bool {
-        vectorized!(self.0, step.iter().zip(&step[1..]).fold(true, |all, (a, b)| all & (a <= b)))
+        let pairs = step.iter().zip(&step[1..]);
+        vectorized!(self.simd, pairs.fold(true, |all, (&a, &b)| all & self.allows(a, b)))
     }
 }
 
@@ -47,46 +56,89 @@ pub(super) trait StoredVertex: Pod + Ord + Into<u64> + Send + Sync {}
 impl StoredVertex for u32 {}
 impl StoredVertex for u64 {}
 
-/// Accepts targets that are vertices, and rise strictly except where a list starts.
+/// Accepts lists of other vertices that rise strictly.
 pub(super) struct SortedLists<'a> {
     vertices: u64,
-    /// The starts of the lists, from `next` on.
-    starts: &'a [u64],
-    /// The position of the second item of the next step.
-    next: u64,
+    owners: Owners<'a>,
+    scales: Scales,
+    /// There is none before the first step.
+    tilt: Option<Tilt>,
     simd: Simd,
 }
 
 impl<'a> SortedLists<'a> {
-    pub(super) fn new(offsets: &'a [u64], first: usize, simd: Simd) -> Self {
-        let (vertices, next) = (offsets.len() as u64 - 1, first as u64 + 1);
-        let starts = &offsets[offsets.partition_point(|&start| start < next)..];
-        Self { vertices, starts, next, simd }
+    pub(super) fn new(offsets: &'a [u64], first: usize, scales: Scales, simd: Simd) -> Self {
+        let (vertices, owners) = (offsets.len() as u64 - 1, Owners::new(offsets, first));
+        Self { vertices, owners, scales, tilt: None, simd }
     }
 
     #[inline(always)]
     fn check<V: StoredVertex>(&mut self, step: &[V]) -> bool {
-        let (later, mut passed) = (&step[1..], 0);
-        let is_start = &mut [0_u8; STEP / size_of::<u32>()][..later.len()];
-        for start in self.starts {
-            let Some(mark) = is_start.get_mut(start.wrapping_sub(self.next) as usize) else {
-                break;
-            };
-            (*mark, passed) = (1, passed + 1);
+        let (sources, scales) = (self.owners.next(step.len()), self.scales);
+        let (source, target) = (sources[0].into(), step[0].into());
+        let mut tilt = self.tilt.unwrap_or_else(|| scales.tilt(source, target, 0));
+        let (mut greatest, mut faults) = (step[0], u32::from(source == target));
+        let later = sources[1..].iter().zip(&step[1..]);
+        for ((earlier, before), (source, &target)) in sources.iter().zip(step).zip(later) {
+            greatest = greatest.max(target);
+            let (falls, source) = ((earlier == source) & (*before >= target), u64::from(*source));
+            faults |= u32::from(falls | (source == target.into()));
+            tilt += scales.tilt(source, target.into(), 0);
         }
-        (self.starts, self.next) = (&self.starts[passed..], self.next + later.len() as u64);
-        let (mut greatest, mut falls) = (step[0], 0);
-        for ((a, b), &is_start) in step.iter().zip(later).zip(&*is_start) {
-            greatest = greatest.max(*b);
-            falls |= u32::from(a >= b) & !u32::from(is_start);
-        }
-        falls == 0 && greatest.into() < self.vertices
+        self.tilt = Some(tilt);
+        faults == 0 && greatest.into() < self.vertices
     }
 }
 
 impl<V: StoredVertex> Judge<V> for SortedLists<'_> {
     fn accepts(&mut self, step: &[V]) -> bool {
         vectorized!(self.simd, self.check(step))
+    }
+
+    fn tilt(&self) -> Tilt {
+        self.tilt.unwrap_or_default()
+    }
+}
+
+/// Accepts weights that are finite.
+pub(super) struct Finite<'a> {
+    /// The ends of the edges that are left, if their tilt is wanted.
+    ends: Option<(Owners<'a>, &'a [VertexId])>,
+    scales: Scales,
+    tilt: Option<Tilt>,
+    simd: Simd,
+}
+
+impl<'a> Finite<'a> {
+    pub(super) fn new(edges: Option<&'a Csr>, first: usize, scales: Scales, simd: Simd) -> Self {
+        let ends =
+            edges.map(|it| (Owners::new(it.offsets().as_slice(), first), &it.targets()[first..]));
+        Self { ends, scales, tilt: None, simd }
+    }
+
+    #[inline(always)]
+    fn check<W: Weight>(&mut self, step: &[W]) -> bool {
+        if let Some((owners, targets)) = &mut self.ends {
+            let (sources, seen) = (owners.next(step.len()), usize::from(self.tilt.is_some()));
+            let mut tilt = self.tilt.unwrap_or_default();
+            let ends = sources[seen..].iter().zip(&targets[seen..]);
+            for ((&source, &target), it) in ends.zip(&step[seen..]) {
+                let bits = if W::TYPE.is_integer() { it.to_u64() } else { it.to_f64().to_bits() };
+                tilt += self.scales.tilt(source.into(), target.into(), bits);
+            }
+            (self.tilt, *targets) = (Some(tilt), &targets[step.len() - 1..]);
+        }
+        W::TYPE.is_integer() || step.iter().fold(true, |all, it| all & it.to_f64().is_finite())
+    }
+}
+
+impl<W: Weight> Judge<W> for Finite<'_> {
+    fn accepts(&mut self, step: &[W]) -> bool {
+        vectorized!(self.simd, self.check(step))
+    }
+
+    fn tilt(&self) -> Tilt {
+        self.tilt.unwrap_or_default()
     }
 }
 
@@ -98,20 +150,25 @@ mod tests {
     use super::*;
 
     proptest! {
-        #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+        #![proptest_config(ProptestConfig { cases: 500, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
 
         #[test]
         fn lists_are_judged_alike_in_steps_of_any_size(
-            lists in prop::collection::vec(prop::collection::vec(0..6_u32, 0..3), 4..7),
-            size in 1..6_usize,
+            sets in prop::collection::vec(prop::collection::btree_set(0..40_u32, 0..40), 40),
+            (forged, value) in (0..900_usize, 0..42_u32),
+            size in 1..70_usize,
         ) {
-            let mut offsets = vec![0];
-            lists.iter().for_each(|list| offsets.push(offsets[offsets.len() - 1] + list.len() as u64));
-            let (targets, mut judge) = (lists.concat(), SortedLists::new(&offsets, 0, Simd::detect()));
-            let is_sound = lists.iter().all(|list| list.is_sorted_by(|a, b| a < b))
-                && targets.iter().all(|&target| (target as usize) < lists.len());
-            let mut steps = (0..targets.len()).step_by(size).map(|at| at..targets.len().min(at + size + 1));
-            prop_assert_eq!(steps.all(|step| judge.accepts(&targets[step])), is_sound);
+            let lists = (0..).zip(&sets).flat_map(|(source, set)| set.iter().map(move |&it| (source, it)));
+            let mut edges: Vec<(u32, u32)> = lists.filter(|edge| edge.0 != edge.1).collect();
+            edges.get_mut(forged).into_iter().for_each(|edge| edge.1 = value);
+            let offsets: Vec<u64> = (0..=40).map(|it| edges.partition_point(|edge| edge.0 < it) as u64).collect();
+            let (targets, scales): (Vec<u32>, _) = (edges.iter().map(|edge| edge.1).collect(), Scales::default());
+            let mut judge = SortedLists::new(&offsets, 0, scales, Simd::detect());
+            let is_sound = edges.is_sorted_by(|a, b| a < b) && edges.iter().all(|&(a, b)| a != b && b < 40);
+            let steps = (0..targets.len()).step_by(size).map(|at| at..targets.len().min(at + size + 1));
+            prop_assert_eq!(steps.filter(|step| !judge.accepts(&targets[step.clone()])).count() == 0, is_sound);
+            let reverses: Tilt = edges.iter().map(|&(a, b)| scales.tilt(b.into(), a.into(), 0)).sum();
+            prop_assert_eq!(Judge::<u32>::tilt(&judge), -reverses);
         }
     }
 }

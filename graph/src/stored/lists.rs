@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use bytemuck::pod_read_unaligned;
 use tiergraph_alloc::LargeVec;
-use tiergraph_runtime::Runtime;
+use tiergraph_runtime::{Monitor, Runtime};
 
-use super::{Kind, StoredFile};
+use super::{Kind, Side, StoredFile};
 use crate::{Csr, Graph, Result, VertexId, WeightType};
 
 /// The least that is read at once, which serves several vertices that follow each other.
@@ -17,6 +17,7 @@ const LEAST_READ: u64 = 2048;
 pub struct ListReader<'a> {
     source: Source<'a>,
     kind: Option<WeightType>,
+    monitor: Monitor,
 }
 
 enum Source<'a> {
@@ -61,7 +62,8 @@ impl Graph {
         is_incoming: bool,
         with_weights: bool,
     ) -> Result<ListReader<'_>> {
-        let (stats, unloaded) = (self.stats(), self.unloaded_bytes());
+        let (stats, unloaded, monitor) =
+            (self.stats(), self.unloaded_bytes(), rt.monitor().clone());
         with_weights.then(|| self.check_weights()).transpose()?;
         let (is_incoming, kind) =
             (is_incoming && stats.directed, stats.weights.filter(|_| with_weights));
@@ -79,11 +81,12 @@ impl Graph {
             return Ok(ListReader {
                 source: Source::Resident(edges, weights.map_or(&[], |all| all.bytes())),
                 kind,
+                monitor,
             });
         };
-        let window = |kind: Kind, items: usize, width: usize| -> Result<Window<'_>> {
-            let section =
-                file.section(kind, items * width).map(|it| it.start..it.start + it.bytes)?;
+        let window = |kind: Kind, width: usize| -> Result<Window<'_>> {
+            file.summed(kind, |_| Ok(()))?;
+            let section = file.section(kind).map(|it| it.start..it.start + it.bytes)?;
             Ok(Window {
                 file,
                 kind,
@@ -93,27 +96,22 @@ impl Graph {
                 bytes: LargeVec::new(&rt.memory())?,
             })
         };
-        let [offsets, targets] = if is_incoming {
-            [Kind::InOffsets, Kind::InTargets]
-        } else {
-            [Kind::OutOffsets, Kind::OutTargets]
-        };
+        let [offsets, targets] = if is_incoming { Side::In } else { Side::Out }.kinds();
         let stored = Stored {
-            offsets: window(offsets, stats.vertices + 1, 8)?,
-            targets: window(targets, stats.arcs, file.header.id_bytes as usize)?,
-            weights: kind
-                .map(|kind| window(Kind::Weights, stats.arcs, kind.bytes()))
-                .transpose()?,
+            offsets: window(offsets, 8)?,
+            targets: window(targets, file.header.id_bytes as usize)?,
+            weights: kind.map(|kind| window(Kind::Weights, kind.bytes())).transpose()?,
             list: LargeVec::new(&rt.memory())?,
         };
-        Ok(ListReader { source: Source::Stored(stored.into()), kind })
+        Ok(ListReader { source: Source::Stored(stored.into()), kind, monitor })
     }
 }
 
 impl ListReader<'_> {
-    /// The list of `vertex`.
+    /// The list of `vertex`. It fails once the runtime has been cancelled.
     #[inline]
     pub fn get(&mut self, vertex: VertexId) -> Result<List<'_>> {
+        self.monitor.check()?;
         let (targets, weights) = match &mut self.source {
             Source::Resident(edges, weights) => {
                 let (positions, width) =

@@ -63,9 +63,9 @@ impl StoredFile {
 
     /// The source of each edge.
     fn sources(&self, workspace: &Workspace) -> Result<Stash<VertexId>> {
-        let (&Stats { vertices, arcs, .. }, kind) = (self.stats(), Kind::OutOffsets);
+        let (arcs, kind) = (self.stats().arcs, Kind::OutOffsets);
         let (mut sources, mut begun) = (Writer::new(workspace, arcs, PIECE)?, 0_usize);
-        self.summed(kind, 8 * (vertices + 1), |piece| {
+        self.summed(kind, |piece| {
             piece.chunks_exact(8).map(pod_read_unaligned::<u64>).try_for_each(|start| {
                 let most = if begun == 0 { 0 } else { arcs };
                 let is_in_order = (sources.len()..=most).contains(&(start as usize));
@@ -87,10 +87,8 @@ impl StoredFile {
         width: usize,
         is_sound: impl Fn(u64) -> bool,
     ) -> Result<Stash<u8>> {
-        let bytes = self.stats().arcs.saturating_mul(width);
-        self.section(kind, bytes)?;
-        let mut stash = Stash::with_capacity(workspace, bytes)?;
-        self.summed(kind, bytes, |piece| {
+        let mut stash = Stash::with_capacity(workspace, self.stats().arcs * width)?;
+        self.summed(kind, |piece| {
             let is_sound = piece.chunks_exact(width).map(whole_number).all(&is_sound);
             self.require(is_sound, kind, "holds impossible values")
                 .and_then(|()| stash.append(piece))

@@ -4,13 +4,16 @@
 mod check;
 mod file;
 mod header;
+mod ids;
 mod judges;
 mod lists;
 mod mapped;
 mod mirror;
 mod new_file;
+mod owners;
 mod parts;
 mod raw;
+mod scales;
 mod sections;
 mod write;
 
@@ -20,10 +23,21 @@ pub use self::lists::{List, ListReader};
 pub(crate) use self::mapped::not_mappable;
 pub(crate) use self::new_file::{NewFile, SectionWriter};
 pub use self::raw::{Extent, RawGraph};
+pub use self::scales::{Scales, Tilt};
 
 /// The edges that leave each vertex, or those that enter it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Side {
     Out,
     In,
+}
+
+impl Side {
+    /// The sections of its offsets and of its targets.
+    fn kinds(self) -> [Kind; 2] {
+        match self {
+            Self::Out => [Kind::OutOffsets, Kind::OutTargets],
+            Self::In => [Kind::InOffsets, Kind::InTargets],
+        }
+    }
 }

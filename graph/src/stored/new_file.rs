@@ -109,8 +109,11 @@ impl NewFile {
         header.checksum = header.computed_checksum();
         self.file.set_len(header.file_bytes).map_err(|cause| self.error(cause))?;
         self.write_at(0, bytemuck::bytes_of(&header))?;
-        let _syncing = rt.monitor().stage("syncing", 0);
-        self.replacement.map_or(Ok(()), Replacement::commit).map(|()| header.file_bytes)
+        if let Some(replacement) = self.replacement {
+            replacement.write_back(rt.monitor())?;
+            replacement.commit()?;
+        }
+        Ok(header.file_bytes)
     }
 }
 

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use tiergraph_runtime::Runtime;
 
 use super::header::Section;
-use super::{Kind, NewFile, StoredFile};
+use super::{Kind, NewFile, Side, StoredFile};
 use crate::scratch::default_folder;
 use crate::{Error, Graph, LoadOptions, Result, Stats};
 
@@ -73,17 +73,15 @@ impl Graph {
 impl StoredFile {
     fn raw(&self) -> Result<RawGraph> {
         let (stats, vertex_bytes) = (self.stats().clone(), self.header.id_bytes as usize);
-        let extent = |kind: Kind, bytes: usize| {
-            let &Section { start, bytes, checksum, .. } = self.section(kind, bytes)?;
+        let extent = |kind: Kind| {
+            let &Section { start, bytes, checksum, .. } = self.section(kind)?;
             Ok::<_, Error>(Extent { name: kind.to_string(), start, bytes, checksum })
         };
-        let side = |offsets: Kind, targets: Kind| {
-            Ok::<_, Error>([
-                extent(offsets, 8 * (stats.vertices + 1))?,
-                extent(targets, vertex_bytes * stats.arcs)?,
-            ])
+        let side = |side: Side| {
+            let [offsets, targets] = side.kinds().map(extent);
+            Ok::<_, Error>([offsets?, targets?])
         };
-        let outgoing = side(Kind::OutOffsets, Kind::OutTargets)?;
+        let outgoing = side(Side::Out)?;
         let identity = |it: fs::Metadata| (it.dev(), it.ino());
         let own = self.file.metadata().map(identity).map_err(Error::io(&self.path))?;
         Ok(RawGraph {
@@ -91,11 +89,8 @@ impl StoredFile {
             path: self.path.clone(),
             is_lasting: fs::metadata(&self.path).is_ok_and(|it| identity(it) == own),
             key: u64::from(self.header.checksum) << 32 | u64::from(outgoing[1].checksum),
-            incoming: stats.directed.then(|| side(Kind::InOffsets, Kind::InTargets)).transpose()?,
-            weights: stats
-                .weights
-                .map(|it| extent(Kind::Weights, it.bytes() * stats.arcs))
-                .transpose()?,
+            incoming: stats.directed.then(|| side(Side::In)).transpose()?,
+            weights: stats.weights.map(|_| extent(Kind::Weights)).transpose()?,
             vertex_bytes,
             outgoing,
             stats,

@@ -8,9 +8,9 @@ use crc32fast::Hasher;
 use tiergraph_alloc::{FrozenArray, HUGE_PAGE, LargeArray, Memory, Pod, prefetch};
 use tiergraph_runtime::Runtime;
 
-use super::StoredFile;
-use super::header::Kind;
+use super::header::{Kind, Section};
 use super::judges::{Judge, STEP};
+use super::{StoredFile, Tilt};
 use crate::{Error, Result};
 
 /// Bytes read at a time, so that they are checked while still in the cache.
@@ -21,6 +21,7 @@ pub(super) const PIECE: usize = 256 << 10;
 struct Findings {
     checksum: Hasher,
     is_unsound: bool,
+    tilt: Tilt,
 }
 
 impl Findings {
@@ -37,25 +38,25 @@ impl Findings {
             fetch(2 * STEP + STEP / 2);
             self.is_unsound |= !judge.accepts(&items[first..items.len().min(first + per_step + 1)]);
         }
+        self.tilt += judge.tilt();
     }
 }
 
 impl StoredFile {
-    /// A section of `len` items that belongs to the edges. Each run of it gets a judge, which is
-    /// told the index of its first item. Runs meet only at multiples of a [`PIECE`].
+    /// A section that belongs to the edges. Each run of it gets a judge, which is told the index
+    /// of its first item. Runs meet only at multiples of a [`PIECE`].
     pub(super) fn edge_array<T: Pod + Send + Sync, J: Judge<T>>(
         &self,
         rt: &Runtime,
         kind: Kind,
-        len: usize,
         judge_from: impl Fn(usize) -> J + Sync,
-    ) -> Result<FrozenArray<T>> {
+    ) -> Result<(FrozenArray<T>, Tilt)> {
         let memory = rt.memory().for_edges(self.stats().vertices);
         let Some(mapped) = &self.mapped else {
-            return self.copy(rt, &memory, kind, len, judge_from).map(FrozenArray::from);
+            return self.copy(rt, &memory, kind, judge_from).map(|it| (it.0.into(), it.1));
         };
-        let start = self.section(kind, len.saturating_mul(size_of::<T>()))?.start as usize;
-        let items = mapped.array(&memory, start, len)?;
+        let &Section { start, bytes, .. } = self.section(kind)?;
+        let items = mapped.array(&memory, start as usize, bytes as usize / size_of::<T>())?;
         let items = items.ok_or_else(|| self.damaged(format!("section {kind} is out of place")))?;
         let per_page = HUGE_PAGE / size_of::<T>();
         let pages = items.chunks(per_page).zip((0..).step_by(per_page));
@@ -64,20 +65,19 @@ impl StoredFile {
             findings.add(page, judge_from(first));
             findings
         })?;
-        self.conclude(kind, size_of_val(&*items), &findings).map(|()| items)
+        self.conclude(kind, &findings).map(|tilt| (items, tilt))
     }
 
-    /// Reads a section of `len` items into `memory`, in parallel.
+    /// Reads a section into `memory`, in parallel.
     pub(super) fn copy<T: Pod + Send, J: Judge<T>>(
         &self,
         rt: &Runtime,
         memory: &Memory,
         kind: Kind,
-        len: usize,
         judge_from: impl Fn(usize) -> J + Sync,
-    ) -> Result<LargeArray<T>> {
-        let start = self.section(kind, len.saturating_mul(size_of::<T>()))?.start;
-        let mut items = memory.unspecified(len)?;
+    ) -> Result<(LargeArray<T>, Tilt)> {
+        let &Section { start, bytes, .. } = self.section(kind)?;
+        let mut items = memory.unspecified(bytes as usize / size_of::<T>())?;
         let (per_page, per_piece) = (HUGE_PAGE / size_of::<T>(), PIECE / size_of::<T>());
         let pages = items.chunks_mut(per_page).zip((0..).step_by(per_page));
         let findings = rt.try_map("read", pages, |(page, first): (_, usize)| {
@@ -88,7 +88,7 @@ impl StoredFile {
             }
             Ok::<_, Error>(findings)
         })?;
-        self.conclude(kind, size_of_val(&*items), &findings).map(|()| items)
+        self.conclude(kind, &findings).map(|tilt| (items, tilt))
     }
 
     /// Gives the bytes of `range` to `take`, a [`PIECE`] at a time.
@@ -100,30 +100,36 @@ impl StoredFile {
         let mut buffer = vec![0; PIECE];
         range.clone().step_by(PIECE).try_for_each(|start| {
             let piece = &mut buffer[..PIECE.min((range.end - start) as usize)];
+            self.monitor.check()?;
             self.read_at(start, piece).and_then(|()| take(piece))
         })
     }
 
-    /// Gives a section of `bytes` to `take` piece by piece, and then checks its sum.
+    /// Gives a section to `take` piece by piece, and then checks its sum.
     pub(super) fn summed(
         &self,
         kind: Kind,
-        bytes: usize,
         mut take: impl FnMut(&[u8]) -> Result<()>,
     ) -> Result<()> {
-        let (section, mut findings) = (self.section(kind, bytes)?, Findings::default());
+        let (section, mut findings) = (self.section(kind)?, Findings::default());
         self.stream(section.start..section.start + section.bytes, |piece| {
             findings.checksum.update(piece);
             take(piece)
         })?;
-        self.conclude(kind, bytes, &[findings])
+        self.conclude(kind, &[findings]).map(drop)
     }
 
-    fn conclude(&self, kind: Kind, bytes: usize, pages: &[Findings]) -> Result<()> {
-        self.bytes_read.fetch_add(bytes as u64, Relaxed);
-        let (mut checksum, expected) = (Hasher::new(), self.section(kind, bytes)?.checksum);
+    fn conclude(&self, kind: Kind, pages: &[Findings]) -> Result<Tilt> {
+        let (mut checksum, section) = (Hasher::new(), self.section(kind)?);
+        self.bytes_read.fetch_add(section.bytes, Relaxed);
         pages.iter().for_each(|page| checksum.combine(&page.checksum));
-        self.require(checksum.finalize() == expected, kind, "fails its checksum")?;
-        self.require(!pages.iter().any(|page| page.is_unsound), kind, "holds impossible values")
+        self.require(checksum.finalize() == section.checksum, kind, "fails its checksum")?;
+        self.require(!pages.iter().any(|page| page.is_unsound), kind, "holds impossible values")?;
+        Ok(pages.iter().map(|page| page.tilt).sum())
     }
+}
+
+/// The indices at which one piece of a section ends and the next begins.
+pub(super) fn seams<T>(items: &[T]) -> impl Iterator<Item = usize> + use<T> {
+    (0..items.len()).step_by(PIECE / size_of::<T>()).skip(1)
 }

@@ -9,12 +9,14 @@ use tiergraph_runtime::Runtime;
 
 use super::{Kind, NewFile};
 use crate::ids::Table;
-use crate::{Graph, Result};
+use crate::{Graph, Result, refuse_overwriting};
 
 impl Graph {
-    /// Writes the graph as a `.tg`, and returns its size. The file appears whole or not at all.
+    /// Writes the graph as a `.tg`, and returns its size. The file appears whole or not at all,
+    /// and never in place of one that the graph was read from.
     pub fn store(&self, rt: &Runtime, path: impl AsRef<Path>) -> Result<u64> {
         self.check_weights()?;
+        refuse_overwriting(path.as_ref(), &self.sources)?;
         self.store_in(rt, NewFile::begin(path.as_ref())?)
     }
 

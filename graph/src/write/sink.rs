@@ -17,12 +17,12 @@ const PART: usize = 1 << 14;
 
 /// Fails if `output` is one of the files `inputs`, under whatever name.
 pub fn refuse_overwriting(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
-    let identity = |path: &Path| {
-        let path = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
+    let identity = |path: &Path, stream: &str| {
+        let path = if path == Path::new("-") { Path::new(stream) } else { path };
         fs::metadata(path).ok().filter(|it| it.is_file()).map(|it| (it.dev(), it.ino()))
     };
-    match identity(output).filter(|_| output != Path::new("-")) {
-        Some(own) if inputs.iter().any(|input| identity(input.as_ref()) == Some(own)) => {
+    match identity(output, "/dev/stdout") {
+        Some(own) if inputs.iter().any(|it| identity(it.as_ref(), "/dev/stdin") == Some(own)) => {
             Err(Error::Overwriting { path: output.to_owned() })
         }
         _ => Ok(()),
@@ -111,6 +111,7 @@ pub(super) struct Finished {
 
 impl Sink<'_> {
     pub(super) fn put(&mut self, bytes: impl AsRef<[u8]>) -> Result<()> {
+        self.rt.monitor().check()?;
         self.out.write_all(bytes.as_ref()).map_err(Error::io(&self.path))
     }
 
@@ -140,10 +141,9 @@ impl Sink<'_> {
     pub(super) fn finish(self) -> Result<Finished> {
         let out =
             self.out.into_inner().map_err(io::IntoInnerError::into_error).and_then(Packing::finish);
-        Ok(Finished {
-            bytes: out.map_err(Error::io(&self.path))?.bytes,
-            replacement: self.replacement,
-        })
+        let bytes = out.map_err(Error::io(&self.path))?.bytes;
+        self.replacement.iter().try_for_each(|it| it.write_back(self.rt.monitor()))?;
+        Ok(Finished { bytes, replacement: self.replacement })
     }
 }
 

@@ -24,7 +24,7 @@ impl Engine<'_> {
             let mut scan =
                 self.store.as_ref().map(|it| it.layouts.source.scan(side)).transpose()?;
             while let Some(batch) = scan.as_mut().map(Scan::advance).transpose()?.flatten() {
-                rt.monitor().check().map(|()| visit(batch))?;
+                visit(batch);
             }
             return Ok(());
         }

@@ -8,11 +8,11 @@ use tiergraph_runtime::Runtime;
 
 use super::writer::Writer;
 use super::{Entry, Layouts, blocks, lists};
-use crate::EngineKind;
 use crate::batch::{Batch, Side};
 use crate::device::{PAGE, Page};
 use crate::scan::Scan;
 use crate::set::Active;
+use crate::{Along, EngineKind};
 
 /// Which edges a layout has, and in what form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +20,7 @@ pub(crate) struct Format {
     pub(crate) side: Side,
     /// The width of a column as a power of two, if this is a grid.
     pub(crate) column_shift: Option<u32>,
+    vertices: usize,
 }
 
 /// What to fetch ahead of a source's edges in a page.
@@ -36,6 +37,7 @@ impl Format {
         Self {
             side,
             column_shift: (kind == EngineKind::Grid).then(|| blocks::column_shift(stats.vertices)),
+            vertices: stats.vertices,
         }
     }
 
@@ -101,25 +103,42 @@ impl Format {
         );
     }
 
+    /// Says of the first source, the last and the column of page after page whether they can be so.
+    pub(super) fn index_judge(self) -> impl FnMut([u64; 3]) -> bool {
+        let mut latest = vec![0; self.column_shift.map_or(1, |_| blocks::columns(self.vertices))];
+        move |[first, last, column]| {
+            let follows = |latest: &mut u64| std::mem::replace(latest, last) <= first;
+            (first..self.vertices as u64).contains(&last)
+                && latest.get_mut(column as usize).is_some_and(follows)
+                && match self.column_shift {
+                    Some(shift) => first >> shift == last >> shift,
+                    None => last - first < lists::MOST_SOURCES,
+                }
+        }
+    }
+
     /// Adds the edges of the active vertices in `page` to `batch`, which must not be due. A page of
-    /// lists gives only those of `sources`, and a block never reaches past a row.
-    pub(crate) fn decode(
+    /// lists gives only those of `sources`, and a block never reaches past a row. It says whether a
+    /// graph could have those edges. If none could, `batch` is spoilt.
+    pub(super) fn decode(
         self,
         page: &Page,
         entry: &Entry,
         sources: &Range<usize>,
         active: Active<'_>,
         batch: &mut Batch,
-    ) {
-        match self.column_shift {
+    ) -> bool {
+        let (before, weight_bytes) = (batch.len, self.side.weight_bytes());
+        let is_well_formed = match self.column_shift {
             None => {
                 let own =
                     sources.start.max(entry.first as usize)..sources.end.min(entry.sources().end);
-                lists::decode(page, entry, own, self.side.weight_bytes(), active, batch);
+                lists::decode(page, entry, own, weight_bytes, active, batch)
             }
-            Some(shift) => {
-                blocks::decode(page, entry, shift, self.side.weight_bytes(), active, batch)
-            }
-        }
+            Some(shift) => blocks::decode(page, entry, shift, weight_bytes, active, batch),
+        };
+        is_well_formed
+            && batch.are_rising_from(before, self.vertices, self.side.along == Along::Each)
+            && batch.is_finite_from(before)
     }
 }

@@ -1,15 +1,12 @@
 //! Where the files of a layout lie, and how they get there whole or not at all.
 
-use std::fs::{self, File, OpenOptions, Permissions};
+use std::fs::{OpenOptions, Permissions};
 use std::io;
-use std::os::fd::AsRawFd;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use nix::fcntl::{AT_FDCWD, AtFlags};
-use nix::unistd::{geteuid, linkat};
-use tempfile::TempPath;
-use tiergraph_graph::{Error, RawGraph, Result, nameless_file};
+use nix::unistd::geteuid;
+use tiergraph_graph::{Error, PendingFile, RawGraph, Result};
 
 use crate::device::{Member, Owner, Volume};
 
@@ -28,9 +25,6 @@ pub(crate) struct Home {
     owner: (u32, u32),
     mode: u32,
 }
-
-/// Files that are being written, and that vanish unless they are kept.
-pub(super) struct Drafts(Vec<Option<TempPath>>);
 
 impl Home {
     /// In the `named` folders, or else beside the graph; `fallback` serves if neither will do.
@@ -72,8 +66,8 @@ impl Home {
     /// one, so only the files of this user, of the graph's owner and of root are believed.
     pub(super) fn find(&self, name: &str) -> Option<Volume> {
         let open = |path: PathBuf| {
-            let file =
-                OpenOptions::new().read(true).custom_flags(libc::O_NONBLOCK).open(&path).ok()?;
+            let flags = libc::O_NONBLOCK | libc::O_NOFOLLOW;
+            let file = OpenOptions::new().read(true).custom_flags(flags).open(&path).ok()?;
             let metadata = file.metadata().ok()?;
             let is_trusted = [geteuid().as_raw(), self.owner.0, 0].contains(&metadata.uid());
             (metadata.is_file() && is_trusted).then(|| Member::new(file, Owner::File(path)))
@@ -82,59 +76,25 @@ impl Home {
         (!members.is_empty()).then(|| Volume::new(members))
     }
 
-    /// Empty files for a new layout.
-    pub(super) fn begin(&self) -> Result<(Volume, Drafts)> {
+    /// Empty files for a new layout, which vanish unless they are kept.
+    pub(super) fn begin(&self) -> Result<(Volume, Vec<PendingFile>)> {
         let create = |folder: &PathBuf| {
-            let (file, draft) = match self.is_lasting {
-                true => draft_in(folder).map_err(Error::scratch(folder))?,
-                false => (nameless_file(folder)?, None),
-            };
-            Ok((Member::new(file, Owner::Folder(folder.clone())), draft))
+            let pending = PendingFile::create(folder, 0o600).map_err(Error::scratch(folder))?;
+            let file = pending.file().try_clone().map_err(Error::scratch(folder))?;
+            Ok((Member::new(file, Owner::Folder(folder.clone())), pending))
         };
-        let (members, drafts) = self.folders.iter().map(create).collect::<Result<_>>()?;
-        Ok((Volume::new(members), Drafts(drafts)))
+        let (members, files) = self.folders.iter().map(create).collect::<Result<_>>()?;
+        Ok((Volume::new(members), files))
     }
 
-    /// Gives the files of `volume` their names.
-    pub(super) fn keep(&self, name: &str, volume: &Volume, drafts: Drafts) -> io::Result<()> {
-        for ((path, Member { file, .. }), draft) in
-            self.paths(name).iter().zip(volume.members()).zip(drafts.0)
-        {
-            let is_same_group = file.metadata().is_ok_and(|it| it.gid() == self.owner.1);
+    /// Gives the `files` of a layout their names.
+    pub(super) fn keep(&self, name: &str, files: Vec<PendingFile>) -> io::Result<()> {
+        self.paths(name).iter().zip(files).try_for_each(|(path, pending)| {
+            let is_same_group = pending.file().metadata().is_ok_and(|it| it.gid() == self.owner.1);
             let mode = if is_same_group || self.mode & 0o004 != 0 { self.mode } else { 0o600 };
-            let _ = file.set_permissions(Permissions::from_mode(mode)); // Some file systems have none.
-            match draft {
-                Some(draft) => draft.persist(path)?,
-                None => link(file, path)?,
-            }
-        }
-        Ok(())
-    }
-}
-
-/// A file that has no name, so that even a kill leaves nothing; or else one with a hidden name.
-fn draft_in(folder: &Path) -> io::Result<(File, Option<TempPath>)> {
-    let mut options = OpenOptions::new();
-    options.read(true).write(true).mode(0o600).custom_flags(libc::O_TMPFILE);
-    if let Some(file) = options.open(folder).ok().filter(|file| handle(file).exists()) {
-        return Ok((file, None));
-    }
-    let named = tempfile::Builder::new().prefix(".tiergraph-").suffix(".part").tempfile_in(folder);
-    let (file, path) = named.map_err(|error| error.kind())?.into_parts();
-    Ok((file, Some(path)))
-}
-
-fn handle(file: &File) -> PathBuf {
-    format!("/proc/self/fd/{}", file.as_raw_fd()).into()
-}
-
-/// Names a file that has no name. Whoever has the old one open goes on with that.
-fn link(file: &File, path: &Path) -> io::Result<()> {
-    fs::remove_file(path)
-        .or_else(|error| (error.kind() == io::ErrorKind::NotFound).then_some(()).ok_or(error))?;
-    match linkat(AT_FDCWD, &handle(file), AT_FDCWD, path, AtFlags::AT_SYMLINK_FOLLOW) {
-        // Another process has just built the same layout.
-        Ok(()) | Err(nix::Error::EEXIST) => Ok(()),
-        Err(error) => Err(error.into()),
+            // Some file systems have no permissions.
+            let _ = pending.file().set_permissions(Permissions::from_mode(mode));
+            pending.name(path)
+        })
     }
 }

@@ -10,7 +10,7 @@ use bytemuck::{Pod, Zeroable};
 use tiergraph_alloc::LargeArray;
 use tiergraph_graph::{Result, VertexId};
 
-use super::page::{BODY, Seal, Span, load, store};
+use super::page::{BODY, Seal, Span, impossible, load, store};
 use crate::bulk::Bulk;
 use crate::device::{PAGE, Page, Queue, Volume};
 
@@ -76,6 +76,7 @@ pub(super) fn read(
     volume: &Volume,
     queue: &mut Queue,
     identity: Identity,
+    mut accepts: impl FnMut([u64; 3]) -> bool,
 ) -> Result<(Seal, LargeArray<Entry>)> {
     let stale = || {
         volume
@@ -107,6 +108,9 @@ pub(super) fn read(
         for (index, entry) in section.iter_mut().enumerate() {
             let [first, last, column] =
                 [0, 8, 16].map(|at| load(&pages[0], index * SPAN_BYTES + at));
+            if !accepts([first, last, column]) {
+                return Err(volume.member(number).error(impossible()));
+            }
             let page = (number / SECTION * SECTION + index) as u32;
             *entry = Entry {
                 first: first as VertexId,

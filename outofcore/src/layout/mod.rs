@@ -10,11 +10,12 @@ mod mapping;
 mod page;
 mod writer;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use tiergraph_alloc::LargeArray;
 use tiergraph_graph::Result;
-use tiergraph_runtime::Runtime;
+use tiergraph_runtime::{Monitor, Runtime};
 
 pub(crate) use self::blocks::column_shift;
 pub(crate) use self::format::{Format, Stage};
@@ -26,9 +27,11 @@ use self::page::Seal;
 pub(crate) use self::page::is_damage;
 use self::writer::Writer;
 use crate::Io;
+use crate::batch::Batch;
 use crate::bulk::Bulk;
 use crate::device::{PAGE, Page, STRIPE, Volume};
 use crate::scan::Source;
+use crate::set::Active;
 
 /// Room for as many single pages as are read at once while a layout is opened.
 const OPENING_BUFFER: usize = 129 * PAGE;
@@ -42,6 +45,7 @@ pub(crate) struct Layout {
     pub(crate) entries: LargeArray<Entry>,
     pub(crate) origin: Origin,
     seal: Seal,
+    monitor: Monitor,
     /// The shards that pages of lists are dealt to.
     shards: usize,
 }
@@ -77,14 +81,13 @@ impl Layouts {
     }
 
     pub(crate) fn build(&self, rt: &Runtime, format: Format) -> Result<Layout> {
-        let (volume, drafts) = self.home.begin()?;
+        let (volume, files) = self.home.begin()?;
         let (volume, source) = (Arc::new(volume), &self.source);
         let mut writer = Writer::new(&source.device, &volume)?;
         format.encode(rt, self, &mut writer)?;
         writer.finish(self.identity(format, &volume))?;
         // Its name may be taken by another user's file, which is no reason to stop.
-        let is_kept =
-            self.home.is_lasting && self.home.keep(&format.name(), &volume, drafts).is_ok();
+        let is_kept = self.home.is_lasting && self.home.keep(&format.name(), files).is_ok();
         self.open(rt, format, volume, if is_kept { Origin::Built } else { Origin::Temporary })
     }
 
@@ -102,8 +105,8 @@ impl Layouts {
     ) -> Result<Layout> {
         let (memory, device) = (rt.memory(), &self.source.device);
         let mut queue = device.queue(&volume, OPENING_BUFFER)?;
-        let (seal, mut entries) =
-            index::read(&self.bulk, &volume, &mut queue, self.identity(format, &volume))?;
+        let (identity, judge) = (self.identity(format, &volume), format.index_judge());
+        let (seal, mut entries) = index::read(&self.bulk, &volume, &mut queue, identity, judge)?;
         let mapping = Mapping::of(&memory, &volume, self.io)?;
         if mapping.is_none() {
             device.measure(&mut queue, entries.len())?;
@@ -111,7 +114,8 @@ impl Layouts {
         if format.column_shift.is_some() {
             entries.sort_unstable_by_key(|entry| (entry.shard, entry.page));
         }
-        Ok(Layout { format, volume, mapping, entries, origin, seal, shards: 1 })
+        let monitor = rt.monitor().clone();
+        Ok(Layout { format, volume, mapping, entries, origin, seal, monitor, shards: 1 })
     }
 }
 
@@ -133,5 +137,20 @@ impl Layout {
     pub(crate) fn check(&self, entry: &Entry, page: &Page) -> Result<()> {
         let number = entry.page as usize;
         self.seal.check(number, page).map_err(|cause| self.volume.member(number).error(cause))
+    }
+
+    /// As [`Format::decode`], with an error where that says no, or the run is cancelled.
+    #[inline]
+    pub(crate) fn decode(
+        &self,
+        page: &Page,
+        entry: &Entry,
+        sources: &Range<usize>,
+        active: Active<'_>,
+        batch: &mut Batch,
+    ) -> Result<()> {
+        self.monitor.check()?;
+        let error = || self.volume.member(entry.page as usize).error(page::impossible());
+        self.format.decode(page, entry, sources, active, batch).then_some(()).ok_or_else(error)
     }
 }

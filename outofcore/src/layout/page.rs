@@ -44,6 +44,11 @@ impl Seal {
     }
 }
 
+/// The error for a page that matches its checksum, and still cannot be right.
+pub(super) fn impossible() -> io::Error {
+    io::Error::new(ErrorKind::InvalidData, "a page holds impossible values")
+}
+
 /// Whether `error` says that a layout is not as it was written, so that building it again helps.
 pub(crate) fn is_damage(error: &Error) -> bool {
     matches!(error, Error::Io { cause, .. } | Error::Scratch { cause, .. }

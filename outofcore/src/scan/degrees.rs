@@ -15,10 +15,14 @@ pub(crate) struct Degrees {
     start: u64,
     unread: usize,
     arcs: u64,
+    /// The greatest degree, and how many vertices come before one that must have it.
+    most: u64,
+    before_hub: Option<usize>,
 }
 
 impl Degrees {
     pub(super) fn open(source: &Source, offsets: &Extent) -> Result<Self> {
+        let is_outgoing = offsets.start == source.raw.outgoing[0].start;
         let (mut offsets, mut first) = (Section::open(source, offsets, 8)?, [0]);
         offsets.take(&mut first, |offset| offset)?;
         if first != [0] {
@@ -32,6 +36,8 @@ impl Degrees {
             start: 0,
             unread: stats.vertices,
             arcs: stats.arcs as u64,
+            most: if is_outgoing { stats.max_degree } else { stats.vertices - 1 } as u64,
+            before_hub: is_outgoing.then_some(stats.hub as usize),
         })
     }
 
@@ -59,11 +65,20 @@ impl Degrees {
         self.ends.resize(self.unread.min(AT_ONCE), 0);
         self.offsets.take(&mut self.ends, |offset| offset)?;
         (self.next, self.unread) = (0, self.unread - self.ends.len());
-        let (first, last) = (self.ends[0], self.ends[self.ends.len() - 1]);
+        let last = self.ends[self.ends.len() - 1];
         let ends_well = if self.unread == 0 { last == self.arcs } else { last <= self.arcs };
-        match before <= first && self.ends.is_sorted() && ends_well {
-            true => Ok(()),
-            false => Err(self.offsets.damaged("does not rise to the number of edges")),
+        if !(before <= self.ends[0] && self.ends.is_sorted() && ends_well) {
+            return Err(self.offsets.damaged("does not rise to the number of edges"));
         }
+        let degree =
+            |at: usize| self.ends[at] - at.checked_sub(1).map_or(before, |it| self.ends[it]);
+        let hub = self.before_hub.filter(|&hub| hub < self.ends.len());
+        if (0..self.ends.len()).any(|at| degree(at) > self.most)
+            || hub.is_some_and(|hub| degree(hub) != self.most)
+        {
+            return Err(self.offsets.damaged("does not go with the header"));
+        }
+        self.before_hub = self.before_hub.and_then(|hub| hub.checked_sub(self.ends.len()));
+        Ok(())
     }
 }

@@ -1,6 +1,8 @@
 //! The stored edges of one direction, in order.
 
-use tiergraph_graph::{Extent, Result, VertexId, WeightType};
+use tiergraph_graph::{
+    Error, Extent, Result, Scales, Simd, Tilt, VertexId, WeightType, vectorized,
+};
 
 use super::section::Section;
 use super::{Degrees, Source};
@@ -16,6 +18,10 @@ pub(super) struct Lists {
     left: usize,
     unread: usize,
     last_edge: Option<(VertexId, VertexId)>,
+    scales: Scales,
+    /// Of the edges so far. Weights count only if the graph is undirected.
+    pub(super) tilt: Tilt,
+    counts_weights: bool,
 }
 
 impl Lists {
@@ -36,6 +42,9 @@ impl Lists {
             left: 0,
             unread: source.raw.stats.arcs,
             last_edge: None,
+            scales: source.scales,
+            tilt: Tilt::default(),
+            counts_weights: weights.is_some() && !source.raw.stats.directed,
         })
     }
 
@@ -56,25 +65,32 @@ impl Lists {
         if let Some((weights, kind)) = &mut self.weights {
             batch.kind = Some(*kind);
             weights.take(&mut batch.weights[..len], |bits| bits)?;
-            if !kind.is_integer() && !(0..len).all(|index| batch.weight::<f64>(index).is_finite()) {
+            if !batch.is_finite_from(0) {
                 return Err(weights.damaged("has a weight that is not finite"));
             }
         }
-        if len == 0 { self.degrees.finish() } else { self.check(batch.sources(), batch.targets()) }
+        if len == 0 { self.degrees.finish() } else { self.check(batch) }
     }
 
-    fn check(&mut self, sources: &[VertexId], targets: &[VertexId]) -> Result<()> {
-        let edges = || sources.iter().copied().zip(targets.iter().copied());
-        // With no early exit, the loops are vectorized.
-        let are_vertices = edges().fold(true, |all, (source, target)| {
-            all & (target < self.vertices as VertexId) & (target != source)
-        });
-        let pairs = sources.iter().zip(&sources[1..]).zip(targets.iter().zip(&targets[1..]));
-        let rise = pairs.fold(true, |all, ((a, b), (x, y))| all & ((a != b) | (x < y)));
-        if !(are_vertices && rise && self.last_edge < edges().next()) {
+    fn check(&mut self, batch: &Batch) -> Result<()> {
+        let edge = |at: usize| Some((batch.sources[at], batch.targets[at]));
+        if !batch.are_rising_from(0, self.vertices, false) || self.last_edge >= edge(0) {
             return Err(self.targets.damaged("is not rising lists of other vertices"));
         }
-        self.last_edge = edges().next_back();
+        let (scales, mask) = (self.scales, if self.counts_weights { !0 } else { 0 });
+        let mut tilt = self.tilt;
+        vectorized!(
+            Simd::detect(),
+            for (source, target, weight) in batch.edges() {
+                tilt += scales.tilt(source.into(), target.into(), weight & mask);
+            }
+        );
+        (self.last_edge, self.tilt) = (edge(batch.len - 1), tilt);
         Ok(())
+    }
+
+    /// The error for edges whose tilt is not what it should be.
+    pub(super) fn lopsided(&self) -> Error {
+        self.targets.damaged("has an edge that the other direction lacks, or weighs differently")
     }
 }

@@ -10,8 +10,8 @@ use std::os::unix::fs::FileExt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use tiergraph_graph::{Error, Extent, RawGraph, Result};
-use tiergraph_runtime::Runtime;
+use tiergraph_graph::{Error, Extent, RawGraph, Result, Scales, Tilt};
+use tiergraph_runtime::{Monitor, Runtime};
 
 pub(crate) use self::degrees::Degrees;
 use self::lists::Lists;
@@ -27,6 +27,8 @@ pub(crate) struct Source {
     pub(crate) raw: RawGraph,
     pub(crate) device: Arc<Device>,
     volume: Arc<Volume>,
+    scales: Scales,
+    monitor: Monitor,
 }
 
 /// The edges of a stored graph, in order of source and then of target.
@@ -36,14 +38,16 @@ pub struct Scan {
 }
 
 enum Input {
-    One(Box<Lists>),
+    /// With the tilt that they must come to, if that is known.
+    One(Box<Lists>, Option<Tilt>),
     Both(Box<Merge>),
 }
 
 impl Source {
-    pub(crate) fn new(raw: RawGraph, device: Arc<Device>) -> Result<Self> {
+    pub(crate) fn new(rt: &Runtime, raw: RawGraph, device: Arc<Device>) -> Result<Self> {
         let volume = Volume::new(vec![Member::apart_from(&raw.file, raw.path.clone())?]);
-        Ok(Self { raw, device, volume: Arc::new(volume) })
+        let (scales, monitor) = (Scales::default(), rt.monitor().clone());
+        Ok(Self { raw, device, volume: Arc::new(volume), scales, monitor })
     }
 
     pub(crate) fn is_direct(&self) -> bool {
@@ -92,9 +96,23 @@ impl Source {
             [outgoing, incoming] => Input::Both(
                 Merge::new([lists(outgoing)?, lists(incoming)?], side.along == Along::Each).into(),
             ),
-            _ => Input::One(lists(extents[0])?.into()),
+            _ => {
+                let tilt = self.expected_tilt(side.along)?;
+                Input::One(lists(extents[0])?.into(), tilt)
+            }
         };
         Ok(Scan { input, batch: Batch::new() })
+    }
+
+    /// That of the edges of one direction. The outgoing edges of a directed graph may have any.
+    fn expected_tilt(&self, along: Along) -> Result<Option<Tilt>> {
+        if !self.raw.stats.directed || along != Along::Incoming {
+            return Ok((!self.raw.stats.directed).then(Tilt::default));
+        }
+        let (mut outgoing, mut batch) =
+            (Lists::open(self, &self.raw.outgoing, None)?, Batch::new());
+        while outgoing.fill(&mut batch).map(|()| batch.len > 0)? {}
+        Ok(Some(-outgoing.tilt))
     }
 
     /// The stored form of the weight at `position`, which is not checked.
@@ -115,7 +133,12 @@ impl Scan {
     /// The next edges, or none once all have been read and found to be sound.
     pub fn advance(&mut self) -> Result<Option<&Batch>> {
         match &mut self.input {
-            Input::One(lists) => lists.fill(&mut self.batch)?,
+            Input::One(lists, expected) => {
+                lists.fill(&mut self.batch)?;
+                if self.batch.len == 0 && expected.is_some_and(|tilt| tilt != lists.tilt) {
+                    return Err(lists.lopsided());
+                }
+            }
             Input::Both(merge) => merge.fill(&mut self.batch)?,
         }
         Ok((self.batch.len > 0).then_some(&self.batch))

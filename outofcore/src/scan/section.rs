@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use tiergraph_graph::{Error, Extent, Result};
+use tiergraph_runtime::Monitor;
 
 use super::Source;
 use crate::device::{PAGE, Queue};
@@ -15,6 +16,7 @@ pub(super) struct Section {
     queue: Queue,
     extent: Extent,
     path: PathBuf,
+    monitor: Monitor,
     /// The bytes of one number.
     width: usize,
     /// The bytes of the file that have not been asked for, and how many have not come.
@@ -35,6 +37,7 @@ impl Section {
             queue: source.device.queue(&source.volume, BUFFER)?,
             extent: extent.clone(),
             path: source.raw.path.clone(),
+            monitor: source.monitor.clone(),
             width,
             unasked: start..start + bytes,
             awaited: bytes,
@@ -70,6 +73,7 @@ impl Section {
     }
 
     fn fetch(&mut self) -> Result<()> {
+        self.monitor.check()?;
         self.ask_ahead();
         let Some((_, pages)) = self.queue.next()? else {
             return Err(self.damaged("ends too soon"));

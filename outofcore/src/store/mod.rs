@@ -55,7 +55,7 @@ impl Store {
         let folder = options.scratch.first().cloned().unwrap_or_else(|| graph.default_scratch());
         let raw = graph.raw(rt, &folder)?;
         let home = Home::new(&raw, &options.scratch, folder)?;
-        let source = Source::new(raw, Device::new(rt.memory(), rt.threads(), options))?;
+        let source = Source::new(rt, raw, Device::new(rt.memory(), rt.threads(), options))?;
         let windowed =
             options.kind.sweeps().then(|| rt.memory().windowed(&home.folders[0])).transpose()?;
         let bulk = Bulk { plain: rt.memory().for_worker(), windowed, workers: rt.threads() };

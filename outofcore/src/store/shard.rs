@@ -73,7 +73,7 @@ impl Shard {
         (batch.len, batch.kind) = (0, layout.format.side.weights);
         let mut decode = |entry: &Entry, page: &Page, is_kept: bool| {
             let before = batch.len;
-            layout.format.decode(page, entry, &order.sources, active, batch);
+            layout.decode(page, entry, &order.sources, active, batch)?;
             if !is_kept
                 && batch.len - before <= POOR_YIELD.min(stragglers.spare_capacity_mut().len())
             {
@@ -82,13 +82,14 @@ impl Shard {
                 stragglers.extend(batch.edges().skip(before).filter(|edge| is_whole(edge.0)));
             }
             batch.pass_on(DUE, sink);
+            Ok(())
         };
         let mut pages = wanted(entries, order);
         if let Some(mapping) = &layout.mapping {
             for entry in pages.map(|number| &entries[number]) {
                 let page = mapping.page(&layout.volume, entry.page as usize);
                 queue.traffic.bytes_read += PAGE as u64;
-                layout.check(entry, page).map(|()| decode(entry, page, true))?;
+                layout.check(entry, page).and_then(|()| decode(entry, page, true))?;
             }
         } else {
             cache.begin_round(order.round);
@@ -113,7 +114,7 @@ fn fetch(
     (hits, misses): (&[u32], &[u32]),
     cache: &mut Cache,
     queue: &mut Queue,
-    decode: &mut impl FnMut(&Entry, &Page, bool),
+    decode: &mut impl FnMut(&Entry, &Page, bool) -> Result<()>,
 ) -> Result<()> {
     queue.turn_to(&order.layout.volume)?;
     queue.traffic.bytes_cached += (hits.len() * PAGE) as u64;
@@ -131,7 +132,7 @@ fn fetch(
         };
         if served < due {
             queue.send()?;
-            served += serve(order, entries, &hits[served..], due - served, cache, decode);
+            served += serve(order, entries, &hits[served..], due - served, cache, decode)?;
         }
         let Some((first, pages)) = queue.next()? else { return Ok(()) };
         for miss in &misses[arrived..asked] {
@@ -139,10 +140,10 @@ fn fetch(
             let Some(page) = pages.get(entry.page as usize - first) else { break };
             if order.is_ordered && hits.get(served).is_some_and(|hit| hit < miss) {
                 let count = before(Some(miss)) - served;
-                served += serve(order, entries, &hits[served..], count, cache, decode);
+                served += serve(order, entries, &hits[served..], count, cache, decode)?;
             }
             order.layout.check(entry, page)?;
-            decode(entry, page, cache.offer(*miss as usize, page));
+            decode(entry, page, cache.offer(*miss as usize, page))?;
             arrived += 1;
         }
     }
@@ -156,8 +157,8 @@ fn serve(
     hits: &[u32],
     count: usize,
     cache: &Cache,
-    decode: &mut impl FnMut(&Entry, &Page, bool),
-) -> usize {
+    decode: &mut impl FnMut(&Entry, &Page, bool) -> Result<()>,
+) -> Result<usize> {
     for (index, &hit) in hits[..count].iter().enumerate() {
         for (distance, stage) in [(2 * AHEAD, Stage::Place), (AHEAD, Stage::Edges)] {
             if let Some(&later) = hits.get(index + distance) {
@@ -166,7 +167,7 @@ fn serve(
                 source.inspect(|&source| order.layout.format.prefetch(page, entry, source, stage));
             }
         }
-        decode(&entries[hit as usize], cache.get(hit as usize), true);
+        decode(&entries[hit as usize], cache.get(hit as usize), true)?;
     }
-    count
+    Ok(count)
 }

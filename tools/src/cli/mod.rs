@@ -9,6 +9,7 @@ mod export;
 mod failure;
 mod import;
 mod inspect;
+mod interrupt;
 mod lab;
 mod machine;
 mod output;
@@ -101,7 +102,9 @@ enum Command {
 
 /// Runs the command line of this process. A binary of one benchmark names it in `benchmark`.
 pub fn main(benchmark: Option<&'static str>) -> ExitCode {
-    let outcome = match parse(benchmark) {
+    let command = parse(benchmark);
+    interrupt::watch();
+    let outcome = match command {
         Command::Bfs(run) => run.execute(),
         Command::Sssp(run) => run.execute(),
         Command::Cc(run) => run.execute(),

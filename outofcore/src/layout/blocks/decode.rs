@@ -25,7 +25,8 @@ struct Records<'a> {
     column: VertexId,
 }
 
-/// Adds the edges of the active vertices in `page` to `batch`.
+/// Adds the edges of the active vertices in `page` to `batch`, and says whether the page can hold
+/// as many as it claims, and the first and the last are of its sources.
 pub(in crate::layout) fn decode(
     page: &Page,
     entry: &Entry,
@@ -33,10 +34,27 @@ pub(in crate::layout) fn decode(
     weight_bytes: usize,
     active: Active<'_>,
     batch: &mut Batch,
-) {
+) -> bool {
     let ((count, width), column) =
         (count_and_width(page), (u64::from(entry.shard) << shift) as VertexId);
     let records = Records { page, width, weight_bytes, shift, first: entry.first, column };
+    if !(2..=8).contains(&width) || count == 0 || records.at(count) > BODY {
+        return false;
+    }
+    let before = batch.len;
+    add_active(records, count, entry, active, batch);
+    let ends = batch.sources()[before..].first().zip(batch.sources().last());
+    ends.is_none_or(|(&first, &last)| entry.first <= first && last <= entry.last)
+}
+
+#[inline(always)]
+fn add_active(
+    records: Records<'_>,
+    count: usize,
+    entry: &Entry,
+    active: Active<'_>,
+    batch: &mut Batch,
+) {
     let Active::Only(set) = active else { return records.add(0..count, batch) };
     let mut members = active.words(entry.sources()).scan(0, |sum, word| {
         *sum += word.1.count_ones() as usize;
@@ -60,17 +78,18 @@ pub(in crate::layout) fn decode(
     for index in all.map(|index| index % CAPACITY) {
         let (source, place) = (sources[index], len % CAPACITY);
         (sources[place], targets[place]) = (source, targets[index]);
-        if weight_bytes > 0 {
+        if records.weight_bytes > 0 {
             weights[place] = weights[index];
         }
-        len += usize::from(set.contains(source));
+        // A source that cannot be is kept, so that it is noticed.
+        len += usize::from(source > entry.last || set.contains(source));
     }
     batch.len = len;
 }
 
 fn count_and_width(page: &Page) -> (usize, usize) {
     let tail = load(page, BODY);
-    ((tail as u16 as usize).min(BODY / 2), ((tail >> 16) as u8).min(8).into())
+    ((tail as u16).into(), ((tail >> 16) as u8).into())
 }
 
 /// Where an even spread of `count` edges over the sources would put those of `source`.
@@ -98,7 +117,7 @@ impl Records<'_> {
     #[inline(always)]
     fn split(self, number: u64) -> (VertexId, VertexId) {
         (
-            self.first + (number >> self.shift) as VertexId,
+            self.first.wrapping_add((number >> self.shift) as VertexId),
             self.column + (number & !(!0 << self.shift)) as VertexId,
         )
     }

@@ -28,7 +28,7 @@ pub(crate) fn column_shift(vertices: usize) -> u32 {
     wanted.max(vertices.div_ceil(MOST_COLUMNS)).next_power_of_two().ilog2().min(32)
 }
 
-fn columns(vertices: usize) -> usize {
+pub(super) fn columns(vertices: usize) -> usize {
     vertices.div_ceil(1 << column_shift(vertices))
 }
 

@@ -23,6 +23,8 @@ const MASKS: [u64; 4] = {
     let [a, b, c, d] = WIDTHS;
     [!0 >> (64 - 8 * a), !0 >> (64 - 8 * b), !0 >> (64 - 8 * c), !0 >> (64 - 8 * d)]
 };
+/// Each takes two bytes of a page.
+pub(super) const MOST_SOURCES: u64 = BODY as u64 / 2;
 const _: () = assert!(DUE + BODY * 4 / 5 + 4 <= CAPACITY);
 
 /// About the most bytes that `edges` take, with their weights and the ends of their lists.

@@ -7,7 +7,7 @@ use std::ops::Range;
 use bytemuck::{cast, cast_slice_mut, pod_read_unaligned};
 use tiergraph_graph::VertexId;
 
-use super::decode::list;
+use super::decode::Trail;
 use crate::batch::{Batch, CAPACITY};
 use crate::device::{PAGE, Page};
 use crate::layout::Entry;
@@ -30,24 +30,21 @@ static SHUFFLES: [[u8; 16]; 256] = {
     shuffles
 };
 
-/// As [`super::decode`], if the processor can and vertices are narrow. It says whether they are.
+/// As [`super::decode`], if the processor can and vertices are narrow.
 pub(super) fn decode(
     page: &Page,
     entry: &Entry,
     vertices: Range<usize>,
     active: Active<'_>,
     batch: &mut Batch,
-) -> bool {
+) -> Option<bool> {
     let is_able = size_of::<VertexId>() == 4
         && is_x86_feature_detected!("avx2")
         && is_x86_feature_detected!("bmi2")
         && is_x86_feature_detected!("bmi1")
         && is_x86_feature_detected!("popcnt");
-    if is_able {
-        // SAFETY: the processor has the features.
-        unsafe { with_features(page, entry, vertices, active, batch) };
-    }
-    is_able
+    // SAFETY: the processor has the features.
+    is_able.then(|| unsafe { with_features(page, entry, vertices, active, batch) })
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
@@ -57,14 +54,15 @@ fn with_features(
     vertices: Range<usize>,
     active: Active<'_>,
     batch: &mut Batch,
-) {
+) -> bool {
     let sources: &mut [u32] = cast_slice_mut(&mut *batch.sources);
     let targets: &mut [u32] = cast_slice_mut(&mut *batch.targets);
-    let mut len = batch.len;
+    let (mut len, mut trail) = (batch.len, Trail::default());
     for (word, bits) in active.words(vertices) {
         for source in crate::set::places(word, bits) {
-            let (mut at, end, base) = list(page, entry, source);
+            let (mut at, end, base) = trail.list(page, entry, source);
             let (mut sums, source) = (_mm_set1_epi32(base as i32), [source as u32; 4]);
+            let before = len;
             while at < end {
                 // The encoder leaves room for a whole word after each gap, so 17 bytes are there.
                 let group = &page[at.min(PAGE - 17)..][..17];
@@ -84,8 +82,9 @@ fn with_features(
                 len += 4;
             }
             // Each edge that the last group lacks has been read as a gap of one byte.
-            len -= at - end;
+            len = len.saturating_sub(at - end).max(before);
         }
     }
     batch.len = len;
+    trail.is_sound(len)
 }

@@ -5,7 +5,6 @@ use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, ExitStatus, Stdio};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -13,20 +12,17 @@ use nix::sys::memfd::{MFdFlags, memfd_create};
 
 use super::Mark;
 use super::probe::{Reply, Trial};
+use crate::cli::interrupt::is_interrupted;
 use crate::cli::page::Unit;
 
 /// Looks that are this far apart take nothing measurable from the trial.
 const BETWEEN_LOOKS: Duration = Duration::from_millis(20);
 const BAD_USAGE: i32 = 2;
 
-pub(super) fn run(
-    words: &[OsString],
-    timeout: Option<Duration>,
-    is_interrupted: &AtomicBool,
-) -> Result<Trial, Mark> {
+pub(super) fn run(words: &[OsString], timeout: Option<Duration>) -> Result<Trial, Mark> {
     let unstarted = |cause: io::Error| Mark::failed(format!("cannot start a process: {cause}"));
     let (mut child, streams) = start(words).map_err(unstarted)?;
-    let ended = wait(&mut child, timeout, is_interrupted);
+    let ended = wait(&mut child, timeout);
     if ended.is_err() {
         let _ = child.kill().and_then(|()| child.wait());
     }
@@ -49,17 +45,13 @@ fn start(words: &[OsString]) -> io::Result<(Child, [File; 2])> {
     Ok((command.stdout(output.try_clone()?).stderr(errors.try_clone()?).spawn()?, [output, errors]))
 }
 
-fn wait(
-    child: &mut Child,
-    timeout: Option<Duration>,
-    is_interrupted: &AtomicBool,
-) -> Result<ExitStatus, Mark> {
+fn wait(child: &mut Child, timeout: Option<Duration>) -> Result<ExitStatus, Mark> {
     let began = Instant::now();
     loop {
         let left = timeout.map_or(Duration::MAX, |limit| limit.saturating_sub(began.elapsed()));
         thread::sleep(BETWEEN_LOOKS.min(left));
         match (child.try_wait().map_err(Mark::failed)?, timeout) {
-            _ if is_interrupted.load(Relaxed) => return Err(Mark::interrupted()),
+            _ if is_interrupted() => return Err(Mark::interrupted()),
             (Some(status), _) => return Ok(status),
             (None, Some(limit)) if began.elapsed() >= limit => {
                 let limit = Unit::Seconds.show(limit.as_secs_f64());

@@ -15,10 +15,6 @@ mod times;
 mod workload;
 
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
-use signal_hook::consts::{SIGINT, SIGTERM};
 
 pub(crate) use self::args::LabArgs;
 use self::cell::{Cell, check_answers};
@@ -33,13 +29,13 @@ pub(crate) use self::tiers::{Place, PlaceArgs};
 pub(crate) use self::times::{fastest, geometric_mean, median, seconds, times_row};
 pub(crate) use self::workload::Workload;
 use super::failure::{Failure, Outcome};
+use super::interrupt::{be_patient, is_interrupted};
 use super::page::{Page, Row};
 use super::progress::Steps;
 
 pub(crate) struct Lab<'a> {
     pub(crate) args: &'a LabArgs,
     pub(crate) specimens: Vec<Specimen>,
-    is_interrupted: Arc<AtomicBool>,
 }
 
 /// `items` without those that stand a second time.
@@ -56,18 +52,9 @@ impl<'a> Lab<'a> {
             .iter()
             .map(|it| Stored::open(args, it))
             .collect::<Outcome<Vec<_>>>()?;
-        // From here on there are folders to remove, and figures to keep. A second Ctrl-C ends all.
-        let is_interrupted = Arc::<AtomicBool>::default();
-        let _ = signal_hook::flag::register_conditional_default(SIGINT, is_interrupted.clone());
-        for signal in [SIGINT, SIGTERM] {
-            let _ = signal_hook::flag::register(signal, is_interrupted.clone());
-        }
         let specimens = stored.into_iter().map(Specimen::new).collect::<Outcome<_>>()?;
-        Ok(Self { args, specimens, is_interrupted })
-    }
-
-    pub(crate) fn is_interrupted(&self) -> bool {
-        self.is_interrupted.load(Relaxed)
+        be_patient();
+        Ok(Self { args, specimens })
     }
 
     /// Each specimen with each of `workloads`.
@@ -84,11 +71,12 @@ impl<'a> Lab<'a> {
     pub(crate) fn run(&self, jobs: &[Job<'_>]) -> Vec<Row> {
         let steps = Steps::new(jobs.len());
         let measure = |job: &Job<'_>| {
-            if self.is_interrupted() {
+            if is_interrupted() {
                 return Cell::marked(job, Mark::interrupted());
             }
             steps.begin(&job.title());
-            self.measure(job).unwrap_or_else(|mark| Cell::marked(job, mark))
+            let cause = |mark: Mark| if is_interrupted() { Mark::interrupted() } else { mark };
+            self.measure(job).unwrap_or_else(|mark| Cell::marked(job, cause(mark)))
         };
         let mut cells: Vec<Cell> = jobs.iter().map(measure).collect();
         check_answers(&mut cells);
@@ -102,7 +90,7 @@ impl<'a> Lab<'a> {
         let (mut trials, mut cached) = (Vec::new(), Vec::new());
         for _ in 0..self.args.trials.get() {
             cached.extend(self.args.cache.bring_about(specimen));
-            let trial = child::run(&words, self.args.timeout, &self.is_interrupted);
+            let trial = child::run(&words, self.args.timeout);
             trials.push(trial.map_err(|mark| mark.without(&specimen.path))?);
         }
         Ok(Cell::measured(job, specimen, trials, &cached))
@@ -124,7 +112,7 @@ impl<'a> Lab<'a> {
         let published = self.args.publish.publish(page);
         let fault = match rows.iter().find(|row| row.get("status") == "differs") {
             Some(_) => "the answers do not all agree".to_owned(),
-            None if self.is_interrupted() => "interrupted".to_owned(),
+            None if is_interrupted() => "interrupted".to_owned(),
             None if rows.is_empty() || rows.iter().any(Row::is_good) => return published,
             None => format!("no run succeeded: {}", rows[0].show("reason")),
         };

@@ -1,13 +1,11 @@
 //! A graph as a `.tg` that other processes can open, and private folders for its layouts.
 
-use std::fs::{File, Permissions};
-use std::io::{self, Seek};
-use std::os::unix::fs::PermissionsExt;
+use std::fs::File;
+use std::io::{self, ErrorKind, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use serde_json::{Value, json};
-use tempfile::TempDir;
 
 use super::LabArgs;
 use crate::Result;
@@ -15,8 +13,9 @@ use crate::alloc::{Medium, Tier, is_in_ram, medium_of};
 use crate::cli::args::MachineArgs;
 use crate::cli::driver::Driver;
 use crate::cli::failure::{Failure, Outcome};
+use crate::cli::interrupt::is_interrupted;
 use crate::cli::summary::extent;
-use crate::graph::{self, RawGraph, Residence, Stats, nameless_file};
+use crate::graph::{self, PrivateFolder, RawGraph, Residence, Stats, nameless_file};
 
 /// A graph on storage, perhaps in a file that has no name and so needs no cleaning up.
 pub(super) struct Stored {
@@ -32,7 +31,7 @@ pub(crate) struct Specimen {
     pub(super) path: PathBuf,
     /// The folders of the tier `storage`.
     pub(crate) storage: Vec<PathBuf>,
-    pub(super) folders: Vec<TempDir>,
+    pub(super) folders: Vec<PrivateFolder>,
     /// What copying it to its tier took.
     pub(super) copy_seconds: f64,
 }
@@ -57,24 +56,21 @@ impl Stored {
     }
 }
 
-fn private_folders(within: &[PathBuf]) -> graph::Result<Vec<TempDir>> {
-    let mut builder = tempfile::Builder::new();
-    builder.prefix(".tiergraph-").suffix(".trials").permissions(Permissions::from_mode(0o700));
-    let make = |folder: &PathBuf| {
-        // The error's own text would name the new folder, which the user never asked for.
-        let make =
-            |within: PathBuf| builder.tempdir_in(within).map_err(|error| error.kind().into());
-        folder.canonicalize().and_then(make).map_err(graph::Error::io(folder))
-    };
-    within.iter().map(make).collect()
+fn private_folders(within: &[PathBuf]) -> graph::Result<Vec<PrivateFolder>> {
+    within.iter().map(|it| PrivateFolder::create(it).map_err(graph::Error::io(it))).collect()
 }
 
 /// Copies `file` into `folder`, and waits until no writing is left to disturb a trial.
-fn copy(mut file: &File, folder: &TempDir) -> graph::Result<PathBuf> {
+fn copy(mut file: &File, folder: &PrivateFolder) -> graph::Result<PathBuf> {
+    /// Ctrl-C waits for the disk to take this much.
+    const AT_ONCE: u64 = 64 << 20;
     let path = folder.path().join("graph.tg");
     let copied = file.rewind().and_then(|()| File::create_new(&path)).and_then(|mut new| {
-        io::copy(&mut file, &mut new)?;
-        new.sync_data()
+        while io::copy(&mut file.take(AT_ONCE), &mut new)? > 0 {
+            new.sync_data()?;
+            (!is_interrupted()).then_some(()).ok_or(ErrorKind::Interrupted)?;
+        }
+        Ok(())
     });
     copied.map_err(graph::Error::io(folder.path().parent().unwrap_or(&path)))?;
     Ok(path)

@@ -11,6 +11,7 @@ use crate::alloc::Memory;
 use crate::cli::args::size;
 use crate::cli::engine::EngineName;
 use crate::cli::failure::Outcome;
+use crate::cli::interrupt::is_interrupted;
 use crate::cli::lab::{Detail, Job, Lab, Specimen, Workload, median, seconds};
 use crate::cli::page::{Plot, Row, Section, Table, groups, row};
 use crate::cli::progress::Steps;
@@ -77,7 +78,7 @@ impl Device {
         let mut gauge = Gauge::new(memory, &lab.specimens[0].storage, self.size as usize)?;
         for bytes in REQUESTS {
             steps.begin(&format!("reading {} KiB at a time", bytes >> 10));
-            for depth in DEPTHS.into_iter().take_while(|_| !lab.is_interrupted()) {
+            for depth in DEPTHS.into_iter().take_while(|_| !is_interrupted()) {
                 let rates = (0..lab.args.trials.get()).map(|_| gauge.rate(depth, bytes, TRIAL));
                 let rate = median(rates.collect::<graph::Result<Vec<f64>>>()?);
                 rows.push(row!("request_bytes": bytes, "queue_depth": depth, RATE: rate));
