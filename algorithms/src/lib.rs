@@ -14,6 +14,8 @@
 //! # Ok::<(), tiergraph_algorithms::Error>(())
 //! ```
 
+#![cfg_attr(not(test), warn(unused_crate_dependencies))]
+
 pub mod bc;
 pub mod bfs;
 pub mod cc;
@@ -47,8 +49,20 @@ use tiergraph_runtime::Runtime;
 pub use crate::distances::{Distance, Distances};
 pub use crate::error::{Error, Result};
 
-/// A question about a graph, with its options.
-pub trait Problem {
+/// A question about a graph, with its options. Only this library implements it.
+///
+/// ```
+/// # use {tiergraph_algorithms::{Problem, cc::Cc}, tiergraph_graph::Graph};
+/// # use tiergraph_outofcore::{Engine, EngineKind, EngineOptions};
+/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+/// let (graph, cc) = (Graph::load(&rt, "road:10")?, Cc::default());
+/// let mut engine = Engine::new(&rt, &graph, &EngineOptions::of(EngineKind::Paged))?;
+/// let from_storage = cc.solve_on(&mut engine)?;
+/// cc.verify(&rt, &graph, &from_storage)?;
+/// assert_eq!(from_storage.labels(), cc.solve(&rt, &graph)?.labels());
+/// # Ok::<(), tiergraph_algorithms::Error>(())
+/// ```
+pub trait Problem: sealed::Sealed {
     /// The algorithms that answer it.
     type Variant;
     /// What solving it gives.
@@ -69,6 +83,7 @@ pub trait Problem {
 
     /// What solving asks of an engine of `options`. It fails if the variant cannot run there. For
     /// a variant that runs only in memory, it is an estimate.
+    #[doc(hidden)]
     fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand>;
 
     /// Computes the answer with `engine`.
@@ -76,6 +91,18 @@ pub trait Problem {
 
     /// Checks an answer on one thread, by a method of its own. A wrong one is [`Error::Wrong`].
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Self::Answer) -> Result<()>;
+}
+
+mod sealed {
+    use super::{bc, bfs, cc, cdlp, color, dfs, kcore, lcc, mis, pr, spmv, sssp, tc, walk};
+
+    pub trait Sealed {}
+
+    macro_rules! seal {
+        ($($problem:ty),*) => { $(impl Sealed for $problem {})* };
+    }
+    seal!(bc::Bc, bfs::Bfs, cc::Cc, cdlp::Cdlp, color::Color, dfs::Dfs, kcore::Kcore, lcc::Lcc);
+    seal!(mis::Mis, pr::Pr, spmv::Spmv, sssp::Sssp, tc::Tc, walk::Walk);
 }
 
 /// Declares the variants of a problem, with `Auto` as the default and names for a command line.

@@ -134,7 +134,7 @@ proptest! {
     #[test]
     fn random_graphs(
         recipe in seeded::recipes(prop_oneof![1..40_u64, 40..4000_u64, 4000..14_000_u64]),
-        threads in prop::sample::select(&[1, 2, 7][..]),
+        threads in prop_oneof![1..=2_usize, 1..=8_usize, 1..=64_usize],
         io in prop::sample::select(&[Io::Auto, Io::Threads, Io::Mapped][..]),
         gather in prop::sample::select(&[Gather::Bins, Gather::CompareAndSwap][..]),
         delivery in prop::sample::select(&[Delivery::Synchronous, Delivery::Asynchronous][..]),
@@ -220,5 +220,22 @@ fn shortest_paths_are_refused_only_for_a_real_overflow_or_a_negative_weight() {
         assert_eq!(detour.get(3), Some(Distance::Real(1.5e308)));
         let said = solve(&[(0, 1, 1.0), (3, 2, -1.0), (2, 3, -0.5)]).unwrap_err().to_string();
         assert!(said.starts_with("edge 2 -> 3 has the negative weight -0.5"), "{said}");
+    }
+}
+
+#[test]
+fn another_thread_can_cancel_any_engine() {
+    for kind in KINDS.into_iter().chain([EngineKind::Memory]) {
+        let (rt, mut endless) = (Runtime::with_threads(2).unwrap(), Pr::default());
+        let (graph, monitor) = (Graph::load(&rt, "kron:12").unwrap(), rt.monitor().clone());
+        let ranks = endless.solve(&rt, &graph).unwrap();
+        endless.rounds = Some(u32::MAX);
+        std::thread::spawn(move || {
+            std::thread::sleep(std::time::Duration::from_millis(50));
+            monitor.cancel();
+        });
+        let solve = || endless.solve_on(&mut Engine::new(&rt, &graph, &EngineOptions::of(kind))?);
+        assert!(solve().unwrap_err().is_cancelled(), "{kind}");
+        assert!(endless.verify(&rt, &graph, &ranks).unwrap_err().is_cancelled());
     }
 }

@@ -1,4 +1,4 @@
-//! Every variant against its verifier, on seeded graphs, at 1, 2 and 7 threads.
+//! Every variant against its verifier, on seeded graphs, at 1 to 64 threads.
 
 mod seeded;
 
@@ -109,6 +109,17 @@ proptest! {
             let (graph, source) = recipe.build(&rt);
             check_everything(&rt, &graph, Some(source), recipe.seed % 7);
         }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded::config(10))]
+
+    #[test]
+    fn any_number_of_threads(recipe in seeded::recipes(12..6000_u64), threads in 1..=64_usize) {
+        let rt = Runtime::with_threads(threads).unwrap();
+        let (graph, source) = recipe.build(&rt);
+        check_everything(&rt, &graph, Some(source), recipe.seed % 7);
     }
 }
 

@@ -27,6 +27,7 @@ impl<T: Pod> LargeArray<T> {
     }
 
     /// Takes the same bytes as another type of the same size.
+    #[doc(hidden)]
     pub fn cast<U: Pod>(self) -> LargeArray<U> {
         const { assert!(size_of::<U>() == size_of::<T>() && align_of::<U>() <= ALIGNMENT) };
         LargeArray { region: self.region, len: self.len, element: PhantomData }

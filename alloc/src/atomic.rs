@@ -150,6 +150,15 @@ integer_operations!(u8, u16, u32, u64);
 
 /// A [`LargeArray`] that threads share. Index it by any unsigned integer, such as a vertex.
 /// Conversion in either direction is free.
+///
+/// ```
+/// # use tiergraph_alloc::{AtomicArray, LargeArray, Memory};
+/// # let memory = Memory::new(&Default::default())?;
+/// let best: AtomicArray<f64> = memory.zeroed(2)?.into();
+/// assert!(best[1_u32].raise(0.5) && !best[1_u32].raise(0.25));
+/// assert_eq!(*LargeArray::from(best), [0.0, 0.5]);
+/// # Ok::<(), tiergraph_alloc::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct AtomicArray<T: Word>(LargeArray<T>);
 

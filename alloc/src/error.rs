@@ -88,6 +88,7 @@ pub enum Error {
 
 impl Error {
     /// The error for `bytes` that the system refused, as in a failed `try_reserve`.
+    #[doc(hidden)]
     pub fn refused(bytes: usize) -> Self {
         Self::Refused { requested: bytes as u64 }
     }

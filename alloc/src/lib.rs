@@ -10,6 +10,8 @@
 //! # Ok::<(), tiergraph_alloc::Error>(())
 //! ```
 
+#![cfg_attr(not(test), warn(unused_crate_dependencies))]
+
 mod anonymous;
 mod array;
 mod atomic;

@@ -67,6 +67,7 @@ enum Role {
 
 impl Memory {
     /// An allocator for this machine. Fails if an explicit choice cannot be had here.
+    #[doc(hidden)]
     pub fn new(options: &MemoryOptions) -> Result<Self> {
         let anonymous = Anonymous::new(options)?;
         let open = |tier: &Tier| Store::open(tier, &anonymous.topology, options.overwrite_device);
@@ -79,17 +80,20 @@ impl Memory {
     }
 
     /// The same allocator, using `placement` wherever the user and `numactl` left the choice open.
+    #[doc(hidden)]
     pub fn preferring(&self, placement: Placement) -> Self {
         Self { preferred: placement, ..self.clone() }
     }
 
     /// The same allocator, for the edges of a graph. They leave room in DRAM for the state of
     /// its `vertices`, if there is a slower tier to go to.
+    #[doc(hidden)]
     pub fn for_edges(&self, vertices: usize) -> Self {
         Self { role: Role::Edges { vertices }, ..self.clone() }
     }
 
     /// The same allocator, for one worker's own arrays, which lie on the node that fills them.
+    #[doc(hidden)]
     pub fn for_worker(&self) -> Self {
         Self { role: Role::Worker, ..self.clone() }
     }
@@ -97,6 +101,7 @@ impl Memory {
     /// The same allocator, for state that is too large for the budget. Its arrays lie in files:
     /// in the folder that is the tier for state, or else in `folder`. They are not counted, and
     /// stay resident only until the next [`Memory::shed`], so use them a window at a time.
+    #[doc(hidden)]
     pub fn windowed(&self, folder: &Path) -> Result<Self> {
         let folder = match &self.shared.state {
             Store::Folder(named) => named.clone(),
@@ -107,6 +112,7 @@ impl Memory {
 
     /// Takes the pages of all [windowed](Memory::windowed) arrays out of resident memory. Their
     /// values stay. The runtime does this after each block of a loop.
+    #[doc(hidden)]
     #[inline]
     pub fn shed(&self) {
         self.shared.register.shed();
@@ -133,6 +139,7 @@ impl Memory {
     }
 
     /// The machine that this allocates on.
+    #[doc(hidden)]
     pub fn topology(&self) -> &Topology {
         &self.shared.anonymous.topology
     }
@@ -143,11 +150,13 @@ impl Memory {
     }
 
     /// An array of any values, to be overwritten. That saves clearing it on a devdax device.
+    #[doc(hidden)]
     pub fn unspecified<T: Pod>(&self, len: usize) -> Result<LargeArray<T>> {
         LargeArray::new(self, len, Contents::Any)
     }
 
     /// Whether `bytes` more are for DRAM, as no other tier was named, and are too many for it.
+    #[doc(hidden)]
     pub fn outgrows_dram(&self, bytes: u64) -> bool {
         let (anonymous, needed) = (&self.shared.anonymous, self.with_state(bytes));
         let is_capped = anonymous.user.as_ref().is_some_and(|user| user.room() < needed);
@@ -160,6 +169,7 @@ impl Memory {
     }
 
     /// As [`Memory::room`], for large arrays, which can have the reserved huge pages too.
+    #[doc(hidden)]
     pub fn room_with_reserved_pages(&self) -> u64 {
         let Anonymous { pages, topology, .. } = &self.shared.anonymous;
         let nodes = topology.nodes().iter().filter(|_| pages.contains(&Pages::Huge));
@@ -176,6 +186,7 @@ impl Memory {
     }
 
     /// The least cap under which `bytes` more would fit now.
+    #[doc(hidden)]
     pub fn cap_for(&self, bytes: u64) -> u64 {
         /// The process's own size differs a little from run to run.
         const STEP: u64 = 1 << 20;
@@ -187,6 +198,7 @@ impl Memory {
 
     /// The part of [`Memory::room`] that an array of `bytes` takes at most: none on persistent
     /// memory that is reached directly.
+    #[doc(hidden)]
     pub fn cost(&self, bytes: u64) -> u64 {
         match self.store() {
             Store::Device(_) => 0,

@@ -8,7 +8,7 @@ use std::{io, thread};
 
 use anyhow::{Context, Result};
 use nix::fcntl::{OFlag, PosixFadviseAdvice, posix_fadvise};
-use tiergraph::alloc::{HUGE_PAGE, Memory};
+use tiergraph_alloc::{HUGE_PAGE, Memory};
 
 const PAGE: usize = 4096;
 /// The bytes that are written in each pattern.

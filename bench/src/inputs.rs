@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use serde_json::Value;
-use tiergraph::graph::Stats;
 use tiergraph::{Graph, Runtime};
+use tiergraph_graph::Stats;
 
 use crate::process;
 use crate::setup::Setup;

@@ -6,8 +6,8 @@ use std::time::Instant;
 
 use anyhow::Result;
 use tiergraph::Runtime;
-use tiergraph::alloc::prefetch;
-use tiergraph::graph::{Random, Simd};
+use tiergraph_alloc::prefetch;
+use tiergraph_graph::{Random, Simd};
 
 use crate::setup::Setup;
 

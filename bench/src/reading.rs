@@ -8,8 +8,8 @@ use std::process::Command;
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
-use tiergraph::graph::Random;
 use tiergraph::{Graph, Runtime, RuntimeOptions};
+use tiergraph_graph::Random;
 
 use crate::inputs::{Input, warm};
 use crate::kernels::seconds;

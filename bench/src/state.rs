@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use tiergraph::graph::{Random, Residence, sort_externally};
-use tiergraph::outofcore::Along;
 use tiergraph::{
     Distance, Engine, EngineKind, EngineOptions, Graph, LoadOptions, Problem, Runtime, VertexId,
     bfs::Bfs,
 };
+use tiergraph_graph::{Random, Residence, sort_externally};
+use tiergraph_outofcore::Along;
 
 use crate::budgeted::{PR_ROUNDS, Run, Task};
 use crate::device;

@@ -57,6 +57,19 @@ impl Offsets {
 }
 
 /// Each vertex's neighbours in one direction: sorted, without repeats and without itself.
+///
+/// ```
+/// # use tiergraph_graph::{Graph, VertexId};
+/// # use tiergraph_runtime::Sum;
+/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+/// let path = Graph::from_edges(&rt, 3, true, &[(0, 1, 2.0), (1, 2, 5.0)])?;
+/// let edges = path.outgoing(&rt)?;
+/// let sinks = rt.reduce("sinks", edges.blocks(), Sum, |block| {
+///     block.filter(|&vertex| edges.degree(vertex as VertexId) == 0).count()
+/// })?;
+/// assert_eq!(sinks, 1);
+/// # Ok::<(), tiergraph_graph::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Csr {
     offsets: Offsets,
@@ -98,6 +111,7 @@ impl Csr {
 
     /// The positions of a few hundred edges, the same on every run: enough for a median within
     /// some percent. There are none if there is no edge.
+    #[doc(hidden)]
     pub fn sample(&self) -> impl Iterator<Item = usize> + use<> {
         sample(self.targets.len())
     }

@@ -107,16 +107,19 @@ impl From<tiergraph_alloc::Error> for Error {
 
 impl Error {
     /// Turns the system's errors about `path` into ours, for use with `map_err`.
+    #[doc(hidden)]
     pub fn io(path: &Path) -> impl Fn(io::Error) -> Self {
         move |cause| Self::Io { path: path.to_owned(), cause }
     }
 
     /// The error for a `task` that needs `bytes` more than `memory` holds now, and cannot have them.
+    #[doc(hidden)]
     pub fn too_little_memory(memory: &Memory, task: impl Into<String>, bytes: u64) -> Self {
         Self::TooLittleMemory { task: task.into(), least: memory.cap_for(bytes) }
     }
 
     /// The error for a graph that an algorithm cannot take.
+    #[doc(hidden)]
     pub fn unsuitable(cause: &'static str) -> Self {
         Self::Unsuitable { cause }
     }
@@ -139,6 +142,7 @@ impl Error {
     }
 
     /// As [`Error::io`], for a temporary file in `folder`.
+    #[doc(hidden)]
     pub fn scratch(folder: &Path) -> impl Fn(io::Error) -> Self {
         move |cause| Self::Scratch { folder: folder.to_owned(), cause }
     }
@@ -148,6 +152,7 @@ impl Error {
     }
 
     /// The error for a stored graph that is not as it was written.
+    #[doc(hidden)]
     pub fn damaged(path: &Path, cause: impl Into<String>) -> Self {
         Self::Damaged { path: path.to_owned(), cause: cause.into() }
     }

@@ -15,6 +15,16 @@ use crate::{Csr, Error, Ids, Offsets, Origin, Result, Stats, VertexId, Weights};
 ///
 /// Each part is read from the stored file, or built, the first time that it is asked for, so a
 /// run holds only what it uses. Ask for a part beforehand to keep that out of a timing.
+///
+/// ```
+/// # use tiergraph_graph::Graph;
+/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+/// let path = Graph::from_edges(&rt, 3, true, &[(0, 1, 2.0), (1, 2, 5.0)])?;
+/// assert_eq!(path.outgoing(&rt)?.neighbors(1), [2]);
+/// assert_eq!(path.incoming(&rt)?.neighbors(1), [0]);
+/// assert_eq!(path.undirected(&rt)?.neighbors(1), [0, 2]);
+/// # Ok::<(), tiergraph_graph::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Graph {
     pub(crate) stats: Stats,
@@ -199,6 +209,7 @@ impl Graph {
     }
 
     /// Fails as [`Graph::weights`] does if the input's weights cannot be used, and reads none.
+    #[doc(hidden)]
     pub fn check_weights(&self) -> Result<()> {
         self.weight_fault.as_ref().map_or(Ok(()), |fault| Err(fault.error()))
     }
@@ -213,6 +224,7 @@ impl Graph {
 
     /// Has the ids of a stored graph copied to files in `folder`, and not to memory, unless they
     /// are loaded already. Results can then be written with a few huge pages of them resident.
+    #[doc(hidden)]
     pub fn keep_ids_in_files(&self, rt: &Runtime, folder: &Path) -> Result<()> {
         let Parts::Stored { file, ids, .. } = &self.parts else { return Ok(()) };
         let load = || {

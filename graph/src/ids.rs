@@ -27,6 +27,18 @@ impl fmt::Display for Id<'_> {
 }
 
 /// The id of each vertex. A reader numbers the vertices in order of id: by value, or bytewise.
+///
+/// ```
+/// # use tiergraph_graph::{Graph, Id};
+/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+/// # let folder = tempfile::tempdir()?;
+/// let file = folder.path().join("edges.txt");
+/// std::fs::write(&file, "70 9\n9 500\n")?;
+/// let graph = Graph::load(&rt, file)?;
+/// let ids = graph.ids(&rt)?;
+/// assert_eq!((ids.find("70")?, ids.get(2)), (1, Id::Number(500)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 pub struct Ids {
     pub(crate) table: Table,

@@ -17,6 +17,8 @@
 //! # Ok::<(), tiergraph_graph::Error>(())
 //! ```
 
+#![cfg_attr(not(test), warn(unused_crate_dependencies))]
+
 #[cfg(not(all(target_endian = "little", target_pointer_width = "64")))]
 compile_error!("tiergraph needs a 64-bit little-endian machine");
 

@@ -5,6 +5,18 @@ use std::path::PathBuf;
 use crate::{Format, Residence};
 
 /// How to read a graph. Whatever is left open is told from the content.
+///
+/// ```
+/// # use tiergraph_graph::{Graph, LoadOptions};
+/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+/// # let folder = tempfile::tempdir()?;
+/// let file = folder.path().join("flights.csv");
+/// std::fs::write(&file, "day,origin,end\nMon,OSL,LIM\nTue,LIM,OSL\n")?;
+/// let mut options = LoadOptions::default();
+/// (options.columns, options.undirected) = (vec!["origin".into(), "end".into()], true);
+/// assert_eq!(Graph::load_with(&rt, &[file], &options)?.stats().edges(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct LoadOptions {

@@ -105,11 +105,13 @@ impl Stats {
     }
 
     /// Whether some out-degree is far above the mean, and too high for a few vectors to hold.
+    #[doc(hidden)]
     pub fn is_skewed(&self) -> bool {
         self.max_degree as f64 > SHORT_LIST.max(SKEW * self.mean_degree())
     }
 
     /// Whether most edges lead far from their source, so that following them misses the cache.
+    #[doc(hidden)]
     pub fn is_scattered(&self) -> bool {
         self.span > self.vertices / LOCAL_DIVISOR
     }

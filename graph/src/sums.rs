@@ -20,6 +20,7 @@ const GROUP: usize = 8;
 
 impl Csr {
     /// Sets `sums[i]` to the sum of `values` over the neighbours of the vertex `first + i`.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn sum_neighbors(&self, first: VertexId, values: &[u32], sums: &mut [u64]) {
         let offsets = &self.offsets().as_slice()[first as usize..=first as usize + sums.len()];

@@ -78,6 +78,16 @@ impl WeightType {
 
 /// The weights of the outgoing edges, at the positions of their targets.
 /// [`with_weights!`](crate::with_weights) runs generic code on whichever type they have.
+///
+/// ```
+/// # use tiergraph_graph::{Graph, Weight, with_weights};
+/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+/// let path = Graph::from_edges(&rt, 3, true, &[(0, 1, 2.0), (1, 2, 5.0)])?;
+/// let weights = path.weights(&rt)?.expect("some weight is not 1");
+/// let total: f64 = with_weights!(weights, |all| all.iter().map(|it| it.to_f64()).sum());
+/// assert_eq!((weights.get(0), total), (2.0, 7.0));
+/// # Ok::<(), tiergraph_graph::Error>(())
+/// ```
 #[derive(Debug)]
 #[expect(missing_docs, reason = "each is named after its type")]
 pub enum Weights {

@@ -13,8 +13,8 @@ use crate::{Along, EdgeWeight, Round, Turn};
 /// something receive it, and act if they then want to. The run ends when nothing was sent.
 ///
 /// ```
-/// use tiergraph_graph::{Graph, VertexId};
-/// use tiergraph_outofcore::{Engine, EngineKind, EngineOptions, MessageProgram, Round, Turn};
+/// # use tiergraph_graph::{Graph, VertexId};
+/// # use tiergraph_outofcore::{Engine, EngineKind, EngineOptions, MessageProgram, Round, Turn};
 ///
 /// /// Each vertex finds the median of the vertices that point at it.
 /// struct Median;

@@ -117,6 +117,7 @@ impl EngineOptions {
     }
 
     /// Whether the arrays of an engine lie in files, and must be used in order of vertex.
+    #[doc(hidden)]
     pub fn has_state_on_storage(&self) -> bool {
         self.kind.sweeps() || (self.kind == EngineKind::Grid && self.state_in_files)
     }

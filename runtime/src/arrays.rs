@@ -25,6 +25,7 @@ impl Runtime {
     }
 
     /// As [`Runtime::array_from`], from an allocator such as [`Memory::for_edges`] gives.
+    #[doc(hidden)]
     pub fn array_in<T: Pod + Send>(
         &self,
         memory: &Memory,

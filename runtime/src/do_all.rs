@@ -13,6 +13,14 @@ type Operator<'a, S, E> = dyn Fn(&mut S, Range<usize>) -> Result<(), E> + Sync +
 
 impl Runtime {
     /// Calls `operator` once with each index, in parallel.
+    ///
+    /// ```
+    /// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+    /// let counts = rt.atomic_array(10, 0_u64)?;
+    /// rt.do_all("last digits", 0..1000, |number| counts[number % 10].add(1))?;
+    /// assert_eq!(counts[7_usize].load(), 100);
+    /// # Ok::<(), tiergraph_runtime::Error>(())
+    /// ```
     pub fn do_all<'a>(
         &self,
         name: &'static str,
@@ -33,6 +41,16 @@ impl Runtime {
     }
 
     /// Calls `operator` once with each block and the state of the worker that runs it.
+    ///
+    /// ```
+    /// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+    /// let mut found = rt.per_worker(Vec::new);
+    /// rt.do_blocks_with("squares", 0..100, &mut found, |found, block| {
+    ///     found.extend(block.filter(|it| it.isqrt().pow(2) == *it));
+    /// })?;
+    /// assert_eq!(found.into_values().flatten().count(), 10);
+    /// # Ok::<(), tiergraph_runtime::Error>(())
+    /// ```
     pub fn do_blocks_with<'a, S: Send>(
         &self,
         name: &'static str,
@@ -115,6 +133,14 @@ impl Runtime {
 
     /// Gives each of `parts` to `task`, in parallel, and returns the results in order. A part
     /// may be a mutable borrow, such as one of `chunks_mut`.
+    ///
+    /// ```
+    /// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+    /// let mut numbers = [3, 1, 2, 9, 8, 7];
+    /// rt.map("sort", numbers.chunks_mut(3), |part| part.sort())?;
+    /// assert_eq!(numbers, [1, 2, 3, 7, 8, 9]);
+    /// # Ok::<(), tiergraph_runtime::Error>(())
+    /// ```
     pub fn map<P: Send, R: Send>(
         &self,
         name: &'static str,

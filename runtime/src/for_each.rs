@@ -12,6 +12,22 @@ const WORTH_SHARING: usize = 64;
 impl Runtime {
     /// Calls `operator` with each of `initial` and with each item that it pushes, in parallel
     /// and with no rounds, until there are none.
+    ///
+    /// ```
+    /// # use tiergraph_worklists::Schedule;
+    /// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+    /// // The fewest doublings and increments that lead from 1 to each number.
+    /// let steps = rt.atomic_array(100, u64::MAX)?;
+    /// let fewest_first = Schedule::by_priority(|&(_, taken): &(usize, u64)| taken);
+    /// rt.for_each("reach", [(1, 0)], fewest_first, |(number, taken), work| {
+    ///     if number < 100 && steps[number].lower(taken) {
+    ///         work.push((2 * number, taken + 1));
+    ///         work.push((number + 1, taken + 1));
+    ///     }
+    /// })?;
+    /// assert_eq!(steps[65_usize].load(), 7);
+    /// # Ok::<(), tiergraph_runtime::Error>(())
+    /// ```
     pub fn for_each<T: Copy + Send, P: Priority<T>>(
         &self,
         name: &'static str,
@@ -68,6 +84,16 @@ impl Runtime {
 
     /// Empties `buckets` in rounds. Each round gives the least bucket to `operator`, a chunk at
     /// a time with the bucket's priority, and ends before the next begins.
+    ///
+    /// ```
+    /// # use tiergraph_worklists::Buckets;
+    /// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+    /// let (order, mut buckets) = (std::sync::Mutex::new(Vec::new()), Buckets::new(&rt, |it: &u64| *it));
+    /// buckets.lanes().iter_mut().take(1).for_each(|lane| [5, 1, 3].into_iter().for_each(|it| lane.push(it)));
+    /// rt.for_each_bucket("in order", &mut buckets, |priority, _, _| order.lock().unwrap().push(priority))?;
+    /// assert_eq!(order.into_inner().unwrap(), [1, 3, 5]);
+    /// # Ok::<(), tiergraph_runtime::Error>(())
+    /// ```
     pub fn for_each_bucket<T: Copy + Send + Sync, P: Priority<T>>(
         &self,
         name: &'static str,

@@ -1,15 +1,5 @@
 //! Who does the work: a pinned pool of threads, and the loops that run on it.
 //!
-//! | Loop | Runs over |
-//! |---|---|
-//! | [`Runtime::do_all`], [`Runtime::do_blocks`], [`Runtime::reduce`] | a range, in blocks, with stealing |
-//! | [`Runtime::map`] | owned parts, such as the chunks of a mutable slice |
-//! | [`Runtime::for_each`], [`Runtime::drain`] | a worklist that the operator adds to, with no rounds |
-//! | [`Runtime::for_each_bucket`] | buckets in strict order, a round for each |
-//!
-//! The end of a loop is a barrier. A panic in an operator stops the loop and goes on in the
-//! caller, and the runtime can be used again.
-//!
 //! ```
 //! use tiergraph_runtime::{Runtime, RuntimeOptions, Sum};
 //! use tiergraph_worklists::Schedule;
@@ -28,6 +18,8 @@
 //! assert_eq!(leaves, 512);
 //! # Ok::<(), tiergraph_runtime::Error>(())
 //! ```
+
+#![cfg_attr(not(test), warn(unused_crate_dependencies))]
 
 mod arrays;
 mod backoff;

@@ -10,6 +10,17 @@ use crate::{Error, Result};
 
 /// A handle on a runtime that any thread may hold. Watching costs the workers nothing: progress
 /// is read from the ranges that they keep anyway.
+///
+/// ```
+/// # use tiergraph_runtime::Error;
+/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+/// # use tiergraph_worklists::Schedule;
+/// let monitor = rt.monitor().clone();
+/// std::thread::spawn(move || monitor.cancel());
+/// let endless = rt.for_each("spin", [0], Schedule::fifo(), |it, work| work.push(it));
+/// assert!(matches!(endless, Err(Error::Cancelled)));
+/// # Ok::<(), tiergraph_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Monitor(Arc<Watched>);
 
@@ -72,6 +83,7 @@ impl Monitor {
 
     /// Opens a stage of `total` steps, or of an unknown number if that is 0. It stands for
     /// whatever loops run until it is dropped.
+    #[doc(hidden)]
     pub fn stage(&self, name: &'static str, total: u64) -> Stage {
         self.0.stage_done.store(0, Relaxed);
         self.names().stage = Some((name, total));

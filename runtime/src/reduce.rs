@@ -71,6 +71,15 @@ impl<A, B, First: Reducer<A>, Second: Reducer<B>> Reducer<(A, B)> for (First, Se
 
 /// A total that any operator can add to. Each worker has its own part, behind a lock that no
 /// other worker takes.
+///
+/// ```
+/// # use tiergraph_runtime::{Accumulator, Sum};
+/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+/// let total = Accumulator::new(&rt, Sum);
+/// rt.do_all("add", 0..101, |number| total.add(number))?;
+/// assert_eq!(total.finish(), 5050);
+/// # Ok::<(), tiergraph_runtime::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Accumulator<T, R> {
     reducer: R,
@@ -100,6 +109,14 @@ impl<T: Copy, R: Reducer<T>> Accumulator<T, R> {
 
 impl Runtime {
     /// Calls `operator` once with each block, in parallel, and combines what it returns.
+    ///
+    /// ```
+    /// # use tiergraph_runtime::{Max, Sum};
+    /// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+    /// let both = rt.reduce("both", 0..100, (Sum, Max), |block| (block.len(), block.max()))?;
+    /// assert_eq!(both, (100, Some(99)));
+    /// # Ok::<(), tiergraph_runtime::Error>(())
+    /// ```
     pub fn reduce<'a, T: Copy + Send>(
         &self,
         name: &'static str,

@@ -13,6 +13,15 @@ use crate::{Error, LoopStats, Monitor, Result};
 const MAX_THREADS: usize = 8192;
 
 /// How to set up a [`Runtime`].
+///
+/// ```
+/// # use tiergraph_runtime::{Runtime, RuntimeOptions};
+/// let mut options = RuntimeOptions::default();
+/// (options.threads, options.memory.limit) = (std::num::NonZero::new(2), Some(1 << 30));
+/// let rt = Runtime::new(&options)?;
+/// assert!(rt.array(2 << 30, 0_u8).is_err());
+/// # Ok::<(), tiergraph_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct RuntimeOptions {

@@ -30,6 +30,7 @@ impl Runtime {
     }
 
     /// Credits the loop `name` with pushes into a worklist that the runtime does not see.
+    #[doc(hidden)]
     pub fn record_pushes(&self, name: &'static str, pushes: u64) {
         self.record(name, |stats| stats.pushes += pushes);
     }

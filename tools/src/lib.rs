@@ -14,15 +14,74 @@
 //! Or write your own on the same parts: the loops of [`Runtime`], an [`EdgeMap`], a [`Schedule`]
 //! for asynchronous work, and an [`AtomicArray`] for state. A [`VertexProgram`] runs on graphs
 //! that are larger than memory too.
+//!
+//! What these pages show keeps working in every later release. Hidden items do not, nor do the
+//! `tiergraph-*` crates that this one is made of. Options are made with `default()` and then set
+//! field by field, so that more can be added.
+
+#![cfg_attr(not(test), warn(unused_crate_dependencies))]
 
 #[doc(hidden)]
 pub mod cli;
 
 pub use tiergraph_algorithms::*;
-pub use tiergraph_alloc::{self as alloc, AtomicArray, LargeArray};
-pub use tiergraph_graph::{self as graph, Csr, Direction, EdgeMap, Graph, LoadOptions, VertexId};
-pub use tiergraph_outofcore::{
-    self as outofcore, Engine, EngineKind, EngineOptions, MessageProgram, VertexProgram,
+
+#[doc(no_inline)]
+pub use self::{
+    alloc::{AtomicArray, LargeArray},
+    graph::{Csr, Direction, EdgeMap, Graph, LoadOptions, VertexId},
+    outofcore::{Engine, EngineKind, EngineOptions, MessageProgram, VertexProgram},
+    runtime::{Max, Min, Runtime, RuntimeOptions, Sum},
+    worklists::Schedule,
 };
-pub use tiergraph_runtime::{self as runtime, Max, Min, Runtime, RuntimeOptions, Sum};
-pub use tiergraph_worklists::{self as worklists, Schedule};
+
+/// Large arrays, and the pages, nodes and tiers that they lie on.
+pub mod alloc {
+    pub use tiergraph_alloc::{
+        Atomic, AtomicArray, Census, Error, FrozenArray, Holding, LargeArray, Medium, Memory,
+        MemoryOptions, Pages, Placement, Pod, Tier, Word, prefetch,
+    };
+}
+
+/// Graphs: reading, walking and writing them.
+pub mod graph {
+    pub use tiergraph_graph::{
+        Column, Csr, Direction, EdgeMap, Error, Format, Graph, Id, Ids, Imported, LoadOptions,
+        Offsets, Origin, Output, OutputFormat, Residence, Simd, Stats, Undirected, VertexId,
+        Weight, WeightType, Weights, with_weights,
+    };
+}
+
+/// Vertex programs, and the engines that run them on graphs that are larger than memory.
+pub mod outofcore {
+    pub use tiergraph_outofcore::{
+        Along, Delivery, EdgeWeight, Engine, EngineKind, EngineOptions, Gather, Io, MessageProgram,
+        Round, Traffic, Turn, VertexProgram,
+    };
+}
+
+/// The pool of threads, and its loops.
+///
+/// | Loop | Runs over |
+/// |---|---|
+/// | [`Runtime::do_all`], [`Runtime::do_blocks`], [`Runtime::reduce`] | a range, in blocks, with stealing |
+/// | [`Runtime::map`] | owned parts, such as the chunks of a mutable slice |
+/// | [`Runtime::for_each`], [`Runtime::drain`] | a worklist that the operator adds to, with no rounds |
+/// | [`Runtime::for_each_bucket`] | buckets in strict order, a round for each |
+///
+/// The end of a loop is a barrier. A panic in an operator stops the loop and goes on in the
+/// caller, and the runtime can be used again.
+pub mod runtime {
+    pub use tiergraph_runtime::{
+        Accumulator, Blocks, Error, LoopStats, Max, Min, Monitor, Preference, Progress, Reducer,
+        Runtime, RuntimeOptions, Sum,
+    };
+}
+
+/// What to do next: queues, stacks, priorities, buckets and frontiers.
+pub mod worklists {
+    pub use tiergraph_worklists::{
+        Bitmap, BucketLane, Buckets, Frontier, Lane, PerWorker, Priority, Schedule, Unordered,
+        Worklist,
+    };
+}

@@ -32,6 +32,7 @@ impl Bitmap {
     }
 
     /// A handle that a hot loop can keep in registers.
+    #[doc(hidden)]
     #[inline]
     pub fn shared(&self) -> Bits<'_> {
         Bits(self.words())
@@ -39,6 +40,7 @@ impl Bitmap {
 
     /// Adds `vertex` at the price of a plain store. The caller must be the only one to change
     /// the 64 vertices of that word, as it is in its own block of a loop over vertices.
+    #[doc(hidden)]
     #[inline]
     pub fn insert_owned(&self, vertex: VertexId) {
         let word = &self.words[vertex / 64];
@@ -46,18 +48,21 @@ impl Bitmap {
     }
 
     /// The bits: vertex `v` is bit `v % 64` of word `v / 64`.
+    #[doc(hidden)]
     #[inline]
     pub fn words(&self) -> &[Atomic<u64>] {
         self.words.cells()
     }
 
     /// The bits as plain words, while no other thread can reach them.
+    #[doc(hidden)]
     #[inline]
     pub fn words_mut(&mut self) -> &mut [u64] {
         self.words.as_mut_slice()
     }
 
     /// The number of vertices in these `words` of the set.
+    #[doc(hidden)]
     pub fn count(&self, words: Range<usize>) -> usize {
         self.words()[words].iter().map(|word| word.load().count_ones() as usize).sum()
     }
@@ -69,6 +74,7 @@ impl Bitmap {
     }
 
     /// The vertices of `range` that are not in the set, in order.
+    #[doc(hidden)]
     #[inline]
     pub fn absent(&self, range: Range<usize>) -> impl Iterator<Item = VertexId> {
         self.scan(range, !0)

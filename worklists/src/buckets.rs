@@ -42,6 +42,7 @@ impl<T: Copy, P: Priority<T>> Buckets<T, P> {
     /// Moves the least bucket into `chunks`, in order of the worker that filled them, and
     /// returns its priority. What `chunks` held is recycled. Fails if an item was lost for want
     /// of memory.
+    #[doc(hidden)]
     pub fn pop(&mut self, chunks: &mut Vec<Chunk<T>>) -> Result<Option<u64>> {
         let (count, workers) = (chunks.len(), self.lanes.workers());
         for (index, chunk) in chunks.drain(..).enumerate() {
@@ -59,6 +60,7 @@ impl<T: Copy, P: Priority<T>> Buckets<T, P> {
     }
 
     /// The items pushed since this was last called.
+    #[doc(hidden)]
     pub fn take_pushes(&mut self) -> u64 {
         self.lanes.iter_mut().map(|lane| mem::take(&mut lane.open.pushes)).sum()
     }

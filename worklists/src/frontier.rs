@@ -33,6 +33,7 @@ pub struct Frontier {
 
 impl Frontier {
     /// An empty frontier of vertices below `universe`.
+    #[doc(hidden)]
     pub fn new(workers: &impl Workers, universe: usize) -> Result<Self> {
         let memory = workers.memory();
         let lists = workers
@@ -44,6 +45,7 @@ impl Frontier {
     }
 
     /// The present form.
+    #[doc(hidden)]
     pub fn form(&self) -> Form {
         self.form
     }
@@ -59,6 +61,7 @@ impl Frontier {
     }
 
     /// Adds a vertex that is not in the frontier yet.
+    #[doc(hidden)]
     pub fn push(&mut self, vertex: VertexId) -> Result<()> {
         match self.bitmap() {
             Some(bitmap) => self.dense_len += usize::from(bitmap.insert(vertex)),
@@ -74,11 +77,13 @@ impl Frontier {
     }
 
     /// The bitmap, if the frontier is dense.
+    #[doc(hidden)]
     pub fn bitmap(&self) -> Option<&Bitmap> {
         self.bitmap.as_ref().filter(|_| self.form == Form::Dense)
     }
 
     /// The pieces of a sparse frontier that lie at positions `range` of its joined lists.
+    #[doc(hidden)]
     #[inline]
     pub fn slices(&self, range: Range<usize>) -> impl Iterator<Item = &[VertexId]> {
         let pieces = self.lists.iter().scan(0, move |passed: &mut usize, list| {
@@ -92,6 +97,7 @@ impl Frontier {
 
     /// Copies the vertices into `out`, which must be as long as the frontier. Those of a dense
     /// frontier come in order.
+    #[doc(hidden)]
     pub fn copy_to(&self, workers: &impl Workers, mut out: &mut [VertexId]) {
         let count = self.lists.workers();
         let mut part = |len: usize| out.split_off_mut(..len).unwrap_or_default();
@@ -113,6 +119,7 @@ impl Frontier {
     }
 
     /// Empties the frontier, and lends its lists for the workers to fill.
+    #[doc(hidden)]
     pub fn refill_sparse(&mut self, workers: &impl Workers) -> &mut PerWorker<LargeVec<VertexId>> {
         if let (Form::Dense, Some(bitmap)) = (self.form, &self.bitmap) {
             let count = self.lists.workers();
@@ -127,6 +134,7 @@ impl Frontier {
     }
 
     /// Empties the frontier, and lends its bitmap to `fill`, which says how many bits it set.
+    #[doc(hidden)]
     pub fn refill_dense<E: From<tiergraph_alloc::Error>>(
         &mut self,
         workers: &impl Workers,
@@ -140,6 +148,7 @@ impl Frontier {
     }
 
     /// Changes the form, and keeps the vertices.
+    #[doc(hidden)]
     pub fn convert(&mut self, workers: &impl Workers, form: Form) -> Result<()> {
         if form == self.form {
             return Ok(());

@@ -9,6 +9,8 @@
 //! Each has one part for each worker, so a push touches nothing shared. The loops that drive
 //! them are in `tiergraph-runtime`.
 
+#![cfg_attr(not(test), warn(unused_crate_dependencies))]
+
 mod bitmap;
 mod buckets;
 mod frontier;

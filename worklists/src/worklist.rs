@@ -85,6 +85,7 @@ impl<T: Copy, P: Priority<T>> Worklist<T, P> {
     }
 
     /// The lanes, ready for each worker to [`Lane::poll`] its own until it is done.
+    #[doc(hidden)]
     pub fn start(&mut self) -> &mut PerWorker<Lane<T, P>> {
         for lane in self.lanes.iter_mut() {
             // The first items came of no chunk, so one is made up for them.
@@ -120,6 +121,7 @@ impl<T: Copy, P: Priority<T>> Lane<T, P> {
     }
 
     /// Finds this worker's next chunk. Fails if an item was lost for want of memory.
+    #[doc(hidden)]
     pub fn poll(&mut self) -> Result<Poll<T>> {
         let found = self.find().map(|(priority, chunk)| self.share(priority, chunk));
         if let Some(error) = self.open.failure.take() {
@@ -135,11 +137,13 @@ impl<T: Copy, P: Priority<T>> Lane<T, P> {
     }
 
     /// Takes back a chunk whose items are done.
+    #[doc(hidden)]
     pub fn recycle(&mut self, chunk: Chunk<T>) {
         self.open.pool.recycle(chunk);
     }
 
     /// The items pushed and the chunks stolen since this was last called.
+    #[doc(hidden)]
     pub fn take_counts(&mut self) -> (u64, u64) {
         (mem::take(&mut self.open.pushes), mem::take(&mut self.steals))
     }

@@ -45,6 +45,16 @@ pub enum Sources {
 }
 
 /// The options of betweenness centrality.
+///
+/// ```
+/// # use {tiergraph_algorithms::{bc::Sources, Problem, bc::Bc}, tiergraph_graph::Graph};
+/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+/// let path = Graph::from_edges(&rt, 3, true, &[(0, 1, 2.0), (1, 2, 5.0)])?;
+/// let mut bc = Bc::default();
+/// bc.sources = Sources::All;
+/// assert_eq!(bc.solve(&rt, &path)?.scores(), [0.0, 1.0, 0.0]);
+/// # Ok::<(), tiergraph_algorithms::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Bc {

@@ -24,6 +24,17 @@ crate::variants! {
 }
 
 /// The options of a breadth-first search.
+///
+/// ```
+/// # use {tiergraph_algorithms::{Distance, Problem, bfs::Bfs}, tiergraph_graph::Graph};
+/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+/// let path = Graph::from_edges(&rt, 3, true, &[(0, 1, 2.0), (1, 2, 5.0)])?;
+/// let mut bfs = Bfs::default();
+/// (bfs.source, bfs.parents) = (Some(0), true);
+/// let hops = bfs.solve(&rt, &path)?;
+/// assert_eq!((hops.get(2), hops.parent(2)), (Some(Distance::Integer(2)), Some(1)));
+/// # Ok::<(), tiergraph_algorithms::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Bfs {

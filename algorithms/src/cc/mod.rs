@@ -34,6 +34,14 @@ crate::variants! {
 }
 
 /// The options of connected components.
+///
+/// ```
+/// # use {tiergraph_algorithms::{Problem, cc::Cc}, tiergraph_graph::Graph};
+/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+/// let graph = Graph::from_edges(&rt, 4, true, &[(3, 1, 1.0)])?;
+/// assert_eq!(Cc::default().solve(&rt, &graph)?.labels(), [0, 1, 2, 1]);
+/// # Ok::<(), tiergraph_algorithms::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Cc {

@@ -21,6 +21,15 @@ crate::variants! {
 }
 
 /// The options of label propagation.
+///
+/// ```
+/// # use {tiergraph_algorithms::{Problem, cdlp::Cdlp}, tiergraph_graph::Graph};
+/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+/// let edges = [(0, 1, 1.0), (1, 2, 1.0), (2, 0, 1.0), (2, 3, 1.0)];
+/// let kite = Graph::from_edges(&rt, 4, false, &edges)?;
+/// assert_eq!(Cdlp::default().solve(&rt, &kite)?.labels(), [0; 4]);
+/// # Ok::<(), tiergraph_algorithms::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Cdlp {

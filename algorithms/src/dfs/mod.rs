@@ -25,6 +25,14 @@ crate::variants! {
 }
 
 /// The options of a pseudo-depth-first search.
+///
+/// ```
+/// # use {tiergraph_algorithms::{Problem, dfs::Dfs}, tiergraph_graph::Graph};
+/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+/// let path = Graph::from_edges(&rt, 3, true, &[(0, 1, 2.0), (1, 2, 5.0)])?;
+/// assert_eq!(Dfs::default().solve(&rt, &path)?.parent(2), Some(1));
+/// # Ok::<(), tiergraph_algorithms::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Dfs {

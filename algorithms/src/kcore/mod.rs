@@ -26,6 +26,16 @@ crate::variants! {
 }
 
 /// The options of finding cores.
+///
+/// ```
+/// # use {tiergraph_algorithms::{Problem, kcore::Kcore}, tiergraph_graph::Graph};
+/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+/// let edges = [(0, 1, 1.0), (1, 2, 1.0), (2, 0, 1.0), (2, 3, 1.0)];
+/// let kite = Graph::from_edges(&rt, 4, false, &edges)?;
+/// let cores = Kcore::default().solve(&rt, &kite)?;
+/// assert_eq!([0, 1, 2, 3].map(|vertex| cores.get(vertex)), [2, 2, 2, 1]);
+/// # Ok::<(), tiergraph_algorithms::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Kcore {

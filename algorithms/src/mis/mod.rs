@@ -25,6 +25,16 @@ crate::variants! {
 }
 
 /// The options of finding an independent set.
+///
+/// ```
+/// # use {tiergraph_algorithms::{Problem, mis::Mis}, tiergraph_graph::Graph};
+/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+/// let edges = [(0, 1, 1.0), (1, 2, 1.0), (2, 0, 1.0), (2, 3, 1.0)];
+/// let kite = Graph::from_edges(&rt, 4, false, &edges)?;
+/// let set = Mis::default().solve(&rt, &kite)?;
+/// assert_ne!(set.contains(2), set.contains(3));
+/// # Ok::<(), tiergraph_algorithms::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Mis {

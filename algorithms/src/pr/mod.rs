@@ -45,6 +45,15 @@ crate::variants! {
 }
 
 /// The options of PageRank.
+///
+/// ```
+/// # use {tiergraph_algorithms::{Problem, pr::Pr}, tiergraph_graph::Graph};
+/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+/// let path = Graph::from_edges(&rt, 3, true, &[(0, 1, 2.0), (1, 2, 5.0)])?;
+/// let ranks = Pr::default().solve(&rt, &path)?;
+/// assert!(ranks.converged() && ranks.get(0) < ranks.get(2));
+/// # Ok::<(), tiergraph_algorithms::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Pr {

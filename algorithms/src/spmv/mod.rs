@@ -22,6 +22,16 @@ crate::variants! {
 }
 
 /// The options of a product.
+///
+/// ```
+/// # use {tiergraph_algorithms::{Problem, spmv::Spmv}, tiergraph_graph::Graph};
+/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+/// let path = Graph::from_edges(&rt, 3, true, &[(0, 1, 2.0), (1, 2, 5.0)])?;
+/// let mut spmv = Spmv::default();
+/// spmv.vector = Some(rt.array(3, 10.0)?.into());
+/// assert_eq!(spmv.solve(&rt, &path)?.values(), [20.0, 50.0, 0.0]);
+/// # Ok::<(), tiergraph_algorithms::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Spmv {

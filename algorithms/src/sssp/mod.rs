@@ -34,6 +34,17 @@ crate::variants! {
 }
 
 /// The options of a search for shortest paths.
+///
+/// ```
+/// # use {tiergraph_algorithms::{Distance, Problem, sssp::Sssp}, tiergraph_graph::Graph};
+/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+/// let path = Graph::from_edges(&rt, 3, true, &[(0, 1, 2.0), (1, 2, 5.0)])?;
+/// let mut sssp = Sssp::default();
+/// sssp.source = Some(1);
+/// let distances = sssp.solve(&rt, &path)?;
+/// assert_eq!((distances.get(0), distances.get(2)), (None, Some(Distance::Integer(5))));
+/// # Ok::<(), tiergraph_algorithms::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Sssp {

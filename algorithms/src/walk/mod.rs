@@ -20,6 +20,17 @@ crate::variants! {
 }
 
 /// The options of random walks.
+///
+/// ```
+/// # use {tiergraph_algorithms::{Problem, walk::Walk}, tiergraph_graph::Graph};
+/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+/// let edges = [(0, 1, 1.0), (1, 2, 1.0), (2, 0, 1.0), (2, 3, 1.0)];
+/// let kite = Graph::from_edges(&rt, 4, false, &edges)?;
+/// let mut walk = Walk::default();
+/// (walk.walkers, walk.length) = (Some(100), 5);
+/// assert_eq!(walk.solve(&rt, &kite)?.steps(&rt)?, 500);
+/// # Ok::<(), tiergraph_algorithms::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Walk {

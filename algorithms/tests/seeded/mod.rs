@@ -17,9 +17,10 @@ const WEIGHTS: [fn(u64) -> f64; 7] = [
     |bits| 10_f64.powi((bits % 60) as i32 - 30),
 ];
 
+/// So many `cases`, or so many times more as the environment asks.
 pub(crate) fn config(cases: u32) -> ProptestConfig {
     ProptestConfig {
-        cases,
+        cases: cases * std::env::var("TIERGRAPH_TEST_REPEATS").map_or(1, |it| it.parse().unwrap()),
         rng_seed: RngSeed::Fixed(7),
         failure_persistence: None,
         ..ProptestConfig::default()

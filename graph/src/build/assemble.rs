@@ -31,6 +31,7 @@ pub(crate) fn prefix_sums(rt: &Runtime, counts: &mut [u64]) -> Result<()> {
 impl Csr {
     /// Adjacency in which vertex `v` has `degree(v)` neighbours, which `fill` writes. They should
     /// be sorted, distinct, and other vertices than `v`.
+    #[doc(hidden)]
     pub fn assemble(
         rt: &Runtime,
         vertices: usize,

@@ -45,6 +45,21 @@ pub enum Direction {
 
 /// A frontier that moves over a graph, one round at a time. Only a [`Direction`] that may pull
 /// loads the incoming edges.
+///
+/// ```
+/// # use tiergraph_graph::{Direction, EdgeMap, Graph};
+/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+/// let path = Graph::from_edges(&rt, 3, true, &[(0, 1, 2.0), (1, 2, 5.0)])?;
+/// let (depths, mut depth) = (rt.atomic_array(3, 0_u32)?, 0);
+/// let mut search = EdgeMap::new(&rt, &path, Direction::Auto)?;
+/// search.activate(0)?;
+/// while !search.frontier().is_empty() {
+///     depth += 1;
+///     search.visit("expand", |vertex| depths[vertex].store(depth))?;
+/// }
+/// assert_eq!(depths[2_usize].load(), 2);
+/// # Ok::<(), tiergraph_graph::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct EdgeMap<'a> {
     rt: &'a Runtime,

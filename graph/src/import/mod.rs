@@ -42,6 +42,16 @@ pub struct Imported {
 impl Graph {
     /// Stores what [`Graph::load_with`] would load as a `.tg` at `output`, which appears whole or
     /// not at all. Unless the input is itself a `.tg`, it need not fit in memory.
+    ///
+    /// ```
+    /// # use tiergraph_graph::{Graph, LoadOptions};
+    /// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+    /// # let folder = tempfile::tempdir()?;
+    /// let file = folder.path().join("road.tg");
+    /// let imported = Graph::import(&rt, &["road:8"], &file, &LoadOptions::default())?;
+    /// assert_eq!(Graph::check(&rt, &file)?.stats(), &imported.stats);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn import(
         rt: &Runtime,
         names: &[impl AsRef<Path>],

@@ -83,6 +83,7 @@ impl Simd {
 
     /// How many of the rising `vertices` have their bit set in `set`. It stops at the first
     /// that lies past the end of `set`.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn count_members(self, vertices: &[VertexId], set: &[u64]) -> usize {
         dispatch!(self, count_members(vertices, set))
@@ -90,6 +91,7 @@ impl Simd {
 
     /// Copies those of `vertices` whose bit is set in `set` to the front of `members`, which
     /// must be as long as `vertices`, and returns how many. `set` must have a bit for each.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn members(self, vertices: &[VertexId], set: &[u64], members: &mut [VertexId]) -> usize {
         dispatch!(self, members(vertices, set, &mut members[..vertices.len()]))

@@ -77,6 +77,7 @@ impl Graph {
     }
 
     /// The offsets of the outgoing edges, to keep in an answer: a copy, if the graph is mapped.
+    #[doc(hidden)]
     pub fn lasting_offsets(&self, rt: &Runtime) -> Result<Offsets> {
         let offsets = self.out_offsets(rt)?;
         match (self.residence(), offsets.as_slice()) {

@@ -54,7 +54,7 @@ impl PrivateFolder {
     }
 
     /// Removes the folders in `within` that this user's killed runs have left.
-    pub(super) fn clear_abandoned(within: &Path) {
+    pub fn clear_abandoned(within: &Path) {
         let is_tag = |tag: &str| tag.len() == DIGITS && u64::from_str_radix(tag, 16).is_ok();
         let is_own = |entry: &fs::DirEntry| {
             entry.file_name().to_str().and_then(|it| it.strip_prefix(PREFIX)).is_some_and(is_tag)

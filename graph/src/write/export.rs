@@ -26,6 +26,17 @@ impl Graph {
     /// Writes the graph in `format`, and returns the bytes written. `-` is standard output, and a
     /// name that ends in `.gz`, `.zst`, `.bz2` or `.xz` is compressed. Files appear whole or not at
     /// all. A weight, a count or a direction that the format cannot hold exactly is an error.
+    ///
+    /// ```
+    /// # use tiergraph_graph::{Format, Graph};
+    /// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+    /// # let folder = tempfile::tempdir()?;
+    /// let path = Graph::from_edges(&rt, 3, true, &[(0, 1, 2.0), (1, 2, 5.0)])?;
+    /// let file = folder.path().join("path.wel");
+    /// path.export(&rt, &file, Format::Wel)?;
+    /// assert_eq!(std::fs::read_to_string(file)?, "0 1 2\n1 2 5\n");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn export(&self, rt: &Runtime, path: impl AsRef<Path>, format: Format) -> Result<u64> {
         use Format::{Dimacs, Wel, Wgbbs, Wpairs, Wsg};
         let (path, stats) = (path.as_ref(), self.stats());

@@ -87,9 +87,9 @@ impl<'a> Column<'a> {
 /// A place for results. Open it before the work, so that a bad one costs no waiting.
 ///
 /// ```
-/// use tiergraph_graph::{Column, Graph, Output, OutputFormat};
+/// # use tiergraph_graph::{Column, Graph, Output, OutputFormat};
 ///
-/// let (rt, folder) = (tiergraph_runtime::Runtime::with_threads(2)?, tempfile::tempdir()?);
+/// # let (rt, folder) = (tiergraph_runtime::Runtime::with_threads(2)?, tempfile::tempdir()?);
 /// let output = Output::open(folder.path().join("degrees.csv.gz"), OutputFormat::Csv)?;
 /// let graph = Graph::load(&rt, "kron:8")?;
 /// let edges = graph.outgoing(&rt)?;
@@ -115,6 +115,7 @@ impl Output {
     }
 
     /// The most memory that writing takes beside the ids, on a runtime of `threads`.
+    #[doc(hidden)]
     pub fn working_bytes(&self, threads: usize) -> u64 {
         let rows = match self.format {
             OutputFormat::Parquet => 32 << 20,

@@ -66,17 +66,20 @@ impl<'a> Engine<'a> {
     }
 
     /// How it has reached storage, if it is out of core.
+    #[doc(hidden)]
     pub fn access(&self) -> Option<Access> {
         self.store.as_ref().map(Store::access)
     }
 
     /// Whether the layouts that it builds are meant for later runs too.
+    #[doc(hidden)]
     pub fn keeps_layouts(&self) -> bool {
         self.store.as_ref().is_some_and(|store| store.layouts.home.is_lasting)
     }
 
     /// Refuses `demand` if the memory is too little for it. Otherwise it loads the edges, or opens
     /// or builds their layouts, and lists those.
+    #[doc(hidden)]
     pub fn prepare(&mut self, demand: &Demand) -> Result<Vec<Prepared>> {
         let (rt, memory) = (self.rt, self.rt.memory());
         demand.check(&self.options)?;

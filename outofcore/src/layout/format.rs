@@ -117,6 +117,13 @@ impl Format {
         }
     }
 
+    /// Whether `page` is fit to be decoded. A page of lists is judged list by list, as it is.
+    #[inline]
+    pub(super) fn admits(self, page: &Page, entry: &Entry) -> bool {
+        let weight_bytes = self.side.weight_bytes();
+        self.column_shift.is_none_or(|shift| blocks::is_in_order(page, entry, shift, weight_bytes))
+    }
+
     /// Adds the edges of the active vertices in `page` to `batch`, which must not be due. A page of
     /// lists gives only those of `sources`, and a block never reaches past a row. It says whether a
     /// graph could have those edges. If none could, `batch` is spoilt.
@@ -135,7 +142,10 @@ impl Format {
                     sources.start.max(entry.first as usize)..sources.end.min(entry.sources().end);
                 lists::decode(page, entry, own, weight_bytes, active, batch)
             }
-            Some(shift) => blocks::decode(page, entry, shift, weight_bytes, active, batch),
+            Some(shift) => {
+                blocks::decode(page, entry, shift, weight_bytes, active, batch);
+                true
+            }
         };
         is_well_formed
             && batch.are_rising_from(before, self.vertices, self.side.along == Along::Each)

@@ -6,7 +6,7 @@ use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::path::PathBuf;
 
 use nix::unistd::geteuid;
-use tiergraph_graph::{Error, PendingFile, RawGraph, Result};
+use tiergraph_graph::{Error, PendingFile, PrivateFolder, RawGraph, Result};
 
 use crate::device::{Member, Owner, Volume};
 
@@ -45,6 +45,7 @@ impl Home {
             }
         });
         let folders = if named.is_empty() { vec![fallback] } else { named.to_vec() };
+        folders.iter().for_each(|folder| PrivateFolder::clear_abandoned(folder));
         let is_lasting = stems
             .first()
             .is_some_and(|stem| !named.is_empty() || stem.parent() == Some(&folders[0]));

@@ -136,7 +136,9 @@ impl Layout {
     #[inline]
     pub(crate) fn check(&self, entry: &Entry, page: &Page) -> Result<()> {
         let number = entry.page as usize;
-        self.seal.check(number, page).map_err(|cause| self.volume.member(number).error(cause))
+        let admit = |()| self.format.admits(page, entry).then_some(()).ok_or_else(page::impossible);
+        let checked = self.seal.check(number, page).and_then(admit);
+        checked.map_err(|cause| self.volume.member(number).error(cause))
     }
 
     /// As [`Format::decode`], with an error where that says no, or the run is cancelled.

@@ -9,11 +9,11 @@ use bytesize::ByteSize;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use strum::VariantNames;
+use tiergraph_alloc::{Pages, Placement, Tier};
 
 use super::engine::EngineArgs;
 use super::reading::ReadArgs;
 use crate::RuntimeOptions;
-use crate::alloc::{Pages, Placement, Tier};
 
 /// Parses one of the names of `T`, and lists them in the help.
 pub(super) fn one_of<T>() -> impl TypedValueParser<Value = T>

@@ -6,11 +6,13 @@ use std::path::Path;
 use std::sync::{Arc, Weak};
 use std::time::Instant;
 
+use tiergraph_graph as graph;
+use tiergraph_graph::{Residence, printable};
+
 use super::args::{GraphArgs, MachineArgs};
 use super::failure::{Failure, Outcome};
 use super::progress::Display;
-use crate::graph::{Residence, printable};
-use crate::{Graph, Result, Runtime, graph};
+use crate::{Graph, Result, Runtime};
 
 pub(super) struct Driver {
     pub(super) rt: Runtime,

@@ -3,10 +3,10 @@
 use std::num::NonZero;
 
 use clap::Args;
+use tiergraph_graph::Residence;
+use tiergraph_outofcore::{Delivery, EngineKind, EngineOptions, Gather, Io};
 
 use super::args::one_of;
-use crate::graph::Residence;
-use crate::outofcore::{Delivery, EngineKind, EngineOptions, Gather, Io};
 
 /// An engine as the command line names it.
 #[derive(

@@ -6,6 +6,7 @@ use bytesize::ByteSize;
 use clap::Args;
 use serde_json::json;
 use strum::VariantNames;
+use tiergraph_graph::{Format, Residence, refuse_overwriting};
 
 use super::args::GraphArgs;
 use super::driver::{Driver, print_beside};
@@ -13,7 +14,6 @@ use super::failure::{Failure, Outcome};
 use super::output::is_stdout;
 use super::reading;
 use super::summary::{About, duration, line};
-use crate::graph::{Format, Residence, refuse_overwriting};
 use crate::{Graph, Result, Runtime};
 
 #[derive(Debug, Args)]

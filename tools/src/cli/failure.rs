@@ -4,7 +4,10 @@ use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use crate::{Error, graph, runtime};
+use tiergraph_graph as graph;
+use tiergraph_runtime as runtime;
+
+use crate::Error;
 
 pub(super) type Outcome<T = ()> = Result<T, Failure>;
 

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use bytesize::ByteSize;
 use clap::Args;
 use serde_json::json;
+use tiergraph_graph::{Replacement, refuse_overwriting};
 
 use super::args::MachineArgs;
 use super::driver::{Driver, print};
 use super::failure::{Failure, Outcome};
 use super::reading::ReadArgs;
 use super::summary::{About, duration, line};
-use crate::graph::{Replacement, refuse_overwriting};
 use crate::{Graph, Result};
 
 #[derive(Debug, Args)]

@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use bytesize::ByteSize;
 use clap::Args;
 use serde_json::json;
+use tiergraph_graph::Residence;
 
 use super::args::{GraphArgs, MachineArgs};
 use super::benchmarks::id_json;
 use super::driver::{Driver, print};
 use super::failure::{Failure, Outcome};
 use super::summary::{About, grouped, line};
-use crate::graph::Residence;
 use crate::{Graph, Result, VertexId};
 
 #[derive(Debug, Args)]

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use tiergraph_graph::{Output, OutputFormat, refuse_overwriting};
 
 use super::args::one_of;
 use super::failure::{Failure, Outcome};
-use crate::graph::{Output, OutputFormat, refuse_overwriting};
 
 /// Extensions that promise what no result is.
 const OTHER_FORMATS: [&str; 5] = ["json", "jsonl", "tg", "xlsx", "zip"];

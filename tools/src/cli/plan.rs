@@ -1,12 +1,12 @@
 //! The planner: the fastest engine that keeps within the budget, and why.
 
 use bytesize::ByteSize;
+use tiergraph_alloc::HUGE_PAGE;
+use tiergraph_graph::{self as graph, Residence};
+use tiergraph_outofcore::{Demand, EngineKind, EngineOptions};
 
 use super::args::GraphArgs;
 use super::engine::{EngineArgs, EngineName};
-use crate::alloc::HUGE_PAGE;
-use crate::graph::{self, Residence};
-use crate::outofcore::{Demand, EngineKind, EngineOptions};
 use crate::{Error, Graph, Problem, Result, Runtime};
 
 /// When every round reads all edges, the grid takes two thirds of the processor time of `paged` and

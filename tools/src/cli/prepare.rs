@@ -5,16 +5,17 @@ use std::io;
 use bytesize::ByteSize;
 use clap::{Args, ValueEnum};
 use serde_json::json;
+use tiergraph_graph as graph;
+use tiergraph_outofcore::{Demand, Engine, EngineKind, EngineOptions, Prepared};
 
 use super::args::GraphArgs;
 use super::driver::{Driver, print};
 use super::engine::{EngineArgs, EngineName};
 use super::failure::{Failure, Outcome};
 use super::summary::{About, duration, line};
-use crate::outofcore::{Demand, Engine, EngineKind, EngineOptions, Prepared};
 use crate::{
-    Graph, Problem, Result, bc::Bc, bfs::Bfs, cc::Cc, cdlp, color, dfs, graph, kcore::Kcore, mis,
-    pr::Pr, spmv, sssp::Sssp, walk,
+    Graph, Problem, Result, bc::Bc, bfs::Bfs, cc::Cc, cdlp, color, dfs, kcore::Kcore, mis, pr::Pr,
+    spmv, sssp::Sssp, walk,
 };
 
 #[derive(Debug, Args)]

@@ -6,10 +6,10 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use tiergraph_graph::printable;
+use tiergraph_runtime::Monitor;
 
 use super::failure::warn;
-use crate::graph::printable;
-use crate::runtime::Monitor;
 
 /// The time between looks, and so the least that work must take to be shown at all.
 const TICK: Duration = Duration::from_millis(250);

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use clap::Args;
 use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
 use strum::VariantNames;
+use tiergraph_graph::Format;
 
 use crate::LoadOptions;
-use crate::graph::Format;
 
 /// Parses the name of a format, or one of the other names that it goes by.
 pub(super) fn format(name: &str) -> Result<Format, String> {

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use clap::Args;
+use tiergraph_graph::{Output, OutputFormat};
 
 use super::args::{GraphArgs, TrialArgs};
 use super::benchmarks::{Benchmark, Context};
@@ -13,7 +14,6 @@ use super::output::OutputArgs;
 use super::subject::Subject;
 use super::summary::About;
 use crate::Result;
-use crate::graph::{Output, OutputFormat};
 
 #[derive(Debug, Args)]
 pub(super) struct Run<B: Benchmark> {

@@ -2,9 +2,9 @@
 
 use bytesize::ByteSize;
 use serde_json::{Value, json};
+use tiergraph_outofcore::{Access, Prepared, Traffic};
 
 use super::summary::{duration, grouped, line};
-use crate::outofcore::{Access, Prepared, Traffic};
 
 /// What an out-of-core engine has done.
 pub(super) struct Storage {

@@ -4,6 +4,9 @@ use std::sync::Arc;
 
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::{TimeVal, TimeValLike};
+use tiergraph_alloc::{HUGE_PAGE, keep_heap_lean};
+use tiergraph_graph::{self as graph, Id, OutputFormat};
+use tiergraph_outofcore::Prepared;
 
 use super::args::{GraphArgs, TrialArgs};
 use super::benchmarks::{Answer, Benchmark, Context};
@@ -14,9 +17,6 @@ use super::lab::{Counts, Probe};
 use super::plan::{Plan, Planner};
 use super::storage::Storage;
 use super::summary::Summary;
-use crate::alloc::{HUGE_PAGE, keep_heap_lean};
-use crate::graph::{self, Id, OutputFormat};
-use crate::outofcore::Prepared;
 use crate::{Engine, EngineKind, Error, Graph, Problem, Result, VertexId};
 
 /// A graph, and how benchmarks are to be run on it.

@@ -2,6 +2,7 @@
 
 use clap::Args;
 use serde_json::{Value, json};
+use tiergraph_graph::printable;
 
 use super::args::{GraphArgs, TrialArgs};
 use super::benchmarks::{
@@ -12,7 +13,6 @@ use super::failure::{Failure, Outcome};
 use super::subject::Subject;
 use super::summary::{self, About, Summary, duration};
 use crate::Result;
-use crate::graph::printable;
 
 #[derive(Debug, Args)]
 pub(super) struct Suite {

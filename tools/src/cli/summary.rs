@@ -4,15 +4,15 @@ use std::fmt::Write;
 use std::path::Path;
 
 use serde_json::{Value, json};
+use tiergraph_alloc::Census;
+use tiergraph_graph::{Origin, Stats, printable};
+use tiergraph_runtime::LoopStats;
 
 use super::engine::EngineName;
 use super::lab::Counts;
 use super::storage::Storage;
 use super::whereabouts;
 use crate::Graph;
-use crate::alloc::Census;
-use crate::graph::{Origin, Stats, printable};
-use crate::runtime::LoopStats;
 
 pub(super) struct Summary {
     pub(super) algorithm: &'static str,

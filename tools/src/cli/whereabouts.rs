@@ -2,9 +2,9 @@
 
 use bytesize::ByteSize;
 use serde_json::{Value, json};
+use tiergraph_alloc::{Census, Holding, Medium, Pages};
 
 use super::summary::line;
-use crate::alloc::{Census, Holding, Medium, Pages};
 
 pub(super) fn json(census: &Census, peak_bytes: u64) -> Value {
     let holding =

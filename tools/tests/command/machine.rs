@@ -1,6 +1,7 @@
 //! What the process inherits from `taskset`, `numactl` and its container, and `machine`.
 
-use crate::Folder;
+use crate::confine::{ALWAYS, Rule};
+use crate::{Folder, one_line};
 
 #[test]
 fn threads_follow_affinity() {
@@ -38,33 +39,15 @@ fn small_pages_are_reported_as_such() {
     );
 }
 
-/// Makes `mbind` fail in this thread and its children, as a container's default filter does.
-fn forbid_mbind() {
-    let step = |code: u32, jf, k| libc::sock_filter { code: code as u16, jt: 0, jf, k };
-    let mut filter = [
-        step(libc::BPF_LD | libc::BPF_W | libc::BPF_ABS, 0, 0),
-        step(libc::BPF_JMP | libc::BPF_JEQ, 1, libc::SYS_mbind as u32),
-        step(libc::BPF_RET, 0, libc::SECCOMP_RET_ERRNO | libc::EPERM as u32),
-        step(libc::BPF_RET, 0, libc::SECCOMP_RET_ALLOW),
-    ];
-    let program = libc::sock_fprog { len: 4, filter: filter.as_mut_ptr() };
-    // SAFETY: the kernel copies the program, which only takes a right away.
-    unsafe {
-        assert_eq!(libc::prctl(libc::PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0), 0);
-        assert_eq!(libc::prctl(libc::PR_SET_SECCOMP, libc::SECCOMP_MODE_FILTER, &program), 0);
-    }
-}
-
 #[test]
 fn without_mbind_a_run_goes_on_and_says_so() {
-    let confined = std::thread::spawn(|| {
-        forbid_mbind();
-        let folder = Folder::with("");
-        assert!(folder.text("tiergraph bfs urand:15 --verify").contains("mbind was refused"));
-        let message = folder.refusal("tiergraph bfs urand:15 --placement blocked", 1);
-        assert!(message.contains("CAP_SYS_NICE"), "{message}");
-    });
-    confined.join().unwrap();
+    // A container's default filter does this.
+    let no_mbind = [Rule::fail(libc::SYS_mbind, ALWAYS, libc::EPERM)];
+    let run = |line: &str| Folder::with("").confined(line, &no_mbind);
+    let said = String::from_utf8(run("tiergraph bfs urand:15 --verify").stdout).unwrap();
+    assert!(said.contains("mbind was refused"), "{said}");
+    let line = "tiergraph bfs urand:15 --placement blocked";
+    assert!(one_line(&run(line), line).contains("CAP_SYS_NICE"));
 }
 
 #[test]

@@ -2,9 +2,12 @@
 
 mod answers;
 mod compare;
+mod compatibility;
+mod confine;
 mod devices;
 mod engines;
 mod failures;
+mod faults;
 mod further;
 mod guest;
 mod import;
@@ -24,6 +27,14 @@ use tempfile::TempDir;
 
 const TIERGRAPH: &str = env!("CARGO_BIN_EXE_tiergraph");
 
+/// The one line of a run that must have failed cleanly. `what` says which run it was.
+fn one_line(output: &Output, what: &str) -> String {
+    let said = String::from_utf8_lossy(&output.stderr).into_owned();
+    let is_clean = said.starts_with("tiergraph: ") && said.lines().count() == 1;
+    assert!(output.status.code() == Some(1) && is_clean, "{what}: {}: {said}", output.status);
+    said
+}
+
 /// A folder in which commands run.
 struct Folder(TempDir);
 
@@ -35,16 +46,17 @@ impl Folder {
         Self(folder)
     }
 
-    /// Runs a line of shell, in which `tiergraph` and its seven binaries are on the path.
-    fn shell(&self, line: &str) -> Output {
+    /// A line of shell, in which `tiergraph` and its seven binaries are on the path.
+    fn command(&self, line: &str) -> Command {
         let binaries = std::path::Path::new(TIERGRAPH).parent().unwrap().display();
         let path = format!("{binaries}:{}", std::env::var("PATH").unwrap());
-        Command::new("sh")
-            .args(["-c", line])
-            .env("PATH", path)
-            .current_dir(&self.0)
-            .output()
-            .unwrap()
+        let mut command = Command::new("sh");
+        command.args(["-c", line]).env("PATH", path).current_dir(&self.0);
+        command
+    }
+
+    fn shell(&self, line: &str) -> Output {
+        self.command(line).output().unwrap()
     }
 
     fn text(&self, line: &str) -> String {

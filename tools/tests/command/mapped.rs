@@ -4,8 +4,8 @@ use std::fs::{self, File};
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
-use tiergraph::graph::Residence;
 use tiergraph::{Graph, LoadOptions, Problem, Runtime, bfs::Bfs, pr::Pr};
+use tiergraph_graph::Residence;
 
 use crate::Folder;
 use crate::tiers::places;

@@ -69,7 +69,7 @@ fn a_tier_that_cannot_be_had_says_how_to_get_it() {
         ("tiergraph bfs input --edges-on input", 1, "a folder that you can write to"),
         ("tiergraph bfs input --edges-on node:two", 2, "as in node:2,3"),
         ("ulimit -f 256; tiergraph bfs urand:14 --edges-on .", 1, "ulimit -f"),
-        ("tiergraph bfs urand:18 --edges-on . --memory 30M", 1, "--memory allows"),
+        ("tiergraph bfs urand:18 --edges-on . --memory 36M", 1, "--memory allows"),
     ] {
         let message = folder.refusal(line, status);
         assert!(message.contains(remedy), "{line}: {message}");

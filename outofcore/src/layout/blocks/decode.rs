@@ -25,8 +25,32 @@ struct Records<'a> {
     column: VertexId,
 }
 
-/// Adds the edges of the active vertices in `page` to `batch`, and says whether the page can hold
-/// as many as it claims, and the first and the last are of its sources.
+/// Whether the edges of `page` fit it, never fall, and are of the sources of `entry`. All of
+/// [`decode`] rests on that, as it searches among them.
+pub(in crate::layout) fn is_in_order(
+    page: &Page,
+    entry: &Entry,
+    shift: u32,
+    weight_bytes: usize,
+) -> bool {
+    let (count, width) = count_and_width(page);
+    let stride = width + weight_bytes;
+    if !(2..=8).contains(&width) || count == 0 || count * stride > BODY {
+        return false;
+    }
+    let number = |index: usize| load(page, index * stride) & mask(width);
+    let rises = if (width, weight_bytes) == (4, 0) {
+        let numbers = &page.as_chunks::<4>().0[..count];
+        let rises = |(&a, &b)| u32::from_le_bytes(a) <= u32::from_le_bytes(b);
+        let pairs = numbers.iter().zip(&numbers[1..]);
+        vectorized!(Simd::detect(), pairs.fold(true, |all, pair| all & rises(pair)))
+    } else {
+        (0..count).map(number).is_sorted()
+    };
+    rises && number(count - 1) >> shift == (entry.last - entry.first).into()
+}
+
+/// Adds the edges of the active vertices in `page` to `batch`.
 pub(in crate::layout) fn decode(
     page: &Page,
     entry: &Entry,
@@ -34,27 +58,10 @@ pub(in crate::layout) fn decode(
     weight_bytes: usize,
     active: Active<'_>,
     batch: &mut Batch,
-) -> bool {
+) {
     let ((count, width), column) =
         (count_and_width(page), (u64::from(entry.shard) << shift) as VertexId);
     let records = Records { page, width, weight_bytes, shift, first: entry.first, column };
-    if !(2..=8).contains(&width) || count == 0 || records.at(count) > BODY {
-        return false;
-    }
-    let before = batch.len;
-    add_active(records, count, entry, active, batch);
-    let ends = batch.sources()[before..].first().zip(batch.sources().last());
-    ends.is_none_or(|(&first, &last)| entry.first <= first && last <= entry.last)
-}
-
-#[inline(always)]
-fn add_active(
-    records: Records<'_>,
-    count: usize,
-    entry: &Entry,
-    active: Active<'_>,
-    batch: &mut Batch,
-) {
     let Active::Only(set) = active else { return records.add(0..count, batch) };
     let mut members = active.words(entry.sources()).scan(0, |sum, word| {
         *sum += word.1.count_ones() as usize;
@@ -78,11 +85,10 @@ fn add_active(
     for index in all.map(|index| index % CAPACITY) {
         let (source, place) = (sources[index], len % CAPACITY);
         (sources[place], targets[place]) = (source, targets[index]);
-        if records.weight_bytes > 0 {
+        if weight_bytes > 0 {
             weights[place] = weights[index];
         }
-        // A source that cannot be is kept, so that it is noticed.
-        len += usize::from(source > entry.last || set.contains(source));
+        len += usize::from(set.contains(source));
     }
     batch.len = len;
 }
@@ -117,7 +123,7 @@ impl Records<'_> {
     #[inline(always)]
     fn split(self, number: u64) -> (VertexId, VertexId) {
         (
-            self.first.wrapping_add((number >> self.shift) as VertexId),
+            self.first + (number >> self.shift) as VertexId,
             self.column + (number & !(!0 << self.shift)) as VertexId,
         )
     }

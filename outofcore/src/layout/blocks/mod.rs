@@ -7,7 +7,7 @@
 mod decode;
 mod encode;
 
-pub(super) use self::decode::{decode, likely_place};
+pub(super) use self::decode::{decode, is_in_order, likely_place};
 pub(super) use self::encode::Encoder;
 use super::page::BODY;
 use crate::batch::{CAPACITY, DUE};

@@ -2,13 +2,13 @@
 
 use clap::Args;
 use serde_json::{Value, json};
+use tiergraph_graph::Column;
 
 use super::{Benchmark, Context};
 use crate::Result;
 use crate::cdlp::{self, Cdlp, Communities};
 use crate::cli::args::one_of;
 use crate::color::{self, Color, Colors};
-use crate::graph::Column;
 use crate::lcc::{self, Clustering, Lcc};
 use crate::mis::{self, IndependentSet, Mis};
 

@@ -12,6 +12,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 use serde_json::{Value, json};
+use tiergraph_alloc::HUGE_PAGE;
+use tiergraph_graph::{Column, Id, OutputFormat};
 
 pub(super) use self::groups::{CdlpArgs, ColorArgs, LccArgs, MisArgs};
 pub(super) use self::paths::{BfsArgs, SearchArgs, SsspArgs};
@@ -21,8 +23,6 @@ pub(super) use self::structure::{CcArgs, KcoreArgs, TcArgs};
 pub(super) use self::tours::{DfsArgs, WalkArgs};
 use super::args::GraphArgs;
 use super::lab::ROUNDING;
-use crate::alloc::HUGE_PAGE;
-use crate::graph::{Column, Id, OutputFormat};
 use crate::{Graph, Problem, Result, Runtime, VertexId};
 
 /// An input that would take more than this fraction of the memory is kept in files.

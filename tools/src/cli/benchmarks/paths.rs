@@ -2,11 +2,11 @@
 
 use clap::Args;
 use serde_json::{Value, json};
+use tiergraph_graph::{Column, OutputFormat, WeightType};
 
 use super::{Benchmark, Context, SourceArg, TargetArg};
 use crate::bfs::{self, Bfs};
 use crate::cli::args::one_of;
-use crate::graph::{Column, OutputFormat, WeightType};
 use crate::sssp::{self, Sssp};
 use crate::{Distance, Distances, Result, VertexId};
 

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 use serde_json::{Value, json};
+use tiergraph_graph::Column;
 
 use super::{Benchmark, Context};
 use crate::Result;
 use crate::cli::args::one_of;
-use crate::graph::Column;
 use crate::spmv::{self, Product, Spmv};
 
 #[derive(Debug, Default, Args)]

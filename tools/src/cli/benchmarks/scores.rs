@@ -2,12 +2,12 @@
 
 use clap::Args;
 use serde_json::{Value, json};
+use tiergraph_graph::Column;
 
 use super::{Benchmark, Context, SourceArg, id_json};
 use crate::bc::{self, Bc, Centrality, Sources};
 use crate::cli::args::one_of;
 use crate::cli::lab::ROUNDING;
-use crate::graph::Column;
 use crate::pr::{self, Pr, Ranks};
 use crate::{Result, VertexId};
 

@@ -2,12 +2,12 @@
 
 use clap::Args;
 use serde_json::{Value, json};
+use tiergraph_graph::{Column, Simd};
 
 use super::{Benchmark, Context};
 use crate::Result;
 use crate::cc::{self, Cc, Components};
 use crate::cli::args::one_of;
-use crate::graph::{Column, Simd};
 use crate::kcore::{self, Cores, Kcore};
 use crate::tc::{self, Tc, Triangles};
 

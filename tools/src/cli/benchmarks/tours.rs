@@ -2,12 +2,12 @@
 
 use clap::Args;
 use serde_json::{Value, json};
+use tiergraph_graph::Column;
 
 use super::{Benchmark, Context, SourceArg, TargetArg};
 use crate::Result;
 use crate::cli::args::one_of;
 use crate::dfs::{self, Dfs, Tree};
-use crate::graph::Column;
 use crate::walk::{self, Visits, Walk};
 
 #[derive(Debug, Default, Args)]

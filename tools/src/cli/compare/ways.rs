@@ -1,6 +1,7 @@
 //! Which engines run on which tiers.
 
-use crate::alloc::Tier;
+use tiergraph_alloc::Tier;
+
 use crate::cli::engine::EngineName;
 use crate::cli::lab::{Job, Lab, Mark, Place, Site, Workload};
 use crate::cli::page::row;

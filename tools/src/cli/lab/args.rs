@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use clap::Args;
 use serde_json::{Value, json};
+use tiergraph_alloc::{Memory, Topology};
 
 use super::page_cache::PageCache;
-use crate::alloc::{Memory, Topology};
 use crate::cli::args::{MachineArgs, one_of};
 use crate::cli::page::PublishArgs;
 use crate::cli::reading::ReadArgs;

@@ -1,11 +1,11 @@
 //! What came of one job: its trials, or a mark that says why there are none to rely on.
 
 use serde_json::json;
+use tiergraph_alloc::Topology;
 
 use super::page_cache::warmth;
 use super::probe::Trial;
 use super::{Digest, Job, Mark, Specimen, median, times_row};
-use crate::alloc::Topology;
 use crate::cli::engine::EngineName;
 use crate::cli::page::{Row, row};
 
@@ -113,7 +113,7 @@ const UNSETTLED: &str =
 fn the_odd_answer_out_is_marked() {
     let rt = crate::Runtime::with_threads(1).unwrap();
     let digest =
-        |&it: &u64| Digest::of(&rt, 3, &crate::graph::Column::integers("", |_| Some(it)), 0.0);
+        |&it: &u64| Digest::of(&rt, 3, &tiergraph_graph::Column::integers("", |_| Some(it)), 0.0);
     let statuses = |answers: &[(&str, &[u64])]| {
         let cell = |&(workload, trials): &(&str, &[u64])| Cell {
             question: (0, workload.to_owned()),

@@ -1,8 +1,8 @@
 //! A few numbers by which the answers of two processes can be compared.
 
 use serde::{Deserialize, Serialize};
+use tiergraph_graph::{Cell, Column, Random};
 
-use crate::graph::{Cell, Column, Random};
 use crate::{Result, Runtime, VertexId};
 
 const BUCKETS: usize = 16;

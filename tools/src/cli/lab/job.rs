@@ -3,8 +3,9 @@
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
+use tiergraph_alloc::{Pages, Placement, Tier};
+
 use super::{Detail, Lab, LabArgs, Mark, Specimen, Workload};
-use crate::alloc::{Pages, Placement, Tier};
 use crate::cli::args::MachineArgs;
 use crate::cli::engine::EngineName;
 use crate::cli::page::{Row, row};

@@ -7,9 +7,9 @@ use std::path::Path;
 
 use nix::fcntl::{PosixFadviseAdvice, posix_fadvise};
 use nix::unistd::{AccessFlags, access, geteuid};
+use tiergraph_alloc::{Memory, cached_share};
 
 use super::Specimen;
-use crate::alloc::{Memory, cached_share};
 
 /// A file counts as warm from this share of it on, and as cold below the rest.
 const NEARLY_ALL: f64 = 0.95;

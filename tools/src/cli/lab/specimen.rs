@@ -6,16 +6,16 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use serde_json::{Value, json};
+use tiergraph_alloc::{Medium, Tier, is_in_ram, medium_of};
+use tiergraph_graph::{self as graph, PrivateFolder, RawGraph, Residence, Stats, nameless_file};
 
 use super::LabArgs;
 use crate::Result;
-use crate::alloc::{Medium, Tier, is_in_ram, medium_of};
 use crate::cli::args::MachineArgs;
 use crate::cli::driver::Driver;
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::interrupt::is_interrupted;
 use crate::cli::summary::extent;
-use crate::graph::{self, PrivateFolder, RawGraph, Residence, Stats, nameless_file};
 
 /// A graph on storage, perhaps in a file that has no name and so needs no cleaning up.
 pub(super) struct Stored {

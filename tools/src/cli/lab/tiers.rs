@@ -4,9 +4,9 @@ use std::fmt;
 use std::path::Path;
 
 use clap::Args;
+use tiergraph_alloc::Tier;
 
 use super::{Mark, distinct};
-use crate::alloc::Tier;
 use crate::cli::machine;
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,7 +1,8 @@
 //! The settings that would make runs faster.
 
+use tiergraph_alloc::{HUGE_PAGE, Medium, Node, Topology};
+
 use super::settings::{Mount, Settings, TRANSPARENT};
-use crate::alloc::{HUGE_PAGE, Medium, Node, Topology};
 
 pub(super) struct Advice {
     pub(super) why: String,

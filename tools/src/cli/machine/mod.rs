@@ -8,11 +8,11 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use serde_json::{Value, json};
+use tiergraph_alloc::{Cgroup, Tier, Topology};
 
 use self::settings::Settings;
 use super::driver::print;
 use super::failure::{Failure, Outcome};
-use crate::alloc::{Cgroup, Tier, Topology};
 
 #[derive(Debug, Args)]
 pub(super) struct Machine {

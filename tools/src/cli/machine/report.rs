@@ -2,10 +2,10 @@
 
 use bytesize::ByteSize;
 use serde_json::{Value, json};
+use tiergraph_alloc::{Cgroup, Medium, Node, Topology};
 
 use super::advice::Advice;
 use super::settings::{Device, Mount, Pool, Settings};
-use crate::alloc::{Cgroup, Medium, Node, Topology};
 use crate::cli::summary::line;
 use crate::cli::whereabouts;
 

@@ -1,9 +1,9 @@
 //! A page's numbers, for scripts and spreadsheets.
 
 use serde_json::{Value, json};
+use tiergraph_graph::{printable, write_csv_text};
 
 use super::{Page, Row, row};
-use crate::graph::{printable, write_csv_text};
 
 pub(super) fn json(page: &Page) -> String {
     let mut whole =

@@ -1,9 +1,9 @@
 //! A page for a browser: one file, with no script and nothing to fetch.
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
+use tiergraph_graph::printable;
 
 use super::{Finding, Page, Section, Table, draw};
-use crate::graph::printable;
 
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
 

@@ -4,11 +4,11 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use tiergraph_graph::{Replacement, refuse_overwriting};
 
 use super::{Page, data, html, text};
 use crate::cli::driver::print;
 use crate::cli::failure::{Failure, Outcome, warn};
-use crate::graph::{Replacement, refuse_overwriting};
 
 type Form = fn(&Page) -> String;
 

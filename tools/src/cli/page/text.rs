@@ -1,9 +1,9 @@
 //! A page for a terminal. The findings come last, where the eye is.
 
 use comfy_table::{CellAlignment, presets};
+use tiergraph_graph::printable;
 
 use super::{Finding, Page, Table};
-use crate::graph::printable;
 
 const WIDTH: usize = 100;
 

@@ -7,12 +7,12 @@ use std::time::Instant;
 use std::{io, thread};
 
 use clap::Args;
+use tiergraph_alloc::{HUGE_PAGE, LargeArray, Memory, MemoryOptions, Pages, Seat, prefetch};
+use tiergraph_graph::{Random, Simd};
 
-use crate::alloc::{HUGE_PAGE, LargeArray, Memory, MemoryOptions, Pages, Seat, prefetch};
 use crate::cli::args::{one_of, size};
 use crate::cli::lab::Mark;
 use crate::cli::page::PublishArgs;
-use crate::graph::{Random, Simd};
 
 /// A line of the processor's cache.
 pub(super) type Line = [u64; 8];

@@ -1,9 +1,10 @@
 //! Small pages against huge ones.
 
+use tiergraph_alloc::Pages;
+
 use super::papers::GALOIS;
 use super::verdict::{Gain, beside, held_if, of_all};
 use super::{Chosen, case, conclude};
-use crate::alloc::Pages;
 use crate::cli::engine::EngineName;
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::lab::geometric_mean;

@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use clap::Args;
+use tiergraph_alloc::{HUGE_PAGE, Medium, MemoryOptions, Node, Placement, Seat, Topology};
 
 use super::crew::{CrewArgs, Pattern};
 use super::papers::GALOIS;
 use super::verdict::{Gain, beside};
 use super::{having, named};
-use crate::alloc::{HUGE_PAGE, Medium, MemoryOptions, Node, Placement, Seat, Topology};
 use crate::cli::failure::Outcome;
 use crate::cli::lab::{Mark, times_row};
 use crate::cli::page::{Citation, Finding, Page, Plot, Row, Section, Table, row, times};

@@ -1,7 +1,7 @@
 //! Persistent memory in app-direct mode.
 
 use nix::sys::resource::{UsageWho, getrusage};
-use tiergraph::alloc::{HUGE_PAGE, Medium, Tier};
+use tiergraph_alloc::{HUGE_PAGE, Medium, Tier};
 
 use super::{DAX_DEVICE, DAX_FOLDER, guest_tests, runtime, smaps};
 use crate::Folder;

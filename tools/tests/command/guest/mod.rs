@@ -5,7 +5,6 @@ mod compare;
 mod dax;
 mod nodes;
 
-use tiergraph::alloc::{HUGE_PAGE, MemoryOptions};
 use tiergraph::{Runtime, RuntimeOptions};
 
 use crate::Folder;
@@ -28,6 +27,7 @@ macro_rules! guest_tests {
     )*};
 }
 use guest_tests;
+use tiergraph_alloc::{HUGE_PAGE, MemoryOptions};
 
 fn runtime(threads: usize, choose: impl FnOnce(&mut MemoryOptions)) -> Runtime {
     let mut options = RuntimeOptions::default();

@@ -3,9 +3,9 @@
 use std::fs;
 use std::sync::Barrier;
 
-use tiergraph::alloc::{ChunkPool, HUGE_PAGE, Pages, Placement, Tier};
-use tiergraph::runtime::Error;
-use tiergraph::worklists::Workers;
+use tiergraph_alloc::{ChunkPool, HUGE_PAGE, Pages, Placement, Tier};
+use tiergraph_runtime::Error;
+use tiergraph_worklists::Workers;
 
 use super::{guest_tests, nodes_of, runtime, smaps};
 use crate::Folder;

@@ -5,9 +5,10 @@ mod findings;
 use std::time::Duration;
 
 use clap::Args;
+use tiergraph_alloc::Memory;
+use tiergraph_outofcore::Gauge;
 
 use super::{Graphs, conclude, having, workload};
-use crate::alloc::Memory;
 use crate::cli::args::size;
 use crate::cli::engine::EngineName;
 use crate::cli::failure::Outcome;
@@ -15,8 +16,6 @@ use crate::cli::interrupt::is_interrupted;
 use crate::cli::lab::{Detail, Job, Lab, Specimen, Workload, median, seconds};
 use crate::cli::page::{Plot, Row, Section, Table, groups, row};
 use crate::cli::progress::Steps;
-use crate::graph;
-use crate::outofcore::Gauge;
 
 const DEPTHS: [usize; 8] = [1, 2, 4, 8, 16, 32, 64, Gauge::MOST_DEPTH];
 const REQUESTS: [usize; 4] = [4 << 10, 16 << 10, 64 << 10, Gauge::MOST_BYTES];
@@ -68,7 +67,7 @@ impl Device {
     }
 
     /// The rate of random reads in each way. There are none if they would come from the page cache.
-    fn reads(&self, lab: &Lab<'_>) -> graph::Result<Vec<Row>> {
+    fn reads(&self, lab: &Lab<'_>) -> tiergraph_graph::Result<Vec<Row>> {
         if lab.specimens[0].has_storage_in_ram() {
             return Ok(Vec::new());
         }
@@ -80,7 +79,7 @@ impl Device {
             steps.begin(&format!("reading {} KiB at a time", bytes >> 10));
             for depth in DEPTHS.into_iter().take_while(|_| !is_interrupted()) {
                 let rates = (0..lab.args.trials.get()).map(|_| gauge.rate(depth, bytes, TRIAL));
-                let rate = median(rates.collect::<graph::Result<Vec<f64>>>()?);
+                let rate = median(rates.collect::<tiergraph_graph::Result<Vec<f64>>>()?);
                 rows.push(row!("request_bytes": bytes, "queue_depth": depth, RATE: rate));
             }
         }

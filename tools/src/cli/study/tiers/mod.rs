@@ -5,10 +5,10 @@ mod page;
 use std::path::Path;
 
 use clap::Args;
+use tiergraph_alloc::{Medium, MemoryOptions, Node, Seat, Tier, Topology};
 
 use super::crew::{CrewArgs, Pattern, latency};
 use super::named;
-use crate::alloc::{Medium, MemoryOptions, Node, Seat, Tier, Topology};
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::lab::{Mark, Place, PlaceArgs, median};
 use crate::cli::page::{Row, row};
