@@ -12,6 +12,7 @@ mod engine;
 mod intervals;
 mod layout;
 mod mail;
+mod marks;
 mod messages;
 mod options;
 mod program;

@@ -6,6 +6,8 @@ use tiergraph_alloc::{AtomicArray, Memory};
 use tiergraph_graph::{Result, VertexId};
 use tiergraph_worklists::Ones;
 
+use crate::marks::Marks;
+
 /// The vertices under one word of the summary. A group has one writer at a time, unless all use
 /// [`Set::insert_shared`].
 pub(crate) const GROUP: usize = 64 * 64;
@@ -15,6 +17,8 @@ pub(crate) struct Set {
     words: AtomicArray<u64>,
     /// A bit for each word that is not zero.
     summary: AtomicArray<u64>,
+    /// The groups whose word of the summary is not zero.
+    marks: Marks,
 }
 
 /// The groups that `vertices` lie in.
@@ -36,13 +40,17 @@ impl Set {
     /// As [`Set::new`], with a bit for each vertex in `bulk`.
     pub(crate) fn spread(memory: &Memory, bulk: &Memory, vertices: usize) -> Result<Self> {
         let groups = vertices.div_ceil(GROUP);
-        Ok(Self { words: bulk.zeroed(64 * groups)?.into(), summary: memory.zeroed(groups)?.into() })
+        Ok(Self {
+            words: bulk.zeroed(64 * groups)?.into(),
+            summary: memory.zeroed(groups)?.into(),
+            marks: Marks::new(memory, groups)?,
+        })
     }
 
     /// The memory of a set.
     pub(crate) fn cost(memory: &Memory, vertices: usize) -> u64 {
         let groups = vertices.div_ceil(GROUP) as u64;
-        memory.cost(512 * groups) + memory.cost(8 * groups)
+        memory.cost(512 * groups) + memory.cost(8 * groups) + memory.cost(groups / 8)
     }
 
     #[inline]
@@ -59,21 +67,32 @@ impl Set {
     /// Adds the vertices that `bits` of `word` stand for.
     #[inline]
     pub(crate) fn insert(&self, word: usize, bits: u64) {
-        let (own, above) = (&self.words[word], &self.summary[word / 64]);
-        own.store(own.load() | bits);
-        above.store(above.load() | u64::from(bits != 0) << (word % 64));
+        let (own, before) = (&self.words[word], self.word(word));
+        own.store(before | bits);
+        if before == 0 && bits != 0 {
+            self.summarize(word);
+        }
+    }
+
+    /// Notes that `word` has got its first member.
+    #[inline]
+    fn summarize(&self, word: usize) {
+        let (above, before) = (&self.summary[word / 64], self.summary[word / 64].load());
+        above.store(before | 1 << (word % 64));
+        if before == 0 {
+            self.marks.set(word / 64);
+        }
     }
 
     /// The function that adds a vertex.
     #[inline(always)]
     pub(crate) fn writer(&self) -> impl FnMut(usize) {
-        let (words, summary) = (self.words.cells(), self.summary.cells());
+        let words = self.words.cells();
         move |vertex| {
             let (own, before) = (&words[vertex / 64], words[vertex / 64].load());
             own.store(before | 1 << (vertex % 64));
             if before == 0 {
-                let above = &summary[vertex / GROUP];
-                above.store(above.load() | 1 << (vertex / 64 % 64));
+                self.summarize(vertex / 64);
             }
         }
     }
@@ -82,28 +101,34 @@ impl Set {
         let (own, above) = (&self.words[vertex / 64], &self.summary[vertex / GROUP]);
         own.store(own.load() & !(1 << (vertex % 64)));
         above.store(above.load() & !(u64::from(own.load() == 0) << (vertex / 64 % 64)));
+        if above.load() == 0 {
+            self.marks.clear(vertex / GROUP);
+        }
     }
 
     /// How many words in the groups of `vertices` have members.
     pub(crate) fn words_in(&self, vertices: &Range<usize>) -> usize {
-        let summary = &self.summary.cells()[groups(vertices)];
-        summary.iter().map(|above| above.load().count_ones() as usize).sum()
+        let words = |group: usize| self.summary[group].load().count_ones() as usize;
+        self.marks.among(groups(vertices)).map(words).sum()
     }
 
     /// Adds `vertex`, while other threads add its neighbours.
     #[inline]
     pub(crate) fn insert_shared(&self, vertex: VertexId) {
         let word = vertex as usize / 64;
-        if !self.contains(vertex) && self.words[word].or(1 << (vertex % 64)) == 0 {
-            self.summary[word / 64].or(1 << (word % 64));
+        if !self.contains(vertex)
+            && self.words[word].or(1 << (vertex % 64)) == 0
+            && self.summary[word / 64].or(1 << (word % 64)) == 0
+        {
+            self.marks.set(word / 64);
         }
     }
 
     /// Gives each word in the groups of `vertices` that has members to `visit`.
     #[inline]
     pub(crate) fn for_each_word(&self, vertices: &Range<usize>, mut visit: impl FnMut(usize, u64)) {
-        for (group, above) in groups(vertices).zip(&self.summary.cells()[groups(vertices)]) {
-            places(group, above.load()).for_each(|word| visit(word, self.word(word)));
+        for group in self.marks.among(groups(vertices)) {
+            places(group, self.summary[group].load()).for_each(|word| visit(word, self.word(word)));
         }
     }
 
@@ -113,8 +138,11 @@ impl Set {
         self.for_each_word(vertices, |word, bits| {
             take(word, bits);
             self.words[word].store(0);
-            self.summary[word / 64].store(0);
         });
+        for group in self.marks.among(groups(vertices)) {
+            self.summary[group].store(0);
+            self.marks.clear(group);
+        }
     }
 
     /// The first member of `vertices`.
@@ -128,8 +156,8 @@ impl Set {
         let far = || {
             let (mut group, mut words) =
                 (word / 64, self.summary[word / 64].load() & !1 << (word % 64));
-            while words == 0 {
-                group = Some(group + 1).filter(|next| next * GROUP < vertices.end)?;
+            if words == 0 {
+                group = self.marks.among(group + 1..vertices.end.div_ceil(GROUP)).next()?;
                 words = self.summary[group].load();
             }
             let word = 64 * group + words.trailing_zeros() as usize;
@@ -186,23 +214,23 @@ proptest::proptest! {
 
     #[test]
     fn a_set_has_what_was_put_in(
-        members in proptest::collection::btree_set(0..3 * GROUP, 0..40),
-        start in 0..3 * GROUP,
-        len in 0..2 * GROUP,
+        members in proptest::collection::btree_set(0..200 * GROUP, 0..40),
+        start in 0..200 * GROUP,
+        len in 0..130 * GROUP,
     ) {
-        let set = Set::new(&Memory::new(&Default::default()).unwrap(), 3 * GROUP).unwrap();
+        let set = Set::new(&Memory::new(&Default::default()).unwrap(), 200 * GROUP).unwrap();
         for &vertex in &members {
             match vertex % 2 {
                 0 => set.insert(vertex / 64, 1 << (vertex % 64)),
                 _ => set.insert_shared(vertex as VertexId),
             }
         }
-        let (range, mut seen) = (start..(start + len).min(3 * GROUP), Vec::new());
+        let (range, mut seen) = (start..(start + len).min(200 * GROUP), Vec::new());
         Active::Only(&set).for_each(range.clone(), |vertex| seen.push(vertex));
         assert!(seen.drain(..).eq(members.range(range.clone()).copied()));
         Active::All.for_each(range.clone(), |vertex| seen.push(vertex));
         assert!(seen.drain(..).eq(range));
-        set.drain(&(0..3 * GROUP), |word, bits| seen.extend(places(word, bits)));
-        assert!(seen.into_iter().eq(members) && set.first(0..3 * GROUP).is_none());
+        set.drain(&(0..200 * GROUP), |word, bits| seen.extend(places(word, bits)));
+        assert!(seen.into_iter().eq(members) && set.first(0..200 * GROUP).is_none());
     }
 }

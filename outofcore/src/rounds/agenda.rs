@@ -6,6 +6,7 @@ use tiergraph_alloc::{AtomicArray, Memory};
 use tiergraph_graph::Result;
 
 use crate::VertexProgram;
+use crate::marks::Marks;
 use crate::set::{GROUP, Set, groups, places};
 
 /// Each group of vertices has one writer at a time.
@@ -15,6 +16,8 @@ pub(crate) struct Agenda {
     /// For each word of waiting vertices and for each group, no less than the greatest urgency.
     by_word: AtomicArray<u64>,
     by_group: AtomicArray<u64>,
+    /// The groups in which some vertex may be waiting.
+    marks: Marks,
 }
 
 /// A priority turned round, so that the first is the greatest, and 0 can stand for none.
@@ -48,6 +51,7 @@ impl Agenda {
             waiting: words()?,
             by_word: words()?,
             by_group: zeros(memory, vertices.div_ceil(GROUP))?,
+            marks: Marks::new(memory, vertices.div_ceil(GROUP))?,
         })
     }
 
@@ -76,6 +80,9 @@ impl Agenda {
         self.senders.insert(word, bits & !later);
         if later != 0 {
             self.waiting[word].store(self.waiting[word].load() | later);
+            if self.by_group[word / 64].load() == 0 {
+                self.marks.set(word / 64);
+            }
             for bound in [&self.by_word[word], &self.by_group[word / 64]] {
                 bound.store(bound.load().max(urgency.0));
             }
@@ -90,9 +97,8 @@ impl Agenda {
 
     /// No less than the greatest urgency among `vertices`.
     pub(crate) fn urgency(&self, vertices: &Range<usize>) -> Urgency {
-        Urgency(
-            self.by_group.cells()[groups(vertices)].iter().map(|it| it.load()).max().unwrap_or(0),
-        )
+        let bounds = self.marks.among(groups(vertices)).map(|group| self.by_group[group].load());
+        Urgency(bounds.max().unwrap_or(0))
     }
 
     /// Makes senders of the waiting `vertices` whose `turn` it is, and says how many are new.
@@ -103,7 +109,8 @@ impl Agenda {
         priority: impl Fn(usize) -> Option<u64>,
     ) -> usize {
         let mut released = 0;
-        for group in groups(vertices).filter(|&group| self.by_group[group].load() >= turn.0) {
+        let waiting = self.marks.among(groups(vertices));
+        for group in waiting.filter(|&group| self.by_group[group].load() >= turn.0) {
             let words = 64 * group..64 * group + 64;
             for word in words.clone().filter(|&word| self.by_word[word].load() >= turn.0) {
                 let (mut due, mut left) = (0, Urgency::default());
@@ -117,8 +124,11 @@ impl Agenda {
                 self.waiting[word].store(self.waiting[word].load() & !due);
                 self.by_word[word].store(left.0);
             }
-            self.by_group[group]
-                .store(words.map(|word| self.by_word[word].load()).max().unwrap_or(0));
+            let left = words.map(|word| self.by_word[word].load()).max().unwrap_or(0);
+            self.by_group[group].store(left);
+            if left == 0 {
+                self.marks.clear(group);
+            }
         }
         released
     }
