@@ -39,7 +39,7 @@ pub use bytemuck::Pod;
 pub use census::{Census, Holding};
 pub use chunk::{Chunk, ChunkPool};
 pub use error::{Error, Result};
-pub use file::{MappedFile, cached_share, linkable_in, medium_of, nameless_in};
+pub use file::{MappedFile, PrivateFolder, cached_share, linkable_in, medium_of, nameless_in};
 pub use frozen::FrozenArray;
 pub use machine::{Cgroup, Node, Seat, Topology};
 pub use memory::{Memory, MemoryOptions};

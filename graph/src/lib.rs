@@ -73,6 +73,6 @@ pub use {
     graph::PartBytes,
     scratch::{LEAST_ROOM, nameless_file, sort_externally},
     stored::{Extent, List, ListReader, RawGraph, Scales, Tilt},
-    temporary::{PendingFile, PrivateFolder, Replacement},
+    temporary::{PendingFile, Replacement},
     write::{Cell, printable, refuse_overwriting, write_csv_text},
 };

@@ -1,9 +1,11 @@
 //! Files without a name, which go when they are closed, however the process ends.
 
-use std::fs::{File, OpenOptions};
+use std::fs::{self, File, OpenOptions};
 use std::io;
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
+
+use super::private::{PrivateFolder, temporary_name};
 
 /// A file in `folder` that could later be given a name, if its file system has such files.
 pub fn linkable_in(folder: &Path, mode: u32) -> io::Result<Option<File>> {
@@ -18,7 +20,13 @@ pub fn linkable_in(folder: &Path, mode: u32) -> io::Result<Option<File>> {
 
 /// A file in `folder` that only this process can reach.
 pub fn nameless_in(folder: &Path) -> io::Result<File> {
-    // The error's own text would name a temporary file, which the user never asked for.
-    let unlinked = || tempfile::tempfile_in(folder).map_err(|error| error.kind().into());
-    linkable_in(folder, 0o600)?.map_or_else(unlinked, Ok)
+    if let Some(file) = linkable_in(folder, 0o600)? {
+        return Ok(file);
+    }
+    PrivateFolder::clear_abandoned(folder);
+    let (path, mut options) = (temporary_name(folder), OpenOptions::new());
+    let file = options.read(true).write(true).create_new(true).mode(0o600).open(&path)?;
+    // Another run may have cleared it already.
+    let _ = fs::remove_file(path);
+    Ok(file)
 }

@@ -1,10 +1,8 @@
-//! Files and folders that are private while they are written, and that no way of ending leaves
+//! Files that are private while they are written, and that no way of ending leaves
 //! behind for long.
 
-mod folder;
 mod pending;
 mod replace;
 
-pub use self::folder::PrivateFolder;
 pub use self::pending::PendingFile;
 pub use self::replace::Replacement;

@@ -8,9 +8,7 @@ use std::path::{Path, PathBuf};
 
 use nix::fcntl::{AT_FDCWD, AtFlags};
 use nix::unistd::linkat;
-use tiergraph_alloc::linkable_in;
-
-use super::PrivateFolder;
+use tiergraph_alloc::{PrivateFolder, linkable_in};
 
 /// The name of a file in its private folder.
 const PART: &str = "part";

@@ -6,7 +6,8 @@ use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::path::PathBuf;
 
 use nix::unistd::geteuid;
-use tiergraph_graph::{Error, PendingFile, PrivateFolder, RawGraph, Result};
+use tiergraph_alloc::PrivateFolder;
+use tiergraph_graph::{Error, PendingFile, RawGraph, Result};
 
 use crate::device::{Member, Owner, Volume};
 

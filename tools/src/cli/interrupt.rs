@@ -6,7 +6,7 @@ use std::{fs, process, thread};
 
 use nix::sys::signal::{SigSet, Signal, raise};
 use nix::sys::signalfd::{SfdFlags, SignalFd};
-use tiergraph_graph::PrivateFolder;
+use tiergraph_alloc::PrivateFolder;
 
 /// Enough to remove a few folders.
 const STACK: usize = 128 << 10;

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use serde_json::{Value, json};
-use tiergraph_alloc::{Medium, Tier, is_in_ram, medium_of};
-use tiergraph_graph::{self as graph, PrivateFolder, RawGraph, Residence, Stats, nameless_file};
+use tiergraph_alloc::{Medium, PrivateFolder, Tier, is_in_ram, medium_of};
+use tiergraph_graph::{self as graph, RawGraph, Residence, Stats, nameless_file};
 
 use super::LabArgs;
 use crate::Result;

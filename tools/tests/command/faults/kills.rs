@@ -68,7 +68,9 @@ fn a_kill_at_each_step_of_writing_leaves_a_whole_file() {
                 assert!(
                     left == b"old" || left == new || name == layout.1 && left.len() == new.len()
                 );
-                assert!(folder.leftovers().lines().all(|it| it.starts_with("d 700")), "{line}");
+                let leftovers = folder.leftovers();
+                let is_private = |it: &str| it.starts_with("d 700") || it.starts_with("f 600");
+                assert!(leftovers.lines().all(is_private), "{line}: {leftovers}");
                 assert!(folder.confined(&line, system).status.success());
                 assert_eq!(folder.leftovers(), "", "{line}");
             }

@@ -131,7 +131,6 @@ fn what_no_graph_could_hold_is_refused_by_every_engine() {
         ("too low a greatest degree", "tc", set(&both_ways, 64, 8, 1)),
         ("more vertices than offsets", "pr", set(&both_ways, 40, 8, 1 << 31)),
         ("an incoming edge that never left", "kcore", further(&one_way, 5)),
-        ("an incoming edge of a vertex that has none to spare", "pr", further(&one_way, 5)),
         ("a weight that is no number", "sssp", set(&one_way, start(&one_way, 3), 4, !0)),
         ("a name that is not text", "bfs -o -", set(&one_way, start(&one_way, 7), 1, !0)),
     ] {
@@ -141,5 +140,11 @@ fn what_no_graph_could_hold_is_refused_by_every_engine() {
             let said = one_line(&directed.shell(line), &format!("{fault}: {line}"));
             assert!(said.starts_with("tiergraph: g.tg: the stored graph is damaged"), "{said}");
         }
+    }
+    // This reads only the offsets of the outgoing edges. Other engines read no incoming edge for it.
+    directed.write("g.tg", &further(&one_way, 5));
+    for engine in ["memory", "mapped", "paged"] {
+        let line = format!("tiergraph pr g.tg --engine {engine}");
+        assert!(one_line(&directed.shell(&line), &line).contains("damaged"));
     }
 }

@@ -9,7 +9,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use nix::unistd::geteuid;
 
-/// The name of a folder is this, and then so many hexadecimal digits.
+/// A temporary name is this, and then so many hexadecimal digits.
 const PREFIX: &str = ".tiergraph-";
 const DIGITS: usize = 16;
 /// The file that is locked while the folder is in use. It comes first, and goes last.
@@ -22,6 +22,11 @@ static IN_USE: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 fn in_use() -> MutexGuard<'static, Vec<PathBuf>> {
     IN_USE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A name in `within` that [`PrivateFolder::clear_abandoned`] knows.
+pub(super) fn temporary_name(within: &Path) -> PathBuf {
+    within.join(format!("{PREFIX}{:0DIGITS$x}", RandomState::new().hash_one(0)))
 }
 
 /// A hidden folder, which is removed with all that it holds when this is dropped.
@@ -38,7 +43,7 @@ impl PrivateFolder {
         Self::clear_abandoned(&within);
         let mut in_use = in_use();
         for _ in 0..TRIES {
-            let path = within.join(format!("{PREFIX}{:0DIGITS$x}", RandomState::new().hash_one(0)));
+            let path = temporary_name(&within);
             DirBuilder::new().mode(0o700).create(&path)?;
             if let Some(lock) = claim(&path).inspect_err(|_| remove(&path, None))? {
                 in_use.push(path.clone());
@@ -53,20 +58,20 @@ impl PrivateFolder {
         &self.path
     }
 
-    /// Removes the folders in `within` that this user's killed runs have left.
+    /// Removes what this user's killed runs have left in `within`.
     pub fn clear_abandoned(within: &Path) {
         let is_tag = |tag: &str| tag.len() == DIGITS && u64::from_str_radix(tag, 16).is_ok();
-        let is_own = |entry: &fs::DirEntry| {
+        let is_temporary = |entry: &fs::DirEntry| {
             entry.file_name().to_str().and_then(|it| it.strip_prefix(PREFIX)).is_some_and(is_tag)
-                // This does not follow a link.
-                && entry.metadata().is_ok_and(|it| it.is_dir() && it.uid() == geteuid().as_raw())
         };
-        for entry in fs::read_dir(within).into_iter().flatten().flatten().filter(is_own) {
-            match File::options().write(true).open(entry.path().join(LOCK)) {
-                Ok(lock) if lock.try_lock().is_ok() => remove(&entry.path(), Some(lock)),
-                Ok(_) => {}
-                // Without its lock, a folder is empty.
-                Err(_) => _ = fs::remove_dir(entry.path()),
+        for entry in fs::read_dir(within).into_iter().flatten().flatten().filter(is_temporary) {
+            // This does not follow a link.
+            let own = entry.metadata().ok().filter(|it| it.uid() == geteuid().as_raw());
+            match own {
+                Some(own) if own.is_dir() => clear_unless_locked(&entry.path()),
+                // It was about to lose its name. A run that still has it open does not mind.
+                Some(own) if own.is_file() && own.len() == 0 => _ = fs::remove_file(entry.path()),
+                _ => {}
             }
         }
     }
@@ -95,6 +100,15 @@ fn claim(folder: &Path) -> io::Result<Option<File>> {
     // Where the file system has no locks, no other run gets one either.
     let is_taken = matches!(lock.try_lock(), Err(TryLockError::WouldBlock));
     Ok((!is_taken && folder.join(LOCK).exists()).then_some(lock))
+}
+
+fn clear_unless_locked(folder: &Path) {
+    match File::options().write(true).open(folder.join(LOCK)) {
+        Ok(lock) if lock.try_lock().is_ok() => remove(folder, Some(lock)),
+        Ok(_) => {}
+        // Without its lock, a folder is empty.
+        Err(_) => _ = fs::remove_dir(folder),
+    }
 }
 
 /// What cannot be removed now is left to a later run.
