@@ -97,16 +97,15 @@ impl Batch {
     pub(crate) fn are_rising_from(&self, first: usize, vertices: usize, may_repeat: bool) -> bool {
         let (sources, targets) = (&self.sources()[first..], &self.targets()[first..]);
         let Some((source, &target)) = sources.first().zip(targets.first()) else { return true };
-        let (mut greatest, mut faults) = (target, u32::from(*source == target));
         let (later, slack) = (sources[1..].iter().zip(&targets[1..]), VertexId::from(may_repeat));
-        vectorized!(
-            Simd::detect(),
-            for ((a, x), (b, y)) in sources.iter().zip(targets).zip(later) {
-                greatest = greatest.max(*y);
-                faults |= u32::from((a > b) | (a == b) & (y.wrapping_add(slack) <= *x) | (b == y));
+        vectorized!(Simd::detect(), {
+            let (mut greatest, mut faults) = (target, u32::from(*source == target));
+            for ((&a, &x), (&b, &y)) in sources.iter().zip(targets).zip(later) {
+                greatest = greatest.max(y);
+                faults |= u32::from((a > b) | (a == b) & (y.wrapping_add(slack) <= x) | (b == y));
             }
-        );
-        faults == 0 && (greatest as usize) < vertices
+            faults == 0 && (greatest as usize) < vertices
+        })
     }
 
     /// Whether the weights from `first` on are finite.

@@ -39,7 +39,8 @@ macro_rules! dispatch {
 
 /// Evaluates an expression compiled for the instructions of a [`Simd`], which lets the compiler
 /// vectorize its loops and inline the kernels. That reaches only as far as what is inlined, so
-/// mark the functions that it calls `#[inline(always)]`, and prefer `for` loops to adapters.
+/// mark the functions that it calls `#[inline(always)]`, and prefer `for` loops to adapters. A
+/// total must be declared inside it, or it is kept in memory and the loop stays scalar.
 #[macro_export]
 macro_rules! vectorized {
     ($simd:expr, $work:expr) => {

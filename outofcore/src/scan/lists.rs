@@ -78,14 +78,14 @@ impl Lists {
             return Err(self.targets.damaged("is not rising lists of other vertices"));
         }
         let (scales, mask) = (self.scales, if self.counts_weights { !0 } else { 0 });
-        let mut tilt = self.tilt;
-        vectorized!(
-            Simd::detect(),
+        self.tilt += vectorized!(Simd::detect(), {
+            let mut tilt = Tilt::default();
             for (source, target, weight) in batch.edges() {
                 tilt += scales.tilt(source.into(), target.into(), weight & mask);
             }
-        );
-        (self.last_edge, self.tilt) = (edge(batch.len - 1), tilt);
+            tilt
+        });
+        self.last_edge = edge(batch.len - 1);
         Ok(())
     }
 
