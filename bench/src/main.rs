@@ -12,6 +12,7 @@ mod peers;
 mod process;
 mod reading;
 mod setup;
+mod shapes;
 mod state;
 mod storage;
 mod whole;
@@ -39,6 +40,8 @@ enum Table {
     Threads,
     /// Time per edge on graphs a quarter and four times the size, against GAP's
     Growth,
+    /// Time and memory at ten times the size, on a random graph, a path, a star and lone vertices
+    Shapes,
     /// The cost of `import --reorder`, and what each kernel gains by it
     Reorder,
     /// The wait before bfs starts on a cached file: the memory engine's over the mapped engine's
@@ -62,6 +65,7 @@ fn main() -> Result<()> {
         Table::Process => whole::process(&setup),
         Table::Threads => whole::threads(&setup),
         Table::Growth => whole::growth(&setup),
+        Table::Shapes => shapes::measure(&setup),
         Table::Reorder => whole::reorder(&setup),
         Table::Mapped => whole::mapped(&setup),
         Table::Parse => reading::parse(&setup),

@@ -1,5 +1,7 @@
 //! What the fuzz targets share. Any input must be refused, or give a simple graph.
 
+mod stored;
+
 use std::fs;
 use std::num::NonZero;
 use std::panic;
@@ -8,6 +10,8 @@ use std::path::Path;
 use tempfile::TempDir;
 use tiergraph_graph::{Format, Graph, LoadOptions};
 use tiergraph_runtime::{Runtime, RuntimeOptions};
+
+pub use self::stored::stored;
 
 /// Bytes that a graph may take, since a few bytes may rightly declare billions of lone vertices.
 const ROOM: u64 = 6 << 20;
