@@ -123,6 +123,17 @@ macro_rules! variants {
 }
 use variants;
 
+/// The `choose_on` of a problem that has one best variant for all out-of-core engines.
+macro_rules! out_of_core_as {
+    ($variant:ident) => {
+        fn choose_on(&self, graph: &Graph, options: &EngineOptions) -> Variant {
+            let is_open = self.variant == Variant::Auto && !$crate::tuned::is_in_memory(options);
+            if is_open { Variant::$variant } else { self.choose(graph) }
+        }
+    };
+}
+use out_of_core_as;
+
 /// The methods that a problem has whose variants are `$tuned` for memory and `Program` for the
 /// engines. The first reads the edges `$along` and keeps `$bytes` for each vertex, and
 /// `program::demand` and `program::solve` are the second.
@@ -139,10 +150,7 @@ macro_rules! tuned_or_program {
             $crate::tuned::load(rt, graph, $along)
         }
 
-        fn choose_on(&self, graph: &Graph, options: &EngineOptions) -> Variant {
-            let is_open = self.variant == Variant::Auto && !$crate::tuned::is_in_memory(options);
-            if is_open { Variant::Program } else { self.choose(graph) }
-        }
+        $crate::out_of_core_as!(Program);
 
         fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
             let demand = match self.choose_on(graph, options) {

@@ -91,16 +91,3 @@ pub(crate) fn charge_all<'a>(
 ) -> Result<Vec<Charge>> {
     budgets.into_iter().flatten().map(|budget| budget.charge(bytes)).collect()
 }
-
-/// Makes the process's heap give its free pages back to the system now, and large blocks as soon
-/// as they are freed. That costs page faults, and keeps resident memory near what is counted.
-pub fn keep_heap_lean() {
-    // Left alone, glibc raises this to the size of each block that is freed, up to 32 MiB.
-    #[cfg(target_env = "gnu")]
-    // SAFETY: these touch only free memory and settings, under the allocator's own lock.
-    unsafe {
-        libc::mallopt(libc::M_MMAP_THRESHOLD, 128 << 10);
-        libc::mallopt(libc::M_TRIM_THRESHOLD, 256 << 10);
-        libc::malloc_trim(0);
-    }
-}

@@ -21,6 +21,8 @@ mod chunk;
 mod error;
 mod file;
 mod frozen;
+mod heap;
+mod heir;
 mod machine;
 mod memory;
 mod pages;
@@ -34,13 +36,16 @@ mod vec;
 
 pub use array::LargeArray;
 pub use atomic::{Atomic, AtomicArray, Word};
-pub use budget::keep_heap_lean;
 pub use bytemuck::Pod;
 pub use census::{Census, Holding};
 pub use chunk::{Chunk, ChunkPool};
 pub use error::{Error, Result};
-pub use file::{MappedFile, PrivateFolder, cached_share, linkable_in, medium_of, nameless_in};
+pub use file::{
+    MappedFile, PrivateFolder, cached_share, evict, linkable_in, medium_of, nameless_in,
+};
 pub use frozen::FrozenArray;
+pub use heap::{CommandHeap, keep_heap_lean};
+pub use heir::appoint_heir;
 pub use machine::{Cgroup, Node, Seat, Topology};
 pub use memory::{Memory, MemoryOptions};
 pub use pages::{HUGE_PAGE, Pages};

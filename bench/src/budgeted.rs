@@ -6,8 +6,8 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 use crate::inputs::Input;
+use crate::process;
 use crate::setup::{Setup, best_trial};
-use crate::{device, process};
 
 pub(crate) const PR_ROUNDS: &str = "5";
 
@@ -45,7 +45,7 @@ impl Task<'_> {
     }
 
     fn run(&self, engine: &str, budget: u64) -> Result<Run> {
-        device::evict(&self.input.stored)?;
+        tiergraph_alloc::evict(&self.input.stored)?;
         let output = process::run(&mut self.command(engine, budget)?)?.output;
         let summary: Value = serde_json::from_str(&output)?;
         let number = |key: &str| summary.pointer(key).and_then(Value::as_f64).context("no figure");

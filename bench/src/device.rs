@@ -7,7 +7,7 @@ use std::time::Instant;
 use std::{io, thread};
 
 use anyhow::{Context, Result};
-use nix::fcntl::{OFlag, PosixFadviseAdvice, posix_fadvise};
+use nix::fcntl::OFlag;
 use tiergraph_alloc::{HUGE_PAGE, Memory};
 
 const PAGE: usize = 4096;
@@ -61,11 +61,4 @@ pub(crate) fn bytes_read() -> Result<u64> {
     let counters = fs::read_to_string("/proc/vmstat")?;
     let kib = counters.lines().find_map(|line| line.strip_prefix("pgpgin "));
     Ok(kib.context("no pgpgin in /proc/vmstat")?.parse::<u64>()? << 10)
-}
-
-/// Takes a file out of the page cache.
-pub(crate) fn evict(path: &Path) -> Result<()> {
-    let file = File::open(path)?;
-    file.sync_data()?;
-    Ok(posix_fadvise(file, 0, 0, PosixFadviseAdvice::POSIX_FADV_DONTNEED)?)
 }

@@ -75,7 +75,9 @@ impl<'a> GridGraph<'a> {
     /// reads in each round that is smaller than that.
     fn watched(&self, command: &mut Command, budget: u64) -> Result<Finished> {
         let evict = || -> Result<u64> {
-            ["row", "column"].iter().try_for_each(|name| device::evict(&self.grid.join(name)))?;
+            ["row", "column"]
+                .iter()
+                .try_for_each(|name| tiergraph_alloc::evict(&self.grid.join(name)))?;
             device::bytes_read()
         };
         let mut evicted_at = evict()?;

@@ -4,7 +4,7 @@ use std::io::{self, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
 use bytesize::ByteSize;
-use liblzma::stream::{CONCATENATED, Stream};
+use liblzma::stream::{CONCATENATED, Check, Stream};
 use strum::IntoEnumIterator;
 
 /// Levels at which writing stays near the speed of a disk, or as near as the format can.
@@ -96,6 +96,9 @@ impl Read for Unpacking {
             let (codec, memory) = (self.codec, ByteSize(self.memory as u64));
             let cause = match error.kind() {
                 _ if error.raw_os_error().is_some() => return error,
+                _ if error.to_string().to_lowercase().contains("allocat") => {
+                    format!("out of memory in unpacking {codec} data; check `ulimit -v`")
+                }
                 _ if error.to_string().contains("memory") => format!(
                     "unpacking this {codec} data takes more than the {memory} that it may; raise \
                      --memory, or pipe it in unpacked"
@@ -131,7 +134,10 @@ impl<W: Write> Packing<W> {
             Some(Codec::Bzip2) => {
                 Self::Bzip2(bzip2::write::BzEncoder::new(out, bzip2::Compression::best()))
             }
-            Some(Codec::Xz) => Self::Xz(liblzma::write::XzEncoder::new(out, XZ_LEVEL)),
+            Some(Codec::Xz) => {
+                let stream = Stream::new_easy_encoder(XZ_LEVEL, Check::Crc64)?;
+                Self::Xz(liblzma::write::XzEncoder::new_stream(out, stream))
+            }
         })
     }
 

@@ -6,8 +6,7 @@ use tiergraph_runtime::Runtime;
 
 use crate::build::{Edges, Keys};
 use crate::error::Fault;
-use crate::ids::StashedIds;
-use crate::scratch::Workspace;
+use crate::scratch::{StashedIds, Workspace};
 use crate::{Graph, Origin, Result, VertexId};
 
 /// What a reader or a generator gives: edges between numbered vertices, in any order.

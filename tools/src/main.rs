@@ -1,5 +1,3 @@
 //! The `tiergraph` command.
 
-fn main() -> std::process::ExitCode {
-    tiergraph::cli::main(None)
-}
+tiergraph::command!(None);

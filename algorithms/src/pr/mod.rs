@@ -154,12 +154,7 @@ impl Problem for Pr {
         })
     }
 
-    fn choose_on(&self, graph: &Graph, options: &EngineOptions) -> Variant {
-        match self.variant {
-            Variant::Auto if !tuned::is_in_memory(options) => Variant::Program,
-            _ => self.choose(graph),
-        }
-    }
+    crate::out_of_core_as!(Program);
 
     fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
         match self.choose_on(graph, options) {

@@ -106,12 +106,7 @@ impl Problem for Tc {
         })
     }
 
-    fn choose_on(&self, graph: &Graph, options: &EngineOptions) -> Variant {
-        match self.variant {
-            Variant::Auto if !tuned::is_in_memory(options) => Variant::Partitions,
-            _ => self.choose(graph),
-        }
-    }
+    crate::out_of_core_as!(Partitions);
 
     fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
         let (stats, counts) = (graph.stats(), 16 * u64::from(self.per_vertex));

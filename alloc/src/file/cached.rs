@@ -1,13 +1,23 @@
-//! How much of a file the page cache holds.
+//! A file in the page cache.
 
 use std::fs::File;
 use std::io;
+use std::path::Path;
+
+use nix::fcntl::{PosixFadviseAdvice, posix_fadvise};
 
 use super::{Access, FileMap};
 use crate::pages::BASE_PAGE;
 
 /// The pages that are asked about at a time.
 const BATCH: usize = 1 << 16;
+
+/// Takes the file at `path` out of the page cache, as far as no process has it mapped.
+pub fn evict(path: &Path) -> io::Result<()> {
+    let file = File::open(path)?;
+    file.sync_data()?;
+    Ok(posix_fadvise(file, 0, 0, PosixFadviseAdvice::POSIX_FADV_DONTNEED)?)
+}
 
 /// The share of `file` that is in the page cache, from 0 to 1. To a user who neither owns the file
 /// nor may write it, the kernel says that all of it is.

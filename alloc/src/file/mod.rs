@@ -7,7 +7,7 @@ mod mapped;
 mod nameless;
 mod private;
 
-pub use self::cached::cached_share;
+pub use self::cached::{cached_share, evict};
 pub use self::map::medium_of;
 pub(crate) use self::map::{Access, FileMap};
 pub use self::mapped::MappedFile;

@@ -11,7 +11,7 @@ use strum::VariantNames;
 
 use crate::build::{Edge, Edges, Keys};
 use crate::draft::Draft;
-use crate::ids::StashedIds;
+use crate::scratch::StashedIds;
 use crate::{Error, LoadOptions, Random, Result, VertexId};
 
 /// The first scale that has too many vertices.

@@ -10,8 +10,7 @@ use tiergraph_runtime::Runtime;
 use super::measure::{self, StoredEdges};
 use super::{Imported, adjacency};
 use crate::draft::Draft;
-use crate::ids::StashedIds;
-use crate::scratch::{Stash, Workspace};
+use crate::scratch::{Stash, StashedIds, Workspace};
 use crate::stored::{Kind, NewFile, SectionWriter, Side};
 use crate::{Error, Result, Stats};
 

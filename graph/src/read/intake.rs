@@ -13,8 +13,7 @@ use super::text::Precedent;
 use crate::build::Keys;
 use crate::draft::Draft;
 use crate::error::Fault;
-use crate::ids::StashedIds;
-use crate::scratch::Workspace;
+use crate::scratch::{StashedIds, Workspace};
 use crate::{Error, LoadOptions, Result};
 
 /// The summary is one line, however many files there are.

@@ -1,6 +1,7 @@
 //! Working within a budget: what does not fit in memory goes to scratch files.
 
 mod files;
+mod ids;
 mod packed;
 mod sort;
 mod stash;
@@ -16,6 +17,7 @@ use tiergraph_worklists::PerWorker;
 use self::files::Files;
 pub(crate) use self::files::default_folder;
 pub use self::files::nameless_file;
+pub(crate) use self::ids::StashedIds;
 pub(crate) use self::packed::{Numbers, Packed};
 pub use self::sort::sort_externally;
 pub(crate) use self::sort::{Record, Runs};

@@ -8,8 +8,7 @@ use super::sections::PIECE;
 use super::{Kind, StoredFile};
 use crate::build::{Edge, Edges, Keys, Number};
 use crate::draft::Draft;
-use crate::ids::StashedIds;
-use crate::scratch::{Stash, Workspace, Writer};
+use crate::scratch::{Stash, StashedIds, Workspace, Writer};
 use crate::{Result, Stats, VertexId, WeightType};
 
 /// Edges in a batch, which stays in the second-level cache.

@@ -14,9 +14,9 @@ const STACK_BYTES: usize = 64 << 10;
 pub(super) struct Threads {
     /// The way to each thread, and the transfers that it has yet to finish.
     lanes: Vec<(Sender<Transfer>, usize)>,
-    report: Sender<(usize, Outcome)>,
-    reports: Receiver<(usize, Outcome)>,
-    awaited: Option<(usize, Outcome)>,
+    report: Sender<(Option<usize>, Outcome)>,
+    reports: Receiver<(Option<usize>, Outcome)>,
+    awaited: Option<(Option<usize>, Outcome)>,
 }
 
 impl Threads {
@@ -27,7 +27,7 @@ impl Threads {
 
     fn add_lane(&mut self) -> io::Result<()> {
         let ((order, orders), report) = (channel::<Transfer>(), self.report.clone());
-        let lane = self.lanes.len();
+        let lane = Some(self.lanes.len());
         thread::Builder::new().name("tiergraph-io".into()).stack_size(STACK_BYTES).spawn(
             move || {
                 // SAFETY: only `begin` sends transfers, and its caller waits for their outcomes.
@@ -42,11 +42,14 @@ impl Threads {
 impl Transport for Threads {
     unsafe fn begin(&mut self, transfer: Transfer) -> io::Result<()> {
         let is_busy = self.lanes.iter().all(|lane| lane.1 > 0);
-        // Where the system gives no more threads, those that there are will do.
-        let added =
-            if is_busy && self.lanes.len() < MOST_THREADS { self.add_lane() } else { Ok(()) };
+        // Where the system gives no more threads, those that there are will do, or else this one.
+        if is_busy && self.lanes.len() < MOST_THREADS {
+            let _ = self.add_lane();
+        }
         let Some((order, load)) = self.lanes.iter_mut().min_by_key(|lane| lane.1) else {
-            return added;
+            // SAFETY: the caller keeps the transfer's buffer and file.
+            let outcome = unsafe { transfer.carry_out() };
+            return self.report.send((None, outcome)).map_err(|_| io::ErrorKind::BrokenPipe.into());
         };
         order.send(transfer).map_err(|_| io::ErrorKind::BrokenPipe)?;
         *load += 1;
@@ -62,7 +65,9 @@ impl Transport for Threads {
 
     fn outcome(&mut self) -> Option<Outcome> {
         let (lane, outcome) = self.awaited.take().or_else(|| self.reports.try_recv().ok())?;
-        self.lanes[lane].1 -= 1;
+        if let Some(lane) = lane {
+            self.lanes[lane].1 -= 1;
+        }
         Some(outcome)
     }
 }

@@ -1,5 +1,3 @@
 //! `tiergraph bc` as a binary of its own.
 
-fn main() -> std::process::ExitCode {
-    tiergraph::cli::main(Some("bc"))
-}
+tiergraph::command!(Some("bc"));

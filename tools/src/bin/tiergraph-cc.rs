@@ -1,5 +1,3 @@
 //! `tiergraph cc` as a binary of its own.
 
-fn main() -> std::process::ExitCode {
-    tiergraph::cli::main(Some("cc"))
-}
+tiergraph::command!(Some("cc"));

@@ -1,5 +1,3 @@
 //! `tiergraph kcore` as a binary of its own.
 
-fn main() -> std::process::ExitCode {
-    tiergraph::cli::main(Some("kcore"))
-}
+tiergraph::command!(Some("kcore"));

@@ -1,5 +1,3 @@
 //! `tiergraph pr` as a binary of its own.
 
-fn main() -> std::process::ExitCode {
-    tiergraph::cli::main(Some("pr"))
-}
+tiergraph::command!(Some("pr"));

@@ -1,5 +1,3 @@
 //! `tiergraph sssp` as a binary of its own.
 
-fn main() -> std::process::ExitCode {
-    tiergraph::cli::main(Some("sssp"))
-}
+tiergraph::command!(Some("sssp"));

@@ -1,5 +1,3 @@
 //! `tiergraph tc` as a binary of its own.
 
-fn main() -> std::process::ExitCode {
-    tiergraph::cli::main(Some("tc"))
-}
+tiergraph::command!(Some("tc"));

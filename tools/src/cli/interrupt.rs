@@ -6,7 +6,7 @@ use std::{fs, process, thread};
 
 use nix::sys::signal::{SigSet, Signal, raise};
 use nix::sys::signalfd::{SfdFlags, SignalFd};
-use tiergraph_alloc::PrivateFolder;
+use tiergraph_alloc::{PrivateFolder, appoint_heir};
 
 /// Enough to remove a few folders.
 const STACK: usize = 128 << 10;
@@ -52,6 +52,7 @@ fn receive(number: u32, origin: i32) {
             // This wipes the progress bar, without waiting for whoever is drawing it.
             let _ = nix::unistd::write(io::stderr(), b"\r\x1b[2K");
         }
+        let _ = appoint_heir();
         // A shell stops its loop only for a command that has died of the signal.
         let _ = SigSet::from(signal).thread_unblock().and_then(|()| raise(signal));
         process::exit(128 + number as i32)

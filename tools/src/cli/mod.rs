@@ -30,6 +30,7 @@ mod whereabouts;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+pub use tiergraph_alloc::CommandHeap;
 
 use self::benchmarks::{
     BcArgs, BfsArgs, CcArgs, CdlpArgs, ColorArgs, DfsArgs, KcoreArgs, LccArgs, MisArgs, PrArgs,
@@ -132,8 +133,23 @@ enum Command {
     Man(manual::Man),
 }
 
+/// Makes a binary of the command, or of the one benchmark that is named.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! command {
+    ($benchmark:expr) => {
+        #[global_allocator]
+        static HEAP: $crate::cli::CommandHeap = $crate::cli::CommandHeap;
+
+        fn main() -> std::process::ExitCode {
+            $crate::cli::main($benchmark)
+        }
+    };
+}
+
 /// Runs the command line of this process. A binary of one benchmark names it in `benchmark`.
 pub fn main(benchmark: Option<&'static str>) -> ExitCode {
+    CommandHeap::spare_addresses();
     let command = parse(benchmark);
     interrupt::watch();
     let outcome = match command {

@@ -57,8 +57,13 @@ pub(super) fn grouped(count: u64) -> String {
 /// `seconds` to about three digits.
 pub(super) fn duration(seconds: f64) -> String {
     let (value, unit) = if seconds < 1.0 { (seconds * 1e3, "ms") } else { (seconds, "s") };
-    let decimals = usize::from(value < 100.0) + usize::from(value < 10.0);
-    format!("{value:.decimals$} {unit}")
+    format!("{} {unit}", three_digits(value))
+}
+
+pub(super) fn three_digits(value: f64) -> String {
+    let decimals = [100.0, 10.0].iter().filter(|&&bound| value < bound).count();
+    let zeros = if value > 0.0 { (-value.log10()).clamp(0.0, 9.0) as usize } else { 0 };
+    format!("{value:.0$}", decimals + zeros)
 }
 
 /// The vertices and the edges of a graph, in words.

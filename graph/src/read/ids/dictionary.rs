@@ -8,8 +8,7 @@ use bytemuck::pod_read_unaligned;
 use tiergraph_alloc::LargeArray;
 use tiergraph_runtime::Runtime;
 
-use crate::ids::StashedIds;
-use crate::scratch::{Reader, Stash, Workspace, Writer};
+use crate::scratch::{Reader, Stash, StashedIds, Workspace, Writer};
 use crate::{Result, VertexId};
 
 /// The bytes of a buffer, unless there are so many dictionaries that they must be smaller.

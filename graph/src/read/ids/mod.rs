@@ -13,8 +13,7 @@ pub(super) use self::dictionary::Dictionary;
 pub(super) use self::interner::{Interner, LONGEST_ID};
 use super::log::{Chapter, EdgeLog, Segment};
 use crate::build::{Edge, Edges, Keys, check_vertex_count, prefix_sums};
-use crate::ids::StashedIds;
-use crate::scratch::{Workspace, Writer};
+use crate::scratch::{StashedIds, Workspace, Writer};
 use crate::{Error, Result, VertexId};
 
 /// Numeric ids are ranked in a bitmap while it has at most this many bits for each edge, and so

@@ -5,9 +5,8 @@ use std::io;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-use nix::fcntl::{PosixFadviseAdvice, posix_fadvise};
 use nix::unistd::{AccessFlags, access, geteuid};
-use tiergraph_alloc::{Memory, cached_share};
+use tiergraph_alloc::{Memory, cached_share, evict};
 
 use super::Specimen;
 
@@ -38,18 +37,11 @@ impl PageCache {
             }
             Self::Cold => {
                 let folders = specimen.folders.iter().filter_map(|it| it.path().read_dir().ok());
-                folders.flatten().flatten().for_each(|layout| evict(&layout.path()));
-                evict(path);
+                folders.flatten().flatten().for_each(|layout| _ = evict(&layout.path()));
+                let _ = evict(path);
             }
         }
         share(path)
-    }
-}
-
-fn evict(path: &Path) {
-    if let Ok(file) = File::open(path) {
-        let _ = file.sync_data();
-        let _ = posix_fadvise(&file, 0, 0, PosixFadviseAdvice::POSIX_FADV_DONTNEED);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use bytesize::ByteSize;
 
-use crate::cli::summary::{duration, grouped};
+use crate::cli::summary::{duration, grouped, three_digits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Unit {
@@ -33,12 +33,6 @@ fn split(key: &str) -> (&str, Unit) {
 /// What stands over the column of `key`.
 pub(super) fn heading(key: &str) -> String {
     split(key).0.replace('_', " ")
-}
-
-fn three_digits(value: f64) -> String {
-    let decimals = [100.0, 10.0].iter().filter(|&&bound| value < bound).count();
-    let zeros = if value > 0.0 { (-value.log10()).clamp(0.0, 9.0) as usize } else { 0 };
-    format!("{value:.0$}", decimals + zeros)
 }
 
 impl Unit {

@@ -1,6 +1,6 @@
 //! A system that has run out of something, or that forbids writing.
 
-use super::{ENGINES, writers};
+use super::{ENGINES, pick, streams, writers};
 use crate::confine::{LARGE, Rule};
 use crate::{Folder, one_line};
 
@@ -70,6 +70,33 @@ fn too_little_memory_is_named() {
         let line = format!("tiergraph {} --memory 1M", words.replace("--memory 36M", ""));
         assert!(one_line(&folder.shell(&line), &line).contains("out of memory"), "{line}");
     }
+}
+
+#[test]
+fn a_limit_on_addresses_gives_an_answer_or_one_line() {
+    let (folder, mut refusals) = (Folder::of("kron:14"), 0);
+    folder.text("tiergraph export g.tg g.txt.zst");
+    let engines = ENGINES.map(|it| format!("sssp g.tg --engine {it} --io threads"));
+    let others = writers().map(|it| it.0).chain(["cc g.txt.zst"]);
+    let lines: Vec<_> = engines.iter().map(String::as_str).chain(others).collect();
+    // Below this, not even the program fits.
+    let starts = |mib: &u64| folder.shell(&limited(*mib, "--version")).status.success();
+    let least = (1..4096).step_by(2).find(starts).unwrap();
+    for (_, mut random) in streams(60) {
+        let line =
+            limited(least + random.below(40), &format!("{} -t 2", pick(&mut random, &lines)));
+        let output = folder.shell(&line);
+        if !output.status.success() {
+            let said = one_line(&output, &line);
+            assert!(said.contains("memory") || said.contains("threads"), "{line}: {said}");
+            refusals += 1;
+        }
+    }
+    assert!(refusals > 0);
+}
+
+fn limited(mib: u64, words: &str) -> String {
+    format!("ulimit -c 0; ulimit -v {}; exec tiergraph {words}", mib << 10)
 }
 
 #[test]

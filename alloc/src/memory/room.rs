@@ -1,0 +1,69 @@
+//! What still fits.
+
+use super::{Memory, Role};
+use crate::anonymous::Anonymous;
+use crate::tier::Store;
+use crate::{HUGE_PAGE, Pages};
+
+/// DRAM that edges leave free for each vertex: about the state of bc, which has the most.
+const STATE_PER_VERTEX: u64 = 32;
+
+impl Memory {
+    /// Whether `bytes` more are for DRAM, as no other tier was named, and are too many for it.
+    #[doc(hidden)]
+    pub fn outgrows_dram(&self, bytes: u64) -> bool {
+        let (anonymous, needed) = (&self.shared.anonymous, self.with_state(bytes));
+        let is_capped = anonymous.user.as_ref().is_some_and(|user| user.room() < needed);
+        matches!(self.store(), Store::Auto) && (is_capped || !anonymous.has_room(needed))
+    }
+
+    /// The bytes that the user's cap, the cgroup, the machine and the allowed nodes still have.
+    pub fn room(&self) -> u64 {
+        self.room_with(0)
+    }
+
+    /// As [`Memory::room`], for large arrays, which can have the reserved huge pages too.
+    #[doc(hidden)]
+    pub fn room_with_reserved_pages(&self) -> u64 {
+        let Anonymous { pages, topology, .. } = &self.shared.anonymous;
+        let nodes = topology.nodes().iter().filter(|_| pages.contains(&Pages::Huge));
+        self.room_with(nodes.map(|node| node.free_reserved_bytes).sum())
+    }
+
+    fn room_with(&self, reserved: u64) -> u64 {
+        let Anonymous { user, machine, dram, .. } = &self.shared.anonymous;
+        // A tier that is named for state overrides the nodes that are allowed.
+        let is_confined = matches!(self.shared.state, Store::Auto | Store::Dram);
+        let nodes = if is_confined { dram.room() } else { u64::MAX };
+        let free = machine.room().min(nodes).saturating_add(reserved);
+        user.as_ref().map_or(free, |user| user.room().min(free))
+    }
+
+    /// The least cap under which `bytes` more would fit now.
+    #[doc(hidden)]
+    pub fn cap_for(&self, bytes: u64) -> u64 {
+        /// The process's own size differs a little from run to run.
+        const STEP: u64 = 1 << 20;
+        let Anonymous { user, machine, .. } = &self.shared.anonymous;
+        let in_use =
+            user.as_ref().map_or(machine.in_use() + self.shared.own_bytes, |it| it.in_use());
+        in_use.saturating_add(bytes).saturating_add(2 * STEP) / STEP * STEP
+    }
+
+    /// The part of [`Memory::room`] that an array of `bytes` takes at most: none on persistent
+    /// memory that is reached directly.
+    #[doc(hidden)]
+    pub fn cost(&self, bytes: u64) -> u64 {
+        match self.store() {
+            Store::Device(_) => 0,
+            Store::Folder(folder) if folder.medium.is_dax() => 0,
+            _ if bytes < HUGE_PAGE as u64 => bytes,
+            _ => bytes.next_multiple_of(HUGE_PAGE as u64),
+        }
+    }
+
+    pub(super) fn with_state(&self, bytes: u64) -> u64 {
+        let vertices = if let Role::Edges { vertices } = self.role { vertices as u64 } else { 0 };
+        bytes.saturating_add(vertices.saturating_mul(STATE_PER_VERTEX))
+    }
+}
