@@ -3,6 +3,10 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::{Cursor, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::{fmt, panic};
+
+/// A new thread that gets no stack for its signals panics so, where nothing can catch it.
+const NO_STACK: &str = "failed to allocate an alternative stack";
 
 /// Makes the process's heap give its free pages back to the system now, and large blocks as soon
 /// as they are freed. That costs page faults, and keeps resident memory near what is counted.
@@ -23,20 +27,28 @@ pub fn keep_heap_lean() {
 pub struct CommandHeap;
 
 impl CommandHeap {
-    /// Under `ulimit -v`, leaves most of the addresses to arrays. Call it before any thread starts.
-    pub fn spare_addresses() {
+    /// Readies the process for `ulimit -v`. Call it before any thread starts.
+    pub fn prepare() {
         #[cfg(target_env = "gnu")]
-        {
-            use nix::sys::resource::{Resource, getrlimit};
-            /// glibc sets aside 64 MiB for each arena, which may come to a sixteenth of the limit.
-            const LIMIT_PER_ARENA: u64 = 1 << 30;
-            if let Ok((limit, _)) = getrlimit(Resource::RLIMIT_AS)
-                && let Ok(arenas) = i32::try_from(limit / LIMIT_PER_ARENA)
-            {
-                // SAFETY: it changes only a setting, under the allocator's own lock.
-                unsafe { libc::mallopt(libc::M_ARENA_MAX, arenas.max(1)) };
-            }
-        }
+        limit_arenas();
+        let usual = panic::take_hook();
+        panic::set_hook(Box::new(move |info| match info.payload().downcast_ref::<String>() {
+            Some(cause) if cause.starts_with(NO_STACK) => exit(format_args!("a stack")),
+            _ => usual(info),
+        }));
+    }
+}
+
+#[cfg(target_env = "gnu")]
+fn limit_arenas() {
+    use nix::sys::resource::{Resource, getrlimit};
+    /// glibc sets aside 64 MiB for each arena, which may come to a sixteenth of the addresses.
+    const LIMIT_PER_ARENA: u64 = 1 << 30;
+    if let Ok((limit, _)) = getrlimit(Resource::RLIMIT_AS)
+        && let Ok(arenas) = i32::try_from(limit / LIMIT_PER_ARENA)
+    {
+        // SAFETY: it changes only a setting, under the allocator's own lock.
+        unsafe { libc::mallopt(libc::M_ARENA_MAX, arenas.max(1)) };
     }
 }
 
@@ -65,19 +77,19 @@ unsafe impl GlobalAlloc for CommandHeap {
 
 #[inline]
 fn or_exit(block: *mut u8, bytes: usize) -> *mut u8 {
-    if block.is_null() { exit(bytes) } else { block }
+    if block.is_null() { exit(format_args!("{bytes} bytes")) } else { block }
 }
 
 /// This may not allocate, nor take a lock that its thread could hold.
 #[cold]
-fn exit(bytes: usize) -> ! {
+fn exit(what: fmt::Arguments<'_>) -> ! {
     static IS_SAID: AtomicBool = AtomicBool::new(false);
     while IS_SAID.swap(true, Relaxed) {
         nix::unistd::pause();
     }
     let mut line = Cursor::new([0; 128]);
-    let cause = format_args!("out of memory: the system refused {bytes} bytes");
-    let _ = writeln!(line, "tiergraph: {cause}; check `ulimit -v`");
+    let _ =
+        writeln!(line, "tiergraph: out of memory: the system refused {what}; check `ulimit -v`");
     let _ = nix::unistd::write(std::io::stderr(), &line.get_ref()[..line.position() as usize]);
     // SAFETY: it runs nothing more of this process.
     unsafe { libc::_exit(1) }

@@ -149,7 +149,7 @@ macro_rules! command {
 
 /// Runs the command line of this process. A binary of one benchmark names it in `benchmark`.
 pub fn main(benchmark: Option<&'static str>) -> ExitCode {
-    CommandHeap::spare_addresses();
+    CommandHeap::prepare();
     let command = parse(benchmark);
     interrupt::watch();
     let outcome = match command {
