@@ -13,7 +13,7 @@ use crate::setup::{KERNELS, Setup, best_trial};
 
 const FURTHER: [&str; 7] = ["cdlp", "lcc", "color", "mis", "walk", "dfs", "spmv"];
 const SHAPES: [&str; 4] = ["random", "path", "star", "isolated"];
-/// Both are too large for the cache, which would otherwise hide or feign growth.
+/// Large enough that the fixed costs of a process do not hide growth.
 const SIZES: [u64; 2] = [1_000_000, 10_000_000];
 const RANDOM_DEGREE: u64 = 4;
 
