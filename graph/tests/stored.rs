@@ -118,3 +118,23 @@ fn a_failed_store_leaves_the_old_file_and_nothing_else() {
     assert_eq!(fs::read(&path).unwrap(), b"old");
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
 }
+
+#[test]
+fn check_notices_directions_that_differ_by_edges_which_cancel() {
+    let (rt, folder) = (Runtime::with_threads(2).unwrap(), tempfile::tempdir().unwrap());
+    let (path, edges) = (folder.path().join("g.tg"), [(0, 10, 1.0), (8, 2, 1.0), (7, 3, 1.0)]);
+    Graph::from_edges(&rt, 11, true, &edges).unwrap().store(&rt, &path).unwrap();
+    Graph::check(&rt, &path).unwrap();
+    // The two sections of the outgoing edges, a page each, replace those of the incoming ones.
+    let mut file = std::fs::read(&path).unwrap();
+    let end = file.len() - 2 * 4096;
+    file.copy_within(4096..end, 3 * 4096);
+    for checksum in [116, 140] {
+        file.copy_within(checksum..checksum + 4, checksum + 48);
+    }
+    let checksum = crc32fast::hash(&file[16..4096]);
+    file[12..16].copy_from_slice(&checksum.to_le_bytes());
+    std::fs::write(&path, file).unwrap();
+    let said = Graph::check(&rt, &path).unwrap_err().to_string();
+    assert!(said.contains("two directions differ"), "{said}");
+}

@@ -9,8 +9,7 @@ use tiergraph_worklists::PerWorker;
 use super::ids::Declared;
 use super::intake::Intake;
 use super::log::EdgeLog;
-use crate::build::{Number, check_vertex_count};
-use crate::random::mix;
+use crate::build::{Number, check_vertex_count, edge_hash};
 use crate::{Error, Result};
 
 /// The most vertices and edges in one task.
@@ -128,14 +127,4 @@ impl Rows<'_> {
         }
         Ok(blocks)
     }
-}
-
-/// The part of one edge in the hash of a set of edges, which is the sum of these.
-#[inline]
-fn edge_hash(source: u64, target: u64, weight: Number) -> Wrapping<u64> {
-    let key = match weight {
-        Number::Integer(value) => value,
-        real => real.real_key(),
-    };
-    Wrapping(mix(mix(mix(source) ^ target) ^ key))
 }

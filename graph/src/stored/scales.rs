@@ -7,7 +7,7 @@ use std::num::Wrapping;
 pub type Tilt = Wrapping<u32>;
 
 /// A hash of edges in which an edge and its reverse cancel. Its key is drawn afresh for each
-/// graph that is opened, so that no file can be made to fit it.
+/// graph that is opened. Edges whose ends have one sum can cancel under any key, so it is no proof.
 #[derive(Clone, Copy, Debug)]
 pub struct Scales(u32);
 
