@@ -69,8 +69,8 @@ impl Drop for Charge {
     }
 }
 
-/// Kept back from each limit for stacks, buffers, the heap's own overhead, and code that has not run
-/// yet. The kernel maps code in wide pieces, so a run brings in up to half of a program.
+/// Kept back from each limit for stacks, buffers, the heap's own overhead, and the code of a step.
+/// That lies scattered, so it brings in up to half of a program.
 fn headroom() -> u64 {
     let code = system::field(&system::read("/proc/self/status"), "VmExe:").unwrap_or(0);
     (code / 2).clamp(6 << 20, 10 << 20)

@@ -1,7 +1,6 @@
 //! What the kernel made of the arrays, from `/proc/self/smaps` and `numa_maps`.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 
 use crate::machine::system;
 use crate::policy::Policy;
@@ -104,7 +103,7 @@ impl Census {
 fn areas(live: &Live) -> BTreeMap<usize, Area> {
     let (mut areas, mut current) = (BTreeMap::<usize, Area>::new(), None);
     for line in system::read("/proc/self/smaps").lines() {
-        if let Some(at) = addresses(line) {
+        if let Some(at) = system::addresses(line) {
             let record = live.overlapping(&at);
             let record = record.filter(|it| !matches!(it.kind, Kind::File(on) if on.is_dax()));
             let empty = |record| Area {
@@ -131,12 +130,6 @@ fn areas(live: &Live) -> BTreeMap<usize, Area> {
         area.by_node.push((0, area.small + area.transparent + area.reserved));
     }
     areas
-}
-
-/// The addresses in a line of `smaps` that opens an area.
-fn addresses(line: &str) -> Option<Range<usize>> {
-    let (start, end) = line.split(' ').next()?.split_once('-')?;
-    Some(usize::from_str_radix(start, 16).ok()?..usize::from_str_radix(end, 16).ok()?)
 }
 
 /// The start of the area in a line of `numa_maps`, and its bytes on each node.

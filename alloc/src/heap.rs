@@ -10,7 +10,7 @@ const NO_STACK: &str = "failed to allocate an alternative stack";
 
 /// Makes the process's heap give its free pages back to the system now, and large blocks as soon
 /// as they are freed. That costs page faults, and keeps resident memory near what is counted.
-pub fn keep_heap_lean() {
+pub(crate) fn keep_lean() {
     // Left alone, glibc raises this to the size of each block that is freed, up to 32 MiB.
     #[cfg(target_env = "gnu")]
     // SAFETY: these touch only free memory and settings, under the allocator's own lock.

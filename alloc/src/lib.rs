@@ -18,6 +18,7 @@ mod atomic;
 mod budget;
 mod census;
 mod chunk;
+mod code;
 mod error;
 mod file;
 mod frozen;
@@ -44,7 +45,7 @@ pub use file::{
     MappedFile, PrivateFolder, cached_share, evict, linkable_in, medium_of, nameless_in,
 };
 pub use frozen::FrozenArray;
-pub use heap::{CommandHeap, keep_heap_lean};
+pub use heap::CommandHeap;
 pub use heir::appoint_heir;
 pub use machine::{Cgroup, Node, Seat, Topology};
 pub use memory::{Memory, MemoryOptions};

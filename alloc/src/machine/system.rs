@@ -1,6 +1,7 @@
 //! Reading the kernel's text files under `/proc` and `/sys`.
 
 use std::fs;
+use std::ops::Range;
 use std::path::Path;
 
 /// The file's text, or nothing where the kernel lacks the file.
@@ -13,6 +14,12 @@ pub(crate) fn field(text: &str, key: &str) -> Option<u64> {
     let mut words = text.split_whitespace().skip_while(|word| *word != key).skip(1);
     let value: u64 = words.next()?.parse().ok()?;
     Some(if words.next() == Some("kB") { value * 1024 } else { value })
+}
+
+/// The addresses in a line of `smaps` that opens an area.
+pub(crate) fn addresses(line: &str) -> Option<Range<usize>> {
+    let (start, end) = line.split(' ').next()?.split_once('-')?;
+    Some(usize::from_str_radix(start, 16).ok()?..usize::from_str_radix(end, 16).ok()?)
 }
 
 /// Expands a list such as `0-3,8`.

@@ -73,7 +73,9 @@ impl Memory {
         let state = if is_same { edges.clone() } else { open(&options.state_on)? };
         let (register, own_bytes) = (Arc::default(), resident_bytes());
         let shared = Arc::new(Shared { anonymous, edges, state, register, own_bytes });
-        Ok(Self { shared, preferred: Placement::Interleaved, role: Role::State })
+        let memory = Self { shared, preferred: Placement::Interleaved, role: Role::State };
+        memory.shed_code();
+        Ok(memory)
     }
 
     /// The same allocator, using `placement` wherever the user and `numactl` left the choice open.

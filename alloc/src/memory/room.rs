@@ -3,7 +3,7 @@
 use super::{Memory, Role};
 use crate::anonymous::Anonymous;
 use crate::tier::Store;
-use crate::{HUGE_PAGE, Pages};
+use crate::{HUGE_PAGE, Pages, code, heap};
 
 /// DRAM that edges leave free for each vertex: about the state of bc, which has the most.
 const STATE_PER_VERTEX: u64 = 32;
@@ -60,6 +60,21 @@ impl Memory {
             _ if bytes < HUGE_PAGE as u64 => bytes,
             _ => bytes.next_multiple_of(HUGE_PAGE as u64),
         }
+    }
+
+    /// Keeps what is resident near what is counted, at the cost of some page faults. It is for the
+    /// start of a step that may take all the room.
+    #[doc(hidden)]
+    pub fn tidy(&self) {
+        heap::keep_lean();
+        self.shed_code();
+    }
+
+    /// The part of [`Memory::tidy`] that does not slow later allocations. Only the user's cap
+    /// counts code, since a cgroup takes it back when it must.
+    #[doc(hidden)]
+    pub fn shed_code(&self) {
+        self.shared.anonymous.user.iter().for_each(|_| code::shed());
     }
 
     pub(super) fn with_state(&self, bytes: u64) -> u64 {

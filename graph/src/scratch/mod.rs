@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use tiergraph_alloc::{HUGE_PAGE, Memory, keep_heap_lean};
+use tiergraph_alloc::{HUGE_PAGE, Memory};
 use tiergraph_runtime::Runtime;
 use tiergraph_worklists::PerWorker;
 
@@ -98,7 +98,7 @@ impl Workspace {
     /// Gives back what the last step has left in the heap, so that the next can have its share.
     pub(crate) fn tidy(&self) {
         if self.share(1) < AMPLE {
-            keep_heap_lean();
+            self.0.memory.tidy();
         }
     }
 

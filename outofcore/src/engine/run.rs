@@ -1,6 +1,5 @@
 //! Running a program, in the way that the engine has for it.
 
-use tiergraph_alloc::keep_heap_lean;
 use tiergraph_graph::{Error, Result, VertexId, WeightType};
 
 use super::Engine;
@@ -117,7 +116,7 @@ impl Engine<'_> {
         let outcome = graph.guard(|| run(&site, base));
         bulk.windowed.iter().for_each(|memory| memory.expect_sparse_use(false));
         // Blocks of messages come from the heap, which would keep them.
-        keep_heap_lean();
+        rt.memory().tidy();
         match (outcome, &mut self.store) {
             (Err(error), Some(store)) if is_damage(&error) => store
                 .rebuild(rt, side)

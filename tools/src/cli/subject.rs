@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::{TimeVal, TimeValLike};
-use tiergraph_alloc::{HUGE_PAGE, keep_heap_lean};
+use tiergraph_alloc::HUGE_PAGE;
 use tiergraph_graph::{self as graph, Id, OutputFormat};
 use tiergraph_outofcore::Prepared;
 
@@ -178,12 +178,15 @@ fn start<'a>(
 ) -> Result<(Engine<'a>, Vec<Prepared>)> {
     let &Context { rt, graph, .. } = context;
     if plan.options.kind == EngineKind::Memory {
+        rt.memory().shed_code();
         problem.load(rt, graph)?;
         return Ok((Engine::new(rt, graph, &plan.options)?, Vec::new()));
     }
-    keep_heap_lean();
+    rt.memory().tidy();
     let mut engine = Engine::new(rt, graph, &plan.options)?;
-    engine.prepare(&plan.demand).map(|layouts| (engine, layouts)).map_err(Into::into)
+    let layouts = engine.prepare(&plan.demand)?;
+    rt.memory().tidy();
+    Ok((engine, layouts))
 }
 
 /// The time that all threads have spent so far in user mode, and in the kernel.

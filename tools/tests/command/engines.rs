@@ -46,6 +46,22 @@ fn the_least_budget_that_is_named_is_enough_and_is_kept() {
     }
 }
 
+/// The page cache holds a file in the pieces that it was written in, and each is mapped whole.
+#[test]
+fn the_budget_is_kept_by_a_program_that_is_cached_in_large_pieces() {
+    let folder = with_graph();
+    for piece in ["128K", "256K", "512K", "1M"] {
+        folder.text(&format!(
+            "dd if=$(command -v tiergraph) of={piece} bs={piece}; chmod +x {piece}"
+        ));
+        for (command, engine) in [("bfs --parents", "sortreduce"), ("cdlp --rounds 1", "multilog")]
+        {
+            let line = format!("./{piece} {command} g.tg --engine {engine} -t 2 -o out.tsv");
+            within(&folder, &line, least(&folder, &line));
+        }
+    }
+}
+
 #[test]
 fn state_ids_and_results_all_stay_on_storage() {
     let folder = Folder::with("");
