@@ -107,7 +107,7 @@ impl Draft {
 
 /// What some names stand for.
 pub(crate) enum Opened {
-    Stored(StoredFile),
+    Stored(Box<StoredFile>),
     Draft(Box<Draft>),
 }
 
@@ -134,7 +134,7 @@ impl Opened {
     pub(crate) fn into_graph(self, rt: &Runtime) -> Result<Graph> {
         match self {
             Self::Draft(draft) => draft.build(rt),
-            Self::Stored(file) => Ok(Graph::stored(file)),
+            Self::Stored(file) => Ok(Graph::stored(*file)),
         }
     }
 }

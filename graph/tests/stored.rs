@@ -120,7 +120,7 @@ fn a_failed_store_leaves_the_old_file_and_nothing_else() {
 }
 
 #[test]
-fn check_notices_directions_that_differ_by_edges_which_cancel() {
+fn directions_that_differ_by_edges_of_one_sum_are_noticed() {
     let (rt, folder) = (Runtime::with_threads(2).unwrap(), tempfile::tempdir().unwrap());
     let (path, edges) = (folder.path().join("g.tg"), [(0, 10, 1.0), (8, 2, 1.0), (7, 3, 1.0)]);
     Graph::from_edges(&rt, 11, true, &edges).unwrap().store(&rt, &path).unwrap();
@@ -135,6 +135,9 @@ fn check_notices_directions_that_differ_by_edges_which_cancel() {
     let checksum = crc32fast::hash(&file[16..4096]);
     file[12..16].copy_from_slice(&checksum.to_le_bytes());
     std::fs::write(&path, file).unwrap();
-    let said = Graph::check(&rt, &path).unwrap_err().to_string();
-    assert!(said.contains("two directions differ"), "{said}");
+    let graph = Graph::load(&rt, &path).unwrap();
+    let loaded = graph.outgoing(&rt).and_then(|_| graph.incoming(&rt));
+    for error in [loaded.unwrap_err(), Graph::check(&rt, &path).unwrap_err()] {
+        assert!(error.to_string().contains("the other direction lacks"), "{error}");
+    }
 }

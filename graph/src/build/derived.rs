@@ -1,11 +1,8 @@
 //! Adjacency that is derived from other adjacency.
 
-use std::num::Wrapping;
-
-use tiergraph_runtime::{Runtime, Sum};
+use tiergraph_runtime::Runtime;
 
 use super::{Built, Edge, Edges, Keys, Number};
-use crate::random::mix;
 use crate::{Csr, Offsets, Result, VertexId, Weight, Weights, with_weights};
 
 /// Edges in a batch, which stays in the second-level cache.
@@ -101,37 +98,4 @@ pub(crate) fn union(rt: &Runtime, a: &Csr, b: &Csr) -> Result<Csr> {
             (i, j) = (i + usize::from(x <= y), j + usize::from(y <= x));
         }
     })
-}
-
-/// The part of one edge in the hash of a set of edges, which is the sum of these.
-#[inline]
-pub(crate) fn edge_hash(source: u64, target: u64, weight: Number) -> Wrapping<u64> {
-    let key = match weight {
-        Number::Integer(value) => value,
-        real => real.real_key(),
-    };
-    Wrapping(mix(mix(mix(source) ^ target) ^ key))
-}
-
-/// Hashes of the set of edges and of the set of their reverses. Equal sets have equal hashes,
-/// and unequal ones almost never do.
-pub(crate) fn fingerprints(
-    rt: &Runtime,
-    edges: &Csr,
-    weights: Option<&Weights>,
-) -> Result<(u64, u64)> {
-    let (forward, backward) =
-        rt.reduce("fingerprint", 0..edges.targets().len(), (Sum, Sum), |block| {
-            let mut sums = (Wrapping(0), Wrapping(0));
-            for (source, positions) in edges.offsets().within(block) {
-                for position in positions {
-                    let (from, to) = (source.into(), edges.targets()[position].into());
-                    let weight = number(weights, position);
-                    sums.0 += edge_hash(from, to, weight);
-                    sums.1 += edge_hash(to, from, weight);
-                }
-            }
-            sums
-        })?;
-    Ok((forward.0, backward.0))
 }

@@ -12,7 +12,7 @@ mod sort;
 use tiergraph_runtime::Runtime;
 
 pub(crate) use self::assemble::{prefix_sums, split};
-pub(crate) use self::derived::{edge_hash, fingerprints, from_triples, renumber, transpose, union};
+pub(crate) use self::derived::{from_triples, renumber, transpose, union};
 pub(crate) use self::keys::{EXACT_INTEGERS, Keys, Number};
 use self::sort::Key;
 use crate::{Csr, Result, VertexId, WeightType, Weights};

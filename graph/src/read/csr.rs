@@ -9,7 +9,8 @@ use tiergraph_worklists::PerWorker;
 use super::ids::Declared;
 use super::intake::Intake;
 use super::log::EdgeLog;
-use crate::build::{Number, check_vertex_count, edge_hash};
+use crate::build::{Number, check_vertex_count};
+use crate::random::mix;
 use crate::{Error, Result};
 
 /// The most vertices and edges in one task.
@@ -42,7 +43,11 @@ impl Symmetry {
         [from, to]: [u64; 2],
         weight: Option<Number>,
     ) -> Result<()> {
-        let hash = edge_hash(from.min(to), from.max(to), weight.unwrap_or(Number::Integer(1)));
+        let key = match weight.unwrap_or(Number::Integer(1)) {
+            Number::Integer(value) => value,
+            real => real.real_key(),
+        };
+        let hash = Wrapping(mix(mix(mix(from.min(to)) ^ from.max(to)) ^ key));
         if from > to {
             self.0 -= hash;
             return Ok(());

@@ -88,6 +88,6 @@ fn stored(intake: &Intake<'_>, input: Input) -> Result<Opened> {
     let file = StoredFile::open(intake.rt, &path, file, intake.options)?;
     match intake.options.undirected && file.stats().directed {
         true => Ok(Opened::Draft(file.mirrored(intake.rt, intake.workspace)?.into())),
-        false => Ok(Opened::Stored(file)),
+        false => Ok(Opened::Stored(file.into())),
     }
 }

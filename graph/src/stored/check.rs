@@ -6,7 +6,6 @@ use tiergraph_runtime::Runtime;
 
 use super::StoredFile;
 use super::header::{HEADER_BYTES, Kind};
-use crate::build::fingerprints;
 use crate::{Error, Graph, Result, Stats, VertexId};
 
 impl Graph {
@@ -21,12 +20,8 @@ impl Graph {
             |holds: bool, fault: &str| holds.then_some(()).ok_or_else(|| file.damaged(fault));
 
         let (outgoing, stats) = (graph.outgoing(rt)?, graph.stats());
-        // Only the outgoing edges carry weights.
-        let weights = graph.weights(rt)?.filter(|_| !stats.directed);
-        // Loading has compared the two directions by a quicker hash, which can be fooled.
-        let forward = fingerprints(rt, outgoing, weights)?.0;
-        let backward = fingerprints(rt, graph.incoming(rt)?, weights)?.1;
-        require(forward == backward, "the edges of its two directions differ")?;
+        graph.incoming(rt)?;
+        graph.weights(rt)?;
         let measured = Stats::measure(rt, outgoing, stats.directed, stats.weights)?;
         require(
             (measured.max_degree, measured.hub) == (stats.max_degree, stats.hub),

@@ -77,7 +77,7 @@ impl StoredFile {
             header,
             simd: Simd::detect(),
             monitor: rt.monitor().clone(),
-            scales: Scales::default(),
+            scales: Scales::new(stats.directed),
             tilts: Default::default(),
             stats,
             bytes_read: (HEADER_BYTES as u64).into(),

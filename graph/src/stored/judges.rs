@@ -83,7 +83,7 @@ impl<'a> SortedLists<'a> {
             greatest = greatest.max(target);
             let (falls, source) = ((earlier == source) & (*before >= target), u64::from(*source));
             faults |= u32::from(falls | (source == target.into()));
-            tilt += scales.tilt(source, target.into(), 0);
+            tilt ^= scales.tilt(source, target.into(), 0);
         }
         self.tilt = Some(tilt);
         faults == 0 && greatest.into() < self.vertices
@@ -124,7 +124,7 @@ impl<'a> Finite<'a> {
             let ends = sources[seen..].iter().zip(&targets[seen..]);
             for ((&source, &target), it) in ends.zip(&step[seen..]) {
                 let bits = if W::TYPE.is_integer() { it.to_u64() } else { it.to_f64().to_bits() };
-                tilt += self.scales.tilt(source.into(), target.into(), bits);
+                tilt ^= self.scales.tilt(source.into(), target.into(), bits);
             }
             (self.tilt, *targets) = (Some(tilt), &targets[step.len() - 1..]);
         }
@@ -162,13 +162,13 @@ mod tests {
             let mut edges: Vec<(u32, u32)> = lists.filter(|edge| edge.0 != edge.1).collect();
             edges.get_mut(forged).into_iter().for_each(|edge| edge.1 = value);
             let offsets: Vec<u64> = (0..=40).map(|it| edges.partition_point(|edge| edge.0 < it) as u64).collect();
-            let (targets, scales): (Vec<u32>, _) = (edges.iter().map(|edge| edge.1).collect(), Scales::default());
+            let (targets, scales): (Vec<u32>, _) = (edges.iter().map(|edge| edge.1).collect(), Scales::new(true));
             let mut judge = SortedLists::new(&offsets, 0, scales, Simd::detect());
             let is_sound = edges.is_sorted_by(|a, b| a < b) && edges.iter().all(|&(a, b)| a != b && b < 40);
             let steps = (0..targets.len()).step_by(size).map(|at| at..targets.len().min(at + size + 1));
             prop_assert_eq!(steps.filter(|step| !judge.accepts(&targets[step.clone()])).count() == 0, is_sound);
-            let reverses: Tilt = edges.iter().map(|&(a, b)| scales.tilt(b.into(), a.into(), 0)).sum();
-            prop_assert_eq!(Judge::<u32>::tilt(&judge), -reverses);
+            let reverses = edges.iter().fold(0, |all, &(a, b)| all ^ scales.reversed().tilt(b.into(), a.into(), 0));
+            prop_assert_eq!(Judge::<u32>::tilt(&judge), reverses);
         }
     }
 }

@@ -48,14 +48,14 @@ impl StoredFile {
         let [_, kind] = side.kinds();
         self.guard(|| {
             let (targets, tilt) = match self.header.id_bytes {
-                own if own as usize == size_of::<VertexId>() => self.targets(rt, kind, &offsets),
-                4 => self.converted::<u32>(rt, kind, &offsets),
-                _ => self.converted::<u64>(rt, kind, &offsets),
+                own if own as usize == size_of::<VertexId>() => self.targets(rt, side, &offsets),
+                4 => self.converted::<u32>(rt, side, &offsets),
+                _ => self.converted::<u64>(rt, side, &offsets),
             }?;
             self.tilts[side as usize].get_or_init(|| tilt);
             let agree = match self.tilts.each_ref().map(|tilt| tilt.get()) {
-                _ if !self.stats().directed => tilt == Tilt::default(),
-                [Some(out), Some(into)] => out + into == Tilt::default(),
+                _ if !self.stats().directed => tilt == 0,
+                [Some(out), Some(into)] => out == into,
                 [None, _] => self.have_degrees(rt, &targets, out_offsets)?,
                 [_, None] => true,
             };
@@ -67,11 +67,11 @@ impl StoredFile {
     fn targets<V: StoredVertex>(
         &self,
         rt: &Runtime,
-        kind: Kind,
+        side: Side,
         offsets: &Offsets,
     ) -> Result<(FrozenArray<V>, Tilt)> {
-        let starts = offsets.as_slice();
-        let judge = |first: usize| SortedLists::new(starts, first, self.scales, self.simd);
+        let (starts, [_, kind], scales) = (offsets.as_slice(), side.kinds(), self.scales.of(side));
+        let judge = |first: usize| SortedLists::new(starts, first, scales, self.simd);
         let (targets, tilt) = self.edge_array(rt, kind, judge)?;
         let is_list_start = |seam: usize| starts.binary_search(&(seam as u64)).is_ok();
         let rises =
@@ -83,10 +83,10 @@ impl StoredFile {
     fn converted<V: StoredVertex>(
         &self,
         rt: &Runtime,
-        kind: Kind,
+        side: Side,
         offsets: &Offsets,
     ) -> Result<(FrozenArray<VertexId>, Tilt)> {
-        let (stored, tilt) = self.targets::<V>(rt, kind, offsets)?;
+        let (stored, tilt) = self.targets::<V>(rt, side, offsets)?;
         let memory = rt.memory().for_edges(self.stats().vertices);
         Ok((rt.array_in(&memory, stored.len(), |at| stored[at].into() as VertexId)?.into(), tilt))
     }
@@ -95,11 +95,11 @@ impl StoredFile {
     fn have_degrees(&self, rt: &Runtime, sources: &[VertexId], offsets: &Offsets) -> Result<bool> {
         let mark = |vertex: VertexId| self.scales.mark(vertex.into());
         let found = rt.reduce("check", 0..sources.len(), Sum, |block| {
-            vectorized!(self.simd, sources[block].iter().map(|&it| mark(it)).sum::<Tilt>())
+            vectorized!(self.simd, sources[block].iter().map(|&it| mark(it)).sum::<Wrapping<u64>>())
         })?;
         let expected = rt.reduce("check", 0..self.stats().vertices, Sum, |block| {
-            let share = |vertex: VertexId| mark(vertex) * Wrapping(offsets.degree(vertex) as u32);
-            block.map(|vertex| share(vertex as VertexId)).sum::<Tilt>()
+            let share = |vertex: VertexId| mark(vertex) * Wrapping(offsets.degree(vertex) as u64);
+            block.map(|vertex| share(vertex as VertexId)).sum::<Wrapping<u64>>()
         })?;
         Ok(found == expected)
     }
@@ -125,6 +125,6 @@ impl StoredFile {
         let judge = |first: usize| Finite::new(edges, first, self.scales, self.simd);
         let (weights, tilt) = self.edge_array(rt, Kind::Weights, judge)?;
         let fault = "differs between the two directions of an edge";
-        self.require(tilt == Tilt::default(), Kind::Weights, fault).map(|()| weights)
+        self.require(tilt == 0, Kind::Weights, fault).map(|()| weights)
     }
 }

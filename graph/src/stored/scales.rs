@@ -1,47 +1,119 @@
 //! Telling in one pass whether some edges are the reverses of others.
 
+use std::array;
 use std::hash::{BuildHasher, RandomState};
 use std::num::Wrapping;
 
-/// How far some edges are from each having its reverse among them. Tilts add up.
-pub type Tilt = Wrapping<u32>;
+use super::Side;
 
-/// A hash of edges in which an edge and its reverse cancel. Its key is drawn afresh for each
-/// graph that is opened. Edges whose ends have one sum can cancel under any key, so it is no proof.
+/// The hash of a set of edges: the exclusive or of the parts of its edges.
+pub type Tilt = u64;
+
+/// A hash of edges in which an edge and its reverse cancel. Its keys are drawn afresh for each
+/// graph that is opened, so no file can be made to suit them.
+///
+/// The first step is the NH of "UMAC: Fast and Secure Message Authentication", under which two edges
+/// meet for about one key in 2³². The second keeps sets that are alike from cancelling. Each
+/// takes products of 32 bits, which every vector unit has.
 #[derive(Clone, Copy, Debug)]
-pub struct Scales(u32);
-
-impl Default for Scales {
-    fn default() -> Self {
-        Self(RandomState::new().hash_one(0) as u32 | 1)
-    }
+pub struct Scales {
+    /// For the owner of a list, and for what it lists. Only in a directed graph do they differ.
+    ends: [u32; 2],
+    /// For the upper half of a wide vertex, for a weight, and for the second step.
+    upper: u64,
+    weight: u64,
+    last: u64,
 }
 
 impl Scales {
-    /// The part of one edge, whose weight has the bits of `weight`. Lanes of 32 bits and two
-    /// products keep up with memory.
-    #[inline(always)]
-    pub fn tilt(self, source: u64, target: u64, weight: u64) -> Tilt {
-        const SPREAD: Tilt = Wrapping(0x9e37_79b1);
-        let (source, target) = (fold(source), fold(target));
-        (source - target) * self.scramble(source + target + fold(weight) * SPREAD)
+    /// For the outgoing edges of a graph.
+    pub fn new(is_directed: bool) -> Self {
+        let random = RandomState::new();
+        let [source, target, upper, weight, last] = array::from_fn(|it| random.hash_one(it));
+        let ends = [source, if is_directed { target } else { source }].map(|key| key as u32);
+        Self { ends, upper: upper | 1, weight, last }
     }
 
-    /// The part of `vertex` in a hash of a multiset of vertices.
-    #[inline(always)]
-    pub(super) fn mark(self, vertex: u64) -> Tilt {
-        self.scramble(fold(vertex))
+    /// For the incoming edges of the same graph.
+    pub fn reversed(self) -> Self {
+        Self { ends: [self.ends[1], self.ends[0]], ..self }
     }
 
-    /// It is odd, so that no edge counts for nothing.
+    pub(super) fn of(self, side: Side) -> Self {
+        if side == Side::Out { self } else { self.reversed() }
+    }
+
+    /// The part of one edge, whose weight has the bits of `weight`.
     #[inline(always)]
-    fn scramble(self, number: Tilt) -> Tilt {
-        let product = number * Wrapping(self.0);
-        product ^ product >> 15 | Wrapping(1)
+    pub fn tilt(self, owner: u64, listed: u64, weight: u64) -> Tilt {
+        let ends = self.keyed(owner, self.ends[0]) * self.keyed(listed, self.ends[1]);
+        let edge = ends.wrapping_add(product_of_halves(weight.wrapping_add(self.weight)));
+        product_of_halves(edge ^ self.last)
+    }
+
+    /// The part of `vertex` in a hash of a multiset of vertices, which is the sum of these.
+    #[inline(always)]
+    pub(super) fn mark(self, vertex: u64) -> Wrapping<u64> {
+        Wrapping(self.tilt(vertex, 0, 0))
+    }
+
+    /// 32 bits for `vertex`.
+    #[inline(always)]
+    fn keyed(self, vertex: u64, key: u32) -> u64 {
+        let upper = (vertex >> 32).wrapping_mul(self.upper) >> 32;
+        (vertex as u32).wrapping_add(upper as u32).wrapping_add(key).into()
     }
 }
 
 #[inline(always)]
-fn fold(number: u64) -> Tilt {
-    Wrapping(number as u32 ^ (number >> 32) as u32)
+fn product_of_halves(number: u64) -> u64 {
+    (number >> 32) * u64::from(number as u32)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Keys that are the same in every run.
+    fn seeded(seed: u64, is_directed: bool) -> Scales {
+        let [source, target, upper, weight, last] =
+            array::from_fn(|it| crate::random::mix(5 * seed + it as u64 + 1));
+        let ends = [source, if is_directed { target } else { source }].map(|key| key as u32);
+        Scales { ends, upper: upper | 1, weight, last }
+    }
+
+    #[test]
+    fn an_edge_cancels_its_reverse_and_in_a_directed_graph_no_other() {
+        let (undirected, directed) = (Scales::new(false), seeded(0, true));
+        for (a, b) in [(0, 1), (7, 1 << 31), (1 << 40, 3)] {
+            assert_eq!(undirected.tilt(a, b, 9), undirected.tilt(b, a, 9));
+            assert_eq!(directed.tilt(a, b, 0), directed.reversed().tilt(b, a, 0));
+            assert_ne!(directed.tilt(a, b, 0), directed.reversed().tilt(a, b, 0));
+        }
+    }
+
+    #[test]
+    fn edges_in_regular_patterns_do_not_cancel() {
+        let all = |len: u64, edge: fn(u64) -> [u64; 3]| (0..len).map(edge).collect::<Vec<_>>();
+        let patterns = [
+            vec![[0, 10, 0], [8, 2, 0], [7, 3, 0]],
+            all(3, |it| [it, (it + 1) % 3, 0]),
+            all(4, |it| [it, 9 - it, 0]),
+            all(4, |it| [it / 2, 2 + it % 2, 0]),
+            all(4, |it| [9, it, 0]),
+            all(16, |it| [16, it, 0]),
+            all(4, |it| [1, it << 30, 0]),
+            all(4, |it| [1, it << 32, 0]),
+            all(4, |it| [0, 1, it]),
+            all(4, |it| [0, 2 + it / 2, it % 2 * (1 << 31)]),
+            all(4, |it| [0, 2 + it / 2, it % 2 * (1 << 63)]),
+            all(2, |it| [0, 1, it * (1 << 32 | 1)]),
+        ];
+        for scales in (0..200_000).map(|seed| seeded(seed / 2, seed % 2 == 0)) {
+            for edges in &patterns {
+                let tilt = edges.iter().fold(0, |all, &[a, b, w]| all ^ scales.tilt(a, b, w));
+                assert_ne!(tilt, 0, "{edges:?} under {scales:?}");
+            }
+        }
+    }
 }

@@ -38,7 +38,7 @@ impl Findings {
             fetch(2 * STEP + STEP / 2);
             self.is_unsound |= !judge.accepts(&items[first..items.len().min(first + per_step + 1)]);
         }
-        self.tilt += judge.tilt();
+        self.tilt ^= judge.tilt();
     }
 }
 
@@ -125,7 +125,7 @@ impl StoredFile {
         pages.iter().for_each(|page| checksum.combine(&page.checksum));
         self.require(checksum.finalize() == section.checksum, kind, "fails its checksum")?;
         self.require(!pages.iter().any(|page| page.is_unsound), kind, "holds impossible values")?;
-        Ok(pages.iter().map(|page| page.tilt).sum())
+        Ok(pages.iter().fold(0, |tilt, page| tilt ^ page.tilt))
     }
 }
 

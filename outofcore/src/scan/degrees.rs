@@ -22,7 +22,7 @@ pub(crate) struct Degrees {
 
 impl Degrees {
     pub(super) fn open(source: &Source, offsets: &Extent) -> Result<Self> {
-        let is_outgoing = offsets.start == source.raw.outgoing[0].start;
+        let is_outgoing = source.is_outgoing(offsets);
         let (mut offsets, mut first) = (Section::open(source, offsets, 8)?, [0]);
         offsets.take(&mut first, |offset| offset)?;
         if first != [0] {

@@ -30,6 +30,7 @@ impl Lists {
         [offsets, targets]: &[Extent; 2],
         weights: Option<(&Extent, WeightType)>,
     ) -> Result<Self> {
+        let is_outgoing = source.is_outgoing(offsets);
         let open = |(extent, kind): (_, WeightType)| {
             Section::open(source, extent, kind.bytes()).map(|it| (it, kind))
         };
@@ -42,7 +43,7 @@ impl Lists {
             left: 0,
             unread: source.raw.stats.arcs,
             last_edge: None,
-            scales: source.scales,
+            scales: if is_outgoing { source.scales } else { source.scales.reversed() },
             tilt: Tilt::default(),
             counts_weights: weights.is_some() && !source.raw.stats.directed,
         })
@@ -78,10 +79,10 @@ impl Lists {
             return Err(self.targets.damaged("is not rising lists of other vertices"));
         }
         let (scales, mask) = (self.scales, if self.counts_weights { !0 } else { 0 });
-        self.tilt += vectorized!(Simd::detect(), {
+        self.tilt ^= vectorized!(Simd::detect(), {
             let mut tilt = Tilt::default();
             for (source, target, weight) in batch.edges() {
-                tilt += scales.tilt(source.into(), target.into(), weight & mask);
+                tilt ^= scales.tilt(source.into(), target.into(), weight & mask);
             }
             tilt
         });

@@ -8,7 +8,7 @@ mod transpose;
 
 use std::os::unix::fs::FileExt;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use tiergraph_graph::{Error, Extent, RawGraph, Result, Scales, Tilt};
 use tiergraph_runtime::{Monitor, Runtime};
@@ -28,6 +28,8 @@ pub(crate) struct Source {
     pub(crate) device: Arc<Device>,
     volume: Arc<Volume>,
     scales: Scales,
+    /// That of the outgoing edges of a directed graph, once they have all been read.
+    outgoing_tilt: OnceLock<Tilt>,
     monitor: Monitor,
 }
 
@@ -46,12 +48,23 @@ enum Input {
 impl Source {
     pub(crate) fn new(rt: &Runtime, raw: RawGraph, device: Arc<Device>) -> Result<Self> {
         let volume = Volume::new(vec![Member::apart_from(&raw.file, raw.path.clone())?]);
-        let (scales, monitor) = (Scales::default(), rt.monitor().clone());
-        Ok(Self { raw, device, volume: Arc::new(volume), scales, monitor })
+        let (scales, monitor) = (Scales::new(raw.stats.directed), rt.monitor().clone());
+        Ok(Self {
+            raw,
+            device,
+            volume: Arc::new(volume),
+            scales,
+            outgoing_tilt: OnceLock::new(),
+            monitor,
+        })
     }
 
     pub(crate) fn is_direct(&self) -> bool {
         self.volume.is_direct()
+    }
+
+    fn is_outgoing(&self, offsets: &Extent) -> bool {
+        offsets.start == self.raw.outgoing[0].start
     }
 
     /// The offsets and the targets of each direction that `along` takes in.
@@ -109,10 +122,13 @@ impl Source {
         if !self.raw.stats.directed || along != Along::Incoming {
             return Ok((!self.raw.stats.directed).then(Tilt::default));
         }
+        if let Some(&known) = self.outgoing_tilt.get() {
+            return Ok(Some(known));
+        }
         let (mut outgoing, mut batch) =
             (Lists::open(self, &self.raw.outgoing, None)?, Batch::new());
         while outgoing.fill(&mut batch).map(|()| batch.len > 0)? {}
-        Ok(Some(-outgoing.tilt))
+        Ok(Some(*self.outgoing_tilt.get_or_init(|| outgoing.tilt)))
     }
 
     /// The stored form of the weight at `position`, which is not checked.

@@ -42,6 +42,20 @@ fn forged(file: &[u8], change: impl FnOnce(&mut [u8])) -> Vec<u8> {
     new
 }
 
+/// A directed graph whose incoming edges are its outgoing ones. Three have no reverse.
+fn unreversed() -> Vec<u8> {
+    let folder = Folder::with("0 10 / 8 2 / 7 3");
+    folder.text(
+        "seq 0 9 | awk '{ print $1, $1 + 1; print $1 + 1, $1 }' | cat - input \
+         | tiergraph import - g.tg",
+    );
+    let whole = folder.read("g.tg");
+    let parts = parts(&whole);
+    forged(&whole, |file| {
+        (1..3).for_each(|it| file.copy_within(parts[it].clone(), parts[it + 2].start))
+    })
+}
+
 #[test]
 fn a_flipped_bit_or_a_cut_gives_the_right_answer_or_a_refusal() {
     let (graphs, mut refusals) = (graphs(), 0);
@@ -131,6 +145,7 @@ fn what_no_graph_could_hold_is_refused_by_every_engine() {
         ("too low a greatest degree", "tc", set(&both_ways, 64, 8, 1)),
         ("more vertices than offsets", "pr", set(&both_ways, 40, 8, 1 << 31)),
         ("an incoming edge that never left", "kcore", further(&one_way, 5)),
+        ("edges of one sum that come in the wrong way", "kcore", unreversed()),
         ("a weight that is no number", "sssp", set(&one_way, start(&one_way, 3), 4, !0)),
         ("a name that is not text", "bfs -o -", set(&one_way, start(&one_way, 7), 1, !0)),
     ] {
