@@ -75,15 +75,18 @@ impl<'a> SortedLists<'a> {
     #[inline(always)]
     fn check<V: StoredVertex>(&mut self, step: &[V]) -> bool {
         let (sources, scales) = (self.owners.next(step.len()), self.scales);
-        let (source, target) = (sources[0].into(), step[0].into());
-        let mut tilt = self.tilt.unwrap_or_else(|| scales.tilt(source, target, 0));
-        let (mut greatest, mut faults) = (step[0], u32::from(source == target));
+        let (mut greatest, mut faults) =
+            (step[0], u32::from(u64::from(sources[0]) == step[0].into()));
         let later = sources[1..].iter().zip(&step[1..]);
         for ((earlier, before), (source, &target)) in sources.iter().zip(step).zip(later) {
             greatest = greatest.max(target);
             let (falls, source) = ((earlier == source) & (*before >= target), u64::from(*source));
             faults |= u32::from(falls | (source == target.into()));
-            tilt ^= scales.tilt(source, target.into(), 0);
+        }
+        // Its lanes are twice as wide, and would halve the speed of the loop above.
+        let (mut tilt, seen) = (self.tilt.unwrap_or_default(), usize::from(self.tilt.is_some()));
+        for (&source, &target) in sources[seen..].iter().zip(&step[seen..]) {
+            tilt ^= scales.tilt(source.into(), target.into(), 0);
         }
         self.tilt = Some(tilt);
         faults == 0 && greatest.into() < self.vertices

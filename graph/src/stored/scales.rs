@@ -19,19 +19,18 @@ pub type Tilt = u64;
 pub struct Scales {
     /// For the owner of a list, and for what it lists. Only in a directed graph do they differ.
     ends: [u32; 2],
-    /// For the upper half of a wide vertex, for a weight, and for the second step.
+    /// For the upper half of a wide vertex, and for a weight.
     upper: u64,
     weight: u64,
-    last: u64,
 }
 
 impl Scales {
     /// For the outgoing edges of a graph.
     pub fn new(is_directed: bool) -> Self {
         let random = RandomState::new();
-        let [source, target, upper, weight, last] = array::from_fn(|it| random.hash_one(it));
+        let [source, target, upper, weight] = array::from_fn(|it| random.hash_one(it));
         let ends = [source, if is_directed { target } else { source }].map(|key| key as u32);
-        Self { ends, upper: upper | 1, weight, last }
+        Self { ends, upper: upper | 1, weight }
     }
 
     /// For the incoming edges of the same graph.
@@ -47,8 +46,8 @@ impl Scales {
     #[inline(always)]
     pub fn tilt(self, owner: u64, listed: u64, weight: u64) -> Tilt {
         let ends = self.keyed(owner, self.ends[0]) * self.keyed(listed, self.ends[1]);
-        let edge = ends.wrapping_add(product_of_halves(weight.wrapping_add(self.weight)));
-        product_of_halves(edge ^ self.last)
+        let weight = product_of_halves(weight.wrapping_add(self.weight));
+        product_of_halves(ends.wrapping_add(weight))
     }
 
     /// The part of `vertex` in a hash of a multiset of vertices, which is the sum of these.
@@ -76,10 +75,10 @@ mod tests {
 
     /// Keys that are the same in every run.
     fn seeded(seed: u64, is_directed: bool) -> Scales {
-        let [source, target, upper, weight, last] =
-            array::from_fn(|it| crate::random::mix(5 * seed + it as u64 + 1));
+        let [source, target, upper, weight] =
+            array::from_fn(|it| crate::random::mix(4 * seed + it as u64 + 1));
         let ends = [source, if is_directed { target } else { source }].map(|key| key as u32);
-        Scales { ends, upper: upper | 1, weight, last }
+        Scales { ends, upper: upper | 1, weight }
     }
 
     #[test]
