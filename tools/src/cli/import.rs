@@ -15,14 +15,13 @@ use super::summary::{About, duration, line};
 use crate::{Graph, Result};
 
 #[derive(Debug, Args)]
+#[command(override_usage = "tiergraph import [OPTIONS] <INPUT>... <OUT.tg>")]
 pub(super) struct Import {
-    /// A file in any supported format, - for standard input, a generator, or the files or the
-    /// folder that a graph is split over
-    #[arg(required = true, value_name = "INPUT")]
-    inputs: Vec<PathBuf>,
-    /// The file to write
-    #[arg(value_name = "OUT.tg")]
-    output: PathBuf,
+    /// The input, and last the file to write. An input is a file in any supported format, - for
+    /// standard input, a generator, or the files or the folder that a graph is split over
+    // As two arguments, clap would allow no flag between them.
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
     /// Renumber the vertices so that kernels miss the cache less; results keep the input's ids
     #[arg(long)]
     reorder: bool,
@@ -47,23 +46,26 @@ struct Cost {
 
 impl Import {
     pub(super) fn execute(&self) -> Outcome {
-        let failed = Failure::on(&self.inputs[0]);
-        refuse_overwriting(&self.output, &self.inputs).map_err(|error| failed(error.into()))?;
+        let Some((output, inputs @ [first, ..])) = self.paths.split_last() else {
+            return Err(Failure::Usage("import needs an input, and then OUT.tg".to_owned()));
+        };
+        let failed = Failure::on(first);
+        refuse_overwriting(output, inputs).map_err(|error| failed(error.into()))?;
         // Someone who forgets OUT.tg must not lose their last input.
-        let is_named_well = self.output.extension().is_some_and(|it| it == "tg");
-        if !is_named_well && (self.output.exists() || self.output == Path::new("-")) {
-            let name = self.output.display();
+        let is_named_well = output.extension().is_some_and(|it| it == "tg");
+        if !is_named_well && (output.exists() || output == Path::new("-")) {
+            let name = output.display();
             return Err(Failure::Usage(format!(
                 "{name}: refusing to write over this; name the output .tg"
             )));
         }
         let driver = Driver::start(&self.machine, false)?;
-        if self.reorder { self.run_reordered(&driver) } else { self.run(&driver) }.map_err(failed)
+        let run = if self.reorder { Self::run_reordered } else { Self::run };
+        run(self, &driver, inputs, output).map_err(failed)
     }
 
-    fn run(&self, driver: &Driver) -> Result<()> {
-        let import =
-            || Ok(Graph::import(&driver.rt, &self.inputs, &self.output, &self.read.options())?);
+    fn run(&self, driver: &Driver, inputs: &[PathBuf], output: &Path) -> Result<()> {
+        let import = || Ok(Graph::import(&driver.rt, inputs, output, &self.read.options())?);
         let (it, seconds) = driver.timed("importing", import)?;
         let (loading, bytes_read, file_bytes, scratch_bytes) =
             (it.loading.as_secs_f64(), it.bytes_read, it.file_bytes, it.scratch_bytes);
@@ -73,29 +75,29 @@ impl Import {
             file_bytes,
             scratch_bytes,
         };
-        self.report(driver, About { stats: &it.stats, origin: &it.origin }, &cost)
+        self.report(driver, output, About { stats: &it.stats, origin: &it.origin }, &cost)
     }
 
     /// Reordering needs the graph in memory.
-    fn run_reordered(&self, driver: &Driver) -> Result<()> {
+    fn run_reordered(&self, driver: &Driver, inputs: &[PathBuf], output: &Path) -> Result<()> {
         // A place that cannot be written is better found now than after a long read.
-        drop(Replacement::begin(&self.output)?);
-        let read = || Ok(Graph::load_with(&driver.rt, &self.inputs, &self.read.options())?);
+        drop(Replacement::begin(output)?);
+        let read = || Ok(Graph::load_with(&driver.rt, inputs, &self.read.options())?);
         let (graph, loading) = driver.timed("loading", read)?;
         let (graph, reordering) =
             driver.timed("reordering", move || Ok(graph.reordered(&driver.rt)?))?;
         let (file_bytes, storing) =
-            driver.timed("storing", || Ok(graph.store(&driver.rt, &self.output)?))?;
+            driver.timed("storing", || Ok(graph.store(&driver.rt, output)?))?;
         let cost = Cost {
             seconds: [loading, reordering, storing],
             bytes_read: graph.bytes_read(),
             file_bytes,
             ..Cost::default()
         };
-        self.report(driver, About::of(&graph), &cost)
+        self.report(driver, output, About::of(&graph), &cost)
     }
 
-    fn report(&self, driver: &Driver, about: About<'_>, cost: &Cost) -> Result<()> {
+    fn report(&self, driver: &Driver, output: &Path, about: About<'_>, cost: &Cost) -> Result<()> {
         let &Cost {
             seconds: [loading, reordering, storing],
             bytes_read,
@@ -125,7 +127,7 @@ impl Import {
             (scratch_bytes > 0).then(|| line("scratch", spilled)),
         ];
         print(&about.report(
-            &self.output,
+            output,
             self.json,
             more,
             &lines.into_iter().flatten().collect::<String>(),

@@ -53,6 +53,14 @@ fn what_cannot_be_done_is_refused_and_leaves_nothing() {
 }
 
 #[test]
+fn flags_may_stand_between_the_inputs_and_the_output() {
+    let folder = Folder::with("0 1");
+    folder.text("echo 1 2 > more; tiergraph import input -t 1 more --undirected g.tg");
+    assert_eq!(folder.rows("tiergraph bfs g.tg --source 2"), "0=2 1=1 2=0");
+    assert!(folder.refusal("tiergraph import g.tg", 2).contains("needs an input, and then OUT.tg"));
+}
+
+#[test]
 fn an_endless_line_is_refused_at_once() {
     let said = Folder::with("").refusal("yes 1 | tr -d '\\n' | tiergraph cc - --memory 32M", 1);
     assert!(
