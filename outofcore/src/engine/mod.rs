@@ -84,12 +84,12 @@ impl<'a> Engine<'a> {
         let (rt, memory) = (self.rt, self.rt.memory());
         demand.check(&self.options)?;
         let least = demand.least_bytes(rt, self.graph, &self.options);
-        if self.store.as_ref().is_some_and(Store::is_fresh) && least > memory.room() {
-            return Err(Error::too_little_memory(
-                &memory,
-                format!("the {} engine", self.options.kind),
-                least,
-            ));
+        if let Some(store) = self.store.as_mut().filter(|store| store.is_fresh()) {
+            let task = || format!("the {} engine", self.options.kind);
+            let spare = memory.room().checked_sub(least);
+            store.limit_queues(
+                spare.ok_or_else(|| Error::too_little_memory(&memory, task(), least))?,
+            );
         }
         demand.reads_weights().then(|| self.graph.check_weights()).transpose()?;
         let sides = demand.sides(self.graph, self.options.kind).into_iter();

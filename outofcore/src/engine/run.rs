@@ -41,10 +41,12 @@ impl Engine<'_> {
             true => self.state.zeroed(vertices)?,
             false => self.array(|_| P::NO_MESSAGE)?,
         };
-        let route = match Format::new(kind, graph.stats(), side).column_shift {
-            Some(shift) => Route::Direct(shift),
-            None if traversal.is_pulled(kind, graph.stats()) => Route::Pulled,
-            None => Route::scattered(rt, vertices, self.options.gather)?,
+        let format = Format::new(kind, graph.stats(), side);
+        let owed = self.store.as_ref().map_or(0, |store| store.owed_bytes(rt, format));
+        let route = || match format.column_shift {
+            Some(shift) => Ok(Route::Direct(shift)),
+            None if traversal.is_pulled(kind, graph.stats()) => Ok(Route::Pulled),
+            None => Route::scattered(rt, vertices, self.options.gather, owed),
         };
         let slotted = Slotted::new(rt, states, slots, route)?;
         let cache_limit = self.options.cache_limit.unwrap_or(u64::MAX);

@@ -39,9 +39,9 @@ pub(super) fn cost(message_bytes: usize) -> u64 {
     (FEWEST_MESSAGES * (size_of::<VertexId>() + message_bytes)) as u64
 }
 
-/// How many messages each worker is to have room for.
-pub(super) fn capacity(rt: &Runtime, vertices: usize, message_bytes: usize) -> usize {
-    let affordable = rt.memory().room() as usize
+/// How many messages each worker is to have room for, beside the `owed` bytes.
+pub(super) fn capacity(rt: &Runtime, vertices: usize, message_bytes: usize, owed: u64) -> usize {
+    let affordable = rt.memory().room().saturating_sub(owed) as usize
         / ROOM_DIVISOR
         / rt.threads()
         / (size_of::<VertexId>() + message_bytes);

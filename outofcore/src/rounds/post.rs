@@ -34,8 +34,13 @@ pub(crate) enum Route<P: VertexProgram> {
 }
 
 impl<P: VertexProgram> Route<P> {
-    /// For edges whose targets may be any of `vertices`.
-    pub(crate) fn scattered(rt: &Runtime, vertices: usize, gather: Gather) -> Result<Self> {
+    /// For edges whose targets may be any of `vertices`. It leaves `owed` bytes of the room.
+    pub(crate) fn scattered(
+        rt: &Runtime,
+        vertices: usize,
+        gather: Gather,
+        owed: u64,
+    ) -> Result<Self> {
         let shift = bins::interval_shift(vertices, rt.threads());
         Ok(match gather {
             Gather::CompareAndSwap if Words::can_hold::<P>() => Self::Swapped,
@@ -43,7 +48,7 @@ impl<P: VertexProgram> Route<P> {
             _ => {
                 let (intervals, capacity) = (
                     vertices.div_ceil(1 << shift),
-                    bins::capacity(rt, vertices, size_of::<P::Message>()),
+                    bins::capacity(rt, vertices, size_of::<P::Message>(), owed),
                 );
                 Self::Binned(
                     shift,

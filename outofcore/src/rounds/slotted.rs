@@ -27,20 +27,21 @@ pub(crate) struct Slotted<'a, P: VertexProgram> {
 }
 
 impl<'a, P: VertexProgram> Slotted<'a, P> {
-    /// The `slots` hold no messages.
+    /// The `slots` hold no messages. The `route` is made last, since it takes what it can afford.
     pub(crate) fn new(
         rt: &'a Runtime,
         states: &'a mut [P::State],
         slots: LargeArray<P::Message>,
-        route: Route<P>,
+        route: impl FnOnce() -> Result<Route<P>>,
     ) -> Result<Self> {
         let (memory, vertices) = (rt.memory(), states.len());
+        let (arrived, agenda) =
+            (Set::new(&memory, vertices)?, Agenda::new::<P>(&memory, &memory, vertices)?);
+        let route = route()?;
         let shift = match route {
             Route::Direct(shift) if shift < WHOLE => shift,
             _ => bins::interval_shift(vertices, rt.threads()),
         };
-        let (arrived, agenda) =
-            (Set::new(&memory, vertices)?, Agenda::new::<P>(&memory, &memory, vertices)?);
         Ok(Self { rt, states, post: Post::new(slots, arrived, route), agenda, width: 1 << shift })
     }
 

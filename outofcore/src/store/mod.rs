@@ -87,6 +87,24 @@ impl Store {
         entries.sum::<u64>() + shards + (workers * (SMALL_BUFFER + Reader::BYTES)) as u64
     }
 
+    /// No less than what rounds over `format` may still take, should it have to be built again.
+    pub(crate) fn owed_bytes(&self, rt: &Runtime, format: Format) -> u64 {
+        let (stats, workers) = (&self.layouts.source.raw.stats, rt.threads());
+        let queues = if self.readers.is_none() { workers * self.buffer_bytes(rt) } else { 0 };
+        Self::least_bytes(&rt.memory(), workers, stats, &[format], self.kind)
+            + format.building_bytes(stats)
+            + queues as u64
+    }
+
+    /// Lets the queues, which outlast a step, take no more than `bytes` beyond their least.
+    pub(crate) fn limit_queues(&mut self, bytes: u64) {
+        self.spare_bytes = self.spare_bytes.min(bytes);
+    }
+
+    fn buffer_bytes(&self, rt: &Runtime) -> usize {
+        (self.spare_bytes as usize / rt.threads()).clamp(SMALL_BUFFER, LARGE_BUFFER)
+    }
+
     /// Opens or builds the layout of `side` unless it is open, and gives its place among those.
     fn open(&mut self, rt: &Runtime, side: Side) -> Result<usize> {
         if let Some(place) = self.open.iter().position(|layout| layout.format.side == side) {
@@ -135,8 +153,7 @@ impl Store {
     /// Gives each worker a reader, unless it has one.
     fn equip(&mut self, rt: &Runtime, layout: usize) -> Result<()> {
         if self.readers.is_none() {
-            let bytes =
-                (self.spare_bytes as usize / rt.threads()).clamp(SMALL_BUFFER, LARGE_BUFFER);
+            let bytes = self.buffer_bytes(rt);
             let (device, volume) = (&self.layouts.source.device, &self.open[layout].volume);
             let reader = || device.queue(volume, bytes).map(Reader::new);
             self.readers = Some(rt.try_per_worker(reader)?);

@@ -46,6 +46,18 @@ fn the_least_budget_that_is_named_is_enough_and_is_kept() {
     }
 }
 
+/// Its bitmaps take megabytes, which bins and queues must leave to them.
+#[test]
+fn the_least_budget_is_enough_for_millions_of_vertices() {
+    let banner = "%%MatrixMarket matrix coordinate integer symmetric";
+    let folder = Folder::with(&format!("{banner} / 16777216 16777216 1 / 2 1 5"));
+    folder.text("tiergraph import input g.tg");
+    for (command, threads) in [("sssp", 2), ("sssp", 8), ("bc", 2)] {
+        let line = format!("tiergraph {command} g.tg --engine paged -t {threads}");
+        within(&folder, &line, least(&folder, &line));
+    }
+}
+
 /// The page cache holds a file in the pieces that it was written in, and each is mapped whole.
 #[test]
 fn the_budget_is_kept_by_a_program_that_is_cached_in_large_pieces() {
