@@ -84,15 +84,16 @@ impl<'a> Engine<'a> {
         let (rt, memory) = (self.rt, self.rt.memory());
         demand.check(&self.options)?;
         let least = demand.least_bytes(rt, self.graph, &self.options);
+        let sides = demand.sides(self.graph, self.options.kind);
         if let Some(store) = self.store.as_mut().filter(|store| store.is_fresh()) {
-            let task = || format!("the {} engine", self.options.kind);
-            let spare = memory.room().checked_sub(least);
-            store.limit_queues(
-                spare.ok_or_else(|| Error::too_little_memory(&memory, task(), least))?,
-            );
+            let Some(spare) = memory.room().checked_sub(least) else {
+                let task = format!("the {} engine", self.options.kind);
+                return Err(Error::too_little_memory(&memory, task, least));
+            };
+            store.limit_queues(spare, &sides);
         }
         demand.reads_weights().then(|| self.graph.check_weights()).transpose()?;
-        let sides = demand.sides(self.graph, self.options.kind).into_iter();
+        let sides = sides.into_iter();
         match &mut self.store {
             Some(store) => sides.map(|side| store.prepare(rt, side)).collect(),
             None => {

@@ -96,9 +96,13 @@ impl Store {
             + queues as u64
     }
 
-    /// Lets the queues, which outlast a step, take no more than `bytes` beyond their least.
-    pub(crate) fn limit_queues(&mut self, bytes: u64) {
-        self.spare_bytes = self.spare_bytes.min(bytes);
+    /// Lets the queues, which outlast a step, grow by no more than the `spare` bytes and what is
+    /// set aside for building a layout. They give way to that.
+    pub(crate) fn limit_queues(&mut self, spare: u64, sides: &[Side]) {
+        let stats = &self.layouts.source.raw.stats;
+        let building = |&side: &Side| Format::new(self.kind, stats, side).building_bytes(stats);
+        let most = spare.saturating_add(sides.iter().map(building).max().unwrap_or(0));
+        self.spare_bytes = self.spare_bytes.min(most);
     }
 
     fn buffer_bytes(&self, rt: &Runtime) -> usize {
@@ -126,6 +130,7 @@ impl Store {
     pub(crate) fn rebuild(&mut self, rt: &Runtime, side: Side) -> Result<()> {
         let place = self.open(rt, side)?;
         let format = self.open.remove(place).format;
+        self.readers = None;
         self.open.insert(place, self.layouts.build(rt, format)?);
         Ok(())
     }
