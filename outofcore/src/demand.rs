@@ -121,6 +121,13 @@ impl Demand {
         self.steps.iter().any(|step| step.edges.is_some_and(|edges| edges.with_weights))
     }
 
+    /// The part of the least memory that is set aside for building a layout.
+    pub(crate) fn building_bytes(&self, graph: &Graph, kind: EngineKind) -> u64 {
+        let stats = graph.stats();
+        let bytes = |side: Side| Format::new(kind, stats, side).building_bytes(stats);
+        self.sides(graph, kind).into_iter().map(bytes).max().unwrap_or(0)
+    }
+
     /// The least memory, beside what is in use now, in which an engine of `options` meets it.
     pub fn least_bytes(&self, rt: &Runtime, graph: &Graph, options: &EngineOptions) -> u64 {
         let (memory, stats, sides) = (rt.memory(), graph.stats(), self.sides(graph, options.kind));
@@ -134,7 +141,7 @@ impl Demand {
         };
         let steps = self.steps.iter().map(|step| step.least_bytes(rt, stats, options));
         // Where state is on storage, it is not resident while a layout is built.
-        let building = formats.iter().map(|format| format.building_bytes(stats)).max().unwrap_or(0);
+        let building = self.building_bytes(graph, options.kind);
         edges
             + match (options.kind, steps.max().unwrap_or(0)) {
                 (EngineKind::Memory, most) => most,

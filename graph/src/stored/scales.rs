@@ -28,7 +28,11 @@ impl Scales {
     /// For the outgoing edges of a graph.
     pub fn new(is_directed: bool) -> Self {
         let random = RandomState::new();
-        let [source, target, upper, weight] = array::from_fn(|it| random.hash_one(it));
+        Self::with_keys(|it| random.hash_one(it), is_directed)
+    }
+
+    fn with_keys(key: impl Fn(usize) -> u64, is_directed: bool) -> Self {
+        let [source, target, upper, weight] = array::from_fn(key);
         let ends = [source, if is_directed { target } else { source }].map(|key| key as u32);
         Self { ends, upper: upper | 1, weight }
     }
@@ -75,10 +79,7 @@ mod tests {
 
     /// Keys that are the same in every run.
     fn seeded(seed: u64, is_directed: bool) -> Scales {
-        let [source, target, upper, weight] =
-            array::from_fn(|it| crate::random::mix(4 * seed + it as u64 + 1));
-        let ends = [source, if is_directed { target } else { source }].map(|key| key as u32);
-        Scales { ends, upper: upper | 1, weight }
+        Scales::with_keys(|it| crate::random::mix(4 * seed + it as u64 + 1), is_directed)
     }
 
     #[test]

@@ -84,16 +84,17 @@ impl<'a> Engine<'a> {
         let (rt, memory) = (self.rt, self.rt.memory());
         demand.check(&self.options)?;
         let least = demand.least_bytes(rt, self.graph, &self.options);
-        let sides = demand.sides(self.graph, self.options.kind);
         if let Some(store) = self.store.as_mut().filter(|store| store.is_fresh()) {
             let Some(spare) = memory.room().checked_sub(least) else {
                 let task = format!("the {} engine", self.options.kind);
                 return Err(Error::too_little_memory(&memory, task, least));
             };
-            store.limit_queues(spare, &sides);
+            // The queues are dropped before a layout is built again, so they may have its part.
+            let building = demand.building_bytes(self.graph, self.options.kind);
+            store.limit_queues(spare.saturating_add(building));
         }
         demand.reads_weights().then(|| self.graph.check_weights()).transpose()?;
-        let sides = sides.into_iter();
+        let sides = demand.sides(self.graph, self.options.kind).into_iter();
         match &mut self.store {
             Some(store) => sides.map(|side| store.prepare(rt, side)).collect(),
             None => {

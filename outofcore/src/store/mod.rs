@@ -96,13 +96,9 @@ impl Store {
             + queues as u64
     }
 
-    /// Lets the queues, which outlast a step, grow by no more than the `spare` bytes and what is
-    /// set aside for building a layout. They give way to that.
-    pub(crate) fn limit_queues(&mut self, spare: u64, sides: &[Side]) {
-        let stats = &self.layouts.source.raw.stats;
-        let building = |&side: &Side| Format::new(self.kind, stats, side).building_bytes(stats);
-        let most = spare.saturating_add(sides.iter().map(building).max().unwrap_or(0));
-        self.spare_bytes = self.spare_bytes.min(most);
+    /// Lets the queues, which outlast a step, grow by no more than `bytes`.
+    pub(crate) fn limit_queues(&mut self, bytes: u64) {
+        self.spare_bytes = self.spare_bytes.min(bytes);
     }
 
     fn buffer_bytes(&self, rt: &Runtime) -> usize {
