@@ -1,7 +1,10 @@
 //! Why a problem has no answer.
 
+use tiergraph_alloc::Remedy;
 use tiergraph_graph::{Graph, VertexId};
 use tiergraph_runtime::Runtime;
+
+const WITHOUT_WEIGHTS: Remedy = Remedy::new("use bfs, or `no_weights`");
 
 /// The result of anything in tiergraph: every other error converts into this one.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -16,7 +19,7 @@ pub enum Error {
     /// Shortest paths were asked for, and an edge has a negative weight.
     #[error(
         "edge {from} -> {to} has the negative weight {weight}, and sssp needs weights of zero or \
-         more; use bfs, or --no-weights"
+         more; {WITHOUT_WEIGHTS}"
     )]
     #[non_exhaustive]
     NegativeWeight {
@@ -39,6 +42,16 @@ pub enum Error {
 }
 
 impl Error {
+    /// The options that would put it right, if there are any.
+    pub fn remedy(&self) -> Option<Remedy> {
+        match self {
+            Self::Graph(error) => error.remedy(),
+            Self::NegativeWeight { .. } => Some(WITHOUT_WEIGHTS),
+            Self::Option(words) => Remedy::within(words),
+            Self::Overflow(_) | Self::Wrong(_) => None,
+        }
+    }
+
     /// Whether the work was stopped by [`Monitor::cancel`](tiergraph_runtime::Monitor::cancel).
     pub fn is_cancelled(&self) -> bool {
         matches!(self, Self::Graph(error) if error.is_cancelled())

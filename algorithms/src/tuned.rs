@@ -12,7 +12,7 @@ pub(crate) fn is_in_memory(options: &EngineOptions) -> bool {
 }
 
 fn require_memory(options: &EngineOptions) -> Result<()> {
-    let refusal = "that variant needs --engine memory or mapped; use --variant auto";
+    let refusal = "that variant needs `engine = memory` or mapped; use `variant = auto`";
     is_in_memory(options).then_some(()).ok_or(Error::Option(refusal))
 }
 

@@ -73,7 +73,7 @@ fn check_everything(engine: &mut Engine<'_>, source: Option<VertexId>, k: u64) {
         |set, vertex| set.contains(vertex).into(),
     );
     match graph.stats().directed {
-        true => refused(engine, "--engine memory", |_: &mut Lcc| ()),
+        true => refused(engine, "`engine = memory`", |_: &mut Lcc| ()),
         false => drop(verified(engine, |_: &mut Lcc| ())),
     }
     let deleting = |it: &mut Kcore| (it.variant, it.k) = (kcore::Variant::Deleting, Some(k));
@@ -87,17 +87,17 @@ fn check_everything(engine: &mut Engine<'_>, source: Option<VertexId>, k: u64) {
             |colors, vertex| colors.get(vertex),
         );
     } else {
-        refused(engine, "--engine multilog", |_: &mut Cdlp| ());
-        refused(engine, "--engine multilog", |_: &mut Walk| ());
-        refused(engine, "--engine multilog", deleting);
-        refused(engine, "--engine multilog", |_: &mut Color| ());
+        refused(engine, "`engine = multilog`", |_: &mut Cdlp| ());
+        refused(engine, "`engine = multilog`", |_: &mut Walk| ());
+        refused(engine, "`engine = multilog`", deleting);
+        refused(engine, "`engine = multilog`", |_: &mut Color| ());
     }
     for target in [None, target] {
         let set = |it: &mut Dfs| (it.source, it.target) = (source, target);
         if kind == EngineKind::Paged {
             drop(verified(engine, set))
         } else {
-            refused(engine, "--engine paged", set)
+            refused(engine, "`engine = paged`", set)
         }
     }
 }

@@ -31,7 +31,7 @@ impl Budget {
 
     /// The user's cap on the resident memory of the whole process.
     pub(crate) fn of_user(cap: u64) -> Arc<Self> {
-        Self::new(cap, resident_bytes() + headroom(), "--memory")
+        Self::new(cap, resident_bytes() + headroom(), "`memory`")
     }
 
     /// What the machine and the cgroup have free now.

@@ -4,7 +4,10 @@ use std::io;
 
 use bytesize::ByteSize;
 
-use crate::{Placement, Tier};
+use crate::{Placement, Remedy, Tier};
+
+const ANY_PAGES: Remedy = Remedy::new("use `pages = auto`");
+const ANY_PLACEMENT: Remedy = Remedy::new("use `placement = auto`");
 
 /// The result of an allocation.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -39,7 +42,7 @@ pub enum Error {
     /// Reserved huge pages were asked for, and the pool is short of them.
     #[error(
         "too few reserved 2 MiB pages: {pages} more must be free on the nodes in use; raise the \
-         pool with `sysctl vm.nr_hugepages=N`, or use --pages auto"
+         pool with `sysctl vm.nr_hugepages=N`, or {ANY_PAGES}"
     )]
     #[non_exhaustive]
     NoReservedPages {
@@ -49,13 +52,13 @@ pub enum Error {
     /// Transparent huge pages were asked for, and are switched off.
     #[error(
         "transparent huge pages are off; write `madvise` to \
-         /sys/kernel/mm/transparent_hugepage/enabled, or use --pages auto"
+         /sys/kernel/mm/transparent_hugepage/enabled, or {ANY_PAGES}"
     )]
     NoTransparentPages,
     /// A placement was asked for, and the kernel refused it.
     #[error(
         "{placement} placement was refused (mbind: {cause}); give the container CAP_SYS_NICE, \
-         or use --placement auto"
+         or {ANY_PLACEMENT}"
     )]
     #[non_exhaustive]
     PlacementRefused {
@@ -87,6 +90,18 @@ pub enum Error {
 }
 
 impl Error {
+    /// The options that would put it right, if there are any.
+    pub fn remedy(&self) -> Option<Remedy> {
+        match self {
+            Self::OverBudget { set_by: words, .. } | Self::Tier { remedy: words, .. } => {
+                Remedy::within(words)
+            }
+            Self::NoReservedPages { .. } | Self::NoTransparentPages => Some(ANY_PAGES),
+            Self::PlacementRefused { .. } => Some(ANY_PLACEMENT),
+            Self::Refused { .. } | Self::Topology { .. } => None,
+        }
+    }
+
     /// The error for `bytes` that the system refused, as in a failed `try_reserve`.
     #[doc(hidden)]
     pub fn refused(bytes: usize) -> Self {

@@ -32,6 +32,7 @@ mod policy;
 mod prefetch;
 mod region;
 mod register;
+mod remedy;
 mod tier;
 mod vec;
 
@@ -52,5 +53,6 @@ pub use memory::{Memory, MemoryOptions};
 pub use pages::{HUGE_PAGE, Pages};
 pub use placement::Placement;
 pub use prefetch::prefetch;
+pub use remedy::{Remedy, Setting};
 pub use tier::{Medium, Tier, is_in_ram};
 pub use vec::LargeVec;

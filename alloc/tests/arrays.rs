@@ -75,7 +75,7 @@ fn running_out_is_an_error_and_freed_memory_is_had_again() {
     let memory = memory(Pages::Small, Placement::Auto, Some(512 << 20)).unwrap();
     let first = memory.zeroed::<u8>(300 << 20).unwrap();
     let error = memory.zeroed::<u8>(300 << 20).unwrap_err();
-    assert!(error.to_string().contains("--memory allows 512.0 MiB"), "{error}");
+    assert!(error.to_string().contains("`memory` allows 512.0 MiB"), "{error}");
     drop(first);
     memory.zeroed::<u8>(300 << 20).unwrap();
     assert!(matches!(automatic().zeroed::<u64>(1 << 50), Err(Error::OverBudget { .. })));

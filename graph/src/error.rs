@@ -3,7 +3,9 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use tiergraph_alloc::Memory;
+use tiergraph_alloc::{Memory, Remedy};
+
+const OTHER_SCRATCH: Remedy = Remedy::new("name another with `scratch`");
 
 /// The result of an operation on a graph.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -22,7 +24,7 @@ pub enum Error {
         cause: io::Error,
     },
     /// A temporary file could not be made, written or read.
-    #[error("scratch folder {}: {cause}; name another with --scratch", .folder.display())]
+    #[error("scratch folder {}: {cause}; {OTHER_SCRATCH}", .folder.display())]
     #[non_exhaustive]
     Scratch {
         /// The folder of the file.
@@ -31,7 +33,7 @@ pub enum Error {
         cause: io::Error,
     },
     /// The work cannot be done in the memory that there is, even with scratch files.
-    #[error("out of memory: {task} needs --memory {}MiB or more", .least.div_ceil(1 << 20))]
+    #[error("out of memory: {task} {}", Remedy::of_memory(*.least))]
     #[non_exhaustive]
     TooLittleMemory {
         /// What was to be done.
@@ -128,6 +130,17 @@ impl Error {
     #[doc(hidden)]
     pub fn mended(graph: &Path) -> Self {
         Self::Mended { graph: graph.to_owned() }
+    }
+
+    /// The options that would put it right, if there are any.
+    pub fn remedy(&self) -> Option<Remedy> {
+        match self {
+            Self::Scratch { .. } => Some(OTHER_SCRATCH),
+            Self::TooLittleMemory { least, .. } => Some(Remedy::of_memory(*least)),
+            Self::Unsuitable { cause } => Remedy::within(cause),
+            Self::Runtime(error) => error.remedy(),
+            _ => None,
+        }
     }
 
     /// Whether an allocation would have passed the budget.

@@ -111,8 +111,8 @@ impl Demand {
         match must_combine && self.programs().any(|program| !program.is_combined) {
             false => Ok(()),
             true => Err(Error::unsuitable(
-                "this algorithm has no combiner, which grid and sortreduce need; use --engine \
-                 multilog, paged or memory",
+                "this algorithm has no combiner, which grid and sortreduce need; use \
+                 `engine = multilog`, paged or memory",
             )),
         }
     }

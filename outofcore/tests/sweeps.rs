@@ -229,7 +229,7 @@ fn a_vertex_gets_more_messages_than_a_worker_has_room_for_unless_the_budget_forb
     assert_eq!(run(Mob(50, 777)).unwrap(), 50_000);
     let said = run(Mob(1100, 777)).unwrap_err().to_string();
     assert!(
-        said.contains("a vertex that is sent 1100000 messages in one round needs --memory"),
+        said.contains("a vertex that is sent 1100000 messages in one round needs `memory = "),
         "{said}"
     );
     assert!(matches!(run(Mob(1, 1000)), Err(Error::Unsuitable { .. })));

@@ -2,6 +2,10 @@
 
 use std::io;
 
+use tiergraph_alloc::Remedy;
+
+const FEWER_THREADS: Remedy = Remedy::new("use fewer with `threads`");
+
 /// The result of a loop.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -13,7 +17,7 @@ pub enum Error {
     #[error(transparent)]
     Memory(#[from] tiergraph_alloc::Error),
     /// The system would not start a worker.
-    #[error("cannot start {threads} threads: {cause}; use fewer with --threads")]
+    #[error("cannot start {threads} threads: {cause}; {FEWER_THREADS}")]
     #[non_exhaustive]
     Spawn {
         /// The threads asked for.
@@ -24,4 +28,15 @@ pub enum Error {
     /// [`Monitor::cancel`](crate::Monitor::cancel) was called.
     #[error("cancelled")]
     Cancelled,
+}
+
+impl Error {
+    /// The options that would put it right, if there are any.
+    pub fn remedy(&self) -> Option<Remedy> {
+        match self {
+            Self::Memory(error) => error.remedy(),
+            Self::Spawn { .. } => Some(FEWER_THREADS),
+            Self::Cancelled => None,
+        }
+    }
 }

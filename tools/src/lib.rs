@@ -39,7 +39,7 @@ pub use self::{
 pub mod alloc {
     pub use tiergraph_alloc::{
         Atomic, AtomicArray, Census, Error, FrozenArray, Holding, LargeArray, Medium, Memory,
-        MemoryOptions, Pages, Placement, Pod, Tier, Word, prefetch,
+        MemoryOptions, Pages, Placement, Pod, Remedy, Setting, Tier, Word, prefetch,
     };
 }
 

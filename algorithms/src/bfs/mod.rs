@@ -110,7 +110,7 @@ impl Problem for Bfs {
                 Variant::SparsePush => levels::depths(rt, graph, source, target, Direction::Push)?,
                 Variant::Asynchronous if target.is_some() => {
                     return Err(Error::Option(
-                        "the asynchronous variant has no levels, so it takes no --target",
+                        "the asynchronous variant has no levels, so it takes no `target`",
                     ));
                 }
                 Variant::Asynchronous => asynchronous::depths(rt, graph.outgoing(rt)?, source)?,

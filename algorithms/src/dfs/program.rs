@@ -52,7 +52,7 @@ pub(super) fn demand(_: &Graph, options: &EngineOptions) -> Result<Demand> {
             Ok(demand.with_array::<VertexId>().with_array::<VertexId>())
         }
         _ => Err(Error::Option(
-            "dfs needs whole lists, and its state in memory; use --engine paged or memory",
+            "dfs needs whole lists, and its state in memory; use `engine = paged` or memory",
         )),
     }
 }

@@ -48,7 +48,7 @@ pub(super) fn demand() -> Demand {
 
 /// The degree of each vertex within the core, or 0.
 pub(super) fn degrees(engine: &mut Engine<'_>, k: Option<u64>) -> Result<LargeArray<VertexId>> {
-    let k = k.ok_or(Error::Option("the deleting variant needs --k"))?;
+    let k = k.ok_or(Error::Option("the deleting variant needs `k`"))?;
     let mut degrees = engine.array(|_| 0)?;
     engine.run_messages(&mut Delete { k }, &mut degrees, |_, _| true)?;
     Ok(degrees)

@@ -101,7 +101,7 @@ impl Problem for Kcore {
                 (Variant::Peeling, Some(k)) =>
                     peel::degrees_left::<Degree>(rt, &edges, k.min(most as u64 + 1))?,
                 (Variant::Peeling, None) =>
-                    return Err(Error::Option("the peeling variant needs --k")),
+                    return Err(Error::Option("the peeling variant needs `k`")),
                 _ => numbers::core_numbers::<Degree>(rt, &edges)?,
             });
             Ok(Cores { numbers, k: self.k, vertices })

@@ -87,7 +87,7 @@ impl Problem for Lcc {
     fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
         match graph.stats().directed && !tuned::is_in_memory(options) {
             true => Err(Error::Option(
-                "lcc of a directed graph needs --engine memory or mapped, or --undirected",
+                "lcc of a directed graph needs `engine = memory` or mapped, or `undirected`",
             )),
             false => Ok(triangles().demand(graph, options)?.with_array::<f64>()),
         }

@@ -90,7 +90,7 @@ impl Pr {
             return Err(Error::Option("the tolerance must be at least 0"));
         }
         if self.rounds.is_some() && !matches!(variant, Variant::Pull | Variant::Program) {
-            return Err(Error::Option("exact --rounds need the pull or the program variant"));
+            return Err(Error::Option("exact `rounds` need the pull or the program variant"));
         }
         Ok(())
     }

@@ -67,7 +67,7 @@ impl Sssp {
         }
         if self.variant == Variant::Bfs && graph.stats().weights.is_some() {
             return Err(Error::Option(
-                "the bfs variant needs a graph without weights; use --no-weights",
+                "the bfs variant needs a graph without weights; use `no_weights`",
             ));
         }
         Ok(())

@@ -20,7 +20,7 @@ const STREAMED_BYTES: u64 = 1 << 20;
 const MOST_PARTITIONS: u64 = 256;
 
 pub(super) const NEEDS_STORAGE: Error =
-    Error::Option("the partitions variant needs an out-of-core engine, such as --engine paged");
+    Error::Option("the partitions variant needs an out-of-core engine, such as `engine = paged`");
 
 /// The least bytes of a set of lists, and the bytes that hold all of them.
 fn sizes(graph: &Graph) -> (u64, u64) {

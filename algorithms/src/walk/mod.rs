@@ -87,7 +87,7 @@ impl Dice {
         let vertices = graph.vertex_count() as u64;
         let walkers = options.walkers.filter(|_| vertices > 0).unwrap_or(vertices);
         let dice = Self { seed: options.seed, walkers, stops: u64::from(options.length) + 1 };
-        let refusal = Error::Option("--walkers times --length must be below 2^64");
+        let refusal = Error::Option("`walkers` times `length` must be below 2^64");
         walkers.checked_mul(dice.stops).map(|_| dice).ok_or(refusal)
     }
 

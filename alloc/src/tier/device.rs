@@ -42,7 +42,7 @@ impl Device {
         };
         if !may_overwrite {
             let cause = "using the device destroys what it holds";
-            return Err(tier().error(cause, "confirm that with --overwrite-device"));
+            return Err(tier().error(cause, "confirm that with `overwrite_device`"));
         }
         let file = File::options().read(true).write(true).open(path);
         let file = file.map_err(|it| tier().error(it, "get the right to read and write it"))?;

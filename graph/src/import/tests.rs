@@ -40,7 +40,7 @@ fn too_many_vertices_for_the_room_are_refused() {
     let refused =
         import_within(&rt, 4096, &[Path::new("road:20")], file.path(), &Default::default());
     assert!(
-        refused.unwrap_err().to_string().contains("importing 1048576 vertices needs --memory ")
+        refused.unwrap_err().to_string().contains("importing 1048576 vertices needs `memory = ")
     );
 }
 

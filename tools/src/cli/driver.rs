@@ -10,7 +10,7 @@ use tiergraph_graph as graph;
 use tiergraph_graph::{Residence, printable};
 
 use super::args::{GraphArgs, MachineArgs};
-use super::failure::{Failure, Outcome};
+use super::failure::{Failure, Outcome, worded};
 use super::progress::Display;
 use crate::{Graph, Result, Runtime};
 
@@ -21,8 +21,8 @@ pub(super) struct Driver {
 
 impl Driver {
     pub(super) fn start(machine: &MachineArgs, stats: bool) -> Outcome<Self> {
-        let rt =
-            Runtime::new(&machine.options(stats)).map_err(|it| Failure::Unable(it.to_string()))?;
+        let rt = Runtime::new(&machine.options(stats))
+            .map_err(|it| Failure::Unable(worded(&it, it.remedy())))?;
         Ok(Self { display: Display::start(rt.monitor().clone()), rt })
     }
 

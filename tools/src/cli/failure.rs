@@ -4,6 +4,7 @@ use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
+use tiergraph_alloc::{Remedy, Setting};
 use tiergraph_graph as graph;
 use tiergraph_runtime as runtime;
 
@@ -30,7 +31,7 @@ impl Failure {
             Changed, Damaged, Invalid, Io, Overwriting, Runtime, TooLittleMemory, Unsuitable,
         };
         move |error| match error {
-            Error::Option(cause) => Self::Usage(cause.to_owned()),
+            Error::Option(_) => Self::Usage(worded(&error, error.remedy())),
             Error::Graph(Io { cause, .. }) if cause.kind() == ErrorKind::BrokenPipe => {
                 Self::PipeClosed
             }
@@ -43,8 +44,8 @@ impl Failure {
             ) => error.into(),
             Error::Graph(
                 Unsuitable { .. } | TooLittleMemory { .. } | Runtime(runtime::Error::Memory(_)),
-            ) => Self::Unable(format!("{}: {error}", name.display())),
-            _ => Self::Run(format!("{}: {error}", name.display())),
+            ) => Self::Unable(format!("{}: {}", name.display(), worded(&error, error.remedy()))),
+            _ => Self::Run(format!("{}: {}", name.display(), worded(&error, error.remedy()))),
         }
     }
 
@@ -67,11 +68,30 @@ impl Failure {
 /// For an error that names what it is about.
 impl From<graph::Error> for Failure {
     fn from(error: graph::Error) -> Self {
+        let message = worded(&error, error.remedy());
         match error {
-            graph::Error::Overwriting { .. } => Self::Usage(error.to_string()),
-            _ => Self::Run(error.to_string()),
+            graph::Error::Overwriting { .. } => Self::Usage(message),
+            _ => Self::Run(message),
         }
     }
+}
+
+/// A `message` of the library, with flags in place of the options that its `remedy` names.
+pub(super) fn worded(message: impl ToString, remedy: Option<Remedy>) -> String {
+    let message = message.to_string();
+    remedy.map(|remedy| remedy.reword(&message, flag)).unwrap_or(message)
+}
+
+fn flag(Setting { option, value, .. }: Setting<'_>) -> String {
+    let (name, value) = match (option, value) {
+        ("decimal_comma", Some(is)) => {
+            ("decimal", Some(if is == "true" { "comma" } else { "point" }))
+        }
+        ("header", Some(is)) => ("header", Some(if is == "true" { "yes" } else { "no" })),
+        same => same,
+    };
+    let flag = format!("--{}", name.replace('_', "-"));
+    value.map(|value| format!("{flag} {}", value.replace('"', "'"))).unwrap_or(flag)
 }
 
 /// Writes a line to standard error. If that fails, there is nowhere left to say so.

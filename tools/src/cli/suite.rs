@@ -9,7 +9,7 @@ use super::benchmarks::{
     BcArgs, Benchmark, BfsArgs, CcArgs, KcoreArgs, PrArgs, SearchArgs, SourceArg, SsspArgs, TcArgs,
 };
 use super::driver::{Driver, print};
-use super::failure::{Failure, Outcome};
+use super::failure::{Failure, Outcome, worded};
 use super::subject::Subject;
 use super::summary::{self, About, Summary, duration};
 use crate::Result;
@@ -83,7 +83,7 @@ impl Suite {
             let run = |(name, outcome): &(&str, Result<Summary>)| match outcome {
                 Ok(summary) => summary.json(graph),
                 Err(error) => {
-                    json!({"algorithm": name, "verified": false, "error": error.to_string()})
+                    json!({"algorithm": name, "verified": false, "error": worded(error, error.remedy())})
                 }
             };
             let runs: Value = table.rows.iter().map(run).collect();
@@ -108,7 +108,7 @@ impl Table<'_> {
                 "yes",
                 &it.result_text(),
             ]),
-            Err(error) => row([B::NAME, "", "", "", "no", &error.to_string()]),
+            Err(error) => row([B::NAME, "", "", "", "no", &worded(error, error.remedy())]),
         })?;
         self.rows.push((B::NAME, outcome));
         Ok(())
