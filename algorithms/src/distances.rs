@@ -170,11 +170,12 @@ impl Distances {
 
 #[cfg(test)]
 impl Distances {
+    pub(crate) fn of(rt: &Runtime, graph: &Graph, lengths: [u8; 7]) -> Self {
+        Self::new(graph, Lengths::Integer(Integers::U8(crate::test_graph::array(rt, lengths))))
+    }
+
     pub(crate) fn set(&mut self, vertex: usize, length: u8) {
-        match &mut self.lengths {
-            Lengths::Integer(Integers::U8(all)) => all[vertex] = length,
-            Lengths::Integer(Integers::U16(all)) => all[vertex] = length.into(),
-            other => panic!("a small graph has narrow distances, not {other:?}"),
-        }
+        let Lengths::Integer(Integers::U8(all)) = &mut self.lengths else { panic!("not bytes") };
+        all[vertex] = length;
     }
 }

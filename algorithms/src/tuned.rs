@@ -53,9 +53,5 @@ pub(crate) fn solve_program<P: Problem>(
     rt: &Runtime,
     graph: &Graph,
 ) -> Result<P::Answer> {
-    // Otherwise the verifiers' tests would take minutes to compile every engine a second time.
-    if cfg!(test) {
-        unimplemented!("programs are tested from outside the crate");
-    }
     problem.solve_on(&mut Engine::new(rt, graph, &EngineOptions::default())?)
 }

@@ -57,12 +57,11 @@ pub(super) fn verify(
 
 #[test]
 fn wrong_scores_are_rejected() {
-    crate::test_graph::assert_rejects(
-        &super::Bc { sources: super::Sources::All, ..Default::default() },
-        &[
-            |answer| answer.0[2] *= 1.0001,
-            |answer| answer.0[6] = 1e-9,
-            |answer| answer.0[1] = f64::NAN,
-        ],
+    use crate::test_graph::{array, assert_rejects};
+
+    assert_rejects::<tiergraph_alloc::LargeArray<f64>>(
+        |rt, _| array(rt, [0.0, 0.0, 2.0, 0.0, 0.0, 0.0, 0.0]),
+        |rt, graph, answer| verify(rt, graph, &[0, 1, 2, 3, 4, 5, 6], answer),
+        &[|answer| answer[2] *= 1.0001, |answer| answer[6] = 1e-9, |answer| answer[1] = f64::NAN],
     );
 }

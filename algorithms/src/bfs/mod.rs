@@ -2,81 +2,23 @@
 
 mod asynchronous;
 mod levels;
+mod options;
 mod program;
 mod verify;
 
-use tiergraph_graph::{Direction, Graph, VertexId};
+use tiergraph_graph::{Direction, Graph};
 use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions};
 use tiergraph_runtime::Runtime;
 
+pub use self::options::{Bfs, Variant};
 use crate::distances::Lengths;
+use crate::macros::out_of_core_as;
+use crate::problem::Sealed;
+use crate::shape::may_have_wide_levels;
+use crate::source::source_of;
 use crate::{Distances, Error, Problem, Result, parents, tuned};
 
-crate::variants! {
-    /// Level by level, pushing from a list of the frontier.
-    SparsePush,
-    /// Level by level, pulling whenever the frontier is large.
-    DirectionOptimizing,
-    /// With no levels, from a worklist in rough order of depth.
-    Asynchronous,
-    /// A vertex program, which every engine can run.
-    Program,
-}
-
-/// The options of a breadth-first search.
-///
-/// ```
-/// # use {tiergraph_algorithms::{Distance, Problem, bfs::Bfs}, tiergraph_graph::Graph};
-/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
-/// let path = Graph::from_edges(&rt, 3, true, &[(0, 1, 2.0), (1, 2, 5.0)])?;
-/// let mut bfs = Bfs::default();
-/// (bfs.source, bfs.parents) = (Some(0), true);
-/// let hops = bfs.solve(&rt, &path)?;
-/// assert_eq!((hops.get(2), hops.parent(2)), (Some(Distance::Integer(2)), Some(1)));
-/// # Ok::<(), tiergraph_algorithms::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Bfs {
-    /// Where to start. By default, the first vertex of greatest out-degree.
-    pub source: Option<VertexId>,
-    /// The search ends with the level that has this vertex, and deeper ones count as unreached.
-    pub target: Option<VertexId>,
-    /// Whether to find a parent for each vertex too.
-    pub parents: bool,
-    /// The algorithm.
-    pub variant: Variant,
-}
-
-/// `source` or its default, if the graph has it.
-pub(crate) fn source_of(graph: &Graph, source: Option<VertexId>) -> Result<VertexId> {
-    let source = source.unwrap_or(graph.stats().hub);
-    Ok(graph.check_vertex(source).map(|()| source)?)
-}
-
-/// Whether a search may spread so fast that some level holds much of the graph. In a planar graph
-/// the diameter is about the root of the size, and no level does.
-fn may_have_wide_levels(graph: &Graph) -> bool {
-    graph.stats().diameter.saturating_pow(2) < graph.vertex_count()
-}
-
-/// Whether the diameter is below the cube root of the size, which that of a mesh is not.
-pub(crate) fn is_shallow(graph: &Graph) -> bool {
-    graph.stats().diameter.saturating_pow(3) < graph.vertex_count()
-}
-
-/// Whether some level is also likely to hold much of the graph.
-pub(crate) fn has_wide_levels(graph: &Graph) -> bool {
-    may_have_wide_levels(graph) && (graph.stats().is_skewed() || is_shallow(graph))
-}
-
-impl Bfs {
-    /// The source and the target, if the graph has them.
-    fn ends(&self, graph: &Graph) -> Result<(VertexId, Option<VertexId>)> {
-        self.target.map(|target| graph.check_vertex(target)).transpose()?;
-        Ok((source_of(graph, self.source)?, self.target))
-    }
-}
+impl Sealed for Bfs {}
 
 impl Problem for Bfs {
     type Variant = Variant;
@@ -126,7 +68,7 @@ impl Problem for Bfs {
         })
     }
 
-    crate::out_of_core_as!(Program);
+    out_of_core_as!(Program);
 
     fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
         match self.choose_on(graph, options) {

@@ -41,8 +41,16 @@ pub(super) fn verify(
 
 #[test]
 fn wrong_depths_and_parents_are_rejected() {
-    crate::test_graph::assert_rejects(
-        &super::Bfs { parents: true, ..Default::default() },
+    use crate::distances::NO_PARENT;
+    use crate::test_graph::{array, assert_rejects};
+
+    assert_rejects::<Distances>(
+        |rt, graph| {
+            let mut answer = Distances::of(rt, graph, [0, 1, 1, 2, u8::MAX, u8::MAX, u8::MAX]);
+            answer.parents = Some(array(rt, [0, 0, 0, 2, NO_PARENT, NO_PARENT, NO_PARENT]));
+            answer
+        },
+        |rt, graph, answer| verify(rt, graph, 0, None, answer),
         &[
             |answer| answer.set(3, 3),
             |answer| answer.set(3, u8::MAX),

@@ -32,9 +32,11 @@ pub(super) fn verify(rt: &Runtime, graph: &Graph, labels: &[VertexId]) -> Result
 
 #[test]
 fn split_and_merged_components_are_rejected() {
-    let problem = super::Cc::default();
-    crate::test_graph::assert_rejects(
-        &problem,
-        &[|answer| answer.labels[3] = 3, |answer| answer.labels[6] = 4],
+    use crate::test_graph::{array, assert_rejects};
+
+    assert_rejects::<tiergraph_alloc::LargeArray<VertexId>>(
+        |rt, _| array(rt, [0, 0, 0, 0, 4, 4, 6]),
+        |rt, graph, answer| verify(rt, graph, answer),
+        &[|answer| answer[3] = 3, |answer| answer[6] = 4],
     );
 }

@@ -8,7 +8,7 @@ use tiergraph_alloc::{Atomic, LargeArray, LargeVec, prefetch};
 use tiergraph_graph::{Graph, VertexId};
 use tiergraph_runtime::Runtime;
 
-use super::{commonest, majority};
+use super::labels::{commonest, majority};
 use crate::ends::Ends;
 use crate::{Error, Result};
 

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use tiergraph_graph::{Graph, VertexId};
 use tiergraph_runtime::Runtime;
 
-use super::Communities;
+use super::communities::Communities;
 use crate::Result;
 use crate::error::compare;
 use crate::neighbors::Neighbors;
@@ -39,8 +39,11 @@ pub(super) fn verify(rt: &Runtime, graph: &Graph, rounds: u32, answer: &Communit
 
 #[test]
 fn wrong_labels_are_rejected() {
-    crate::test_graph::assert_rejects(
-        &super::Cdlp::default(),
+    use crate::test_graph::{array, assert_rejects};
+
+    assert_rejects::<Communities>(
+        |rt, _| Communities(array(rt, [0, 0, 0, 0, 4, 5, 6])),
+        |rt, graph, answer| verify(rt, graph, 10, answer),
         &[|answer| answer.0.swap(4, 5), |answer| answer.0[6] = 0],
     );
 }

@@ -3,7 +3,7 @@
 use tiergraph_graph::Graph;
 use tiergraph_runtime::Runtime;
 
-use super::Colors;
+use super::colors::Colors;
 use crate::Result;
 use crate::error::try_each;
 use crate::neighbors::Neighbors;
@@ -27,12 +27,16 @@ pub(super) fn verify(rt: &Runtime, graph: &Graph, answer: &Colors) -> Result<()>
 
 #[test]
 fn wrong_colors_are_rejected() {
+    use crate::narrow::Integers;
+    use crate::test_graph::{array, assert_rejects};
+
     fn change(answer: &mut Colors, change: fn(&mut [u8])) {
-        let crate::narrow::Integers::U8(colors) = &mut answer.colors else { panic!("not narrow") };
+        let Integers::U8(colors) = &mut answer.colors else { panic!("not narrow") };
         change(colors);
     }
-    crate::test_graph::assert_rejects(
-        &super::Color::default(),
+    assert_rejects(
+        |rt, _| Colors { colors: Integers::U8(array(rt, [1, 2, 0, 1, 0, 1, 0])), vertices: 7 },
+        verify,
         &[|it| change(it, |all| all[4] = all[5]), |it| change(it, |all| all[6] = 1)],
     );
 }

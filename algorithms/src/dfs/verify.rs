@@ -3,7 +3,7 @@
 use tiergraph_graph::{Graph, VertexId};
 use tiergraph_runtime::Runtime;
 
-use super::Tree;
+use super::tree::Tree;
 use crate::Result;
 use crate::error::check_each;
 use crate::queue::Queue;
@@ -45,8 +45,11 @@ pub(super) fn verify(
 
 #[test]
 fn wrong_trees_are_rejected() {
-    crate::test_graph::assert_rejects(
-        &super::Dfs::default(),
+    use crate::test_graph::{array, assert_rejects};
+
+    assert_rejects::<Tree>(
+        |rt, _| Tree(array(rt, [0, 0, 0, 2, VertexId::MAX, VertexId::MAX, VertexId::MAX])),
+        |rt, graph, answer| verify(rt, graph, 0, None, answer),
         &[
             |tree| tree.0[3] = VertexId::MAX,
             |tree| tree.0[3] = 1,

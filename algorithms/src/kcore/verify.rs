@@ -4,7 +4,7 @@
 use tiergraph_graph::{Graph, VertexId};
 use tiergraph_runtime::Runtime;
 
-use super::Cores;
+use super::cores::Cores;
 use crate::Result;
 use crate::error::compare;
 use crate::neighbors::Neighbors;
@@ -50,15 +50,17 @@ pub(super) fn verify(rt: &Runtime, graph: &Graph, k: Option<u64>, answer: &Cores
 
 #[test]
 fn wrong_cores_are_rejected() {
+    use crate::narrow::Integers;
+    use crate::test_graph::{array, assert_rejects};
+
     fn set<const VERTEX: usize, const CORE: u8>(answer: &mut Cores) {
-        let crate::narrow::Integers::U8(numbers) = &mut answer.numbers else {
-            panic!("not narrow")
-        };
+        let Integers::U8(numbers) = &mut answer.numbers else { panic!("not narrow") };
         numbers[VERTEX] = CORE;
     }
     for k in [None, Some(2)] {
-        crate::test_graph::assert_rejects(
-            &super::Kcore { k, ..Default::default() },
+        assert_rejects(
+            |rt, _| Cores::new(Integers::U8(array(rt, [2, 2, 2, 1, 1, 1, 0])), k, 7),
+            |rt, graph, answer| verify(rt, graph, k, answer),
             &[set::<3, 2>, set::<0, 1>],
         );
     }

@@ -5,7 +5,7 @@ use tiergraph_alloc::LargeArray;
 use tiergraph_graph::{Csr, Graph, Simd, VertexId, vectorized};
 use tiergraph_runtime::Runtime;
 
-use super::coefficient;
+use super::clustering::coefficient;
 use crate::Result;
 use crate::tc::{ByDegree, Order, tally_common};
 

@@ -2,64 +2,27 @@
 //! vertex's neighbours in either direction, the share that have an edge from the first to the
 //! second. With fewer than two neighbours it is 0.
 
+mod clustering;
 mod directed;
+mod options;
 mod verify;
 
-use tiergraph_alloc::LargeArray;
 use tiergraph_graph::Graph;
 use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions};
-use tiergraph_runtime::{Runtime, Sum};
+use tiergraph_runtime::Runtime;
 
+pub use self::clustering::Clustering;
+use self::clustering::coefficient;
+pub use self::options::{Lcc, Variant};
+use crate::problem::Sealed;
 use crate::tc::Tc;
 use crate::{Error, Problem, Result, tuned};
-
-crate::variants! {
-    /// From the triangles at each vertex, counted as `tc` counts them.
-    Triangles,
-}
-
-/// The options of clustering.
-///
-/// ```
-/// # use {tiergraph_algorithms::{Problem, lcc::Lcc}, tiergraph_graph::Graph};
-/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
-/// let edges = [(0, 1, 1.0), (1, 2, 1.0), (2, 0, 1.0), (2, 3, 1.0)];
-/// let kite = Graph::from_edges(&rt, 4, false, &edges)?;
-/// assert_eq!(Lcc::default().solve(&rt, &kite)?.coefficients(), [1.0, 1.0, 1.0 / 3.0, 0.0]);
-/// # Ok::<(), tiergraph_algorithms::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Lcc {
-    /// The algorithm.
-    pub variant: Variant,
-}
-
-/// The coefficient of each vertex.
-#[derive(Debug)]
-pub struct Clustering(LargeArray<f64>);
-
-impl Clustering {
-    /// The coefficient of each vertex.
-    pub fn coefficients(&self) -> &[f64] {
-        &self.0
-    }
-
-    /// Their mean over all vertices.
-    pub fn mean(&self, rt: &Runtime) -> Result<f64> {
-        let sum = rt.reduce("mean", 0..self.0.len(), Sum, |it| self.0[it].iter().sum::<f64>())?;
-        Ok(sum / self.0.len().max(1) as f64)
-    }
-}
-
-/// The coefficient of a vertex whose `neighbors` have this many `arcs` among them.
-fn coefficient(arcs: u64, neighbors: usize) -> f64 {
-    if neighbors < 2 { 0.0 } else { arcs as f64 / (neighbors as f64 * (neighbors - 1) as f64) }
-}
 
 fn triangles() -> Tc {
     Tc { per_vertex: true, ..Tc::default() }
 }
+
+impl Sealed for Lcc {}
 
 impl Problem for Lcc {
     type Variant = Variant;

@@ -4,7 +4,7 @@
 use tiergraph_graph::{Graph, VertexId};
 use tiergraph_runtime::Runtime;
 
-use super::Clustering;
+use super::clustering::Clustering;
 use crate::Result;
 use crate::error::check_each;
 use crate::neighbors::Neighbors;
@@ -43,8 +43,11 @@ pub(super) fn verify(rt: &Runtime, graph: &Graph, answer: &Clustering) -> Result
 
 #[test]
 fn wrong_coefficients_are_rejected() {
-    crate::test_graph::assert_rejects(
-        &super::Lcc::default(),
+    use crate::test_graph::{array, assert_rejects};
+
+    assert_rejects(
+        |rt, _| Clustering(array(rt, [0.5, 0.5, 1.0 / 6.0, 0.0, 0.0, 0.0, 0.0])),
+        verify,
         &[|answer| answer.0[0] *= 2.0, |answer| answer.0[3] = 0.5],
     );
 }

@@ -3,7 +3,7 @@
 use tiergraph_graph::Graph;
 use tiergraph_runtime::Runtime;
 
-use super::IndependentSet;
+use super::set::IndependentSet;
 use crate::Result;
 use crate::error::try_each;
 use crate::neighbors::Neighbors;
@@ -22,8 +22,11 @@ pub(super) fn verify(rt: &Runtime, graph: &Graph, answer: &IndependentSet) -> Re
 
 #[test]
 fn wrong_sets_are_rejected() {
-    crate::test_graph::assert_rejects(
-        &super::Mis::default(),
-        &[|set| set.0[4..6].fill(super::MEMBER), |set| set.0[6] = 1],
+    use crate::test_graph::{array, assert_rejects};
+
+    assert_rejects(
+        |rt, _| IndependentSet(array(rt, [0, 1, 1, 0, 0, 1, 0])),
+        verify,
+        &[|set| set.0[4..6].fill(super::set::MEMBER), |set| set.0[6] = 1],
     );
 }

@@ -11,9 +11,11 @@ use tiergraph_graph::{Graph, Simd, VertexId, vectorized};
 use tiergraph_runtime::{Blocks, Runtime, Sum};
 
 use super::balance::Balance;
+use super::gather;
+use super::options::Pr;
+use super::ranks::Outcome;
 use super::share::Share;
 use super::system::{Rounds, Step, System};
-use super::{Outcome, Pr, gather};
 use crate::Result;
 
 /// What rounding the shares and residuals to single precision may add to the error.

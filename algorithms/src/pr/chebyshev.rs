@@ -11,7 +11,8 @@ use tiergraph_graph::{Csr, Graph, Simd, Stats, VertexId, vectorized};
 use tiergraph_runtime::{Runtime, Sum};
 
 use super::balance::{Balance, UNKNOWN_RESIDUAL};
-use super::{Outcome, Pr, Shares};
+use super::options::Pr;
+use super::ranks::{Outcome, Shares};
 use crate::{Error, Result};
 
 /// The share of a vertex that has all of a mean rank. It leaves room to overshoot.

@@ -5,6 +5,7 @@ mod changes;
 mod chebyshev;
 mod delta;
 mod gather;
+mod options;
 mod power;
 mod program;
 mod pull;
@@ -15,96 +16,23 @@ mod system;
 mod verify;
 
 use tiergraph_alloc::Placement;
-use tiergraph_graph::{Graph, Offsets};
+use tiergraph_graph::Graph;
 use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions};
 use tiergraph_runtime::Runtime;
 
+pub use self::options::{Pr, Variant};
+use self::pull::FEW_VERTICES;
 pub use self::ranks::Ranks;
-use self::ranks::{Outcome, Shares};
-use crate::bfs::is_shallow;
-use crate::{Error, Problem, Result, tuned};
+pub(crate) use self::ranks::{Outcome, Shares};
+use crate::macros::out_of_core_as;
+use crate::problem::Sealed;
+use crate::shape::is_shallow;
+use crate::{Problem, Result, tuned};
 
 /// Up to this many shares in single precision stay in the cache of a core or two.
 const CACHED_VERTICES: usize = 1 << 20;
-/// With fewer vertices, shares in double precision cost no more than narrow ones.
-const FEW_VERTICES: usize = 1 << 16;
 
-crate::variants! {
-    /// Each vertex sums its in-neighbours' latest ranks, in place (Gauss-Seidel).
-    Pull,
-    /// Each vertex passes on the part of its rank that is still unaccounted for.
-    ResidualPush,
-    /// As `Pull`, but of the changes in rank and in 16 bits, for a graph too large for the cache.
-    PullChanges,
-    /// Accelerated synchronous rounds in fixed point, for an undirected graph.
-    Chebyshev,
-    /// Synchronous rounds as a vertex program, which every engine can run.
-    Program,
-    /// A vertex program that sends only the larger changes in rank.
-    Delta,
-}
-
-/// The options of PageRank.
-///
-/// ```
-/// # use {tiergraph_algorithms::{Problem, pr::Pr}, tiergraph_graph::Graph};
-/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
-/// let path = Graph::from_edges(&rt, 3, true, &[(0, 1, 2.0), (1, 2, 5.0)])?;
-/// let ranks = Pr::default().solve(&rt, &path)?;
-/// assert!(ranks.converged() && ranks.get(0) < ranks.get(2));
-/// # Ok::<(), tiergraph_algorithms::Error>(())
-/// ```
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Pr {
-    /// The chance of following an edge; 0.85 by default.
-    pub damping: f64,
-    /// Stop once one further round would change the ranks by less than this in L1; 1e-6 by default.
-    pub tolerance: f64,
-    /// Stop after this many rounds in any case; 100 by default.
-    pub max_rounds: u32,
-    /// Do exactly this many synchronous rounds from equal ranks instead, by pulling.
-    pub rounds: Option<u32>,
-    /// The algorithm.
-    pub variant: Variant,
-}
-
-impl Default for Pr {
-    fn default() -> Self {
-        Self {
-            damping: 0.85,
-            tolerance: 1e-6,
-            max_rounds: 100,
-            rounds: None,
-            variant: Variant::Auto,
-        }
-    }
-}
-
-impl Pr {
-    fn check(&self, variant: Variant) -> Result<()> {
-        if !(0.0..1.0).contains(&self.damping) {
-            return Err(Error::Option("the damping must be at least 0 and below 1"));
-        }
-        if self.tolerance.is_nan() || self.tolerance < 0.0 {
-            return Err(Error::Option("the tolerance must be at least 0"));
-        }
-        if self.rounds.is_some() && !matches!(variant, Variant::Pull | Variant::Program) {
-            return Err(Error::Option("exact `rounds` need the pull or the program variant"));
-        }
-        Ok(())
-    }
-
-    /// Whether there is to be a further round, after `rounds` that have left `residual`.
-    fn goes_on(&self, rounds: u32, residual: f64) -> bool {
-        self.rounds
-            .map_or(rounds < self.max_rounds && residual >= self.tolerance, |all| rounds < all)
-    }
-
-    fn ranks(&self, outcome: Outcome, degrees: Option<Offsets>) -> Ranks {
-        Ranks { outcome, degrees, tolerance: self.tolerance }
-    }
-}
+impl Sealed for Pr {}
 
 impl Problem for Pr {
     type Variant = Variant;
@@ -150,11 +78,11 @@ impl Problem for Pr {
                 (_, Some(rounds)) => power::ranks(rt, graph, self.damping, rounds)?,
                 (_, None) => pull::ranks(rt, graph, self)?,
             };
-            Ok(self.ranks(outcome, Some(graph.lasting_offsets(rt)?)))
+            Ok(Ranks::new(outcome, Some(graph.lasting_offsets(rt)?), self.tolerance))
         })
     }
 
-    crate::out_of_core_as!(Program);
+    out_of_core_as!(Program);
 
     fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
         match self.choose_on(graph, options) {
@@ -178,7 +106,7 @@ impl Problem for Pr {
             Variant::Delta => delta::ranks(engine, self)?,
             _ => return tuned::solve(self, engine),
         };
-        Ok(self.ranks(outcome, None))
+        Ok(Ranks::new(outcome, None, self.tolerance))
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Ranks) -> Result<()> {

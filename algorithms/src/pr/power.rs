@@ -5,8 +5,7 @@ use tiergraph_graph::{Graph, VertexId};
 use tiergraph_runtime::{Runtime, Sum};
 
 use super::balance::{Balance, UNKNOWN_RESIDUAL};
-
-use super::{Outcome, Shares};
+use super::ranks::{Outcome, Shares};
 use crate::Result;
 
 pub(super) fn ranks(rt: &Runtime, graph: &Graph, damping: f64, rounds: u32) -> Result<Outcome> {

@@ -10,10 +10,15 @@ use tiergraph_graph::{Graph, Simd, vectorized};
 use tiergraph_runtime::{Runtime, Sum};
 
 use super::balance::Balance;
+use super::gather;
+use super::options::Pr;
+use super::ranks::Outcome;
 use super::share::Share;
 use super::system::{Rounds, Step, System};
-use super::{FEW_VERTICES, Outcome, Pr, gather};
 use crate::Result;
+
+/// With fewer vertices, shares in double precision cost no more than narrow ones.
+pub(super) const FEW_VERTICES: usize = 1 << 16;
 
 pub(super) fn ranks(rt: &Runtime, graph: &Graph, options: &Pr) -> Result<Outcome> {
     let system = System::new(rt, graph, options)?;

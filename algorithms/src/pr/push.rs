@@ -8,7 +8,8 @@ use tiergraph_graph::{Graph, VertexId};
 use tiergraph_runtime::{Runtime, Sum};
 
 use super::balance::{Balance, UNKNOWN_RESIDUAL};
-use super::{Outcome, Pr, Shares};
+use super::options::Pr;
+use super::ranks::{Outcome, Shares};
 use crate::Result;
 
 /// A vertex is active if its residual for each edge is above this fraction of the mean.

@@ -8,13 +8,13 @@ use tiergraph_graph::{Offsets, VertexId};
 pub struct Ranks {
     pub(super) outcome: Outcome,
     /// Without them, each share is a whole rank.
-    pub(super) degrees: Option<Offsets>,
-    pub(super) tolerance: f64,
+    degrees: Option<Offsets>,
+    tolerance: f64,
 }
 
 /// What a variant found.
 #[derive(Debug)]
-pub(super) struct Outcome {
+pub(crate) struct Outcome {
     /// What each vertex gives to each out-neighbour, or all it has if there is none.
     pub(super) shares: Shares,
     /// The sum of the ranks that the shares stand for.
@@ -25,13 +25,17 @@ pub(super) struct Outcome {
 }
 
 #[derive(Debug)]
-pub(super) enum Shares {
+pub(crate) enum Shares {
     Single(LargeArray<f32>),
     Double(LargeArray<f64>),
     Fixed(LargeArray<u32>),
 }
 
 impl Ranks {
+    pub(super) fn new(outcome: Outcome, degrees: Option<Offsets>, tolerance: f64) -> Self {
+        Self { outcome, degrees, tolerance }
+    }
+
     /// The rank of `vertex`.
     #[inline]
     pub fn get(&self, vertex: VertexId) -> f64 {

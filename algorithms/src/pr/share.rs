@@ -2,7 +2,7 @@
 
 use tiergraph_alloc::{AtomicArray, Word};
 
-use super::Shares;
+use super::ranks::Shares;
 
 pub(super) trait Share: Word + Into<f64> {
     /// The relative error of rounding to this type.

@@ -10,8 +10,9 @@ use tiergraph_graph::{Csr, Graph, Offsets};
 use tiergraph_runtime::{Runtime, Sum};
 
 use super::balance::{Balance, UNKNOWN_RESIDUAL};
+use super::options::Pr;
+use super::ranks::Outcome;
 use super::share::Share;
-use super::{Outcome, Pr};
 use crate::Result;
 
 pub(super) struct System<'a> {

@@ -4,7 +4,8 @@ use tiergraph_alloc::LargeArray;
 use tiergraph_graph::{Graph, VertexId};
 use tiergraph_runtime::Runtime;
 
-use super::{Pr, Ranks};
+use super::options::Pr;
+use super::ranks::Ranks;
 use crate::{Error, Result};
 
 /// What rounding in double precision may add to a sum over all vertices.
@@ -57,15 +58,25 @@ pub(super) fn verify(rt: &Runtime, graph: &Graph, options: &Pr, answer: &Ranks) 
 
 #[test]
 fn wrong_ranks_are_rejected() {
+    use super::ranks::Shares;
+    use super::{power, pull};
+    use crate::test_graph::assert_rejects;
+
     fn swap_two(answer: &mut Ranks) {
-        let super::Shares::Double(shares) = &mut answer.outcome.shares else {
-            panic!("not double")
-        };
+        let Shares::Double(shares) = &mut answer.outcome.shares else { panic!("not double") };
         shares.swap(3, 6);
     }
     for rounds in [None, Some(2)] {
-        crate::test_graph::assert_rejects(
-            &Pr { rounds, ..Pr::default() },
+        let options = Pr { rounds, ..Pr::default() };
+        assert_rejects(
+            |rt, graph| {
+                let outcome = match rounds {
+                    None => pull::ranks(rt, graph, &options),
+                    Some(rounds) => power::ranks(rt, graph, options.damping, rounds),
+                };
+                Ranks::new(outcome.unwrap(), graph.out_offsets(rt).ok().cloned(), options.tolerance)
+            },
+            |rt, graph, answer| verify(rt, graph, &options, answer),
             &[swap_two, |answer| answer.outcome.total *= 1.00001],
         );
     }

@@ -3,7 +3,7 @@
 use tiergraph_graph::Graph;
 use tiergraph_runtime::Runtime;
 
-use super::Product;
+use super::product::Product;
 use crate::Result;
 use crate::error::try_each;
 
@@ -29,8 +29,11 @@ pub(super) fn verify(
 
 #[test]
 fn wrong_values_are_rejected() {
-    crate::test_graph::assert_rejects(
-        &super::Spmv::default(),
+    use crate::test_graph::{array, assert_rejects};
+
+    assert_rejects::<Product>(
+        |rt, _| Product::new(rt, array(rt, [6.0, 2.0, 1.0, 0.0, 0.0, 0.0, 0.0])).unwrap(),
+        |rt, graph, answer| verify(rt, graph, None, answer),
         &[|it| it.values[0] += 1e-9, |it| it.values[6] = 1e-300, |it| it.values[1] = f64::NAN],
     );
 }

@@ -7,13 +7,14 @@
 
 use std::ops::Range;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use tiergraph_graph::WeightType;
 
 use super::length::Length;
 use super::search::Search;
-use crate::bfs::has_wide_levels;
+use crate::shape::has_wide_levels;
 
 /// The spread is judged by how many of about this many evenly spaced edges have been passed, so
 /// the workers share a counter only that many times.

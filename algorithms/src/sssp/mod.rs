@@ -2,81 +2,33 @@
 
 mod delta_stepping;
 mod dense;
+mod errors;
+mod estimates;
 mod horizon;
 mod length;
+mod options;
 mod program;
 mod search;
 mod verify;
+mod widths;
 
-use tiergraph_graph::{Graph, VertexId, Weights};
+use tiergraph_graph::{Graph, Weights};
 use tiergraph_outofcore::{Demand, Engine, EngineOptions};
 use tiergraph_runtime::Runtime;
 
+pub(crate) use self::errors::{TOO_FAR, negative_weight};
+pub(crate) use self::estimates::median;
+pub use self::options::{Sssp, Variant};
 use self::search::Search;
-use crate::bfs::{Bfs, source_of};
-use crate::{Distances, Error, Problem, Result, tuned};
+use crate::problem::Sealed;
+use crate::source::source_of;
+use crate::{Distances, Problem, Result, tuned};
 
 /// Delta is chosen so that a typical vertex has about this many edges lighter than it: few
 /// enough that a bucket seldom improves itself, and enough that there are not too many buckets.
 const LIGHT_EDGES: f64 = 2.0;
 
-const TOO_FAR: Error = Error::Overflow("a distance is too large for 64 bits");
-
-crate::variants! {
-    /// Asynchronous delta-stepping, on a worklist ordered by distance.
-    DeltaStepping,
-    /// Bulk-synchronous rounds over a dense frontier, in no order of distance.
-    Dense,
-    /// Breadth-first search, for a graph without weights.
-    Bfs,
-    /// A vertex program, which every engine can run.
-    Program,
-}
-
-/// The options of a search for shortest paths.
-///
-/// ```
-/// # use {tiergraph_algorithms::{Distance, Problem, sssp::Sssp}, tiergraph_graph::Graph};
-/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
-/// let path = Graph::from_edges(&rt, 3, true, &[(0, 1, 2.0), (1, 2, 5.0)])?;
-/// let mut sssp = Sssp::default();
-/// sssp.source = Some(1);
-/// let distances = sssp.solve(&rt, &path)?;
-/// assert_eq!((distances.get(0), distances.get(2)), (None, Some(Distance::Integer(5))));
-/// # Ok::<(), tiergraph_algorithms::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Sssp {
-    /// Where to start. By default, the first vertex of greatest out-degree.
-    pub source: Option<VertexId>,
-    /// Whether to find a parent for each vertex too.
-    pub parents: bool,
-    /// The range of distances that count as equally near. By default it is chosen from a sample
-    /// of the weights and degrees. For integer weights it is rounded down to a power of two.
-    pub delta: Option<f64>,
-    /// The algorithm.
-    pub variant: Variant,
-}
-
-impl Sssp {
-    fn check(&self, graph: &Graph) -> Result<()> {
-        graph.check_weights()?;
-        if self.delta.is_some_and(|delta| !(delta > 0.0 && delta.is_finite())) {
-            return Err(Error::Option("delta must be above 0"));
-        }
-        if self.variant == Variant::Bfs && graph.stats().weights.is_some() {
-            return Err(Error::Option(
-                "the bfs variant needs a graph without weights; use `no_weights`",
-            ));
-        }
-        Ok(())
-    }
-
-    fn as_bfs(&self) -> Bfs {
-        Bfs { source: self.source, parents: self.parents, ..Bfs::default() }
-    }
-}
+impl Sealed for Sssp {}
 
 impl Problem for Sssp {
     type Variant = Variant;
@@ -169,18 +121,4 @@ impl Problem for Sssp {
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Distances) -> Result<()> {
         verify::verify(rt, graph, source_of(graph, self.source)?, answer)
     }
-}
-
-fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
-    let mut values: Vec<f64> = values.collect();
-    values.sort_unstable_by(f64::total_cmp);
-    values.get(values.len() / 2).copied()
-}
-
-/// The error for the edge between `ends`, whose `weight` is negative.
-fn negative_weight(rt: &Runtime, graph: &Graph, ends: [VertexId; 2], weight: f64) -> Error {
-    graph.ids(rt).map_or_else(Error::from, |ids| {
-        let [from, to] = ends.map(|vertex| ids.get(vertex).to_string());
-        Error::NegativeWeight { from, to, weight }
-    })
 }

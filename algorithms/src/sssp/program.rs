@@ -9,8 +9,8 @@ use tiergraph_outofcore::{Demand, Engine, Round, VertexProgram};
 
 use super::length::Length;
 use super::{Sssp, TOO_FAR, median, negative_weight};
-use crate::bfs::is_shallow;
 use crate::parents::{self, Step};
+use crate::shape::is_shallow;
 use crate::{Distances, Result};
 
 /// A bucket is this many typical edges wide. Narrower ones take more rounds, and wider ones

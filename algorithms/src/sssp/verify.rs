@@ -52,14 +52,17 @@ pub(super) fn verify(
 
 #[test]
 fn wrong_distances_are_rejected() {
-    crate::test_graph::assert_rejects(
-        &super::Sssp::default(),
+    use crate::test_graph::assert_rejects;
+
+    assert_rejects::<Distances>(
+        |rt, graph| Distances::of(rt, graph, [0, 1, 3, 4, u8::MAX, u8::MAX, u8::MAX]),
+        |rt, graph, answer| verify(rt, graph, 0, answer),
         &[
             |answer| answer.set(3, 3),
             |answer| answer.set(0, 1),
             // Consistent along the heavy edge, but not the shortest.
             |answer| [(2, 5), (3, 6)].into_iter().for_each(|(vertex, far)| answer.set(vertex, far)),
-            // A cycle of weight zero that vouches for itself.
+            // A cycle of weight zero in which each distance fits the other.
             |answer| [4, 5].into_iter().for_each(|vertex| answer.set(vertex, 9)),
         ],
     );

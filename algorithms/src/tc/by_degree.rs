@@ -5,8 +5,8 @@
 use tiergraph_graph::{Csr, Sieve, Simd, VertexId, vectorized};
 use tiergraph_runtime::Runtime;
 
-use super::Triangles;
 use super::order::{ByDegree, Order};
+use super::triangles::Triangles;
 use crate::Result;
 
 /// A longer list of earlier neighbours is marked in a bitmap and probed, and a shorter one is

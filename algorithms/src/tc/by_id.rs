@@ -5,7 +5,7 @@
 use tiergraph_graph::{Csr, Sieve, Simd, VertexId, vectorized};
 use tiergraph_runtime::{Runtime, Sum};
 
-use super::Triangles;
+use super::triangles::Triangles;
 use crate::Result;
 
 /// Where the last vertex's edges start, and where the middle one is among them.

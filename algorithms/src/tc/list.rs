@@ -4,8 +4,8 @@ use tiergraph_alloc::AtomicArray;
 use tiergraph_graph::{Csr, Simd, VertexId, vectorized};
 use tiergraph_runtime::Runtime;
 
-use super::Triangles;
 use super::order::{Order, by_vertex};
+use super::triangles::Triangles;
 use crate::Result;
 
 pub(super) fn triangles(

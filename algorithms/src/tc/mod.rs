@@ -3,72 +3,30 @@
 mod by_degree;
 mod by_id;
 mod list;
+mod options;
 mod order;
 mod oriented;
 mod partitions;
+mod triangles;
 mod verify;
 
-use tiergraph_alloc::LargeArray;
 use tiergraph_graph::{Graph, Simd, VertexId};
 use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions};
 use tiergraph_runtime::Runtime;
 
 pub(crate) use self::list::tally_common;
+pub use self::options::{Tc, Variant};
 use self::order::ById;
 pub(crate) use self::order::{ByDegree, Order};
+pub use self::triangles::Triangles;
+use crate::macros::out_of_core_as;
+use crate::problem::Sealed;
 use crate::{Problem, Result, tuned};
 
 /// Above this mean degree, ordering the vertices costs less than merging their whole lists does.
 const DENSE: f64 = 64.0;
 
-crate::variants! {
-    /// Intersection of neighbour lists, after ordering the vertices by degree.
-    DegreeOrdered,
-    /// The same in the order that the vertices have, which builds nothing.
-    IdOrdered,
-    /// As many lists at a time as the budget holds, for an out-of-core engine.
-    Partitions,
-}
-
-/// The options of triangle counting.
-///
-/// ```
-/// # use {tiergraph_algorithms::{Problem, tc::Tc}, tiergraph_graph::Graph};
-/// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
-/// let edges = [(0, 1, 1.0), (1, 2, 1.0), (2, 0, 1.0), (2, 3, 1.0)];
-/// let kite = Graph::from_edges(&rt, 4, false, &edges)?;
-/// assert_eq!(Tc::default().solve(&rt, &kite)?.total(), 1);
-/// # Ok::<(), tiergraph_algorithms::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Tc {
-    /// Whether to count the triangles at each vertex too.
-    pub per_vertex: bool,
-    /// The vector instructions. By default, the best that the processor has.
-    pub simd: Option<Simd>,
-    /// The algorithm.
-    pub variant: Variant,
-}
-
-/// The number of triangles.
-#[derive(Debug)]
-pub struct Triangles {
-    total: u64,
-    per_vertex: Option<LargeArray<u64>>,
-}
-
-impl Triangles {
-    /// The triangles in the graph.
-    pub fn total(&self) -> u64 {
-        self.total
-    }
-
-    /// The triangles at each vertex, if they were asked for.
-    pub fn per_vertex(&self) -> Option<&[u64]> {
-        self.per_vertex.as_deref()
-    }
-}
+impl Sealed for Tc {}
 
 impl Problem for Tc {
     type Variant = Variant;
@@ -106,7 +64,7 @@ impl Problem for Tc {
         })
     }
 
-    crate::out_of_core_as!(Partitions);
+    out_of_core_as!(Partitions);
 
     fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
         let (stats, counts) = (graph.stats(), 16 * u64::from(self.per_vertex));

@@ -5,7 +5,7 @@
 use tiergraph_graph::{Graph, VertexId};
 use tiergraph_runtime::Runtime;
 
-use super::Triangles;
+use super::triangles::Triangles;
 use crate::error::compare;
 use crate::neighbors::Neighbors;
 use crate::{Error, Result};
@@ -88,8 +88,11 @@ pub(super) fn verify(rt: &Runtime, graph: &Graph, answer: &Triangles) -> Result<
 
 #[test]
 fn wrong_counts_are_rejected() {
-    crate::test_graph::assert_rejects(
-        &super::Tc { per_vertex: true, ..Default::default() },
+    use crate::test_graph::{array, assert_rejects};
+
+    assert_rejects(
+        |rt, _| Triangles { total: 1, per_vertex: Some(array(rt, [1, 1, 1, 0, 0, 0, 0])) },
+        verify,
         &[|answer| answer.total += 1, |answer| answer.per_vertex.as_mut().unwrap().swap(0, 3)],
     );
 }

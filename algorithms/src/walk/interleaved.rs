@@ -5,13 +5,13 @@ use tiergraph_alloc::{LargeArray, prefetch};
 use tiergraph_graph::{Csr, VertexId};
 use tiergraph_runtime::{Blocks, Runtime};
 
-use super::Dice;
+use super::walks::Walks;
 use crate::{Error, Result};
 
 /// Enough walks that the first one's line has come when the last has asked for its own.
 const GROUP: usize = 128;
 
-pub(super) fn visits(rt: &Runtime, edges: &Csr, dice: Dice) -> Result<LargeArray<u64>> {
+pub(super) fn visits(rt: &Runtime, edges: &Csr, walks: Walks) -> Result<LargeArray<u64>> {
     let (counts, monitor) = (rt.atomic_array(edges.vertex_count(), 0_u64)?, rt.monitor());
     let (starts, targets) = (edges.offsets().as_slice(), edges.targets());
     let arrive = |vertex: usize| {
@@ -21,24 +21,25 @@ pub(super) fn visits(rt: &Runtime, edges: &Csr, dice: Dice) -> Result<LargeArray
     };
     // Each walk is the number of its stop, and its vertex or the position of its next edge.
     let mut groups = rt.per_worker(Vec::<(u64, usize)>::new);
-    let all = Blocks::items(dice.walkers as usize, GROUP);
-    rt.try_blocks_with("walk", all, &mut groups, |walks, block| {
+    let all = Blocks::items(walks.walkers as usize, GROUP);
+    rt.try_blocks_with("walk", all, &mut groups, |group, block| {
         for first in block.clone().step_by(GROUP) {
-            let stops = (first..block.end.min(first + GROUP)).map(|it| it as u64 * dice.stops);
-            walks.extend(stops.map(|stop| (stop, arrive(dice.choose(stop, edges.vertex_count())))));
-            for left in (0..dice.stops).rev() {
-                walks.retain_mut(|(stop, place)| {
+            let stops = (first..block.end.min(first + GROUP)).map(|it| it as u64 * walks.stops);
+            group
+                .extend(stops.map(|stop| (stop, arrive(walks.choose(stop, edges.vertex_count())))));
+            for left in (0..walks.stops).rev() {
+                group.retain_mut(|(stop, place)| {
                     let own = edges.offsets().edges(*place as VertexId);
                     counts[*place].add(1);
                     *stop += 1;
-                    *place = own.start + dice.choose(*stop, own.len());
+                    *place = own.start + walks.choose(*stop, own.len());
                     prefetch(targets, *place);
                     left > 0 && !own.is_empty()
                 });
-                if walks.is_empty() {
+                if group.is_empty() {
                     break;
                 }
-                walks.iter_mut().for_each(|(_, place)| *place = arrive(targets[*place] as usize));
+                group.iter_mut().for_each(|(_, place)| *place = arrive(targets[*place] as usize));
                 monitor.check()?;
             }
         }

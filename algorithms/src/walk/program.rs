@@ -3,11 +3,11 @@
 use tiergraph_graph::{Graph, VertexId};
 use tiergraph_outofcore::{Demand, Engine, EngineOptions, MessageProgram, Round, Turn};
 
-use super::{Dice, Visits, Walk};
+use super::{Visits, Walk, Walks};
 use crate::Result;
 
 struct Step {
-    dice: Dice,
+    dice: Walks,
     vertices: usize,
 }
 
@@ -40,7 +40,7 @@ pub(super) fn demand(_: &Graph, _: &EngineOptions) -> Result<Demand> {
 }
 
 pub(super) fn solve(engine: &mut Engine<'_>, options: &Walk) -> Result<Visits> {
-    let (dice, mut counts) = (Dice::new(options, engine.graph())?, engine.array(|_| 0)?);
+    let (dice, mut counts) = (Walks::new(options, engine.graph())?, engine.array(|_| 0)?);
     let mut step = Step { dice, vertices: counts.len() };
     // The first vertices send the walks to their starts.
     engine.run_messages(&mut step, &mut counts, |vertex, _| u64::from(vertex) < dice.walkers)?;

@@ -3,7 +3,8 @@
 use tiergraph_graph::{Graph, Random, VertexId};
 use tiergraph_runtime::Runtime;
 
-use super::{Visits, Walk};
+use super::options::Walk;
+use super::visits::Visits;
 use crate::Result;
 use crate::error::compare;
 
@@ -29,5 +30,17 @@ pub(super) fn verify(rt: &Runtime, graph: &Graph, options: &Walk, answer: &Visit
 
 #[test]
 fn wrong_visits_are_rejected() {
-    crate::test_graph::assert_rejects(&Walk::default(), &[|answer| answer.counts[3] += 1]);
+    use super::interleaved;
+    use super::walks::Walks;
+    use crate::test_graph::assert_rejects;
+
+    assert_rejects::<Visits>(
+        |rt, graph| {
+            let walks = Walks::new(&Walk::default(), graph).unwrap();
+            let counts = interleaved::visits(rt, graph.outgoing(rt).unwrap(), walks).unwrap();
+            Visits { counts, walkers: walks.walkers }
+        },
+        |rt, graph, answer| verify(rt, graph, &Walk::default(), answer),
+        &[|answer| answer.counts[3] += 1],
+    );
 }
