@@ -349,9 +349,8 @@ def uses(path: str, crate: str, item: Json) -> Iterator[Iterator[str]]:
         yield trait_members(crate, path, it)
     if kind in ("struct", "enum"):
         yield iter([shape(writer, path, item)])
-    for key in (
-        it.get("impls", it.get("implementations", [])) if isinstance(it, dict) else []
-    ):
+    lists = it if isinstance(it, dict) else {}
+    for key in lists.get("impls", []) + lists.get("implementations", []):
         block = item_of(crate, key)["inner"]["impl"]
         if not block["blanket_impl"] and not block["is_negative"]:
             yield implementation(crate, block, it)

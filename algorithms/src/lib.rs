@@ -18,9 +18,12 @@
 
 pub mod bc;
 pub mod bfs;
+#[doc(hidden)]
+pub mod catalog;
 pub mod cc;
 pub mod cdlp;
 pub mod color;
+mod description;
 pub mod dfs;
 mod distances;
 mod ends;

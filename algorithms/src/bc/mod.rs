@@ -3,6 +3,7 @@
 
 mod brandes;
 mod centrality;
+mod description;
 mod levels;
 mod options;
 mod pass;

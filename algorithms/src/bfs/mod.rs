@@ -1,6 +1,7 @@
 //! Breadth-first search: the hops from a source to each vertex.
 
 mod asynchronous;
+mod description;
 mod levels;
 mod options;
 mod program;

@@ -1,6 +1,7 @@
 //! Weakly connected components. Each is labelled by its first vertex.
 
 mod components;
+mod description;
 mod forest;
 mod one_pass;
 mod options;

@@ -3,6 +3,7 @@
 //! equals. A neighbour that has an edge each way counts twice.
 
 mod communities;
+mod description;
 mod labels;
 mod options;
 mod program;

@@ -3,6 +3,7 @@
 //! It is the greedy one, with the greatest degrees first and a seeded order among similar ones.
 
 mod colors;
+mod description;
 mod options;
 mod program;
 mod verify;

@@ -2,6 +2,7 @@
 //! on SSDs"). It takes the top of a stack and pushes the neighbours that are new. A stack that has
 //! grown gives a part away, so the tree is deep, and differs from run to run.
 
+mod description;
 mod options;
 mod program;
 mod search;

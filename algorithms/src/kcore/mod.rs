@@ -3,6 +3,7 @@
 
 mod cores;
 mod deleting;
+mod description;
 mod numbers;
 mod options;
 mod peel;

@@ -3,6 +3,7 @@
 //! second. With fewer than two neighbours it is 0.
 
 mod clustering;
+mod description;
 mod directed;
 mod options;
 mod verify;

@@ -3,6 +3,7 @@
 //!
 //! It is the greedy one, with the least degrees first and a seeded order among similar ones.
 
+mod description;
 mod options;
 mod program;
 mod set;

@@ -4,6 +4,7 @@ mod balance;
 mod changes;
 mod chebyshev;
 mod delta;
+mod description;
 mod gather;
 mod options;
 mod power;

@@ -1,6 +1,7 @@
 //! The weighted adjacency matrix times a vector: each vertex gets the sum, over its outgoing edges,
 //! of the weight times the value at the other end.
 
+mod description;
 mod options;
 mod product;
 mod program;

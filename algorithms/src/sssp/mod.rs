@@ -2,6 +2,7 @@
 
 mod delta_stepping;
 mod dense;
+mod description;
 mod errors;
 mod estimates;
 mod horizon;

@@ -2,6 +2,7 @@
 
 mod by_degree;
 mod by_id;
+mod description;
 mod list;
 mod options;
 mod order;

@@ -1,6 +1,7 @@
 //! Random walks. Each starts at any vertex with equal chance, and takes any outgoing edge with
 //! equal chance, whatever its weight. It ends early at a vertex that has none.
 
+mod description;
 mod interleaved;
 mod options;
 mod program;

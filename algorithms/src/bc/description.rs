@@ -1,0 +1,50 @@
+//! How the fronts offer bc.
+
+use tiergraph_graph::Column;
+
+use super::{Bc, Centrality, Sources};
+use crate::description::{Context, Describe, Example, Parameter, Value};
+use crate::{Result, record};
+
+const SOURCES: &str = "Sum over N sampled sources, or over all";
+
+impl Describe for Bc {
+    const NAME: &str = "bc";
+    const ABOUT: &str = "Betweenness centrality";
+    const EXAMPLE: Example = ("graph.tg", &[("sources", "16"), ("output", "scores.tsv")]);
+
+    fn parameters() -> Vec<Parameter> {
+        vec![
+            Parameter::variant(|it: &mut Self, variant| it.variant = variant),
+            Parameter::source(|it: &mut Self, source| it.sources = Sources::One(source)),
+            Parameter::text(["sources", "N|all", SOURCES], sources, |it: &mut Self, all| {
+                it.sources = all
+            })
+            .excluding("source"),
+        ]
+    }
+
+    fn configure(&mut self, context: &Context<'_>) {
+        self.seed = context.seed;
+    }
+
+    fn verifier_bytes(&self) -> usize {
+        40
+    }
+
+    fn result(&self, context: &Context<'_>, answer: &Centrality) -> Result<Value> {
+        Ok(record!("top": context.top(|vertex| answer.scores()[vertex as usize])?))
+    }
+
+    fn columns<'a>(&self, _: &Context<'_>, answer: &'a Centrality) -> Vec<Column<'a>> {
+        vec![Column::reals("centrality", |vertex| answer.scores()[vertex as usize])]
+    }
+}
+
+fn sources(text: &str) -> Result<Sources, String> {
+    match (text, text.parse()) {
+        ("all", _) => Ok(Sources::All),
+        (_, Ok(count @ 1..)) => Ok(Sources::Sample(count)),
+        _ => Err("expected a number above 0, or `all`".to_owned()),
+    }
+}

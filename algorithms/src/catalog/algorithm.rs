@@ -1,0 +1,139 @@
+//! Problems and answers whose types are known only at run time.
+
+use tiergraph_graph::{Column, Graph};
+use tiergraph_outofcore::{Demand, Engine, EngineOptions};
+use tiergraph_runtime::Runtime;
+
+use crate::Result;
+use crate::description::{
+    Argument, Comparable, Context, Describe, Example, Parameter, Value, Warning,
+};
+
+/// An entry of the catalog.
+#[derive(Debug)]
+pub struct Algorithm {
+    /// The name of its command.
+    pub name: &'static str,
+    /// What it computes, in a few words.
+    pub about: &'static str,
+    /// One use of it.
+    pub example: Example,
+    /// Whether the graph must be loaded with its weights.
+    pub reads_weights: bool,
+    /// Whether an out-of-core engine reads its edges from a layout.
+    pub reads_layout: bool,
+    parameters: fn() -> Vec<Parameter>,
+    problem: fn(&Context<'_>, &[Argument]) -> Result<Box<dyn AnyProblem>>,
+}
+
+impl Algorithm {
+    pub(crate) const fn of<P: Describe>() -> Self {
+        Self {
+            name: P::NAME,
+            about: P::ABOUT,
+            example: P::EXAMPLE,
+            reads_weights: P::READS_WEIGHTS,
+            reads_layout: P::READS_LAYOUT,
+            parameters: P::parameters,
+            problem: |context, arguments| {
+                let mut problem = P::default();
+                problem.configure(context);
+                arguments.iter().try_for_each(|it| it.apply(&mut problem, context))?;
+                Ok(Box::new(Described(problem)))
+            },
+        }
+    }
+
+    /// Its own options.
+    pub fn parameters(&self) -> Vec<Parameter> {
+        (self.parameters)()
+    }
+
+    /// Its problem, with `arguments` in place of the defaults.
+    pub fn problem(
+        &self,
+        context: &Context<'_>,
+        arguments: &[Argument],
+    ) -> Result<Box<dyn AnyProblem>> {
+        (self.problem)(context, arguments)
+    }
+}
+
+/// A [`Problem`](crate::Problem) of any type.
+pub trait AnyProblem {
+    /// The name of the variant that runs on an engine of `options`.
+    fn variant(&self, graph: &Graph, options: &EngineOptions) -> String;
+    /// What solving asks of an engine of `options`.
+    fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand>;
+    /// The bytes for each 32-bit vertex that the answer and its verifier take together.
+    fn verifier_bytes(&self) -> usize;
+    /// Loads the parts of the graph that solving in memory needs.
+    fn load(&self, rt: &Runtime, graph: &Graph) -> Result<()>;
+    /// Computes the answer with `engine`.
+    fn solve_on(&self, engine: &mut Engine<'_>) -> Result<Box<dyn AnyAnswer>>;
+}
+
+/// The answer to an [`AnyProblem`].
+pub trait AnyAnswer {
+    /// The `result` of the summary.
+    fn result(&self, context: &Context<'_>) -> Result<Value>;
+    /// What the user should know before trusting it.
+    fn warning(&self) -> Option<Warning>;
+    /// Each vertex's result.
+    fn columns(&self, context: &Context<'_>) -> Vec<Column<'_>>;
+    /// The values that all right answers share, if there are any.
+    fn comparable(&self, context: &Context<'_>) -> Option<Comparable<'_>>;
+    /// Checks it on one thread, by a method of its own.
+    fn verify(&self, rt: &Runtime, graph: &Graph) -> Result<()>;
+}
+
+struct Described<P>(P);
+
+impl<P: Describe> AnyProblem for Described<P> {
+    fn variant(&self, graph: &Graph, options: &EngineOptions) -> String {
+        self.0.choose_on(graph, options).to_string()
+    }
+
+    fn demand(&self, graph: &Graph, options: &EngineOptions) -> Result<Demand> {
+        self.0.demand(graph, options)
+    }
+
+    fn verifier_bytes(&self) -> usize {
+        self.0.verifier_bytes()
+    }
+
+    fn load(&self, rt: &Runtime, graph: &Graph) -> Result<()> {
+        self.0.load(rt, graph)
+    }
+
+    fn solve_on(&self, engine: &mut Engine<'_>) -> Result<Box<dyn AnyAnswer>> {
+        Ok(Box::new(Solved { answer: self.0.solve_on(engine)?, problem: self.0.clone() }))
+    }
+}
+
+struct Solved<P: Describe> {
+    problem: P,
+    answer: P::Answer,
+}
+
+impl<P: Describe> AnyAnswer for Solved<P> {
+    fn result(&self, context: &Context<'_>) -> Result<Value> {
+        self.problem.result(context, &self.answer)
+    }
+
+    fn warning(&self) -> Option<Warning> {
+        self.problem.warning(&self.answer)
+    }
+
+    fn columns(&self, context: &Context<'_>) -> Vec<Column<'_>> {
+        self.problem.columns(context, &self.answer)
+    }
+
+    fn comparable(&self, context: &Context<'_>) -> Option<Comparable<'_>> {
+        self.problem.comparable(context, &self.answer)
+    }
+
+    fn verify(&self, rt: &Runtime, graph: &Graph) -> Result<()> {
+        self.problem.verify(rt, graph, &self.answer)
+    }
+}

@@ -1,0 +1,68 @@
+//! What a problem is posed on, and the parts of results that several problems share.
+
+use std::path::PathBuf;
+
+use tiergraph_alloc::HUGE_PAGE;
+use tiergraph_graph::{Graph, OutputFormat, VertexId};
+use tiergraph_runtime::Runtime;
+
+use super::value::Value;
+use crate::{Result, record};
+
+/// An input that would take more than this fraction of the memory is kept in files.
+const INPUT_DIVISOR: u64 = 8;
+/// The vertices that a result lists.
+const TOP: usize = 5;
+
+/// A graph, and the options that all problems share.
+#[derive(Clone, Copy, Debug)]
+pub struct Context<'a> {
+    /// The runtime.
+    pub rt: &'a Runtime,
+    /// The graph.
+    pub graph: &'a Graph,
+    /// The seed of whatever is sampled.
+    pub seed: u64,
+    /// The folders for temporary files.
+    pub scratch: &'a [PathBuf],
+    /// How each vertex's result will be written, if it will.
+    pub output: Option<OutputFormat>,
+}
+
+impl Context<'_> {
+    /// What stays resident of an input that is kept in files.
+    pub fn window_bytes(&self) -> u64 {
+        (2 * self.rt.threads() * HUGE_PAGE) as u64
+    }
+
+    /// The folder for an input of `bytes`, if it is too large for memory.
+    pub fn folder_for(&self, bytes: u64) -> Option<PathBuf> {
+        let is_large = bytes > self.window_bytes().max(self.rt.memory().room() / INPUT_DIVISOR);
+        let folder = self.scratch.first().cloned();
+        is_large.then(|| folder.unwrap_or_else(|| self.graph.default_scratch()))
+    }
+
+    /// The id of `source`, or of its default.
+    pub(crate) fn source(&self, source: Option<VertexId>) -> Result<Value> {
+        Ok(self.graph.ids(self.rt)?.get(source.unwrap_or(self.graph.stats().hub)).into())
+    }
+
+    /// The vertices of greatest score, and among equals the first.
+    pub(crate) fn top(&self, score: impl Fn(VertexId) -> f64 + Sync) -> Result<Value> {
+        let &Self { rt, graph, .. } = self;
+        let offer = |best: &mut Vec<(f64, VertexId)>, (score, vertex): (f64, VertexId)| {
+            let is_before = |other: &(f64, VertexId)| (other.0, vertex) > (score, other.1);
+            if !best.get(TOP - 1).is_some_and(is_before) {
+                best.insert(best.partition_point(is_before), (score, vertex));
+                best.truncate(TOP);
+            }
+        };
+        let (mut found, mut best) = (rt.per_worker(Vec::new), Vec::new());
+        rt.do_blocks_with("top", 0..graph.vertex_count(), &mut found, |best, block| {
+            block.for_each(|vertex| offer(best, (score(vertex as VertexId), vertex as VertexId)));
+        })?;
+        found.into_values().flatten().for_each(|entry| offer(&mut best, entry));
+        let ids = graph.ids(rt)?;
+        Ok(best.into_iter().map(|(score, it)| record!("id": ids.get(it), "value": score)).collect())
+    }
+}

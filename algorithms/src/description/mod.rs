@@ -1,0 +1,88 @@
+//! What a front needs to know of a problem: its name, its options, and how its answer is shown.
+
+mod context;
+mod distances;
+mod parameter;
+mod value;
+
+use std::fmt::Display;
+
+use tiergraph_alloc::Remedy;
+use tiergraph_graph::Column;
+
+pub use self::context::Context;
+pub use self::parameter::{Argument, Parameter, ParameterKind};
+pub use self::value::Value;
+use crate::{Problem, Result};
+
+/// Sums in double precision, taken in any order, are this close.
+pub(crate) const ROUNDING: f64 = 1e-8;
+
+/// A graph, and then the names and values of some options. A switch has the value `""`.
+pub type Example = (&'static str, &'static [(&'static str, &'static str)]);
+
+/// A problem as the commands and other fronts offer it.
+pub(crate) trait Describe:
+    Problem<Variant: Display, Answer: Sync> + Clone + Default + 'static
+{
+    const NAME: &'static str;
+    /// What it computes, in a few words.
+    const ABOUT: &'static str;
+    const EXAMPLE: Example;
+    /// Weights are not even read for the others.
+    const READS_WEIGHTS: bool = false;
+    /// Whether an out-of-core engine reads its edges from a layout.
+    const READS_LAYOUT: bool = true;
+
+    fn parameters() -> Vec<Parameter>;
+
+    /// Takes the options that all problems share.
+    fn configure(&mut self, _: &Context<'_>) {}
+
+    /// The bytes for each 32-bit vertex that the answer and its verifier take together.
+    fn verifier_bytes(&self) -> usize;
+
+    /// The `result` of the summary.
+    fn result(&self, context: &Context<'_>, answer: &Self::Answer) -> Result<Value>;
+
+    /// What the user should know before trusting the answer.
+    fn warning(&self, _: &Self::Answer) -> Option<Warning> {
+        None
+    }
+
+    /// The columns that follow the id.
+    fn columns<'a>(&self, context: &Context<'_>, answer: &'a Self::Answer) -> Vec<Column<'a>>;
+
+    /// The values that all right answers share, if there are any.
+    fn comparable<'a>(
+        &self,
+        context: &Context<'_>,
+        answer: &'a Self::Answer,
+    ) -> Option<Comparable<'a>> {
+        let column = self.columns(context, answer).into_iter().next()?;
+        Some(Comparable { column, tolerance: ROUNDING })
+    }
+}
+
+/// Values by which two answers can be compared.
+pub struct Comparable<'a> {
+    /// The values.
+    pub column: Column<'a>,
+    /// The part of their total size by which the real ones may be off.
+    pub tolerance: f64,
+}
+
+/// A doubt about an answer.
+#[derive(Clone, Debug)]
+pub struct Warning {
+    /// The doubt, which ends with the remedy.
+    pub message: String,
+    /// The options that would settle it.
+    pub remedy: Remedy,
+}
+
+impl Warning {
+    pub(crate) fn new(cause: impl Display, remedy: Remedy) -> Self {
+        Self { message: format!("{cause}; {remedy}"), remedy }
+    }
+}

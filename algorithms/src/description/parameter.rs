@@ -1,0 +1,171 @@
+//! The options of a problem, by name.
+
+use std::any::Any;
+use std::ffi::OsStr;
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+use std::sync::Arc;
+
+use strum::VariantNames;
+use tiergraph_graph::VertexId;
+
+use super::context::Context;
+use crate::{Error, Result};
+
+/// One option of one problem.
+#[derive(Clone)]
+pub struct Parameter {
+    /// Its name, such as `max_rounds`.
+    pub name: &'static str,
+    /// What stands for its value in `help`, such as `N`.
+    pub placeholder: &'static str,
+    /// What it does.
+    pub help: &'static str,
+    /// What it takes.
+    pub kind: ParameterKind,
+    /// The option that cannot be given with it.
+    pub excludes: Option<&'static str>,
+    /// Whether it gives each vertex's result a second column.
+    pub adds_column: bool,
+    parse: Arc<Parse>,
+}
+
+type Parse = dyn Fn(&OsStr) -> Result<Argument, String> + Send + Sync;
+
+/// What a [`Parameter`] takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ParameterKind {
+    /// Nothing: it is off unless it is given.
+    Switch,
+    /// One of these names, of which the first is the default.
+    Choice(&'static [&'static str]),
+    /// A whole number of zero or more.
+    Count,
+    /// Any number.
+    Real,
+    /// An id of the input.
+    Vertex,
+    /// A file that will be read.
+    File,
+    /// Text in a form of its own.
+    Text,
+}
+
+/// The value of a [`Parameter`]. It is checked as far as it can be without a graph.
+#[derive(Clone)]
+pub struct Argument(Arc<Apply>);
+
+type Apply = dyn Fn(&mut dyn Any, &Context<'_>) -> Result<()> + Send + Sync;
+
+impl Argument {
+    pub(crate) fn apply(&self, problem: &mut dyn Any, context: &Context<'_>) -> Result<()> {
+        self.0(problem, context)
+    }
+}
+
+/// An option's name, the placeholder of its value, and its help.
+type Label = [&'static str; 3];
+
+impl Parameter {
+    /// The argument that `text` stands for, or what is wrong with it. A switch ignores the text.
+    pub fn parse(&self, text: &OsStr) -> Result<Argument, String> {
+        (self.parse)(text)
+    }
+
+    fn new<P: 'static, T: Send + Sync + 'static>(
+        [name, placeholder, help]: Label,
+        kind: ParameterKind,
+        parse: impl Fn(&OsStr) -> Result<T, String> + Send + Sync + 'static,
+        set: impl Fn(&mut P, &T, &Context<'_>) -> Result<()> + Copy + Send + Sync + 'static,
+    ) -> Self {
+        let parse = move |text: &OsStr| {
+            let value = parse(text)?;
+            Ok(Argument(Arc::new(move |problem, context| {
+                let foreign = Error::Option("an argument is that of another algorithm");
+                set(problem.downcast_mut().ok_or(foreign)?, &value, context)
+            })))
+        };
+        let (excludes, adds_column) = (None, false);
+        Self { name, placeholder, help, kind, excludes, adds_column, parse: Arc::new(parse) }
+    }
+
+    /// An option whose text `parse` reads.
+    pub(crate) fn text<P: 'static, T: Copy + Send + Sync + 'static>(
+        label: Label,
+        parse: fn(&str) -> Result<T, String>,
+        set: fn(&mut P, T),
+    ) -> Self {
+        let parse = move |text: &OsStr| parse(&text.to_string_lossy());
+        Self::new(label, ParameterKind::Text, parse, move |problem, &value, _| {
+            set(problem, value);
+            Ok(())
+        })
+    }
+
+    fn parsed<P: 'static, T>(label: Label, kind: ParameterKind, set: fn(&mut P, T)) -> Self
+    where
+        T: FromStr<Err: Display> + Copy + Send + Sync + 'static,
+    {
+        let parse = |text: &str| text.parse().map_err(|cause: T::Err| cause.to_string());
+        Self { kind, ..Self::text(label, parse, set) }
+    }
+
+    pub(crate) fn variant<P: 'static, V>(set: fn(&mut P, V)) -> Self
+    where
+        V: VariantNames + FromStr<Err: Display> + Copy + Send + Sync + 'static,
+    {
+        let kind = ParameterKind::Choice(V::VARIANTS);
+        Self::parsed(["variant", "VARIANT", "The algorithm"], kind, set)
+    }
+
+    pub(crate) fn count<P: 'static, T>(label: Label, set: fn(&mut P, T)) -> Self
+    where
+        T: FromStr<Err: Display> + Into<u64> + Copy + Send + Sync + 'static,
+    {
+        Self::parsed(label, ParameterKind::Count, set)
+    }
+
+    pub(crate) fn real<P: 'static>(label: Label, set: fn(&mut P, f64)) -> Self {
+        Self::parsed(label, ParameterKind::Real, set)
+    }
+
+    pub(crate) fn file<P: 'static>(
+        label: Label,
+        read: fn(&mut P, &Path, &Context<'_>) -> Result<()>,
+    ) -> Self {
+        let read = move |problem: &mut P, path: &PathBuf, it: &Context<'_>| read(problem, path, it);
+        Self::new(label, ParameterKind::File, |text| Ok(text.into()), read)
+    }
+
+    fn vertex<P: 'static>(label: Label, set: fn(&mut P, VertexId)) -> Self {
+        let parse = |text: &OsStr| Ok(text.to_str().ok_or("an id is UTF-8")?.to_owned());
+        Self::new(label, ParameterKind::Vertex, parse, move |problem, id: &String, context| {
+            set(problem, context.graph.ids(context.rt)?.find(id)?);
+            Ok(())
+        })
+    }
+
+    pub(crate) fn source<P: 'static>(set: fn(&mut P, VertexId)) -> Self {
+        let help =
+            "The source, in the input's own ids [default: the first vertex of greatest out-degree]";
+        Self::vertex(["source", "ID", help], set)
+    }
+
+    pub(crate) fn target<P: 'static>(set: fn(&mut P, VertexId)) -> Self {
+        Self::vertex(["target", "ID", "Stop once this vertex is reached"], set)
+    }
+
+    pub(crate) fn parents<P: 'static>(set: fn(&mut P, bool)) -> Self {
+        let label = ["parents", "", "Add each vertex's parent to the output"];
+        Self {
+            kind: ParameterKind::Switch,
+            adds_column: true,
+            ..Self::text(label, |_| Ok(true), set)
+        }
+    }
+
+    pub(crate) fn excluding(self, other: &'static str) -> Self {
+        Self { excludes: Some(other), ..self }
+    }
+}

@@ -1,0 +1,66 @@
+//! How the fronts offer pr.
+
+use tiergraph_alloc::Remedy;
+use tiergraph_graph::Column;
+
+use super::{Pr, Ranks};
+use crate::description::{
+    Comparable, Context, Describe, Example, Parameter, ROUNDING, Value, Warning,
+};
+use crate::{Result, record};
+
+const DAMPING: &str = "The chance of following an edge [default: 0.85]";
+const TOLERANCE: &str =
+    "Stop when a further round would change the ranks by less than this in L1 [default: 1e-6]";
+const MAX_ROUNDS: &str = "Stop with a warning after this many rounds [default: 100]";
+const ROUNDS: &str = "Do exactly N synchronous rounds from equal ranks";
+
+impl Describe for Pr {
+    const NAME: &str = "pr";
+    const ABOUT: &str = "PageRank";
+    const EXAMPLE: Example = ("graph.tg", &[("tolerance", "1e-9"), ("output", "ranks.parquet")]);
+
+    fn parameters() -> Vec<Parameter> {
+        vec![
+            Parameter::variant(|it: &mut Self, variant| it.variant = variant),
+            Parameter::real(["damping", "DAMPING", DAMPING], |it: &mut Self, value| {
+                it.damping = value
+            }),
+            Parameter::real(["tolerance", "TOLERANCE", TOLERANCE], |it: &mut Self, value| {
+                it.tolerance = value
+            }),
+            Parameter::count(["max_rounds", "N", MAX_ROUNDS], |it: &mut Self, n| it.max_rounds = n),
+            Parameter::count(["rounds", "N", ROUNDS], |it: &mut Self, n| it.rounds = Some(n))
+                .excluding("max_rounds"),
+        ]
+    }
+
+    fn verifier_bytes(&self) -> usize {
+        24
+    }
+
+    fn result(&self, context: &Context<'_>, ranks: &Ranks) -> Result<Value> {
+        let top = context.top(|vertex| ranks.get(vertex))?;
+        Ok(record!("rounds": ranks.rounds(), "converged": ranks.converged(), "top": top))
+    }
+
+    fn columns<'a>(&self, _: &Context<'_>, ranks: &'a Ranks) -> Vec<Column<'a>> {
+        vec![Column::reals("rank", |vertex| ranks.get(vertex))]
+    }
+
+    fn warning(&self, ranks: &Ranks) -> Option<Warning> {
+        let cause = format!("pr did not converge in {} rounds", ranks.rounds());
+        let is_cut_short = !ranks.converged() && self.rounds.is_none();
+        is_cut_short.then(|| Warning::new(cause, Remedy::new("raise `max_rounds`")))
+    }
+
+    /// Each round shrinks the distance to the true ranks by the damping.
+    fn comparable<'a>(&self, context: &Context<'_>, ranks: &'a Ranks) -> Option<Comparable<'a>> {
+        let error = match self.rounds {
+            Some(_) => 0.0,
+            None => ranks.converged().then(|| self.tolerance / (1.0 - self.damping))?,
+        };
+        let column = self.columns(context, ranks).pop()?;
+        Some(Comparable { column, tolerance: (error + ROUNDING).min(1.0) })
+    }
+}

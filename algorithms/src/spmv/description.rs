@@ -1,0 +1,48 @@
+//! How the fronts offer spmv.
+
+use std::path::Path;
+
+use tiergraph_graph::Column;
+
+use super::{Product, Spmv};
+use crate::description::{Context, Describe, Example, Parameter, Value};
+use crate::{Result, record};
+
+const VECTOR: &str =
+    "Lines of an id and a value, or just the values in order of id [default: all ones]";
+
+impl Describe for Spmv {
+    const NAME: &str = "spmv";
+    const ABOUT: &str = "The weighted adjacency matrix times a vector";
+    const EXAMPLE: Example = ("graph.tg", &[("vector", "x.tsv"), ("output", "y.tsv")]);
+    const READS_WEIGHTS: bool = true;
+
+    fn parameters() -> Vec<Parameter> {
+        vec![
+            Parameter::variant(|it: &mut Self, variant| it.variant = variant),
+            Parameter::file(["vector", "FILE", VECTOR], read_vector),
+        ]
+    }
+
+    fn verifier_bytes(&self) -> usize {
+        16
+    }
+
+    fn result(&self, _: &Context<'_>, product: &Product) -> Result<Value> {
+        Ok(record!("sum": product.sum()))
+    }
+
+    fn columns<'a>(&self, _: &Context<'_>, product: &'a Product) -> Vec<Column<'a>> {
+        vec![Column::reals("value", |vertex| product.values()[vertex as usize])]
+    }
+}
+
+fn read_vector(spmv: &mut Spmv, path: &Path, context: &Context<'_>) -> Result<()> {
+    let &Context { rt, graph, .. } = context;
+    let memory = match context.folder_for(8 * graph.vertex_count() as u64) {
+        Some(folder) => rt.memory().windowed(&folder)?,
+        None => rt.memory(),
+    };
+    spmv.vector = Some(graph.read_vector(rt, path, &memory)?.into());
+    Ok(())
+}
