@@ -7,6 +7,8 @@ use bytesize::ByteSize;
 use liblzma::stream::{CONCATENATED, Check, Stream};
 use strum::IntoEnumIterator;
 
+use crate::cause::Cause;
+
 /// Levels at which writing stays near the speed of a disk, or as near as the format can.
 const GZIP_LEVEL: u32 = 3;
 const ZSTD_LEVEL: i32 = 3;
@@ -97,14 +99,14 @@ impl Read for Unpacking {
             let cause = match error.kind() {
                 _ if error.raw_os_error().is_some() => return error,
                 _ if error.to_string().to_lowercase().contains("allocat") => {
-                    format!("out of memory in unpacking {codec} data; check `ulimit -v`")
+                    format!("out of memory in unpacking {codec} data; check `ulimit -v`").into()
                 }
-                _ if error.to_string().contains("memory") => format!(
-                    "unpacking this {codec} data takes more than the {memory} that it may; raise \
-                     --memory, or pipe it in unpacked"
+                _ if error.to_string().contains("memory") => Cause::with_remedy(
+                    format!("unpacking this {codec} data takes more than the {memory} that it may"),
+                    "raise `memory`, or pipe it in unpacked",
                 ),
-                io::ErrorKind::UnexpectedEof => format!("the {codec} data is cut short"),
-                _ => format!("the {codec} data is damaged or cut short: {error}"),
+                io::ErrorKind::UnexpectedEof => format!("the {codec} data is cut short").into(),
+                _ => format!("the {codec} data is damaged or cut short: {error}").into(),
             };
             io::Error::other(cause)
         })

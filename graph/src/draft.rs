@@ -25,11 +25,11 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
-    pub(crate) fn new(edges: Edges<'static>, ids: StashedIds, format: String) -> Self {
+    pub(crate) fn new(edges: Edges<'static>, ids: StashedIds, origin: Origin) -> Self {
         Self {
             edges,
             ids,
-            origin: Origin { format, loops_dropped: 0, repeats_merged: 0 },
+            origin,
             listed: 0,
             weight_fault: None,
             sources: Vec::new(),
@@ -70,9 +70,8 @@ impl Draft {
         drop(rt.memory().for_edges(0).unspecified::<VertexId>(self.edges.count)?);
         let (directed, ids) = (!self.edges.mirrored, self.ids.load()?);
         let mut built = self.edges.build(rt)?;
-        built.loops_dropped = built.loops_dropped - self.listed + self.origin.loops_dropped;
-        built.repeats_merged += self.origin.repeats_merged;
-        let mut graph = Graph::resident(rt, built, directed, ids, self.origin.format)?;
+        built.loops_dropped -= self.listed;
+        let mut graph = Graph::resident(rt, built, directed, ids, self.origin)?;
         (graph.input_bytes, graph.weight_fault) = (self.input_bytes, self.weight_fault);
         graph.sources = self.sources;
         Ok(graph)

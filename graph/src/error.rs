@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use tiergraph_alloc::{Memory, Remedy};
 
+use crate::cause::Cause;
+
 const OTHER_SCRATCH: Remedy = Remedy::new("name another with `scratch`");
 
 /// The result of an operation on a graph.
@@ -49,8 +51,10 @@ pub enum Error {
         path: PathBuf,
         /// The line, counted from 1, where there is one.
         line: Option<u64>,
-        /// What is wrong.
+        /// What is wrong, with the words of any remedy.
         cause: String,
+        /// The part of `cause` that names options.
+        remedy: Option<Remedy>,
     },
     /// A stored graph is not as it was written.
     #[error("{}: the stored graph is damaged: {cause}; import it again", .path.display())]
@@ -135,6 +139,8 @@ impl Error {
     /// The options that would put it right, if there are any.
     pub fn remedy(&self) -> Option<Remedy> {
         match self {
+            Self::Io { cause, .. } => cause.get_ref()?.downcast_ref::<Cause>()?.remedy.clone(),
+            Self::Invalid { remedy, .. } => remedy.clone(),
             Self::Scratch { .. } => Some(OTHER_SCRATCH),
             Self::TooLittleMemory { least, .. } => Some(Remedy::of_memory(*least)),
             Self::Unsuitable { cause } => Remedy::within(cause),
@@ -160,8 +166,9 @@ impl Error {
         move |cause| Self::Scratch { folder: folder.to_owned(), cause }
     }
 
-    pub(crate) fn invalid(path: &Path, line: Option<u64>, cause: impl Into<String>) -> Self {
-        Self::Invalid { path: path.to_owned(), line, cause: cause.into() }
+    pub(crate) fn invalid(path: &Path, line: Option<u64>, cause: impl Into<Cause>) -> Self {
+        let Cause { text: cause, remedy } = cause.into();
+        Self::Invalid { path: path.to_owned(), line, cause, remedy }
     }
 
     /// The error for a stored graph that is not as it was written.
@@ -176,11 +183,11 @@ impl Error {
 pub(crate) struct Fault {
     pub(crate) path: PathBuf,
     pub(crate) line: Option<u64>,
-    pub(crate) cause: String,
+    pub(crate) cause: Cause,
 }
 
 impl Fault {
     pub(crate) fn error(&self) -> Error {
-        Error::invalid(&self.path, self.line, &self.cause)
+        Error::invalid(&self.path, self.line, self.cause.clone())
     }
 }

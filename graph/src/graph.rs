@@ -78,14 +78,17 @@ fn once<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
 }
 
 impl Graph {
+    /// What `built` has dropped and merged is added to `origin`.
     pub(crate) fn resident(
         rt: &Runtime,
         built: Built,
         directed: bool,
         ids: Ids,
-        format: String,
+        mut origin: Origin,
     ) -> Result<Self> {
         let Built { edges: outgoing, weights, loops_dropped, repeats_merged } = built;
+        origin.loops_dropped += loops_dropped;
+        origin.repeats_merged += repeats_merged;
         Ok(Self {
             stats: Stats::measure(
                 rt,
@@ -93,7 +96,7 @@ impl Graph {
                 directed,
                 weights.as_ref().map(Weights::weight_type),
             )?,
-            origin: Origin { format, loops_dropped, repeats_merged },
+            origin,
             parts: Parts::Resident { outgoing, weights, ids },
             input_bytes: 0,
             sources: Vec::new(),
@@ -134,7 +137,13 @@ impl Graph {
             }
         }
         let built = build::from_triples(rt, vertices, !directed, edges)?;
-        Self::resident(rt, built, directed, Ids::counting(0, vertices), "edges".to_owned())
+        Self::resident(
+            rt,
+            built,
+            directed,
+            Ids::counting(0, vertices),
+            Origin::new("edges".to_owned()),
+        )
     }
 
     /// Counts and estimates.

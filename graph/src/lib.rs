@@ -23,6 +23,7 @@
 compile_error!("tiergraph needs a 64-bit little-endian machine");
 
 mod build;
+mod cause;
 mod compression;
 mod csr;
 mod draft;

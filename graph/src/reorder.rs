@@ -22,13 +22,12 @@ impl Graph {
         drop(edges);
         let place = rt.atomic_array(order.len(), 0)?;
         rt.do_all("invert order", 0..order.len(), |new| place[order[new]].store(new as VertexId))?;
-        let mut built =
+        let built =
             build::renumber(rt, self.outgoing(rt)?, self.weights(rt)?, &LargeArray::from(place))?;
-        let origin = self.origin();
-        (built.loops_dropped, built.repeats_merged) = (origin.loops_dropped, origin.repeats_merged);
-        let format = format!("{}; reordered by {method}", origin.format);
+        let mut origin = self.origin().clone();
+        origin.format += &format!("; reordered by {method}");
         let mut graph =
-            Self::resident(rt, built, stats.directed, self.ids(rt)?.permuted(rt, &order)?, format)?;
+            Self::resident(rt, built, stats.directed, self.ids(rt)?.permuted(rt, &order)?, origin)?;
         (graph.input_bytes, graph.sources) = (self.bytes_read(), self.sources.clone());
         self.check_unchanged().map(|()| graph)
     }

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use tiergraph_alloc::Remedy;
 use tiergraph_runtime::{Max, Runtime};
 
 use crate::{Csr, Direction, EdgeMap, Result, VertexId, WeightType, csr};
@@ -45,6 +46,30 @@ pub struct Origin {
     pub loops_dropped: u64,
     /// Repeated edges that were merged.
     pub repeats_merged: u64,
+    pub(crate) remedy: Option<Remedy>,
+}
+
+impl Origin {
+    pub(crate) fn new(format: String) -> Self {
+        Self { format, ..Self::default() }
+    }
+
+    /// The part of [`Origin::format`] that names options, if it suggests another way to read the
+    /// input. A stored graph does not keep it, nor the format that it was imported from.
+    ///
+    /// ```
+    /// # use tiergraph_graph::Graph;
+    /// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+    /// # let folder = tempfile::tempdir()?;
+    /// let file = folder.path().join("roads.csv");
+    /// std::fs::write(&file, "from,to,miles\n1,2,30\n")?;
+    /// let remedy = Graph::load(&rt, file)?.origin().remedy().expect("a column is not used");
+    /// assert!(remedy.settings().any(|it| it.option == "weight_column"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn remedy(&self) -> Option<Remedy> {
+        self.remedy.clone()
+    }
 }
 
 /// [`Stats::diameter`], where `sweep` gives the depth of a search and its first deepest vertex.

@@ -12,7 +12,7 @@ use strum::VariantNames;
 use crate::build::{Edge, Edges, Keys};
 use crate::draft::Draft;
 use crate::scratch::StashedIds;
-use crate::{Error, LoadOptions, Random, Result, VertexId};
+use crate::{Error, LoadOptions, Origin, Random, Result, VertexId};
 
 /// The first scale that has too many vertices.
 const SCALES: u32 = crate::build::MOST_VERTICES.count_ones();
@@ -76,7 +76,7 @@ impl Generator {
         Draft::new(
             Edges { vertices, count, mirrored: !directed, keys, batches, batch },
             StashedIds::Counting { first: 0, count: vertices },
-            format!("{family} generator, seed {seed}"),
+            Origin::new(format!("{family} generator, seed {seed}")),
         )
     }
 

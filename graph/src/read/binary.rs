@@ -14,6 +14,7 @@ use super::input::Input;
 use super::intake::Intake;
 use super::pairs;
 use crate::build::Number;
+use crate::cause::Cause;
 use crate::{Error, Format, Result};
 
 /// Little-endian integers that lie at equal distances in the file.
@@ -137,7 +138,6 @@ pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
     let head = &[head, &[0; 32][..]].concat();
     // Raw pairs can start as any header does.
     let chosen = intake.options.format.or(pairs::named(path));
-    let invalid = |cause: String| Error::invalid(path, None, cause);
     let both = |reading: &dyn Fn(bool) -> Option<Shape>| [reading(false), reading(true)];
     let readings: Vec<Shape> = [
         both(&|directed| gbbs(head, false, directed)),
@@ -154,17 +154,19 @@ pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
         (Some(shape), _) => (shape.name, shape.length),
         (None, None | Some(Format::Pairs | Format::Wpairs)) => return pairs::read(intake, input),
         (None, Some(format)) => {
-            return Err(invalid(format!("this is no header of the format {format}")));
+            let cause = format!("this is no header of the format {format}");
+            return Err(Error::invalid(path, None, cause));
         }
     };
     intake.require_alone(path)?;
     let file = &input.into_file(intake.workspace)?;
     let length = file.metadata().map_err(Error::io(path))?.len();
     let shape = readings.into_iter().find(|shape| shape.length == length).ok_or_else(|| {
-        invalid(format!(
-            "cut short or damaged: as {name} it would have {expected} bytes, and it has {length}; \
-             if it is in another format, use --format"
-        ))
+        let problem = format!(
+            "cut short or damaged: as {name} it would have {expected} bytes, and it has {length}"
+        );
+        let cause = Cause::with_remedy(problem, "if it is in another format, use `format`");
+        Error::invalid(path, None, cause)
     })?;
     let weight = move |raw: u64| match shape.signed_weights {
         true => Number::new((raw as i32).into()),

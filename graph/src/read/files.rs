@@ -12,6 +12,7 @@ use java_properties::PropertiesIter;
 use strum::IntoEnumIterator;
 
 use super::graphalytics::Set;
+use crate::cause::Cause;
 use crate::compression::Codec;
 use crate::{Error, Format, Result};
 
@@ -58,7 +59,7 @@ impl Properties {
         self.get(key).map(|value| value.parse().map_err(refused)).transpose()
     }
 
-    pub(super) fn invalid(&self, cause: impl Into<String>) -> Error {
+    pub(super) fn invalid(&self, cause: impl Into<Cause>) -> Error {
         Error::invalid(&self.path, None, cause)
     }
 }

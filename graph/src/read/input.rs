@@ -5,6 +5,7 @@ use std::io::{self, Cursor, Read, Write};
 use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
 
+use crate::cause::Cause;
 use crate::compression::Codec;
 use crate::scratch::{Workspace, nameless_file};
 use crate::stored::MAGIC;
@@ -90,7 +91,7 @@ impl Input {
         Ok(input)
     }
 
-    pub(super) fn invalid(&self, cause: impl Into<String>) -> Error {
+    pub(super) fn invalid(&self, cause: impl Into<Cause>) -> Error {
         Error::invalid(&self.path, None, cause)
     }
 

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use tiergraph_alloc::Remedy;
 use tiergraph_runtime::Runtime;
 use tiergraph_worklists::PerWorker;
 
@@ -11,10 +12,11 @@ use super::input::Input;
 use super::log::EdgeLog;
 use super::text::Precedent;
 use crate::build::Keys;
+use crate::cause::Cause;
 use crate::draft::Draft;
 use crate::error::Fault;
 use crate::scratch::{StashedIds, Workspace};
-use crate::{Error, LoadOptions, Result};
+use crate::{Error, LoadOptions, Origin, Result};
 
 /// The summary is one line, however many files there are.
 const MOST_NOTES: usize = 8;
@@ -39,6 +41,8 @@ pub(super) struct Intake<'a> {
     /// The first part's format, and whether it is undirected.
     format: Option<(String, bool)>,
     notes: Vec<String>,
+    /// That of one of the notes.
+    remedy: Option<Remedy>,
     promises: Vec<Promise>,
     weight_fault: Option<Fault>,
     pub(super) sources: Vec<PathBuf>,
@@ -74,6 +78,7 @@ impl<'a> Intake<'a> {
             roll: None,
             format: None,
             notes: Vec::new(),
+            remedy: None,
             promises: Vec::new(),
             weight_fault: None,
             sources: Vec::new(),
@@ -105,16 +110,23 @@ impl<'a> Intake<'a> {
     pub(super) fn describe(&mut self, path: &Path, format: String, undirected: bool) -> Result<()> {
         let &mut (_, first) = self.format.get_or_insert((format, undirected));
         if undirected && !first && !self.options.undirected {
-            let cause = "this part is undirected, and the first is not; use --undirected";
-            return Err(Error::invalid(path, None, cause));
+            let problem = "this part is undirected, and the first is not";
+            return Err(Error::invalid(
+                path,
+                None,
+                Cause::with_remedy(problem, "use `undirected`"),
+            ));
         }
         Ok(())
     }
 
-    /// Adds to how the graph was read.
-    pub(super) fn note(&mut self, note: String) {
-        if !self.notes.contains(&note) && self.notes.len() < MOST_NOTES {
-            self.notes.push(note);
+    /// Adds to how the graph was read. An origin has one remedy, so only one note may name options.
+    pub(super) fn note(&mut self, note: impl Into<Cause>) {
+        let Cause { text, remedy } = note.into();
+        let has_room = self.notes.len() < MOST_NOTES && (remedy.is_none() || self.remedy.is_none());
+        if has_room && !self.notes.contains(&text) {
+            self.notes.push(text);
+            self.remedy = self.remedy.take().or(remedy);
         }
     }
 
@@ -142,17 +154,18 @@ impl<'a> Intake<'a> {
             return Ok(());
         };
         let cause = match is_header {
-            true if rows < declared => {
-                format!(
-                    "the file is cut short: the header declares {declared} edges, and {rows} follow"
-                )
-            }
+            true if rows < declared => format!(
+                "the file is cut short: the header declares {declared} edges, and {rows} follow"
+            )
+            .into(),
             true if rows > declared => {
-                format!("the header declares {declared} edges, and {rows} follow")
+                format!("the header declares {declared} edges, and {rows} follow").into()
             }
-            false if rows < declared && !self.options.partial => format!(
-                "the file is cut short: a comment declares {declared} edges, and {rows} follow; \
-                 --partial reads it as it is"
+            false if rows < declared && !self.options.partial => Cause::with_remedy(
+                format!(
+                    "the file is cut short: a comment declares {declared} edges, and {rows} follow"
+                ),
+                "`partial` reads it as it is",
             ),
             _ => return Ok(()),
         };
@@ -187,7 +200,8 @@ impl<'a> Intake<'a> {
             self.notes.push(format!("the weights cannot be used{place}"));
         }
         let format = [format].into_iter().chain(self.notes).collect::<Vec<String>>().join("; ");
+        let origin = Origin { remedy: self.remedy, ..Origin::new(format) };
         let Self { listed, weight_fault, sources, input_bytes, .. } = self;
-        Ok(Draft { listed, weight_fault, sources, input_bytes, ..Draft::new(edges, ids, format) })
+        Ok(Draft { listed, weight_fault, sources, input_bytes, ..Draft::new(edges, ids, origin) })
     }
 }

@@ -11,6 +11,7 @@ use bytemuck::cast_slice_mut;
 use super::input::Input;
 use super::intake::Intake;
 use crate::build::Number;
+use crate::cause::Cause;
 use crate::{Error, Format, Result};
 
 /// Edges that are read at a time.
@@ -30,7 +31,7 @@ pub(super) fn named(path: &Path) -> Option<Format> {
 
 pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
     let (path, head) = (&input.path.clone(), input.head.clone());
-    let invalid = |cause: &str| Error::invalid(path, None, cause);
+    let invalid = |cause: Cause| Error::invalid(path, None, cause);
     let file = input.into_file(intake.workspace)?;
     let length = file.metadata().map_err(Error::io(path))?.len();
     let sample: Vec<u32> =
@@ -41,17 +42,18 @@ pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
         (Some(format), _) => format == Format::Wpairs,
         (None, [pairs, triples]) if pairs != triples => triples,
         _ => {
-            return Err(invalid(
-                "this is neither text nor, as far as can be told, a binary graph; raw edges need \
-                 --format pairs or wpairs, and a WebGraph needs its .properties beside it",
-            ));
+            return Err(invalid(Cause::with_remedy(
+                "this is neither text nor, as far as can be told, a binary graph",
+                "raw edges need `format = pairs` or wpairs, and a WebGraph needs its .properties \
+                 beside it",
+            )));
         }
     };
     let (words, bytes) = if weighted { (3, 12) } else { (2, 8) };
     if length % bytes != 0 {
-        return Err(invalid(&format!(
-            "cut short or damaged: {length} bytes are not whole edges of {bytes}"
-        )));
+        let problem =
+            format!("cut short or damaged: {length} bytes are not whole edges of {bytes}");
+        return Err(invalid(problem.into()));
     }
     let format = if weighted { "GridGraph pairs with weights" } else { "GridGraph pairs" };
     intake.describe(path, format.to_owned(), false)?;
@@ -65,9 +67,8 @@ pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
         for (edge, number) in block.chunks_exact(words).zip(first..) {
             let weight = edge.get(2).filter(|_| keeps_weights).map(|&bits| f32::from_bits(bits));
             if let Some(weight) = weight.filter(|weight| !weight.is_finite()) {
-                return Err(invalid(&format!(
-                    "edge {number} has the weight {weight}; use --no-weights"
-                )));
+                let problem = format!("edge {number} has the weight {weight}");
+                return Err(invalid(Cause::with_remedy(problem, "use `no_weights`")));
             }
             log.push([edge[0].into(), edge[1].into()], weight.map(|it| Number::new(it.into())))?;
         }

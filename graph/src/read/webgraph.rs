@@ -15,6 +15,7 @@ use super::files::Properties;
 use super::ids::Declared;
 use super::intake::Intake;
 use crate::build::check_vertex_count;
+use crate::cause::Cause;
 use crate::foreign::contain;
 use crate::{Error, Result};
 
@@ -109,12 +110,12 @@ where
         Ok(Err(error)) => return Err(error),
         Ok(Ok(true)) if found == arcs => return Ok(()),
         Ok(Ok(true)) => {
-            format!("damaged: its edges are not the {arcs} that the properties declare")
+            format!("damaged: its edges are not the {arcs} that the properties declare").into()
         }
         Err(cause) if cause == TOO_LONG => {
-            format!("vertex {vertex} has {TOO_LONG}; raise --memory")
+            Cause::with_remedy(format!("vertex {vertex} has {TOO_LONG}"), "raise `memory`")
         }
-        _ => format!("cut short or damaged, at vertex {vertex} of {nodes}"),
+        _ => format!("cut short or damaged, at vertex {vertex} of {nodes}").into(),
     };
     Err(Error::invalid(path, None, cause))
 }

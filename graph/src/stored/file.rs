@@ -91,7 +91,8 @@ impl StoredFile {
 
     pub(crate) fn origin(&self) -> Origin {
         let Header { version, loops_dropped, repeats_merged, .. } = *self.header;
-        Origin { format: format!("stored graph, version {version}"), loops_dropped, repeats_merged }
+        let format = format!("stored graph, version {version}");
+        Origin { loops_dropped, repeats_merged, ..Origin::new(format) }
     }
 
     pub(crate) fn bytes_read(&self) -> u64 {

@@ -7,6 +7,7 @@ use tiergraph_alloc::MappedFile;
 use tiergraph_runtime::Runtime;
 
 use super::StoredFile;
+use crate::cause::Cause;
 use crate::{Error, Graph, LoadOptions, Offsets, Residence, Result, VertexId};
 
 pub(crate) fn not_mappable(path: &Path) -> Error {
@@ -17,9 +18,12 @@ impl StoredFile {
     /// Maps the file, if that is where its edges should stay.
     pub(super) fn map(&self, rt: &Runtime, options: &LoadOptions) -> Result<Option<MappedFile>> {
         let obstacle = if options.undirected && self.stats().directed {
-            Some("a directed graph cannot be mapped as undirected; import it with --undirected")
+            Some(Cause::with_remedy(
+                "a directed graph cannot be mapped as undirected",
+                "import it with `undirected`",
+            ))
         } else if self.header.id_bytes as usize != size_of::<VertexId>() {
-            Some("its vertices are not as wide as this build's; to map it, import it again")
+            Some("its vertices are not as wide as this build's; to map it, import it again".into())
         } else {
             None
         };

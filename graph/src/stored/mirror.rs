@@ -53,10 +53,9 @@ impl StoredFile {
         let (batches, origin) = (arcs.div_ceil(BATCH), self.origin());
         let edges = Edges { vertices, count: arcs, mirrored: true, keys, batches, batch };
         Ok(Draft {
-            origin,
             input_bytes: self.bytes_read(),
             sources: vec![self.path],
-            ..Draft::new(edges, ids, String::new())
+            ..Draft::new(edges, ids, origin)
         })
     }
 

@@ -6,6 +6,7 @@ use tiergraph_runtime::{Max, Runtime};
 
 use super::sink::{Destination, Finished, Sink};
 use crate::build::EXACT_INTEGERS;
+use crate::cause::Cause;
 use crate::compression::Codec;
 use crate::{Csr, Error, Format, Graph, Id, Ids, Result, Stats, Weights};
 
@@ -73,16 +74,20 @@ impl Export<'_> {
             _ => None,
         };
         let unfit = match (format, weight) {
-            (_, Some(weight)) => format!("the weight {weight}; use --no-weights"),
-            (Sg | Wsg, _) if vertices > i32::MAX as usize => format!("{vertices} vertices"),
-            (Gr | Gbbs | Wgbbs | Pairs | Wpairs, _) if vertices > u32::MAX as usize => {
-                format!("{vertices} vertices")
+            (_, Some(weight)) => {
+                Cause::with_remedy(format!("the weight {weight}"), "use `no_weights`")
             }
-            (Metis, _) if self.stats.directed => "a directed graph; use --undirected".to_owned(),
-            (Graphalytics | Adjlist, _) if self.has_names() => "ids that are text".to_owned(),
+            (Sg | Wsg, _) if vertices > i32::MAX as usize => format!("{vertices} vertices").into(),
+            (Gr | Gbbs | Wgbbs | Pairs | Wpairs, _) if vertices > u32::MAX as usize => {
+                format!("{vertices} vertices").into()
+            }
+            (Metis, _) if self.stats.directed => {
+                Cause::with_remedy("a directed graph", "use `undirected`")
+            }
+            (Graphalytics | Adjlist, _) if self.has_names() => "ids that are text".into(),
             _ => return Ok(()),
         };
-        Err(Error::invalid(self.path, None, format!("{format} cannot hold {unfit}")))
+        Err(Error::invalid(self.path, None, unfit.about(format!("{format} cannot hold"))))
     }
 
     pub(super) fn has_names(&self) -> bool {

@@ -176,7 +176,7 @@ fn a_column_that_is_no_weight_stops_only_those_who_need_one() {
     let message = graph.weights(&rt).unwrap_err().to_string();
     assert!(
         message
-            .ends_with(":3: weight \"n/a\" is not a number; use --weight-column or --no-weights")
+            .ends_with(":3: weight \"n/a\" is not a number; use `weight_column` or `no_weights`")
     );
 }
 
@@ -194,82 +194,85 @@ fn direction_is_taken_from_comments_and_from_gephis_column() {
 }
 
 #[test]
-fn what_is_ambiguous_is_refused_and_the_named_flag_settles_it() {
+fn what_is_ambiguous_is_refused_and_the_named_option_settles_it() {
     let far = |last: &str| "1.0 2.0\n".repeat(999) + last;
     let columns =
         |names: &[&str]| options(|it| it.columns = names.iter().map(|&it| it.to_owned()).collect());
+    let rt = Runtime::with_threads(2).unwrap();
     let text_ids = || options(|it| it.text_ids = true);
-    for (input, flag, options, edges) in [
+    for (input, setting, options, edges) in [
         (
             "0,5,6\n1,5,7\n2,6,7\n3,5,6\n4,5,6\n",
-            "--columns 2,3",
+            "columns = 2,3",
             columns(&["2", "3"]),
             "5>6:1 5>7:1 6>7:1",
         ),
         (
             "0\t5\t6\n1\t5\t7\n2\t5\t6\n3\t5\t6\n4\t5\t6\n",
-            "--columns 2,3",
+            "columns = 2,3",
             columns(&["2", "3"]),
             "5>6:1 5>7:1",
         ),
-        ("a -> b\nb -> c\n", "--columns 1,3", columns(&["1", "3"]), "a>b:1 b>c:1"),
-        ("0 1 1\n1 0 1\n1 0 0\n", "--columns", columns(&["1", "2"]), "0>1:1 1>0:1"),
-        ("(1 2)\n", "--columns", columns(&["1", "2"]), "(1>2):1"),
-        ("1 2\n2 3 4 5 6\n", "--columns", columns(&["1", "2"]), "1>2:1 2>3:1"),
+        ("a -> b\nb -> c\n", "columns = 1,3", columns(&["1", "3"]), "a>b:1 b>c:1"),
+        ("0 1 1\n1 0 1\n1 0 0\n", "columns", columns(&["1", "2"]), "0>1:1 1>0:1"),
+        ("(1 2)\n", "columns", columns(&["1", "2"]), "(1>2):1"),
+        ("1 2\n2 3 4 5 6\n", "columns", columns(&["1", "2"]), "1>2:1 2>3:1"),
+        ("from,to,weight\n1,2,1,5\n7,2,1,5\n", "columns", columns(&["to", "from"]), "2>1:1 2>7:1"),
         (
-            "from,to,weight\n1,2,1,5\n7,2,1,5\n",
-            "--columns",
-            columns(&["to", "from"]),
-            "2>1:1 2>7:1",
+            "1\t2\t1,250\n",
+            "decimal_comma",
+            options(|it| it.decimal_comma = Some(false)),
+            "1>2:1250",
         ),
-        ("1\t2\t1,250\n", "--decimal", options(|it| it.decimal_comma = Some(false)), "1>2:1250"),
         (
             "1;2;1.250\n2;3;7\n",
-            "--decimal",
+            "decimal_comma",
             options(|it| it.decimal_comma = Some(true)),
             "1>2:1250 2>3:7",
         ),
         (
             "1,2,x,4\n2,3,5,6\n",
-            "--weight-column",
+            "weight_column",
             options(|it| it.weight_column = Some("4".into())),
             "1>2:4 2>3:6",
         ),
-        ("1,2,5km\n", "--no-weights", options(|it| it.no_weights = true), "1>2:1"),
+        ("1,2,5km\n", "no_weights", options(|it| it.no_weights = true), "1>2:1"),
         (
             "a,b\nfrom,to\nb,c\n",
-            "--header",
+            "header",
             options(|it| it.header = Some(false)),
             "a>b:1 b>c:1 from>to:1",
         ),
         (
             "a,b\n#b,c\n",
-            "--comments",
+            "comments",
             options(|it| it.comments = Some(String::new())),
             "#b>c:1 a>b:1",
         ),
-        ("a\tb\n\"b\tc\n", "--no-quotes", options(|it| it.no_quotes = true), "\"b>c:1 a>b:1"),
-        ("1,2\nNA,2\n", "--text-ids", text_ids(), "1>2:1 NA>2:1"),
-        ("1,1.23457E+11\n", "--text-ids", text_ids(), "1>1.23457E+11:1"),
-        ("1;1.000\n", "--text-ids", text_ids(), "1>1.000:1"),
-        (&far("x 1\n"), "--text-ids", text_ids(), "1.0>2.0:1 x>1:1"),
-        ("# Nodes: 3 Edges: 2\n1 2\n", "--partial", options(|it| it.partial = true), "1>2:1"),
-        ("1 2 5\n2 3", "--partial", options(|it| it.partial = true), "1>2:5 2>3:1"),
+        ("a\tb\n\"b\tc\n", "no_quotes", options(|it| it.no_quotes = true), "\"b>c:1 a>b:1"),
+        ("1,2\nNA,2\n", "text_ids", text_ids(), "1>2:1 NA>2:1"),
+        ("1,1.23457E+11\n", "text_ids", text_ids(), "1>1.23457E+11:1"),
+        ("1;1.000\n", "text_ids", text_ids(), "1>1.000:1"),
+        (&far("x 1\n"), "text_ids", text_ids(), "1.0>2.0:1 x>1:1"),
+        ("# Nodes: 3 Edges: 2\n1 2\n", "partial", options(|it| it.partial = true), "1>2:1"),
+        ("1 2 5\n2 3", "partial", options(|it| it.partial = true), "1>2:5 2>3:1"),
         (
             "3 3\n2 3\n1 3\n1 2\n",
-            "--format",
+            "format",
             options(|it| it.format = "txt".parse().ok()),
             "1>2:1 1>3:1 2>3:1",
         ),
     ] {
-        let message = outcome(input, &LoadOptions::default()).unwrap_err();
-        assert!(message.contains(flag), "{input:?}: {message}");
+        let error = read(&rt, input).and_then(|graph| graph.weights(&rt).map(drop)).unwrap_err();
+        let (message, remedy) = (error.to_string(), error.remedy().expect(input).to_string());
+        assert!(message.ends_with(&remedy), "{input:?}: {message}");
+        assert!(remedy.contains(&format!("`{setting}")), "{input:?}: {message}");
         assert_eq!(outcome(input, &options).as_deref(), Ok(edges), "{input:?}");
     }
 }
 
 #[test]
-fn the_other_flags() {
+fn the_other_options() {
     assert_all(
         &options(|it| (it.skip_lines, it.separator) = (1, Some(b':'))),
         [("2 1\n1:2\n", "1>2:1")],
@@ -289,7 +292,7 @@ fn the_other_flags() {
             ("from,to,weight,miles\n1,2,1,9\n", "1>2:9"),
             (
                 "from,to\n1,2\n",
-                ":1: --weight-column names \"Miles\", and the columns are \"from\", \"to\"",
+                ":1: `weight_column` names \"Miles\", and the columns are \"from\", \"to\"",
             ),
         ],
     );
@@ -306,9 +309,9 @@ fn the_summary_says_how_a_file_was_read() {
     );
     assert!(
         format(b"src,dst,miles\n1,2,3\n")
-            .ends_with("\"miles\" is not taken for weights without --weight-column")
+            .ends_with("\"miles\" is not taken for weights without `weight_column`")
     );
-    assert!(format(b"4 3\n1 2\n2 3\n3 4\n").ends_with("if it holds counts, use --header yes"));
+    assert!(format(b"4 3\n1 2\n2 3\n3 4\n").ends_with("if it holds counts, use `header = true`"));
     assert!(format("1 2\n2 ３\n3 1\n".as_bytes()).ends_with("because of \"３\" on line 2"));
     let late = "1 2\n".repeat(999) + "x 1\n";
     assert!(format(late.as_bytes()).ends_with("ids are text, because of \"x\" on line 1000"));
@@ -326,4 +329,24 @@ fn line_breaks_in_quotes_may_fall_anywhere_in_a_large_file() {
     let rt = Runtime::with_threads(3).unwrap();
     assert_eq!(edges_of(&rt, &read(&rt, &text).unwrap()), simple(edges()));
     assert!(crate::refusal(text + "x\n").starts_with(":920003: expected a source"));
+}
+
+#[test]
+fn text_of_the_input_is_never_taken_for_a_remedy() {
+    let rt = Runtime::with_threads(1).unwrap();
+    let error = read(&rt, "%%MatrixMarket matrix coordinate pattern general\n2 2 1\n`partial`\n");
+    let error = error.unwrap_err();
+    assert!(error.to_string().contains("`partial`") && error.remedy().is_none(), "{error}");
+    assert_eq!(read(&rt, "from,to\n1,2\n2,3\n3,`header`\n").unwrap().origin().remedy(), None);
+}
+
+#[test]
+fn the_remedy_of_an_origin_lasts_as_long_as_its_words() {
+    let (rt, file) = (Runtime::with_threads(1).unwrap(), tempfile::NamedTempFile::new().unwrap());
+    for input in ["src,dst,miles\n1,2,3\n", "4 3\n1 2\n2 3\n3 4\n"] {
+        let graph = read(&rt, input).unwrap().reordered(&rt).unwrap();
+        assert!(graph.origin().format.contains(&graph.origin().remedy().unwrap().to_string()));
+        graph.store(&rt, &file).unwrap();
+        assert_eq!(tiergraph_graph::Graph::load(&rt, &file).unwrap().origin().remedy(), None);
+    }
 }

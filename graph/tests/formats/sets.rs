@@ -73,6 +73,18 @@ fn every_member_of_a_compressed_file_is_read() {
 }
 
 #[test]
+fn a_window_that_outgrows_the_memory_has_a_remedy() {
+    let mut options = tiergraph_runtime::RuntimeOptions::default();
+    options.memory.limit = Some(2 << 30);
+    // The header of a zstd frame whose window is 1 GiB, and an empty last block.
+    let frame = [0x28, 0xb5, 0x2f, 0xfd, 0, 20 << 3, 1, 0, 0];
+    let error = crate::read(&Runtime::new(&options).unwrap(), frame).unwrap_err();
+    let remedy = error.remedy().unwrap();
+    assert_eq!(remedy.settings().map(|it| it.option).collect::<Vec<_>>(), ["memory"]);
+    assert!(error.to_string().ends_with(&remedy.to_string()), "{error}");
+}
+
+#[test]
 fn graphalytics_by_any_of_its_names() {
     let properties = "graph.g.directed = false\ngraph.g.meta.vertices = 3\ngraph.g.meta.edges = 1\n\
                       graph.g.edge-properties.names = age, weight\n";

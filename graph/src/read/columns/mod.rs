@@ -4,6 +4,7 @@ mod vocabulary;
 
 use self::vocabulary::{ENDS, FILLERS, NOUNS, NUMBERS, OTHERS, WEIGHTS, Words, peeled, words};
 use crate::LoadOptions;
+use crate::cause::Cause;
 
 /// The columns of a table, counted from 0.
 #[derive(Clone, Copy, Debug, Default)]
@@ -106,10 +107,13 @@ impl Header {
         name.map_or_else(|| (column + 1).to_string(), |name| super::text::shown(name.as_bytes()))
     }
 
-    fn require(&self, name: &str, flag: &str, width: usize) -> Result<usize, String> {
+    /// `subject` starts the message if there is no such column, and names the option.
+    fn require(&self, name: &str, subject: &'static str, width: usize) -> Result<usize, Cause> {
         self.find(name).filter(|&column| column < width).ok_or_else(|| {
             let all: Vec<String> = (0..width.min(12)).map(|column| self.shown(column)).collect();
-            format!("{flag} names {name:?}, and the columns are {}", all.join(", "))
+            Cause::around(subject, |it| {
+                format!("{it} {name:?}, and the columns are {}", all.join(", "))
+            })
         })
     }
 
@@ -119,12 +123,13 @@ impl Header {
         options: &LoadOptions,
         first: usize,
         width: usize,
-    ) -> Result<Choice, String> {
+    ) -> Result<Choice, Cause> {
         let asked: Vec<usize> = (options.columns.iter())
-            .map(|name| self.require(name, "--columns", width))
+            .map(|name| self.require(name, "`columns` names", width))
             .collect::<Result<_, _>>()?;
         let asked_weight = options.weight_column.as_ref();
-        let asked_weight = asked_weight.map(|name| self.require(name, "--weight-column", width));
+        let asked_weight =
+            asked_weight.map(|name| self.require(name, "`weight_column` names", width));
         let asked_weight = asked_weight.transpose()?.or(asked.get(2).copied());
         let (ends, is_usual) = match asked[..] {
             [source, target] | [source, target, _] if source != target => ([source, target], true),
@@ -133,9 +138,8 @@ impl Header {
                 None => (self.first_two(first, width, asked_weight)?, false),
             },
             _ => {
-                return Err(
-                    "--columns takes a source, another target, and perhaps a weight".to_owned()
-                );
+                let remedy = "`columns` takes a source, another target, and perhaps a weight";
+                return Err(Cause::around(remedy, ToString::to_string));
             }
         };
         // Where the ends have the usual names, so would a weight.
@@ -154,14 +158,13 @@ impl Header {
         first: usize,
         width: usize,
         weight: Option<usize>,
-    ) -> Result<[usize; 2], String> {
+    ) -> Result<[usize; 2], Cause> {
         let weight = weight.or_else(|| self.weight(&[]));
         let mut free = (first..width.max(2))
             .filter(|&it| Some(it) != weight && !(width > 2 && self.is_other(it)));
         let (Some(one), Some(other)) = (free.next(), free.next()) else {
-            return Err(
-                "the header does not name both a source and a target; use --columns".to_owned()
-            );
+            let problem = "the header does not name both a source and a target";
+            return Err(Cause::with_remedy(problem, "use `columns`"));
         };
         let plays = |column: usize, role: Words| self.playing(role).any(|it| it.0 == column);
         let is_reversed = plays(one, ENDS[0].1) || plays(other, ENDS[0].0);

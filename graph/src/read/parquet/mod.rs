@@ -14,6 +14,8 @@ use super::columns::Header;
 use super::input::Input;
 use super::intake::Intake;
 use super::log::EdgeLog;
+use super::text::OTHER_WEIGHTS;
+use crate::cause::Cause;
 use crate::error::Fault;
 use crate::foreign::contain;
 use crate::{Error, Result};
@@ -39,7 +41,7 @@ fn guarded<T>(path: &Path, work: impl FnOnce() -> parquet::errors::Result<T>) ->
 
 pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
     let path = &input.path.clone();
-    let invalid = |cause: String| Error::invalid(path, None, cause);
+    let invalid = |cause: Cause| Error::invalid(path, None, cause);
     let file = Shared::new(input.into_file(intake.workspace)?).map_err(Error::io(path))?;
     let reader = guarded(path, || SerializedFileReader::new(file))?;
     let about = reader.metadata().file_metadata().clone();
@@ -48,8 +50,8 @@ pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
     let choice = header.choose(intake.options, 0, columns.len()).map_err(invalid)?;
     for column in choice.ends {
         if !columns.get(column).is_some_and(|it| values::holds_ids(it)) {
-            let name = header.shown(column);
-            return Err(invalid(format!("column {name} holds no integers or text; use --columns")));
+            let problem = format!("column {} holds no integers or text", header.shown(column));
+            return Err(invalid(Cause::with_remedy(problem, "use `columns`")));
         }
     }
     let mut weight = choice.weight.filter(|&it| it < columns.len() && !intake.options.no_weights);
@@ -60,10 +62,8 @@ pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
     if let Some(column) =
         weight.take_if(|column| !is_weight(*column)).filter(|_| choice.is_weight_certain)
     {
-        let cause = format!(
-            "column {} holds no numbers; use --weight-column or --no-weights",
-            header.shown(column)
-        );
+        let problem = format!("column {} holds no numbers", header.shown(column));
+        let cause = Cause::with_remedy(problem, OTHER_WEIGHTS);
         intake.doubt_weights(Fault { path: path.clone(), line: None, cause })?;
     }
     let mut metadata = about.key_value_metadata().into_iter().flatten();
@@ -81,10 +81,9 @@ pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
         rows = rows.saturating_add(group.num_rows() as u64);
     }
     if rows != about.num_rows() as u64 {
-        return Err(invalid(format!(
-            "damaged: it declares {} rows, and its groups {rows}",
-            about.num_rows()
-        )));
+        let problem =
+            format!("damaged: it declares {} rows, and its groups {rows}", about.num_rows());
+        return Err(invalid(problem.into()));
     }
     let (table, stage) = (
         Table { path, reader, header, ends: choice.ends, weight },
@@ -105,7 +104,7 @@ pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
         return Ok(());
     };
     let cause =
-        format!("row {row}: weight {value} is not a number; use --weight-column or --no-weights");
+        Cause::with_remedy(format!("row {row}: weight {value} is not a number"), OTHER_WEIGHTS);
     intake.doubt_weights(Fault { path: path.clone(), line: None, cause })
 }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
 use super::stream::{Text, raw_lines, too_long};
+use crate::cause::Cause;
 use crate::read::intake::Intake;
 use crate::read::log::EdgeLog;
 use crate::{Error, Result};
@@ -44,13 +45,13 @@ pub(super) struct Parsed<F> {
 /// Why a block was not parsed to its end.
 pub(super) enum Stop {
     /// What is wrong with the line after those that were counted.
-    Fault(String),
+    Fault(Cause),
     Failed(Error),
 }
 
-impl From<String> for Stop {
-    fn from(cause: String) -> Self {
-        Self::Fault(cause)
+impl<C: Into<Cause>> From<C> for Stop {
+    fn from(cause: C) -> Self {
+        Self::Fault(cause.into())
     }
 }
 

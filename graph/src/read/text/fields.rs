@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::stream::{past_line_end, split_line};
+use crate::cause::Cause;
 
 /// The limit on the fields of a row, which is that of spreadsheets.
 const MOST_FIELDS: usize = 1 << 14;
@@ -29,16 +30,16 @@ pub(super) enum Malformed {
     AfterQuote(String),
 }
 
-impl From<Malformed> for String {
+impl From<Malformed> for Cause {
     fn from(malformed: Malformed) -> Self {
-        let cause = match malformed {
+        let problem = match malformed {
             Malformed::TooWide => {
-                return format!("the row has more than the limit of {MOST_FIELDS} fields");
+                return format!("the row has more than the limit of {MOST_FIELDS} fields").into();
             }
             Malformed::Unclosed => "a quote is not closed".to_owned(),
             Malformed::AfterQuote(text) => format!("{text} follows a closing quote"),
         };
-        cause + "; if quotes are part of the ids, use --no-quotes"
+        Self::with_remedy(problem, "if quotes are part of the ids, use `no_quotes`")
     }
 }
 

@@ -3,12 +3,13 @@
 use std::path::Path;
 
 use super::layout::{IdRule, Layout};
+use crate::cause::Cause;
 use crate::error::Fault;
 use crate::read::intake::Intake;
 use crate::{Error, Result};
 
 /// Something that was seen after so many lines.
-type Sighting = Option<(u64, String)>;
+type Sighting<T> = Option<(u64, T)>;
 
 #[derive(Default)]
 pub(super) struct Findings {
@@ -16,9 +17,9 @@ pub(super) struct Findings {
     /// The rows that have a weight.
     pub(super) weighted: u64,
     /// What is wrong with the first value that is no weight.
-    pub(super) doubt: Sighting,
+    pub(super) doubt: Sighting<Cause>,
     /// The first id that is no number, where numbers were expected.
-    pub(super) first_name: Sighting,
+    pub(super) first_name: Sighting<String>,
     /// Some id was written as `7.0`.
     pub(super) has_real_ids: bool,
     /// Some id was not UTF-8.
@@ -49,11 +50,11 @@ impl Precedent {
 
 impl Findings {
     pub(super) fn join(&mut self, lines: u64, next: Self) {
-        let moved = |sighting: Sighting| sighting.map(|(line, what)| (lines + line, what));
         self.rows += next.rows;
         self.weighted += next.weighted;
-        self.doubt = self.doubt.take().or(moved(next.doubt));
-        self.first_name = self.first_name.take().or(moved(next.first_name));
+        self.doubt = self.doubt.take().or(next.doubt.map(|(line, it)| (lines + line, it)));
+        self.first_name =
+            self.first_name.take().or(next.first_name.map(|(line, it)| (lines + line, it)));
         self.has_real_ids |= next.has_real_ids;
         self.is_legacy |= next.is_legacy;
         self.is_unended |= next.is_unended;
@@ -74,23 +75,26 @@ impl Findings {
         let is_text = layout.as_ref().is_some_and(|it| it.ids == IdRule::Text) && self.rows > 0;
         if *has_real_ids && (first_name.is_some() || is_text) {
             let name = first_name.as_deref().unwrap_or("one here");
-            let cause =
-                format!("some ids are numbers such as 7.0, but {name} is not; use --text-ids");
+            let problem = format!("some ids are numbers such as 7.0, but {name} is not");
+            let cause = Cause::with_remedy(problem, "use `text_ids`");
             return Err(Error::invalid(path, None, cause));
         }
         let is_counted = layout.as_ref().is_some_and(|it| it.rows_if_counted == Some(self.rows));
         let lacks_weights = self.weighted < self.rows && (self.weighted > 0 || is_weighted);
         let notes = [
-            (self.has_real_ids, "ids such as 7.0 are whole numbers"),
-            (self.is_legacy, "Windows-1252"),
-            (lacks_weights && self.doubt.is_none(), "edges without a weight weigh 1"),
+            (self.has_real_ids, "ids such as 7.0 are whole numbers".into()),
+            (self.is_legacy, "Windows-1252".into()),
+            (lacks_weights && self.doubt.is_none(), "edges without a weight weigh 1".into()),
             (
                 is_counted,
-                "the first row is taken for an edge; if it holds counts, use --header yes",
+                Cause::with_remedy(
+                    "the first row is taken for an edge",
+                    "if it holds counts, use `header = true`",
+                ),
             ),
-            (self.is_unended, "the last line has no end"),
+            (self.is_unended, "the last line has no end".into()),
         ];
-        notes.iter().filter(|note| note.0).for_each(|note| intake.note(note.1.to_owned()));
+        notes.into_iter().filter(|note| note.0).for_each(|note| intake.note(note.1));
         self.doubt.map_or(Ok(()), |(lines, cause)| {
             intake.doubt_weights(Fault { path: path.to_owned(), line: Some(lines + 1), cause })
         })

@@ -6,6 +6,7 @@ use super::fields::{Field, Syntax, filled, make_utf8, shown};
 use super::findings::Findings;
 use super::numbers::{self, Whole, is_missing};
 use crate::build::Number;
+use crate::cause::Cause;
 use crate::read::log::RawId;
 use crate::write::unguarded;
 
@@ -85,7 +86,7 @@ impl Layout {
         &self,
         line: &[u8],
         fields: &'f mut [Field<'a>],
-    ) -> Result<&'f mut [Field<'a>], String> {
+    ) -> Result<&'f mut [Field<'a>], Cause> {
         let fields = match (self.tag, fields) {
             (None, all) => all,
             (Some(tag), [first, rest @ ..]) if *first.text == [tag] => rest,
@@ -94,23 +95,22 @@ impl Layout {
                     "expected `{}` and an edge, found {}",
                     tag as char,
                     shown(line)
-                ));
+                )
+                .into());
             }
         };
-        let remedy =
-            |flags: &'static str| if matches!(self.ids, IdRule::Declared(_)) { "" } else { flags };
         if filled(fields) > self.widest {
-            let (count, remedy) =
-                (filled(fields), remedy("; use --columns, --separator or --format"));
-            return Err(format!(
-                "{count} fields, where a row has at most {}: {}{remedy}",
-                self.widest,
-                shown(line)
-            ));
+            let (count, widest) = (filled(fields), self.widest);
+            let problem =
+                format!("{count} fields, where a row has at most {widest}: {}", shown(line));
+            return Err(match self.ids {
+                IdRule::Declared(_) => problem.into(),
+                _ => Cause::with_remedy(problem, "use `columns`, `separator` or `format`"),
+            });
         }
         match self.ends.iter().all(|&end| fields.get(end).is_some_and(|it| !it.text.is_empty())) {
             true => Ok(fields),
-            false => Err(format!("expected a source and a target, found {}", shown(line))),
+            false => Err(format!("expected a source and a target, found {}", shown(line)).into()),
         }
     }
 
@@ -119,32 +119,31 @@ impl Layout {
         &self,
         fields: &[Field<'_>],
         line: &[u8],
-    ) -> Result<Option<Number>, String> {
+    ) -> Result<Option<Number>, Cause> {
         let Some(column) = self.weight else { return Ok(None) };
         let field = fields.get(column).map(|it| &*it.text).filter(|it| !it.is_empty());
         let value = match (field, &self.attribute) {
             (None, _) if matches!(self.ids, IdRule::Declared(_)) => {
-                return Err(format!("no weight in {}", shown(line)));
+                return Err(format!("no weight in {}", shown(line)).into());
             }
             (Some(field @ [b'{', .., b'}']), Some(key)) => numbers::attribute(field, key),
             _ => field,
         };
         let weigh = |value: &[u8]| {
-            numbers::weight(value, self.decimal_comma)
-                .map_err(|fault| format!("weight {} {fault}", shown(value)))
+            numbers::weight(value, self.decimal_comma).map_err(|fault| fault.cause(shown(value)))
         };
         value.map(weigh).transpose()
     }
 
     /// Whether this is an undirected edge in a directed graph.
     #[inline]
-    pub(super) fn is_mutual(&self, fields: &[Field<'_>]) -> Result<bool, String> {
+    pub(super) fn is_mutual(&self, fields: &[Field<'_>]) -> Result<bool, Cause> {
         let Some(word) = self.kind.and_then(|column| fields.get(column)) else { return Ok(false) };
         match (says_undirected(&word.text), self.undirected) {
-            (Some(false), true) => {
-                Err("a directed edge follows many undirected ones; use --columns to ignore that"
-                    .to_owned())
-            }
+            (Some(false), true) => Err(Cause::with_remedy(
+                "a directed edge follows many undirected ones",
+                "use `columns` to ignore that",
+            )),
             (says, undirected) => Ok(says == Some(true) && !undirected),
         }
     }
@@ -157,7 +156,7 @@ impl Layout {
         end: usize,
         lines: u64,
         found: &mut Findings,
-    ) -> Result<RawId<'a>, String> {
+    ) -> Result<RawId<'a>, Cause> {
         let Field { mut text, is_quoted } = field;
         match self.ids {
             IdRule::Declared(vertices) => {
@@ -168,7 +167,8 @@ impl Layout {
                     _ => Err(format!(
                         "vertex {} is not one of the 1 to {vertices} that the header declares",
                         shown(&text)
-                    )),
+                    )
+                    .into()),
                 };
             }
             IdRule::Numbers => {
@@ -184,7 +184,7 @@ impl Layout {
             text = Cow::Owned(bare.to_vec());
         }
         found.is_legacy |= make_utf8(&mut text);
-        RawId::parse(text)
+        Ok(RawId::parse(text)?)
     }
 
     /// The number that `text` spells, or nothing if it is a name.
@@ -194,7 +194,7 @@ impl Layout {
         text: &[u8],
         is_quoted: bool,
         found: &mut Findings,
-    ) -> Result<Option<u64>, String> {
+    ) -> Result<Option<u64>, Cause> {
         if let Some(number) = numbers::plain_number(text) {
             return Ok(Some(number));
         }
@@ -211,6 +211,9 @@ impl Layout {
                 None if text.iter().any(u8::is_ascii_control) => "holds a control character",
                 None => return Ok(None),
             };
-        Err(format!("id {} {fault}; --text-ids takes it as it is", shown(text)))
+        Err(Cause::with_remedy(
+            format!("id {} {fault}", shown(text)),
+            "`text_ids` takes it as it is",
+        ))
     }
 }

@@ -19,12 +19,13 @@ mod words;
 pub(super) use self::fields::shown;
 pub(super) use self::findings::Precedent;
 pub(crate) use self::numbers::is_missing;
-#[cfg(feature = "parquet")]
-pub(super) use self::numbers::number;
 pub(super) use self::numbers::plain_number;
+#[cfg(feature = "parquet")]
+pub(super) use self::numbers::{OTHER_WEIGHTS, number};
 pub(super) use self::stream::Text;
 use super::input::Input;
 use super::intake::Intake;
+use crate::cause::Cause;
 use crate::{Error, Format, Result};
 
 /// How other kinds of text start, in lower case and without blanks.
@@ -49,7 +50,8 @@ pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
         return edge_list::read(intake, text, options);
     }
     if !options.columns.is_empty() || options.weight_column.is_some() {
-        let cause = format!("this is {format}, which has no columns to choose; see --format");
+        let problem = format!("this is {format}, which has no columns to choose");
+        let cause = Cause::with_remedy(problem, "see `format`");
         return Err(Error::invalid(&text.path, None, cause));
     }
     match format {
@@ -80,7 +82,8 @@ fn detect(intake: &Intake<'_>, text: &Text) -> Result<Format> {
         _ if ligra::opens(text.unread()) => Format::Ligra,
         _ if is_table => Format::Txt,
         Some((_, what)) => {
-            let cause = format!("this is {what}; if it is an edge list, use --format txt");
+            let remedy = "if it is an edge list, use `format = txt`";
+            let cause = Cause::with_remedy(format!("this is {what}"), remedy);
             return Err(Error::invalid(&text.path, None, cause));
         }
         None if intake.parts == 1 && metis::is_likely(text)? => Format::Metis,

@@ -1,6 +1,7 @@
 //! Numbers as programs and spreadsheets write them.
 
 use crate::build::Number;
+use crate::cause::Cause;
 
 /// What programs write where a value is missing, in lower case.
 const MISSING: [&str; 11] =
@@ -100,24 +101,47 @@ fn respelled(field: &[u8], decimal_comma: bool) -> Option<Number> {
     number(&digits.collect::<Vec<u8>>())
 }
 
-/// The weight in `field`, or else what is wrong with it.
-#[inline]
-pub(super) fn weight(field: &[u8], decimal_comma: Option<bool>) -> Result<Number, &'static str> {
-    const NO_NUMBER: &str = "is not a number; use --weight-column or --no-weights";
-    let plain = (decimal_comma != Some(true)).then(|| number(field)).flatten();
-    match (plain, decimal_comma) {
-        (Some(number), _) => Ok(number),
-        (None, Some(is_comma)) => respelled(field, is_comma).ok_or(NO_NUMBER),
-        (None, None) => match shows_decimal_comma(field) {
-            Some(is_comma) => respelled(field, is_comma).ok_or(NO_NUMBER),
-            None if is_grouped(field, b',') => Err(TWO_READINGS),
-            None => Err(NO_NUMBER),
-        },
+/// The remedy for a column of weights that cannot be used.
+pub(in crate::read) const OTHER_WEIGHTS: &str = "use `weight_column` or `no_weights`";
+
+/// Why a field is no weight.
+#[derive(Clone, Copy)]
+pub(super) enum NoWeight {
+    NotANumber,
+    /// Its mark may be the decimal one, or separate thousands.
+    Ambiguous,
+}
+
+impl NoWeight {
+    /// What is wrong with the field that is `shown` so.
+    #[cold]
+    pub(super) fn cause(self, shown: String) -> Cause {
+        match self {
+            Self::NotANumber => {
+                Cause::with_remedy(format!("weight {shown} is not a number"), OTHER_WEIGHTS)
+            }
+            Self::Ambiguous => Cause::with_remedy(
+                format!("weight {shown} can be read in two ways"),
+                "use `decimal_comma = true` or `decimal_comma = false`",
+            ),
+        }
     }
 }
 
-pub(super) const TWO_READINGS: &str =
-    "can be read in two ways; use --decimal comma or --decimal point";
+/// The weight in `field`.
+#[inline]
+pub(super) fn weight(field: &[u8], decimal_comma: Option<bool>) -> Result<Number, NoWeight> {
+    let plain = (decimal_comma != Some(true)).then(|| number(field)).flatten();
+    match (plain, decimal_comma) {
+        (Some(number), _) => Ok(number),
+        (None, Some(is_comma)) => respelled(field, is_comma).ok_or(NoWeight::NotANumber),
+        (None, None) => match shows_decimal_comma(field) {
+            Some(is_comma) => respelled(field, is_comma).ok_or(NoWeight::NotANumber),
+            None if is_grouped(field, b',') => Err(NoWeight::Ambiguous),
+            None => Err(NoWeight::NotANumber),
+        },
+    }
+}
 
 /// The value of `key` in a dictionary as Python prints it, without any `np.float64(...)` around it.
 pub(super) fn attribute<'a>(dictionary: &'a [u8], key: &str) -> Option<&'a [u8]> {

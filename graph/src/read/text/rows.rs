@@ -10,6 +10,7 @@ use super::plain::{Plain, Row};
 use super::stream::{Text, raw_lines, split_line, whole_lines};
 use crate::Result;
 use crate::build::{Number, check_vertex_count};
+use crate::cause::Cause;
 use crate::read::Weighing;
 use crate::read::ids::Declared;
 use crate::read::intake::{Intake, Promise};
@@ -160,13 +161,15 @@ impl Rows<'_> {
         if layout.is_comment(block) {
             let (line, rest) = split_line(block);
             if layout.may_be_row(line) {
-                let remedy = "use --comments '' if it is an edge, and --comments '#%' if not";
-                Err(format!("{} may be a comment or an edge; {remedy}", shown(line)))?;
+                let remedy =
+                    r##"use `comments = ""` if it is an edge, and `comments = "#%"` if not"##;
+                let problem = format!("{} may be a comment or an edge", shown(line));
+                Err(Cause::with_remedy(problem, remedy))?;
             }
             parsed.lines += 1;
             return Ok(rest);
         }
-        let rest = layout.syntax.split(block, fields).map_err(String::from)?;
+        let rest = layout.syntax.split(block, fields)?;
         let (row, is_multiline) =
             (&block[..block.len() - rest.len()], fields.iter().any(|it| it.is_quoted));
         let line = row.trim_ascii_end();
@@ -191,7 +194,8 @@ impl Rows<'_> {
         let (layout, Parsed { lines, found }) = (self.layout, parsed);
         let fields = layout.check_shape(line, fields)?;
         if !is_ended && fields.len() < layout.narrowest && !self.partial {
-            Err(format!("the file is cut short in {}; --partial reads it as it is", shown(line)))?;
+            let problem = format!("the file is cut short in {}", shown(line));
+            Err(Cause::with_remedy(problem, "`partial` reads it as it is"))?;
         }
         found.is_unended = !is_ended;
         let weight = layout.weight_of(fields, line).or_else(|cause| match self.weighing {

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use encoding_rs::Encoding;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+use crate::cause::Cause;
 use crate::read::input::Input;
 use crate::{Error, LoadOptions, Result};
 
@@ -145,7 +146,7 @@ impl Text {
     }
 
     /// An error about the next line.
-    pub(super) fn invalid(&self, cause: impl Into<String>) -> Error {
+    pub(super) fn invalid(&self, cause: impl Into<Cause>) -> Error {
         Error::invalid(&self.path, Some(self.lines_skipped + 1), cause)
     }
 

@@ -1,6 +1,7 @@
 //! A first column that only numbers the rows, as pandas and R write one.
 
 use super::sample::{Doubt, Row, Sample};
+use crate::cause::Cause;
 use crate::read::columns::Header;
 use crate::read::text::numbers::{number, plain_number};
 
@@ -31,8 +32,8 @@ impl Sample<'_, '_> {
             && (1..3).all(|column| self.all(column, |id| plain_number(id).is_some()))
             && !self.0[0].text.starts_with(b"0 ");
         if is_ambiguous && !self.has_row_names() {
-            let remedy = "use --columns 2,3 if so, and --columns 1,2,3 if they are sources";
-            return Err((0, format!("the first column may number the rows; {remedy}")));
+            let remedy = "use `columns = 2,3` if so, and `columns = 1,2,3` if they are sources";
+            return Err((0, Cause::with_remedy("the first column may number the rows", remedy)));
         }
         let numbers_names =
             self.counts_from().is_some() && self.0.len() > 1 && is_text(1) && is_text(2);

@@ -1,6 +1,7 @@
 //! Tables that would pass for edge lists of their first two columns, and may be something else.
 
 use super::sample::{Doubt, Sample, is_number};
+use crate::cause::Cause;
 use crate::read::text::numbers::plain_number;
 
 /// Numbers are taken for a matrix in a square of the first width, or in any table of the second.
@@ -10,16 +11,19 @@ const WIDE: usize = 64;
 impl Sample<'_, '_> {
     /// Fails if these rows, whose ends from column `first` on have no known names, are no edges.
     pub(super) fn check_likeness(self, first: usize) -> Result<(), Doubt> {
-        let cause = if self.is_matrix(first) {
-            "this may be an adjacency matrix; save it as Matrix Market, or use --columns"
+        let (problem, remedy) = if self.is_matrix(first) {
+            ("this may be an adjacency matrix", "save it as Matrix Market, or use `columns`")
         } else if self.are_triples(first) {
-            "the second column may name relations; use --columns 1,3 if so, and --columns 1,2 if not"
+            (
+                "the second column may name relations",
+                "use `columns = 1,3` if so, and `columns = 1,2` if not",
+            )
         } else if self.is_punctuated(first) {
-            "brackets or colons would be part of the ids; remove them, or use --columns"
+            ("brackets or colons would be part of the ids", "remove them, or use `columns`")
         } else {
             return Ok(());
         };
-        Err((0, cause.to_owned()))
+        Err((0, Cause::with_remedy(problem, remedy)))
     }
 
     fn is_matrix(self, first: usize) -> bool {

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
+use crate::cause::Cause;
 use crate::read::columns::Header;
 use crate::read::text::fields::{Field, Syntax, filled, make_utf8};
 use crate::read::text::numbers::{self, is_grouped};
@@ -13,7 +14,7 @@ pub(super) const ROWS: usize = 500;
 const FIELDS: usize = 1 << 15;
 
 /// The row of a sample that leaves something open, and what.
-pub(super) type Doubt = (usize, String);
+pub(super) type Doubt = (usize, Cause);
 
 pub(super) struct Row<'a> {
     pub(super) fields: Vec<Field<'a>>,

@@ -2,6 +2,7 @@
 
 use super::preamble::Preamble;
 use super::sample::{self, Doubt, Row, Sample, header_of};
+use crate::cause::Cause;
 use crate::error::Fault;
 use crate::read::columns::{Choice, Header, Naming};
 use crate::read::intake::Intake;
@@ -170,8 +171,8 @@ impl Survey<'_, '_> {
                     && body.all(column, |value| number(value).is_some())
             };
             if let Some(name) = (0..header.names.len()).find(is_unused).map(|it| header.shown(it)) {
-                self.intake
-                    .note(format!("{name} is not taken for weights without --weight-column"));
+                let remedy = "is not taken for weights without `weight_column`";
+                self.intake.note(Cause::around(remedy, |it| format!("{name} {it}")));
             }
             return Ok(());
         };

@@ -2,6 +2,7 @@
 
 use super::sample::{Doubt, Row, Sample, header_of, is_figure, is_number};
 use crate::LoadOptions;
+use crate::cause::Cause;
 use crate::read::columns::Naming;
 use crate::read::text::fields::shown;
 use crate::read::text::numbers::{is_missing, plain_number};
@@ -41,9 +42,9 @@ impl Sample<'_, '_> {
                 if options.header.is_some() || self.0[..at].iter().all(is_title) {
                     return Ok((at, true));
                 }
-                let remedy =
-                    "use --header yes if the lines above it are titles, and --header no if not";
-                Err((at, format!("{} may be a header or an edge; {remedy}", shown(header.text))))
+                let remedy = "use `header = true` if the lines above it are titles, and `header = false` if not";
+                let problem = format!("{} may be a header or an edge", shown(header.text));
+                Err((at, Cause::with_remedy(problem, remedy)))
             }
             (None, None) => {
                 let titles =

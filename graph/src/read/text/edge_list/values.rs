@@ -1,10 +1,11 @@
 //! What the first rows show of how ids and weights are written.
 
 use super::sample::{Doubt, Row, Sample, is_figure, is_number};
+use crate::cause::Cause;
 use crate::read::text::fields::{Syntax, shown};
 use crate::read::text::layout::IdRule;
 use crate::read::text::numbers::{
-    TWO_READINGS, is_grouped, is_missing, plain_number, shows_decimal_comma, whole,
+    NoWeight, is_grouped, is_missing, plain_number, shows_decimal_comma, whole,
 };
 
 impl<'s, 'a> Sample<'s, 'a> {
@@ -22,13 +23,8 @@ impl<'s, 'a> Sample<'s, 'a> {
         if let Some((at, id)) = grouped.filter(|_| {
             ids.clone().any(is_small) && ids.clone().all(|id| is_small(id) || is_thousands(id))
         }) {
-            return Err((
-                at,
-                format!(
-                    "id {} may have its thousands parted; save ids plainly, or use --text-ids",
-                    shown(id)
-                ),
-            ));
+            let problem = format!("id {} may have its thousands parted", shown(id));
+            return Err((at, Cause::with_remedy(problem, "save ids plainly, or use `text_ids`")));
         }
         let is_numeric = self.0.is_empty()
             || (ids.clone().any(is_whole) && ids.all(|id| is_whole(id) || is_missing(id)));
@@ -79,7 +75,7 @@ impl<'s, 'a> Sample<'s, 'a> {
         grouped
             .filter(|_| values.any(|value| plain_number(value).is_some()))
             .map_or(Ok(None), |at| {
-                Err((at, format!("weight {} {TWO_READINGS}", shown(self.0[at].get(column)))))
+                Err((at, NoWeight::Ambiguous.cause(shown(self.0[at].get(column)))))
             })
     }
 }

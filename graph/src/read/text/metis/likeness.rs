@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Header, is_comment};
+use crate::cause::Cause;
 use crate::read::text::numbers::plain_number;
 use crate::read::text::stream::{Text, lines};
 use crate::read::text::words::Words;
@@ -64,7 +65,8 @@ pub(in crate::read::text) fn is_likely(text: &Text) -> Result<bool> {
     }
     let is_evident = mutual >= MUTUAL_EVIDENCE && 4 * mutual >= 3 * all;
     if is_sound && is_complete && is_table && !is_evident {
-        let cause = "this may be METIS or an edge list; use --format metis or --format txt";
+        let remedy = "use `format = metis` or `format = txt`";
+        let cause = Cause::with_remedy("this may be METIS or an edge list", remedy);
         return Err(Error::invalid(&text.path, None, cause));
     }
     Ok(is_evident || (is_sound && (is_complete || is_ragged)))
