@@ -8,7 +8,7 @@ use std::panic;
 use std::path::Path;
 
 use tempfile::TempDir;
-use tiergraph_graph::{Format, Graph, LoadOptions};
+use tiergraph_graph::{Format, Graph, LoadOptions, is_panic_caught};
 use tiergraph_runtime::{Runtime, RuntimeOptions};
 
 pub use self::stored::stored;
@@ -29,8 +29,13 @@ fn runtime() -> Runtime {
         (options.threads, options.memory.limit) = (NonZero::new(1), Some(limit));
         Runtime::new(&options).unwrap()
     };
-    // The fuzzer's hook aborts. A panic that is not caught ends the run all the same.
-    drop(panic::take_hook());
+    // The fuzzer's hook aborts, which is right only for a panic that does not become an error.
+    let abort = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| {
+        if !is_panic_caught() {
+            abort(panic);
+        }
+    }));
     let in_use = ANY - start(ANY).memory().room();
     start(in_use + ROOM)
 }

@@ -20,12 +20,20 @@ use crate::{Error, Graph, Imported, LoadOptions, Result};
 pub enum Residence {
     /// Mapped if the file is on DAX and too large for DRAM. Otherwise in memory, except that an
     /// input that may be too large to sort there is stored first, in a temporary file.
+    /// The rules of [`Residence::Mapped`] hold whenever [`Graph::residence`] says so.
     #[default]
     Auto,
     /// Copied to the tier for edges.
     Memory,
-    /// In the stored file itself: on persistent memory, or in the page cache. See
-    /// [`Graph::guard`].
+    /// In the stored file itself: on persistent memory, or in the page cache.
+    ///
+    /// No process may write to the file or cut it while the graph lives, since the slices that
+    /// the graph hands out are the file's own bytes. Deleting it, or renaming another file over it
+    /// as [`Graph::store`] does, is harmless. [`Graph::guard`] says what is detected if the rule
+    /// is broken.
+    ///
+    /// The first mapping installs a handler for SIGBUS, which stays for the life of the process.
+    /// It passes any fault outside a mapped graph to the handler that was there before.
     Mapped,
     /// In the stored file, or a temporary one, for an out-of-core engine. A part that is asked
     /// for is still copied to memory.

@@ -16,7 +16,7 @@ use super::ids::Declared;
 use super::intake::Intake;
 use crate::build::check_vertex_count;
 use crate::cause::Cause;
-use crate::foreign::contain;
+use crate::panics::catch_panic;
 use crate::{Error, Result};
 
 /// The default window is 7 lists, and published graphs have up to some hundred.
@@ -90,7 +90,7 @@ where
 
     let (monitor, log) = (intake.rt.monitor(), &mut intake.logs[0]);
     let (stage, mut vertex, mut found) = (monitor.stage("reading", nodes), 0, 0);
-    let outcome = contain(|| -> Result<bool> {
+    let outcome = catch_panic(|| -> Result<bool> {
         while vertex < nodes && found <= arcs {
             let Ok(targets) = lists.next_successors() else { return Ok(false) };
             if !targets.is_sorted_by(|a, b| a < b) || targets.last().is_some_and(|&it| it >= count)

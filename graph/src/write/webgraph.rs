@@ -8,7 +8,7 @@ use webgraph::graphs::bvgraph::{BvComp, CompFlags, DynCodesEncoder, OffsetsWrite
 
 use super::export::Export;
 use super::sink::{Finished, Sink};
-use crate::foreign::contain;
+use crate::panics::catch_panic;
 use crate::{Error, Result};
 
 impl Export<'_> {
@@ -18,7 +18,7 @@ impl Export<'_> {
         let (path, monitor, flags) = (graph.path.clone(), rt.monitor(), CompFlags::default());
         let stage = monitor.stage("writing", self.stats.vertices as u64);
         // The crate's writers panic if they are dropped after a failed write.
-        let outcome = contain(|| -> Result<String, Box<dyn std::error::Error + Send + Sync>> {
+        let outcome = catch_panic(|| -> Result<String, Box<dyn std::error::Error + Send + Sync>> {
             let bits = BufBitWriter::<BE, _>::new(WordAdapter::<u64, _>::new(&mut graph.out));
             let (codes, starts) = (
                 DynCodesEncoder::new(bits, &flags)?,

@@ -17,7 +17,7 @@ use super::log::EdgeLog;
 use super::text::OTHER_WEIGHTS;
 use crate::cause::Cause;
 use crate::error::Fault;
-use crate::foreign::contain;
+use crate::panics::catch_panic;
 use crate::{Error, Result};
 
 /// The key of the file's metadata that is `false` for an undirected graph.
@@ -35,7 +35,7 @@ struct Table<'a> {
 
 /// Does `work` of the crate, and names the file if that fails in any way.
 fn guarded<T>(path: &Path, work: impl FnOnce() -> parquet::errors::Result<T>) -> Result<T> {
-    let outcome = contain(work).and_then(|it| it.map_err(|error| error.to_string()));
+    let outcome = catch_panic(work).and_then(|it| it.map_err(|error| error.to_string()));
     outcome.map_err(|cause| Error::invalid(path, None, format!("cut short or damaged ({cause})")))
 }
 
