@@ -121,31 +121,6 @@ impl Graph {
         }
     }
 
-    /// A graph of `vertices` vertices, with ids from 0, from `(source, target, weight)`.
-    pub fn from_edges(
-        rt: &Runtime,
-        vertices: usize,
-        directed: bool,
-        edges: &[(VertexId, VertexId, f64)],
-    ) -> Result<Self> {
-        let invalid = |cause: String| Error::invalid(Path::new("edges"), None, cause);
-        build::check_vertex_count(vertices as u64).map_err(invalid)?;
-        for &(source, target, weight) in edges {
-            if source.max(target) as usize >= vertices || !weight.is_finite() {
-                let edge = format!("{source} -> {target} of weight {weight}");
-                return Err(invalid(format!("{edge} cannot be among {vertices} vertices")));
-            }
-        }
-        let built = build::from_triples(rt, vertices, !directed, edges)?;
-        Self::resident(
-            rt,
-            built,
-            directed,
-            Ids::counting(0, vertices),
-            Origin::new("edges".to_owned()),
-        )
-    }
-
     /// Counts and estimates.
     pub fn stats(&self) -> &Stats {
         &self.stats

@@ -22,6 +22,7 @@
 #[cfg(not(all(target_endian = "little", target_pointer_width = "64")))]
 compile_error!("tiergraph needs a 64-bit little-endian machine");
 
+mod arrays;
 mod build;
 mod cause;
 mod compression;
@@ -51,6 +52,7 @@ mod temporary;
 mod weights;
 mod write;
 
+pub use arrays::{ArrayIndex, ArrayOptions, ArrayWeight, WeightSlice};
 pub use csr::{Csr, Offsets};
 pub use edge_map::{Direction, EdgeMap};
 pub use error::{Error, Result};

@@ -2,11 +2,8 @@
 
 use tiergraph_runtime::Runtime;
 
-use super::{Built, Edge, Edges, Keys, Number};
+use super::{BATCH, Built, Edge, Edges, Keys, Number};
 use crate::{Csr, Offsets, Result, VertexId, Weight, Weights, with_weights};
-
-/// Edges in a batch, which stays in the second-level cache.
-const BATCH: usize = 1 << 14;
 
 /// The edges of rows that `offsets` delimits, where `edge(source, position)` gives each.
 fn from_rows<'a>(
@@ -23,27 +20,6 @@ fn from_rows<'a>(
         Ok(())
     });
     Edges { vertices, count: arcs, mirrored: false, keys, batches: arcs.div_ceil(BATCH), batch }
-}
-
-pub(crate) fn from_triples(
-    rt: &Runtime,
-    vertices: usize,
-    mirrored: bool,
-    triples: &[(VertexId, VertexId, f64)],
-) -> Result<Built> {
-    let keys =
-        if triples.iter().all(|triple| triple.2 == 1.0) { Keys::Absent } else { Keys::Reals };
-    let edge = move |&(source, target, weight)| Edge {
-        source,
-        target,
-        key: keys.encode(Number::new(weight)),
-    };
-    let batch = Box::new(move |number: usize, batch: &mut Vec<Edge>| {
-        batch.extend(triples[number * BATCH..].iter().take(BATCH).map(edge));
-        Ok(())
-    });
-    let count = triples.len();
-    Edges { vertices, count, mirrored, keys, batches: count.div_ceil(BATCH), batch }.build(rt)
 }
 
 /// The edges with their weights, each between the ends that `ends(source, target)` gives.

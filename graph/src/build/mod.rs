@@ -12,10 +12,13 @@ mod sort;
 use tiergraph_runtime::Runtime;
 
 pub(crate) use self::assemble::{prefix_sums, split};
-pub(crate) use self::derived::{from_triples, renumber, transpose, union};
+pub(crate) use self::derived::{renumber, transpose, union};
 pub(crate) use self::keys::{EXACT_INTEGERS, Keys, Number};
 use self::sort::Key;
 use crate::{Csr, Result, VertexId, WeightType, Weights};
+
+/// Edges in a batch, which stays in the second-level cache.
+pub(crate) const BATCH: usize = 1 << 14;
 
 /// An edge on its way into a graph.
 #[derive(Clone, Copy, Debug)]

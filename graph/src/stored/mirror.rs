@@ -6,13 +6,10 @@ use tiergraph_runtime::Runtime;
 use super::lists::whole_number;
 use super::sections::PIECE;
 use super::{Kind, StoredFile};
-use crate::build::{Edge, Edges, Keys, Number};
+use crate::build::{BATCH, Edge, Edges, Keys, Number};
 use crate::draft::Draft;
 use crate::scratch::{Stash, StashedIds, Workspace, Writer};
 use crate::{Result, Stats, VertexId, WeightType};
-
-/// Edges in a batch, which stays in the second-level cache.
-const BATCH: usize = 1 << 14;
 
 impl StoredFile {
     /// The same edges and their reverses. Of two opposite edges, the lighter stays.

@@ -18,33 +18,35 @@ impl Export<'_> {
         let (path, monitor, flags) = (graph.path.clone(), rt.monitor(), CompFlags::default());
         let stage = monitor.stage("writing", self.stats.vertices as u64);
         // The crate's writers panic if they are dropped after a failed write.
-        let outcome = catch_panic(|| -> Result<String, Box<dyn std::error::Error + Send + Sync>> {
-            let bits = BufBitWriter::<BE, _>::new(WordAdapter::<u64, _>::new(&mut graph.out));
-            let (codes, starts) = (
-                DynCodesEncoder::new(bits, &flags)?,
-                OffsetsWriter::from_write(&mut offsets.out, true)?,
-            );
-            let CompFlags { compression_window, max_ref_count, min_interval_length, .. } = flags;
-            let mut lists = BvComp::new(
-                codes,
-                starts,
-                compression_window,
-                max_ref_count,
-                min_interval_length,
-                0,
-                (),
-            );
-            for vertex in self.edges.vertices() {
-                lists.push(
-                    self.edges.neighbors(vertex).iter().map(|&target| (target as usize, ())),
-                )?;
-                if vertex % (1 << 14) == 0 {
-                    stage.advance(1 << 14);
-                    monitor.check()?;
+        let outcome =
+            catch_panic(|| -> Result<String, Box<dyn std::error::Error + Send + Sync>> {
+                let bits = BufBitWriter::<BE, _>::new(WordAdapter::<u64, _>::new(&mut graph.out));
+                let (codes, starts) = (
+                    DynCodesEncoder::new(bits, &flags)?,
+                    OffsetsWriter::from_write(&mut offsets.out, true)?,
+                );
+                let CompFlags { compression_window, max_ref_count, min_interval_length, .. } =
+                    flags;
+                let mut lists = BvComp::new(
+                    codes,
+                    starts,
+                    compression_window,
+                    max_ref_count,
+                    min_interval_length,
+                    0,
+                    (),
+                );
+                for vertex in self.edges.vertices() {
+                    lists.push(
+                        self.edges.neighbors(vertex).iter().map(|&target| (target as usize, ())),
+                    )?;
+                    if vertex % (1 << 14) == 0 {
+                        stage.advance(1 << 14);
+                        monitor.check()?;
+                    }
                 }
-            }
-            Ok(flags.to_properties::<BE>(&lists.flush()?)?)
-        });
+                Ok(flags.to_properties::<BE>(&lists.flush()?)?)
+            });
         monitor.check()?;
         let text = outcome.unwrap_or_else(|cause| Err(cause.into()));
         let text = text.map_err(io::Error::other).map_err(Error::io(&path))?;

@@ -12,15 +12,13 @@ use tiergraph_worklists::{Ones, PerWorker};
 pub(super) use self::dictionary::Dictionary;
 pub(super) use self::interner::{Interner, LONGEST_ID};
 use super::log::{Chapter, EdgeLog, Segment};
-use crate::build::{Edge, Edges, Keys, check_vertex_count, prefix_sums};
+use crate::build::{BATCH, Edge, Edges, Keys, check_vertex_count, prefix_sums};
 use crate::scratch::{StashedIds, Workspace, Writer};
 use crate::{Error, Result, VertexId};
 
 /// Numeric ids are ranked in a bitmap while it has at most this many bits for each edge, and so
 /// is no larger than the edges. Sparser ones are hashed.
 const BITS_PER_EDGE: u64 = 32;
-/// Edges that the builder takes at a time, so that they stay in the cache.
-const BATCH: usize = 1 << 14;
 
 /// The vertices of a format that declares them. Their ids count up from the first.
 #[derive(Clone, Copy, Debug)]
