@@ -37,6 +37,7 @@ mod ids;
 mod import;
 mod load;
 mod lookahead;
+mod notation;
 mod options;
 mod panics;
 mod random;

@@ -1,23 +1,17 @@
 //! From names to files: the parts in a folder, and the sets of Graphalytics and WebGraph.
 
-use std::collections::HashMap;
 use std::ffi::OsStr;
-use std::fs::{self, File};
-use std::io::Read;
+use std::fs;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use encoding_rs::UTF_8;
-use java_properties::PropertiesIter;
 use strum::IntoEnumIterator;
 
 use super::graphalytics::Set;
-use crate::cause::Cause;
 use crate::compression::Codec;
+use crate::notation::properties::Properties;
 use crate::{Error, Format, Result};
 
-/// Real files of properties have a few kilobytes.
-const MOST_PROPERTY_BYTES: u64 = 1 << 20;
 const SET_EXTENSIONS: [&str; 5] = ["v", "e", "graph", "offsets", "properties"];
 
 pub(super) enum Source {
@@ -26,42 +20,6 @@ pub(super) enum Source {
     Graphalytics(Set),
     #[cfg_attr(not(feature = "webgraph"), expect(dead_code, reason = "it is only refused"))]
     WebGraph(PathBuf, Properties),
-}
-
-/// A file of Java properties.
-pub(super) struct Properties {
-    pub(super) path: PathBuf,
-    pub(super) values: HashMap<String, String>,
-}
-
-impl Properties {
-    fn read(path: PathBuf) -> Result<Self> {
-        let (mut bytes, mut values) = (Vec::new(), HashMap::new());
-        let file = File::open(&path).map(|file| file.take(MOST_PROPERTY_BYTES));
-        file.and_then(|mut file| file.read_to_end(&mut bytes)).map_err(Error::io(&path))?;
-        // The crate panics on text that ends within a character, so it gets only whole UTF-8.
-        let (text, ..) = UTF_8.decode(&bytes);
-        PropertiesIter::new_with_encoding(text.as_bytes(), UTF_8)
-            .read_into(|key, value| drop(values.insert(key, value)))
-            .map_err(|error| Error::invalid(&path, None, error.to_string()))?;
-        Ok(Self { path, values })
-    }
-
-    /// The value of `key`, or of the first key that ends in a point and `key`.
-    pub(super) fn get(&self, key: &str) -> Option<&str> {
-        let ends_so = |name: &&String| name.strip_suffix(key).is_some_and(|it| it.ends_with('.'));
-        let name = || self.values.keys().filter(ends_so).min();
-        self.values.get(key).or_else(|| self.values.get(name()?)).map(|value| value.trim())
-    }
-
-    pub(super) fn count(&self, key: &str) -> Result<Option<u64>> {
-        let refused = |_| self.invalid(format!("the value of {key} is not a count"));
-        self.get(key).map(|value| value.parse().map_err(refused)).transpose()
-    }
-
-    pub(super) fn invalid(&self, cause: impl Into<Cause>) -> Error {
-        Error::invalid(&self.path, None, cause)
-    }
 }
 
 pub(super) fn resolve(names: &[&Path], format: Option<Format>) -> Result<Source> {

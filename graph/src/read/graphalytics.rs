@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::files::Properties;
 use super::intake::{Intake, Promise};
 use super::text::{self, Text};
+use crate::notation::properties::Properties;
 use crate::{Error, LoadOptions, Result};
 
 pub(super) struct Set {

@@ -11,11 +11,11 @@ use dsi_bitstream::prelude::{BE, BufBitReader, CodesRead, Endianness, LE, WordAd
 use webgraph::graphs::bvgraph::sequential::NodeLabels;
 use webgraph::graphs::bvgraph::{CompFlags, Decode, DynCodesDecoder};
 
-use super::files::Properties;
 use super::ids::Declared;
 use super::intake::Intake;
 use crate::build::check_vertex_count;
 use crate::cause::Cause;
+use crate::notation::properties::Properties;
 use crate::panics::catch_panic;
 use crate::{Error, Result};
 

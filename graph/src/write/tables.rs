@@ -5,6 +5,7 @@ use tiergraph_runtime::Runtime;
 use super::export::Export;
 use super::sink::{Finished, Sink};
 use super::table::{Cell, Dialect, Kind, Table};
+use crate::notation::properties;
 use crate::{Format, Result, VertexId};
 
 /// Which way round an undirected edge stands.
@@ -126,12 +127,9 @@ impl Export<'_> {
             ]);
         }
         let (mut properties, graph) = (self.member(rt, "properties", false)?, name(&self.stem()));
-        let mut writer = java_properties::PropertiesWriter::new(&mut properties.out);
-        let written = values
-            .iter()
-            .try_for_each(|(key, value)| writer.write(&format!("graph.{graph}.{key}"), value));
-        let written = written.and_then(|()| writer.finish()).map_err(std::io::Error::other);
-        written.map_err(crate::Error::io(&properties.path))?;
+        for (key, value) in values {
+            properties.put(properties::line(&format!("graph.{graph}.{key}"), &value))?;
+        }
         [vertices, edges, properties].into_iter().map(Sink::finish).collect()
     }
 }
