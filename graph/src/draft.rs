@@ -7,7 +7,7 @@ use tiergraph_runtime::Runtime;
 use crate::build::{Edges, Keys};
 use crate::error::Fault;
 use crate::scratch::{StashedIds, Workspace};
-use crate::{Graph, Origin, Result, VertexId};
+use crate::{Origin, VertexId};
 
 /// What a reader or a generator gives: edges between numbered vertices, in any order.
 pub(crate) struct Draft {
@@ -63,17 +63,5 @@ impl Draft {
             + self.edges.vertices as u64 * PER_VERTEX
             + self.ids.bytes() as u64
             + (threads as u64 + 2) * PER_WORKER
-    }
-
-    pub(crate) fn build(self, rt: &Runtime) -> Result<Graph> {
-        // Fail now if the graph cannot fit, and not after a generator has counted its edges.
-        drop(rt.memory().for_edges(0).unspecified::<VertexId>(self.edges.count)?);
-        let (directed, ids) = (!self.edges.mirrored, self.ids.load()?);
-        let mut built = self.edges.build(rt)?;
-        built.loops_dropped -= self.listed;
-        let mut graph = Graph::resident(rt, built, directed, ids, self.origin)?;
-        (graph.input_bytes, graph.weight_fault) = (self.input_bytes, self.weight_fault);
-        graph.sources = self.sources;
-        Ok(graph)
     }
 }

@@ -30,6 +30,7 @@ mod csr;
 mod draft;
 mod edge_map;
 mod error;
+mod external;
 mod format;
 mod generate;
 mod graph;
@@ -39,6 +40,7 @@ mod load;
 mod lookahead;
 mod notation;
 mod options;
+mod origin;
 mod panics;
 mod random;
 mod read;
@@ -60,14 +62,13 @@ pub use error::{Error, Result};
 pub use format::Format;
 pub use graph::{Graph, Undirected};
 pub use ids::{Id, Ids};
-pub use import::Imported;
-pub use load::Residence;
-pub use options::LoadOptions;
+pub use options::{LoadOptions, Residence};
+pub use origin::{Imported, Origin};
 pub use panics::is_panic_caught;
 pub use random::Random;
 pub use sieve::{Sieve, retain};
 pub use simd::Simd;
-pub use stats::{Origin, Stats};
+pub use stats::Stats;
 pub use tiergraph_worklists::VertexId;
 pub use weights::{Weight, WeightType, Weights};
 pub use write::{Column, Output, OutputFormat};
@@ -75,8 +76,9 @@ pub use write::{Column, Output, OutputFormat};
 pub use {
     csr::sample,
     graph::PartBytes,
+    notation::escape::{printable, write_csv_text},
     scratch::{LEAST_ROOM, nameless_file, sort_externally},
     stored::{Extent, List, ListReader, RawGraph, Scales, Tilt},
-    temporary::{PendingFile, Replacement},
-    write::{Cell, printable, refuse_overwriting, write_csv_text},
+    temporary::{PendingFile, Replacement, refuse_overwriting},
+    write::Cell,
 };

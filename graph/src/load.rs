@@ -4,41 +4,14 @@ use std::mem;
 use std::path::Path;
 use std::time::Duration;
 
+use tiergraph_alloc::{LargeArray, Memory};
 use tiergraph_runtime::Runtime;
 
 use crate::draft::Draft;
-use crate::generate::Generator;
-use crate::import::external;
-use crate::read::{self, Weighing};
+use crate::read::{self, Opened, Weighing};
 use crate::scratch::{LEAST_ROOM, Workspace, default_folder, nameless_file};
-use crate::stored::{NewFile, StoredFile, not_mappable};
-use crate::{Error, Graph, Imported, LoadOptions, Result};
-
-/// Where a graph's edges are while it is used.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Residence {
-    /// Mapped if the file is on DAX and too large for DRAM. Otherwise in memory, except that an
-    /// input that may be too large to sort there is stored first, in a temporary file.
-    /// The rules of [`Residence::Mapped`] hold whenever [`Graph::residence`] says so.
-    #[default]
-    Auto,
-    /// Copied to the tier for edges.
-    Memory,
-    /// In the stored file itself: on persistent memory, or in the page cache.
-    ///
-    /// No process may write to the file or cut it while the graph lives, since the slices that
-    /// the graph hands out are the file's own bytes. Deleting it, or renaming another file over it
-    /// as [`Graph::store`] does, is harmless. [`Graph::guard`] says what is detected if the rule
-    /// is broken.
-    ///
-    /// The first mapping installs a handler for SIGBUS, which stays for the life of the process.
-    /// It passes any fault outside a mapped graph to the handler that was there before.
-    Mapped,
-    /// In the stored file, or a temporary one, for an out-of-core engine. A part that is asked
-    /// for is still copied to memory.
-    Storage,
-}
+use crate::stored::{NewFile, StoredFile};
+use crate::{Error, Graph, Imported, LoadOptions, Residence, Result, external};
 
 impl Graph {
     /// Opens a stored graph, reads a file in any supported format (`-` is standard input), or
@@ -67,12 +40,12 @@ impl Graph {
             true => Workspace::spilling(rt, memory.room() as usize, &folders)?,
             false => Workspace::in_memory(rt, &folders),
         };
-        let opened = open(rt, &workspace, &names, options, Weighing::Later);
+        let opened = read::open(rt, &workspace, &names, options, Weighing::Later);
         let loaded = opened.and_then(|opened| match opened {
             Opened::Draft(draft) if may_spill && draft.needs_storage(rt, &workspace, options) => {
                 draft.spill(rt, &workspace)
             }
-            opened => opened.into_graph(rt),
+            opened => Self::from_opened(rt, opened),
         });
         match loaded {
             Err(error) if is_open && error.is_over_budget() && workspace.room() < LEAST_ROOM => {
@@ -90,6 +63,18 @@ impl Graph {
             }
             loaded => loaded,
         }
+    }
+
+    /// Reads a value for each vertex into an array of `memory`. The file, which may be compressed,
+    /// has lines of an id and a value, as results are written, and a vertex that it leaves out has 0.
+    /// Or it has just the values of all vertices, in order of id, perhaps as a Matrix Market array.
+    pub fn read_vector(
+        &self,
+        rt: &Runtime,
+        path: &Path,
+        memory: &Memory,
+    ) -> Result<LargeArray<f64>> {
+        read::read_vector(rt, self.ids(rt)?, self.vertex_count(), path, memory)
     }
 }
 
@@ -110,39 +95,5 @@ impl Draft {
         workspace.tidy();
         let file = StoredFile::open(rt, &folder, file, &LoadOptions::default())?;
         Ok(Graph { origin, sources, weight_fault, input_bytes, ..Graph::stored(file) })
-    }
-}
-
-/// What some names stand for.
-pub(crate) enum Opened {
-    Stored(Box<StoredFile>),
-    Draft(Box<Draft>),
-}
-
-pub(crate) fn open(
-    rt: &Runtime,
-    workspace: &Workspace,
-    names: &[&Path],
-    options: &LoadOptions,
-    weighing: Weighing,
-) -> Result<Opened> {
-    let generator = match names {
-        [] => return Err(Error::invalid(Path::new("graph"), None, "no input was named")),
-        [name] => Generator::parse(name)?,
-        _ => None,
-    };
-    match generator {
-        Some(_) if options.residence == Residence::Mapped => Err(not_mappable(names[0])),
-        Some(generator) => Ok(Opened::Draft(generator.draft(options).into())),
-        None => read::read(rt, workspace, names, options, weighing),
-    }
-}
-
-impl Opened {
-    pub(crate) fn into_graph(self, rt: &Runtime) -> Result<Graph> {
-        match self {
-            Self::Draft(draft) => draft.build(rt),
-            Self::Stored(file) => Ok(Graph::stored(*file)),
-        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::{Format, Residence};
+use crate::Format;
 
 /// How to read a graph. Whatever is left open is told from the content.
 ///
@@ -56,4 +56,30 @@ pub struct LoadOptions {
     pub text_ids: bool,
     /// Accept an edge list that has fewer edges than its comments declare.
     pub partial: bool,
+}
+
+/// Where a graph's edges are while it is used.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Residence {
+    /// Mapped if the file is on DAX and too large for DRAM. Otherwise in memory, except that an
+    /// input that may be too large to sort there is stored first, in a temporary file.
+    /// The rules of [`Residence::Mapped`] hold whenever [`Graph::residence`](crate::Graph::residence) says so.
+    #[default]
+    Auto,
+    /// Copied to the tier for edges.
+    Memory,
+    /// In the stored file itself: on persistent memory, or in the page cache.
+    ///
+    /// No process may write to the file or cut it while the graph lives, since the slices that
+    /// the graph hands out are the file's own bytes. Deleting it, or renaming another file over it
+    /// as [`Graph::store`](crate::Graph::store) does, is harmless. [`Graph::guard`](crate::Graph::guard) says what is detected if the rule
+    /// is broken.
+    ///
+    /// The first mapping installs a handler for SIGBUS, which stays for the life of the process.
+    /// It passes any fault outside a mapped graph to the handler that was there before.
+    Mapped,
+    /// In the stored file, or a temporary one, for an out-of-core engine. A part that is asked
+    /// for is still copied to memory.
+    Storage,
 }

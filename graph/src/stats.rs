@@ -1,11 +1,6 @@
 //! What is known about a graph without reading its edges again.
 
-use std::cmp::Reverse;
-
-use tiergraph_alloc::Remedy;
-use tiergraph_runtime::{Max, Runtime};
-
-use crate::{Csr, Direction, EdgeMap, Result, VertexId, WeightType, csr};
+use crate::{Result, VertexId, WeightType, csr};
 
 /// A random graph's greatest degree stays below this many times the mean, or else below this.
 const SKEW: f64 = 4.0;
@@ -36,42 +31,6 @@ pub struct Stats {
     pub span: usize,
 }
 
-/// How the graph was read.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Origin {
-    /// The format, and what was made of it, for people.
-    pub format: String,
-    /// Self loops that were dropped.
-    pub loops_dropped: u64,
-    /// Repeated edges that were merged.
-    pub repeats_merged: u64,
-    pub(crate) remedy: Option<Remedy>,
-}
-
-impl Origin {
-    pub(crate) fn new(format: String) -> Self {
-        Self { format, ..Self::default() }
-    }
-
-    /// The part of [`Origin::format`] that names options, if it suggests another way to read the
-    /// input. A stored graph does not keep it, nor the format that it was imported from.
-    ///
-    /// ```
-    /// # use tiergraph_graph::Graph;
-    /// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
-    /// # let folder = tempfile::tempdir()?;
-    /// let file = folder.path().join("roads.csv");
-    /// std::fs::write(&file, "from,to,miles\n1,2,30\n")?;
-    /// let remedy = Graph::load(&rt, file)?.origin().remedy().expect("a column is not used");
-    /// assert!(remedy.settings().any(|it| it.option == "weight_column"));
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn remedy(&self) -> Option<Remedy> {
-        self.remedy.clone()
-    }
-}
-
 /// [`Stats::diameter`], where `sweep` gives the depth of a search and its first deepest vertex.
 pub(crate) fn diameter(
     hub: VertexId,
@@ -93,37 +52,6 @@ pub(crate) fn span(
 }
 
 impl Stats {
-    pub(crate) fn measure(
-        rt: &Runtime,
-        edges: &Csr,
-        directed: bool,
-        weights: Option<WeightType>,
-    ) -> Result<Self> {
-        let (vertices, arcs) = (edges.vertex_count(), edges.targets().len());
-        let widest = rt.reduce("degrees", 0..vertices, Max, |block| {
-            block
-                .map(|vertex| (edges.degree(vertex as VertexId), Reverse(vertex as VertexId)))
-                .max()
-        })?;
-        let (max_degree, Reverse(hub)) = widest.unwrap_or_default();
-        let sweep = |source: VertexId| -> Result<(usize, VertexId)> {
-            let incoming = (!directed).then_some(edges);
-            let mut search = EdgeMap::over(rt, edges, incoming, max_degree, Direction::Auto)?;
-            search.activate(source)?;
-            let mut depth = 0;
-            loop {
-                search.visit("diameter", |_| ())?;
-                if search.frontier().is_empty() {
-                    return Ok((depth, search.previous().iter().min().unwrap_or(source)));
-                }
-                depth += 1;
-            }
-        };
-        let diameter = diameter(hub, sweep)?;
-        let span = span(arcs, |at| Ok((edges.offsets().owner(at), edges.targets()[at])))?;
-        Ok(Self { vertices, arcs, directed, weights, max_degree, hub, diameter, span })
-    }
-
     /// The number of edges, counting an undirected edge once.
     pub fn edges(&self) -> usize {
         if self.directed { self.arcs } else { self.arcs / 2 }

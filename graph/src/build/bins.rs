@@ -3,7 +3,7 @@
 use tiergraph_alloc::{AtomicArray, LargeArray};
 use tiergraph_runtime::Runtime;
 
-use super::sort::Key;
+use super::sort_key::Key;
 use super::{Edge, Edges, Keys};
 use crate::{Result, VertexId};
 

@@ -3,7 +3,7 @@
 use tiergraph_alloc::{LargeArray, Memory};
 use tiergraph_runtime::{Max, Runtime};
 
-use super::sort::Key;
+use super::sort_key::Key;
 use crate::{Result, WeightType, Weights};
 
 const SIGN: u64 = 1 << 63;

@@ -3,41 +3,17 @@
 //! A graph that fits is built in memory. A larger one is sorted on scratch files and written as it
 //! is merged. Both ways give the same bytes.
 
-mod adjacency;
-pub(crate) mod external;
-mod measure;
-mod pages;
-mod records;
-
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use tiergraph_runtime::Runtime;
 
-use crate::load::{self, Opened};
-use crate::read::Weighing;
+use crate::read::{self, Opened, Weighing};
 use crate::scratch::{LEAST_ROOM, Workspace};
 use crate::stored::NewFile;
-use crate::write::refuse_overwriting;
-use crate::{Error, Graph, LoadOptions, Origin, Replacement, Result, Stats};
-
-/// What [`Graph::import`] made.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Imported {
-    /// The counts of the graph.
-    pub stats: Stats,
-    /// How it was read.
-    pub origin: Origin,
-    /// The size of the stored file.
-    pub file_bytes: u64,
-    /// The bytes that were read from the inputs and from scratch files.
-    pub bytes_read: u64,
-    /// The bytes that were written to scratch files: none if the graph fitted in memory.
-    pub scratch_bytes: u64,
-    /// The time until the writing of the stored file could begin.
-    pub loading: Duration,
-}
+use crate::{
+    Error, Graph, Imported, LoadOptions, Replacement, Result, external, refuse_overwriting,
+};
 
 impl Graph {
     /// Stores what [`Graph::load_with`] would load as a `.tg` at `output`, which appears whole or
@@ -78,7 +54,7 @@ fn import_within(
     let beside: PathBuf = Replacement::begin(output)?.folder().to_owned();
     let folders = if options.scratch.is_empty() { &[beside][..] } else { &options.scratch };
     let (began, workspace) = (Instant::now(), Workspace::spilling(rt, room, folders)?);
-    let opened = load::open(rt, &workspace, names, options, Weighing::Now)?;
+    let opened = read::open(rt, &workspace, names, options, Weighing::Now)?;
     if let Opened::Draft(draft) = &opened {
         refuse_overwriting(output, &draft.sources)?;
     }
@@ -87,7 +63,7 @@ fn import_within(
             external::store(rt, &workspace, *draft, NewFile::begin(output)?, began.elapsed())?
         }
         opened => {
-            let graph = opened.into_graph(rt)?;
+            let graph = Graph::from_opened(rt, opened)?;
             let loading = began.elapsed();
             graph.store_as_imported(rt, output, loading)?
         }

@@ -6,9 +6,9 @@ use std::path::Path;
 
 use tiergraph_worklists::PerWorker;
 
-use super::ids::Declared;
 use super::intake::Intake;
 use super::log::EdgeLog;
+use super::numbering::Declared;
 use crate::build::{Number, check_vertex_count};
 use crate::random::mix;
 use crate::{Error, Result};

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::intake::{Intake, Promise};
-use super::text::{self, Text};
+use super::text::{self, Precedent, Text};
 use crate::notation::properties::Properties;
 use crate::{Error, LoadOptions, Result};
 
@@ -44,7 +44,7 @@ pub(super) fn read(intake: &mut Intake<'_>, set: &Set) -> Result<()> {
         return Err(Error::invalid(&set.vertices, None, cause));
     }
     let edges = Text::new(intake.open(&set.edges)?, &options)?;
-    text::edge_list::read(intake, edges, &options)
+    text::edge_list::read(intake, &mut Precedent::default(), edges, &options)
 }
 
 /// The number of the column of the property that is `chosen`, or else of the one that sssp uses.

@@ -6,11 +6,9 @@ use tiergraph_alloc::Remedy;
 use tiergraph_runtime::Runtime;
 use tiergraph_worklists::PerWorker;
 
-use super::Weighing;
-use super::ids::{self, Declared};
 use super::input::Input;
 use super::log::EdgeLog;
-use super::text::Precedent;
+use super::numbering::{self, Declared};
 use crate::build::Keys;
 use crate::cause::Cause;
 use crate::draft::Draft;
@@ -21,6 +19,15 @@ use crate::{Error, LoadOptions, Origin, Result};
 /// The summary is one line, however many files there are.
 const MOST_NOTES: usize = 8;
 
+/// When a value that is no weight, in a column of weights, is an error.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Weighing {
+    #[default]
+    Now,
+    /// Once someone asks for the weights.
+    Later,
+}
+
 pub(super) struct Intake<'a> {
     pub(super) rt: &'a Runtime,
     pub(super) workspace: &'a Workspace,
@@ -30,8 +37,8 @@ pub(super) struct Intake<'a> {
     /// The number of files that the graph is split over.
     pub(super) parts: usize,
     pub(super) declared: Option<Declared>,
-    /// What the parts of text so far mean for the next.
-    pub(super) precedent: Precedent,
+    /// The first id that is no number, where numbers were expected, and its line.
+    pub(super) first_name: Option<String>,
     /// The rows of edges that have been read.
     pub(super) rows: u64,
     /// Self loops that were logged only so that their vertex exists.
@@ -72,7 +79,7 @@ impl<'a> Intake<'a> {
             logs: rt.per_worker(|| EdgeLog::new(workspace)),
             parts: 1,
             declared: None,
-            precedent: Precedent::default(),
+            first_name: None,
             rows: 0,
             listed: 0,
             roll: None,
@@ -176,7 +183,7 @@ impl<'a> Intake<'a> {
     pub(super) fn finish(mut self, path: &Path) -> Result<Draft> {
         self.check_promises()?;
         let (ids, mut edges) =
-            ids::number(self.rt, self.workspace, path, self.logs, self.declared)?;
+            numbering::number(self.rt, self.workspace, path, self.logs, self.declared)?;
         if let Some(roll) = self.roll.filter(|_| ids.len() as u64 != self.listed) {
             let (listed, found) = (self.listed, ids.len());
             let cause = format!(
@@ -192,7 +199,8 @@ impl<'a> Intake<'a> {
         }
         // One stray word turns every id into text, so people are told.
         if matches!(ids, StashedIds::Names { .. }) {
-            self.notes.push(format!("ids are text{}", self.precedent.why_text()));
+            let reason = self.first_name.map(|name| format!(", because of {name}"));
+            self.notes.push(format!("ids are text{}", reason.unwrap_or_default()));
         }
         if let Some(Fault { line, .. }) = &self.weight_fault {
             edges.keys = Keys::Absent;

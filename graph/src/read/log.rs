@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 use std::mem;
 
-use super::ids::{Dictionary, Interner, LONGEST_ID};
-use super::text::{plain_number, shown};
+use super::names::{Dictionary, Interner, LONGEST_ID};
 use crate::Result;
 use crate::build::{Keys, Number};
+use crate::notation::escape::shown;
+use crate::notation::numbers::plain_number;
 use crate::scratch::{Numbers, Packed, Workspace};
 
 /// The most edges in a segment. With 32-bit ids they fill one huge page.

@@ -8,59 +8,52 @@ use tiergraph_runtime::Runtime;
 
 use super::input::{Input, shown};
 use crate::ids::Table;
+use crate::notation::escape::{unescaped, unguarded};
 use crate::scratch::Workspace;
-use crate::write::{unescaped, unguarded};
-use crate::{Error, Graph, Id, Ids, Result, VertexId};
+use crate::{Error, Id, Ids, Result, VertexId};
 
 /// No id is this long.
 const LONGEST_LINE: u64 = 1 << 20;
 
-impl Graph {
-    /// Reads a value for each vertex into an array of `memory`. The file, which may be compressed,
-    /// has lines of an id and a value, as results are written, and a vertex that it leaves out has 0.
-    /// Or it has just the values of all vertices, in order of id, perhaps as a Matrix Market array.
-    pub fn read_vector(
-        &self,
-        rt: &Runtime,
-        path: &Path,
-        memory: &Memory,
-    ) -> Result<LargeArray<f64>> {
-        let (ids, vertices) = (self.ids(rt)?, self.vertex_count());
-        let input = Input::open(path, &Workspace::in_memory(rt, &[]))?;
-        if input.utf16().is_some() {
-            return Err(input.invalid("this is UTF-16 text; save it as UTF-8"));
-        }
-        let (order, values) =
-            (ids.order(rt, vertices)?, rt.array_in(memory, vertices, |_| f64::NAN)?);
-        let mut vector = Vector { ids, order, values, memory, form: None, count: 0, last: 0 };
-        let (mut reader, mut bytes, path) =
-            (BufReader::new(input.into_reader()), Vec::new(), shown(path));
-        for number in 1.. {
-            bytes.clear();
-            let read = (&mut reader).take(LONGEST_LINE).read_until(b'\n', &mut bytes);
-            let invalid = |cause: String| Error::invalid(path, Some(number), cause);
-            match read.map_err(Error::io(path))? as u64 {
-                0 => break,
-                LONGEST_LINE => return Err(invalid("the line is too long".to_owned())),
-                _ => rt.monitor().check()?,
-            }
-            let text = str::from_utf8(&bytes).map_err(|_| invalid("it is not UTF-8".to_owned()))?;
-            let lines = text.trim_start_matches('\u{feff}').split(['\r', '\n']);
-            lines
-                .filter(|it| !it.trim().is_empty())
-                .try_for_each(|it| vector.take(it))
-                .map_err(invalid)?;
-        }
-        if vector.count == 0 || (vector.form != Some(Form::Pairs) && vector.count != vertices) {
-            let cause =
-                format!("it has {} values, and the graph has {vertices} vertices", vector.count);
-            return Err(Error::invalid(path, None, cause));
-        }
-        rt.update("fill gaps", &mut vector.values, |_, it| {
-            *it = if it.is_nan() { 0.0 } else { *it }
-        })?;
-        Ok(vector.values)
+/// [`Graph::read_vector`](crate::Graph::read_vector), for a graph of these `ids`.
+pub(crate) fn read_vector(
+    rt: &Runtime,
+    ids: &Ids,
+    vertices: usize,
+    path: &Path,
+    memory: &Memory,
+) -> Result<LargeArray<f64>> {
+    let input = Input::open(path, &Workspace::in_memory(rt, &[]))?;
+    if input.utf16().is_some() {
+        return Err(input.invalid("this is UTF-16 text; save it as UTF-8"));
     }
+    let (order, values) = (ids.order(rt, vertices)?, rt.array_in(memory, vertices, |_| f64::NAN)?);
+    let mut vector = Vector { ids, order, values, memory, form: None, count: 0, last: 0 };
+    let (mut reader, mut bytes, path) =
+        (BufReader::new(input.into_reader()), Vec::new(), shown(path));
+    for number in 1.. {
+        bytes.clear();
+        let read = (&mut reader).take(LONGEST_LINE).read_until(b'\n', &mut bytes);
+        let invalid = |cause: String| Error::invalid(path, Some(number), cause);
+        match read.map_err(Error::io(path))? as u64 {
+            0 => break,
+            LONGEST_LINE => return Err(invalid("the line is too long".to_owned())),
+            _ => rt.monitor().check()?,
+        }
+        let text = str::from_utf8(&bytes).map_err(|_| invalid("it is not UTF-8".to_owned()))?;
+        let lines = text.trim_start_matches('\u{feff}').split(['\r', '\n']);
+        lines
+            .filter(|it| !it.trim().is_empty())
+            .try_for_each(|it| vector.take(it))
+            .map_err(invalid)?;
+    }
+    if vector.count == 0 || (vector.form != Some(Form::Pairs) && vector.count != vertices) {
+        let cause =
+            format!("it has {} values, and the graph has {vertices} vertices", vector.count);
+        return Err(Error::invalid(path, None, cause));
+    }
+    rt.update("fill gaps", &mut vector.values, |_, it| *it = if it.is_nan() { 0.0 } else { *it })?;
+    Ok(vector.values)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

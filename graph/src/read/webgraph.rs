@@ -11,8 +11,8 @@ use dsi_bitstream::prelude::{BE, BufBitReader, CodesRead, Endianness, LE, WordAd
 use webgraph::graphs::bvgraph::sequential::NodeLabels;
 use webgraph::graphs::bvgraph::{CompFlags, Decode, DynCodesDecoder};
 
-use super::ids::Declared;
 use super::intake::Intake;
+use super::numbering::Declared;
 use crate::build::check_vertex_count;
 use crate::cause::Cause;
 use crate::notation::properties::Properties;

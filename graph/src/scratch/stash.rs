@@ -27,9 +27,9 @@ enum Place<T> {
 impl<T: Pod> Stash<T> {
     pub(crate) fn with_capacity(workspace: &Workspace, capacity: usize) -> Result<Self> {
         let bytes = capacity * size_of::<T>();
-        let place = match (workspace.try_hold(bytes), &workspace.0.files) {
-            (false, Some(files)) => Place::Spilled(files.allocate(bytes)),
-            _ => Place::Held(workspace.memory().for_edges(0).unspecified(capacity)?),
+        let place = match workspace.spill_or_hold(bytes) {
+            Some(extent) => Place::Spilled(extent),
+            None => Place::Held(workspace.memory().for_edges(0).unspecified(capacity)?),
         };
         Ok(Self { workspace: workspace.clone(), place, len: 0 })
     }

@@ -99,7 +99,7 @@ impl StoredFile {
         self.bytes_read.load(Relaxed)
     }
 
-    pub(super) fn damaged(&self, cause: impl Into<String>) -> Error {
+    pub(crate) fn damaged(&self, cause: impl Into<String>) -> Error {
         Error::damaged(&self.path, cause)
     }
 

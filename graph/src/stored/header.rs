@@ -66,6 +66,23 @@ pub(crate) enum Kind {
     NameText,
 }
 
+/// The edges that leave each vertex, or those that enter it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Out,
+    In,
+}
+
+impl Side {
+    /// The sections of its offsets and of its targets.
+    pub(crate) fn kinds(self) -> [Kind; 2] {
+        match self {
+            Self::Out => [Kind::OutOffsets, Kind::OutTargets],
+            Self::In => [Kind::InOffsets, Kind::InTargets],
+        }
+    }
+}
+
 /// Where a section of `bytes` starts if the one before it ends at `end`.
 pub(super) fn section_start(end: u64, bytes: u64) -> u64 {
     end.next_multiple_of(if bytes >= HUGE_PAGE as u64 { HUGE_PAGE } else { HEADER_BYTES } as u64)

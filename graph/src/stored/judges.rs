@@ -7,9 +7,6 @@ use super::owners::Owners;
 use super::{Scales, Tilt};
 use crate::{Csr, Simd, VertexId, Weight, vectorized};
 
-/// The bytes by which a judge moves on.
-pub(super) const STEP: usize = 2 << 10;
-
 /// Looks at a run of a section, step after step.
 pub(super) trait Judge<T> {
     /// `step` is not empty, and ends with the first item of the next step if there is one.

@@ -8,7 +8,7 @@ use tiergraph_alloc::LargeVec;
 use tiergraph_runtime::{Monitor, Runtime};
 
 use super::{Kind, Side, StoredFile};
-use crate::{Csr, Graph, Result, VertexId, WeightType};
+use crate::{Csr, Result, VertexId, WeightType, Weights};
 
 /// The least that is read at once, which serves several vertices that follow each other.
 const LEAST_READ: u64 = 2048;
@@ -52,38 +52,19 @@ pub struct List<'a> {
     kind: Option<WeightType>,
 }
 
-impl Graph {
-    /// A reader of the incoming lists or of the outgoing ones, and of the weights of those if
-    /// they are asked for. The edges are loaded only if there is ample room.
-    #[doc(hidden)]
-    pub fn list_reader(
-        &self,
+impl<'a> ListReader<'a> {
+    pub(crate) fn resident(rt: &Runtime, edges: &'a Csr, weights: Option<&'a Weights>) -> Self {
+        let source = Source::Resident(edges, weights.map_or(&[], Weights::bytes));
+        Self { source, kind: weights.map(Weights::weight_type), monitor: rt.monitor().clone() }
+    }
+
+    /// Reads the weights too, if their `kind` is given.
+    pub(crate) fn stored(
         rt: &Runtime,
-        is_incoming: bool,
-        with_weights: bool,
-    ) -> Result<ListReader<'_>> {
-        let (stats, unloaded, monitor) =
-            (self.stats(), self.unloaded_bytes(), rt.monitor().clone());
-        with_weights.then(|| self.check_weights()).transpose()?;
-        let (is_incoming, kind) =
-            (is_incoming && stats.directed, stats.weights.filter(|_| with_weights));
-        let missing = if is_incoming {
-            unloaded.incoming
-        } else {
-            unloaded.outgoing + kind.map_or(0, |_| unloaded.weights)
-        };
-        let is_too_large = rt.memory().for_edges(2 * stats.vertices).outgrows_dram(2 * missing);
-        let Some(file) =
-            self.file().filter(|file| missing > 0 && is_too_large && file.mapped.is_none())
-        else {
-            let weights = if kind.is_some() { self.weights(rt)? } else { None };
-            let edges = if is_incoming { self.incoming(rt)? } else { self.outgoing(rt)? };
-            return Ok(ListReader {
-                source: Source::Resident(edges, weights.map_or(&[], |all| all.bytes())),
-                kind,
-                monitor,
-            });
-        };
+        file: &'a StoredFile,
+        side: Side,
+        kind: Option<WeightType>,
+    ) -> Result<Self> {
         let window = |kind: Kind, width: usize| -> Result<Window<'_>> {
             file.summed(kind, |_| Ok(()))?;
             let section = file.section(kind).map(|it| it.start..it.start + it.bytes)?;
@@ -96,18 +77,16 @@ impl Graph {
                 bytes: LargeVec::new(&rt.memory())?,
             })
         };
-        let [offsets, targets] = if is_incoming { Side::In } else { Side::Out }.kinds();
+        let [offsets, targets] = side.kinds();
         let stored = Stored {
             offsets: window(offsets, 8)?,
             targets: window(targets, file.header.id_bytes as usize)?,
             weights: kind.map(|kind| window(Kind::Weights, kind.bytes())).transpose()?,
             list: LargeVec::new(&rt.memory())?,
         };
-        Ok(ListReader { source: Source::Stored(stored.into()), kind, monitor })
+        Ok(Self { source: Source::Stored(stored.into()), kind, monitor: rt.monitor().clone() })
     }
-}
 
-impl ListReader<'_> {
     /// The list of `vertex`. It fails once the runtime has been cancelled.
     #[inline]
     pub fn get(&mut self, vertex: VertexId) -> Result<List<'_>> {

@@ -1,4 +1,4 @@
-//! Using a stored graph in place, where another process can still change it.
+//! Mapping a stored graph, and noticing a change to its file.
 
 use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
@@ -8,7 +8,7 @@ use tiergraph_runtime::Runtime;
 
 use super::StoredFile;
 use crate::cause::Cause;
-use crate::{Error, Graph, LoadOptions, Offsets, Residence, Result, VertexId};
+use crate::{Error, LoadOptions, Residence, Result, VertexId};
 
 pub(crate) fn not_mappable(path: &Path) -> Error {
     Error::invalid(path, None, "only a stored graph can be mapped; `tiergraph import` makes one")
@@ -39,7 +39,11 @@ impl StoredFile {
         }
     }
 
-    fn check_unchanged(&self) -> Result<()> {
+    pub(crate) fn is_mapped(&self) -> bool {
+        self.mapped.is_some()
+    }
+
+    pub(crate) fn check_unchanged(&self) -> Result<()> {
         match &self.mapped {
             Some(mapped) if !mapped.is_unchanged() => {
                 Err(Error::Changed { path: self.path.clone() })
@@ -55,64 +59,5 @@ impl StoredFile {
         let outcome = panic::catch_unwind(AssertUnwindSafe(work));
         self.check_unchanged()?;
         outcome.unwrap_or_else(|payload| panic::resume_unwind(payload))
-    }
-}
-
-impl Graph {
-    /// Where the edges are: in memory, or mapped.
-    pub fn residence(&self) -> Residence {
-        let is_mapped = self.file().is_some_and(|file| file.mapped.is_some());
-        if is_mapped { Residence::Mapped } else { Residence::Memory }
-    }
-
-    /// Fails if the graph is mapped, and its file has been written or cut since, or could not be
-    /// read. Replacing or deleting the file does no harm.
-    pub fn check_unchanged(&self) -> Result<()> {
-        self.file().map_or(Ok(()), StoredFile::check_unchanged)
-    }
-
-    /// Does `work` on the graph. If [`Graph::check_unchanged`] fails afterwards, its error stands
-    /// in place of the result, or of a panic. The algorithms of this library guard themselves.
-    ///
-    /// No process may write to a [mapped](Residence::Mapped) file or cut it. This detects a breach
-    /// of that rule, and does not make one safe: until `work` ends, it may see other values than
-    /// those that were validated.
-    ///
-    /// | Event | How it is detected |
-    /// |---|---|
-    /// | The file is written or cut | Its length or its time of last write differs |
-    /// | A page is gone, or cannot be read | The library's SIGBUS handler maps zeros in place of the file, and records that |
-    /// | A write that leaves the length and the time, as one through a shared mapping may | It is not |
-    ///
-    /// ```
-    /// # use tiergraph_graph::{Error, Graph, LoadOptions, Residence};
-    /// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
-    /// # let folder = tempfile::tempdir()?;
-    /// # let file = folder.path().join("road.tg");
-    /// # Graph::load(&rt, "road:8")?.store(&rt, &file)?;
-    /// let mut options = LoadOptions::default();
-    /// options.residence = Residence::Mapped;
-    /// let graph = Graph::load_with(&rt, &[file], &options)?;
-    /// let arcs = graph.guard(|| Ok::<_, Error>(graph.outgoing(&rt)?.targets().len()))?;
-    /// assert_eq!(arcs, graph.stats().arcs);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn guard<T, E: From<Error>>(&self, work: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
-        match self.file() {
-            Some(file) => file.guard(work),
-            None => work(),
-        }
-    }
-
-    /// The offsets of the outgoing edges, to keep in an answer: a copy, if the graph is mapped.
-    #[doc(hidden)]
-    pub fn lasting_offsets(&self, rt: &Runtime) -> Result<Offsets> {
-        let offsets = self.out_offsets(rt)?;
-        match (self.residence(), offsets.as_slice()) {
-            (Residence::Mapped, starts) => {
-                Ok(Offsets::new(rt.array_from(starts.len(), |vertex| starts[vertex])?))
-            }
-            _ => Ok(offsets.clone()),
-        }
     }
 }

@@ -58,11 +58,11 @@ impl NewFile {
     }
 
     /// Where the next section starts, if it has `bytes`.
-    pub(crate) fn next_start(&self, bytes: u64) -> u64 {
+    fn next_start(&self, bytes: u64) -> u64 {
         section_start(self.end(), bytes)
     }
 
-    pub(super) fn write_at(&self, start: u64, bytes: &[u8]) -> Result<()> {
+    fn write_at(&self, start: u64, bytes: &[u8]) -> Result<()> {
         self.file.write_all_at(bytes, start).map_err(|cause| self.error(cause))
     }
 
@@ -72,8 +72,23 @@ impl NewFile {
         self.file.read_exact_at(cast_slice_mut(items), start).map_err(|cause| self.error(cause))
     }
 
+    /// Writes the next section whole, in parallel.
+    pub(crate) fn write_section(&mut self, rt: &Runtime, kind: Kind, bytes: &[u8]) -> Result<()> {
+        let start = self.next_start(bytes.len() as u64);
+        let pages = bytes.chunks(HUGE_PAGE).zip((start..).step_by(HUGE_PAGE));
+        let sums = rt.try_map("write", pages, |(page, at)| {
+            let mut sum = Hasher::new();
+            sum.update(page);
+            self.write_at(at, page).map(|()| sum)
+        })?;
+        let mut checksum = Hasher::new();
+        sums.iter().for_each(|page| checksum.combine(page));
+        self.add(kind, checksum, bytes.len() as u64);
+        Ok(())
+    }
+
     /// Enters the section that has been written at [`Self::next_start`].
-    pub(super) fn add(&mut self, kind: Kind, checksum: Hasher, bytes: u64) {
+    fn add(&mut self, kind: Kind, checksum: Hasher, bytes: u64) {
         let (start, checksum) = (self.next_start(bytes), checksum.finalize());
         self.sections.push(Section { kind: kind as u32, checksum, start, bytes });
     }

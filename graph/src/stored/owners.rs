@@ -1,8 +1,9 @@
 //! The source of each stored edge, a step at a time and with no branch that depends on a degree.
 
-use super::judges::STEP;
 use crate::VertexId;
 
+/// The bytes of a section that are validated at a time.
+pub(super) const STEP: usize = 2 << 10;
 /// The sources that one vector holds.
 const RUN: usize = 16;
 /// Room for the longest step, and for a run that starts at its last edge.

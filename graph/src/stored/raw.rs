@@ -2,14 +2,11 @@
 
 use std::fs::{self, File};
 use std::os::unix::fs::MetadataExt;
-use std::path::{Path, PathBuf};
-
-use tiergraph_runtime::Runtime;
+use std::path::PathBuf;
 
 use super::header::Section;
-use super::{Kind, NewFile, Side, StoredFile};
-use crate::scratch::default_folder;
-use crate::{Error, Graph, LoadOptions, Result, Stats};
+use super::{Kind, Side, StoredFile};
+use crate::{Error, Result, Stats};
 
 /// Where a section lies. Nothing is known of its contents.
 #[derive(Clone, Debug)]
@@ -47,31 +44,8 @@ pub struct RawGraph {
     pub weights: Option<Extent>,
 }
 
-impl Graph {
-    /// The stored file. A graph that has none is stored in `folder`, without a name.
-    #[doc(hidden)]
-    pub fn raw(&self, rt: &Runtime, folder: &Path) -> Result<RawGraph> {
-        match self.file() {
-            Some(file) => file.raw(),
-            None => self.to_nameless_file(rt, folder)?.raw(),
-        }
-    }
-
-    /// Where temporary files go unless the user names a folder.
-    #[doc(hidden)]
-    pub fn default_scratch(&self) -> PathBuf {
-        default_folder(self.sources.first().map(PathBuf::as_path))
-    }
-
-    pub(crate) fn to_nameless_file(&self, rt: &Runtime, folder: &Path) -> Result<StoredFile> {
-        let (new, file) = NewFile::nameless(folder)?;
-        self.store_in(rt, new)?;
-        StoredFile::open(rt, folder, file, &LoadOptions::default())
-    }
-}
-
 impl StoredFile {
-    fn raw(&self) -> Result<RawGraph> {
+    pub(crate) fn raw(&self) -> Result<RawGraph> {
         let (stats, vertex_bytes) = (self.stats().clone(), self.header.id_bytes as usize);
         let extent = |kind: Kind| {
             let &Section { start, bytes, checksum, .. } = self.section(kind)?;

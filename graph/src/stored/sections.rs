@@ -9,7 +9,8 @@ use tiergraph_alloc::{FrozenArray, HUGE_PAGE, LargeArray, Memory, Pod, prefetch}
 use tiergraph_runtime::Runtime;
 
 use super::header::{Kind, Section};
-use super::judges::{Judge, STEP};
+use super::judges::Judge;
+use super::owners::STEP;
 use super::{StoredFile, Tilt};
 use crate::{Error, Result};
 

@@ -5,4 +5,4 @@ mod pending;
 mod replace;
 
 pub use self::pending::PendingFile;
-pub use self::replace::Replacement;
+pub use self::replace::{Replacement, refuse_overwriting};

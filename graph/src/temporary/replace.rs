@@ -96,6 +96,20 @@ impl Replacement {
     }
 }
 
+/// Fails if `output` is one of the files `inputs`, under whatever name.
+pub fn refuse_overwriting(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
+    let identity = |path: &Path, stream: &str| {
+        let path = if path == Path::new("-") { Path::new(stream) } else { path };
+        fs::metadata(path).ok().filter(|it| it.is_file()).map(|it| (it.dev(), it.ino()))
+    };
+    match identity(output, "/dev/stdout") {
+        Some(own) if inputs.iter().any(|it| identity(it.as_ref(), "/dev/stdin") == Some(own)) => {
+            Err(Error::Overwriting { path: output.to_owned() })
+        }
+        _ => Ok(()),
+    }
+}
+
 fn folder(path: &Path) -> &Path {
     path.parent().unwrap_or(path)
 }

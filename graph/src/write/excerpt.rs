@@ -1,7 +1,7 @@
 //! The ids that some rows name. A column of vertices names them in any order, so those of a table
 //! in files are copied out in one pass over it.
 
-use super::table::Cell;
+use super::cell::Cell;
 use crate::{Id, Ids, VertexId};
 
 pub(super) enum Excerpt<'a> {

@@ -1,8 +1,8 @@
 //! The text formats that have a list for each vertex.
 
+use super::cell::{Cell, write_integer};
 use super::export::Export;
 use super::sink::Sink;
-use super::table::{Cell, write_integer};
 use crate::{Result, VertexId};
 
 impl Export<'_> {

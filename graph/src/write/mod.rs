@@ -1,7 +1,7 @@
 //! Writers: graphs for other systems, and results for people.
 
 mod binary;
-mod escape;
+mod cell;
 mod excerpt;
 mod export;
 mod lists;
@@ -14,8 +14,5 @@ mod tables;
 #[cfg(feature = "webgraph")]
 mod webgraph;
 
-pub(crate) use self::escape::{guarded_header, unescaped, unguarded};
-pub use self::escape::{printable, write_csv_text};
+pub use self::cell::Cell;
 pub use self::results::{Column, Output, OutputFormat};
-pub use self::sink::refuse_overwriting;
-pub use self::table::Cell;

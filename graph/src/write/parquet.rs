@@ -13,9 +13,10 @@ use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::Type;
 use tiergraph_runtime::Runtime;
 
+use super::cell::Cell;
 use super::excerpt::Excerpt;
 use super::sink::Sink;
-use super::table::{Cell, Kind, Table};
+use super::table::{Kind, Table};
 use crate::read::DIRECTED_KEY;
 use crate::{Error, Id, Result};
 

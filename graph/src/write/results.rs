@@ -4,10 +4,11 @@ use std::path::Path;
 
 use tiergraph_runtime::Runtime;
 
-use super::escape::Style;
+use super::cell::Cell;
 use super::sink::Destination;
-use super::table::{Cell, Dialect, Kind, Table};
+use super::table::{Dialect, Kind, Table};
 use crate::compression::Codec;
+use crate::notation::escape::Style;
 use crate::{Graph, Result, VertexId};
 
 /// A format of results.

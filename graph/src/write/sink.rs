@@ -4,30 +4,15 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::ops::Range;
 use std::os::fd::AsFd;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use tiergraph_runtime::Runtime;
 
 use crate::compression::{Codec, Packing};
-use crate::{Error, Replacement, Result};
+use crate::{Error, Replacement, Result, refuse_overwriting};
 
 /// Rows that one task formats.
 const PART: usize = 1 << 14;
-
-/// Fails if `output` is one of the files `inputs`, under whatever name.
-pub fn refuse_overwriting(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
-    let identity = |path: &Path, stream: &str| {
-        let path = if path == Path::new("-") { Path::new(stream) } else { path };
-        fs::metadata(path).ok().filter(|it| it.is_file()).map(|it| (it.dev(), it.ino()))
-    };
-    match identity(output, "/dev/stdout") {
-        Some(own) if inputs.iter().any(|it| identity(it.as_ref(), "/dev/stdin") == Some(own)) => {
-            Err(Error::Overwriting { path: output.to_owned() })
-        }
-        _ => Ok(()),
-    }
-}
 
 /// A place that has been found fit for writing.
 #[derive(Debug)]

@@ -2,9 +2,10 @@
 
 use tiergraph_runtime::Runtime;
 
+use super::cell::Cell;
 use super::export::Export;
 use super::sink::{Finished, Sink};
-use super::table::{Cell, Dialect, Kind, Table};
+use super::table::{Dialect, Kind, Table};
 use crate::notation::properties;
 use crate::{Format, Result, VertexId};
 

@@ -5,6 +5,7 @@ mod vocabulary;
 use self::vocabulary::{ENDS, FILLERS, NOUNS, NUMBERS, OTHERS, WEIGHTS, Words, peeled, words};
 use crate::LoadOptions;
 use crate::cause::Cause;
+use crate::notation::escape::shown;
 
 /// The columns of a table, counted from 0.
 #[derive(Clone, Copy, Debug, Default)]
@@ -104,7 +105,7 @@ impl Header {
     /// The column for people: its name, or its number.
     pub(super) fn shown(&self, column: usize) -> String {
         let name = self.names.get(column).filter(|name| !name.is_empty());
-        name.map_or_else(|| (column + 1).to_string(), |name| super::text::shown(name.as_bytes()))
+        name.map_or_else(|| (column + 1).to_string(), |name| shown(name.as_bytes()))
     }
 
     /// `subject` starts the message if there is no such column, and names the option.

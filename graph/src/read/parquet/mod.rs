@@ -14,9 +14,9 @@ use super::columns::Header;
 use super::input::Input;
 use super::intake::Intake;
 use super::log::EdgeLog;
-use super::text::OTHER_WEIGHTS;
 use crate::cause::Cause;
 use crate::error::Fault;
+use crate::notation::numbers::OTHER_WEIGHTS;
 use crate::panics::catch_panic;
 use crate::{Error, Result};
 

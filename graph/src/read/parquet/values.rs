@@ -10,8 +10,9 @@ use parquet::file::reader::RowGroupReader;
 use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor};
 
 use crate::build::Number;
+use crate::notation::escape::shown;
+use crate::notation::numbers::number;
 use crate::read::log::RawId;
-use crate::read::text::{self, shown};
 
 pub(super) enum Value {
     Null,
@@ -60,9 +61,7 @@ impl Value {
             Self::Number(Number::Real(value)) if !value.is_finite() => Err(value.to_string()),
             Self::Number(number) => Ok(Some(*number)),
             Self::Negative(value) => Ok(Some(Number::Real(*value as f64))),
-            Self::Text(value) => {
-                text::number(value.data()).map(Some).ok_or_else(|| shown(value.data()))
-            }
+            Self::Text(value) => number(value.data()).map(Some).ok_or_else(|| shown(value.data())),
         }
     }
 }

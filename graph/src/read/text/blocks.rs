@@ -5,6 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::stream::{Text, raw_lines, too_long};
 use crate::cause::Cause;
+use crate::notation::escape::shown;
 use crate::read::intake::Intake;
 use crate::read::log::EdgeLog;
 use crate::{Error, Result};
@@ -134,7 +135,7 @@ fn find_damage(block: &[u8], is_decoded: bool) -> Option<(usize, String)> {
     let nul = memchr::memchr(0, block).map(|at| (at, "holds a NUL"));
     let (at, what) = nul.or_else(|| is_decoded.then(undecoded)?)?;
     let start = memchr::memrchr2(b'\n', b'\r', &block[..at]).map_or(0, |end| end + 1);
-    let line = super::shown(raw_lines(&block[start..]).next()?);
+    let line = shown(raw_lines(&block[start..]).next()?);
     Some((start, format!("the file is damaged: {line} {what}")))
 }
 

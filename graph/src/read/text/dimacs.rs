@@ -1,5 +1,6 @@
 //! DIMACS: `p sp` with arcs `a U V W`, or `p edge` with edges `e U V`.
 
+use super::earlier::Precedent;
 use super::fields::words;
 use super::layout::Layout;
 use super::rows;
@@ -18,7 +19,7 @@ pub(super) fn opens(text: &[u8]) -> bool {
     matches!(&line[..], [p, problem, _, ..] if p == "p" && ["sp", "edge", "col", "max", "min"].contains(&&**problem))
 }
 
-pub(super) fn read(intake: &mut Intake<'_>, mut text: Text) -> Result<()> {
+pub(super) fn read(intake: &mut Intake<'_>, earlier: &mut Precedent, mut text: Text) -> Result<()> {
     text.skip_comments(is_comment)?;
     let line = words(text.line().unwrap_or_default());
     let counts: Result<Vec<u64>, _> = line.iter().skip(2).map(|word| word.parse()).collect();
@@ -37,5 +38,5 @@ pub(super) fn read(intake: &mut Intake<'_>, mut text: Text) -> Result<()> {
         widest: if has_arcs { 3 } else { 2 },
         ..Layout::default()
     };
-    rows::read_declared(intake, text, layout, [vertices, rows])
+    rows::read_declared(intake, earlier, text, layout, [vertices, rows])
 }

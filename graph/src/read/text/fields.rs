@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::stream::{past_line_end, split_line};
 use crate::cause::Cause;
+use crate::notation::escape::shown;
 
 /// The limit on the fields of a row, which is that of spreadsheets.
 const MOST_FIELDS: usize = 1 << 14;
@@ -180,13 +181,6 @@ fn unquote(mut text: &[u8]) -> Result<(Cow<'_, [u8]>, &[u8]), Malformed> {
 /// The words of a line of a header, in lower case.
 pub(super) fn words(line: &[u8]) -> Vec<String> {
     String::from_utf8_lossy(line).split_whitespace().take(16).map(str::to_lowercase).collect()
-}
-
-/// `field` for a message: quoted, shortened, and with control characters escaped.
-pub(in crate::read) fn shown(field: &[u8]) -> String {
-    const MOST: usize = 40;
-    let start = String::from_utf8_lossy(&field[..field.len().min(MOST)]);
-    format!("{start:?}{}", if field.len() > MOST { "..." } else { "" })
 }
 
 /// Whether `text` had to be turned into UTF-8, from Windows-1252.

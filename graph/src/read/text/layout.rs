@@ -2,13 +2,13 @@
 
 use std::borrow::Cow;
 
-use super::fields::{Field, Syntax, filled, make_utf8, shown};
+use super::fields::{Field, Syntax, filled, make_utf8};
 use super::findings::Findings;
-use super::numbers::{self, Whole, is_missing};
 use crate::build::Number;
 use crate::cause::Cause;
+use crate::notation::escape::{shown, unguarded};
+use crate::notation::numbers::{self, Whole, is_missing};
 use crate::read::log::RawId;
-use crate::write::unguarded;
 
 /// What the start of a file said of the rows that follow it.
 #[derive(Clone, Debug, Default)]

@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use super::blocks::{self, Parsed, Parser, Stop};
-use super::fields::shown;
 use super::stream::{Text, past_line_end};
 use super::words::{self, Cut, Words};
 use crate::build::Number;
+use crate::notation::escape::shown;
+use crate::notation::numbers::plain_number;
 use crate::read::csr::Rows;
 use crate::read::intake::Intake;
 use crate::read::log::EdgeLog;
@@ -27,7 +28,7 @@ pub(super) fn read(intake: &mut Intake<'_>, text: Text) -> Result<()> {
     let invalid = |cause: String| Error::invalid(path, None, cause);
     let mut start = text.unread().split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
     let (kind, mut count) =
-        (start.next(), || super::plain_number(start.next()?).filter(|&it| it < 1 << 48));
+        (start.next(), || plain_number(start.next()?).filter(|&it| it < 1 << 48));
     let (Some(kind @ (PLAIN | WEIGHTED)), Some(vertices), Some(arcs)) = (kind, count(), count())
     else {
         return Err(

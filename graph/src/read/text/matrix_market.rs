@@ -1,5 +1,6 @@
 //! Matrix Market's coordinate format.
 
+use super::earlier::Precedent;
 use super::fields::words;
 use super::layout::Layout;
 use super::rows;
@@ -19,7 +20,7 @@ fn is_banner(line: &[u8]) -> bool {
         && words(line).first().is_some_and(|it| it.trim_start_matches('%') == "matrixmarket")
 }
 
-pub(super) fn read(intake: &mut Intake<'_>, mut text: Text) -> Result<()> {
+pub(super) fn read(intake: &mut Intake<'_>, earlier: &mut Precedent, mut text: Text) -> Result<()> {
     text.skip_comments(|line| !is_banner(line))?;
     let banner = words(text.line().unwrap_or_default());
     let banner: Vec<&str> = banner.iter().map(String::as_str).collect();
@@ -57,5 +58,5 @@ pub(super) fn read(intake: &mut Intake<'_>, mut text: Text) -> Result<()> {
         skew: symmetry == "skew-symmetric",
         ..Layout::default()
     };
-    rows::read_declared(intake, text, layout, [height, rows])
+    rows::read_declared(intake, earlier, text, layout, [height, rows])
 }

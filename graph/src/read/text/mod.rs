@@ -3,6 +3,7 @@
 pub(super) mod adjacency;
 mod blocks;
 mod dimacs;
+mod earlier;
 pub(super) mod edge_list;
 mod fields;
 mod findings;
@@ -10,18 +11,12 @@ mod layout;
 mod ligra;
 mod matrix_market;
 mod metis;
-mod numbers;
 mod plain;
 mod rows;
 mod stream;
 mod words;
 
-pub(super) use self::fields::shown;
-pub(super) use self::findings::Precedent;
-pub(crate) use self::numbers::is_missing;
-pub(super) use self::numbers::plain_number;
-#[cfg(feature = "parquet")]
-pub(super) use self::numbers::{OTHER_WEIGHTS, number};
+pub(super) use self::earlier::Precedent;
 pub(super) use self::stream::Text;
 use super::input::Input;
 use super::intake::Intake;
@@ -38,16 +33,16 @@ const UNSUPPORTED: [(&[&str], &str); 6] = [
     (&["versionhttps://git-lfs"], "a Git LFS pointer, and not the file that it stands for"),
 ];
 
-pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
+pub(super) fn read(intake: &mut Intake<'_>, earlier: &mut Precedent, input: Input) -> Result<()> {
     let options = intake.options;
     let text = Text::new(input, options)?;
     let format = match options.format {
-        _ if intake.precedent.is_declared() => return rows::read_on(intake, text),
+        _ if earlier.is_declared() => return rows::read_on(intake, earlier, text),
         Some(format) => format,
         None => detect(intake, &text)?,
     };
     if format.is_edge_list() {
-        return edge_list::read(intake, text, options);
+        return edge_list::read(intake, earlier, text, options);
     }
     if !options.columns.is_empty() || options.weight_column.is_some() {
         let problem = format!("this is {format}, which has no columns to choose");
@@ -60,8 +55,8 @@ pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
         _ => intake.require_alone(&text.path)?,
     }
     match format {
-        Format::Mtx => matrix_market::read(intake, text),
-        Format::Dimacs => dimacs::read(intake, text),
+        Format::Mtx => matrix_market::read(intake, earlier, text),
+        Format::Dimacs => dimacs::read(intake, earlier, text),
         Format::Metis => metis::read(intake, text),
         _ => ligra::read(intake, text),
     }

@@ -4,9 +4,9 @@
 
 use super::fields::Syntax;
 use super::layout::{IdRule, Layout};
-use super::numbers::{leading_number, number};
 use crate::build::Number;
-use crate::read::ids::LONGEST_ID;
+use crate::notation::numbers::{leading_number, number};
+use crate::read::names::LONGEST_ID;
 
 /// The ends and the weight of a row, and the text that follows it.
 pub(super) type Row<'a, I> = ([I; 2], Option<Number>, &'a [u8]);

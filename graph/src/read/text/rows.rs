@@ -3,7 +3,8 @@
 use std::mem;
 
 use super::blocks::{self, Parsed, Parser, Stop};
-use super::fields::{Field, Malformed, filled, shown};
+use super::earlier::Precedent;
+use super::fields::{Field, Malformed, filled};
 use super::findings::Findings;
 use super::layout::{IdRule, Layout};
 use super::plain::{Plain, Row};
@@ -11,14 +12,15 @@ use super::stream::{Text, raw_lines, split_line, whole_lines};
 use crate::Result;
 use crate::build::{Number, check_vertex_count};
 use crate::cause::Cause;
-use crate::read::Weighing;
-use crate::read::ids::Declared;
-use crate::read::intake::{Intake, Promise};
+use crate::notation::escape::shown;
+use crate::read::intake::{Intake, Promise, Weighing};
 use crate::read::log::EdgeLog;
+use crate::read::numbering::Declared;
 
 /// Reads the `rows` that follow a header, which is the next line and declares `vertices` too.
 pub(super) fn read_declared(
     intake: &mut Intake<'_>,
+    earlier: &mut Precedent,
     mut text: Text,
     layout: Layout,
     [vertices, rows]: [u64; 2],
@@ -32,16 +34,26 @@ pub(super) fn read_declared(
     intake.expect(Promise { path: text.path.clone(), rows, is_header: true });
     let narrowest = 2 + usize::from(layout.weight.is_some());
     let weight = layout.weight.filter(|_| !intake.options.no_weights);
-    read(intake, text, Layout { ids: IdRule::Declared(vertices), narrowest, weight, ..layout })
+    read(
+        intake,
+        earlier,
+        text,
+        Layout { ids: IdRule::Declared(vertices), narrowest, weight, ..layout },
+    )
 }
 
 /// Reads `text` as more rows like those of the part before it.
-pub(super) fn read_on(intake: &mut Intake<'_>, text: Text) -> Result<()> {
-    let layout = intake.precedent.layout.take().unwrap_or_default();
-    read(intake, text, layout)
+pub(super) fn read_on(intake: &mut Intake<'_>, earlier: &mut Precedent, text: Text) -> Result<()> {
+    let layout = earlier.layout.take().unwrap_or_default();
+    read(intake, earlier, text, layout)
 }
 
-pub(super) fn read(intake: &mut Intake<'_>, text: Text, layout: Layout) -> Result<()> {
+pub(super) fn read(
+    intake: &mut Intake<'_>,
+    earlier: &mut Precedent,
+    text: Text,
+    layout: Layout,
+) -> Result<()> {
     let (path, options) = (text.path.clone(), intake.options);
     let rows = Rows {
         plain: Plain::of(&layout),
@@ -50,9 +62,7 @@ pub(super) fn read(intake: &mut Intake<'_>, text: Text, layout: Layout) -> Resul
         partial: options.partial,
     };
     let found = blocks::read(intake, text, &rows, ())?;
-    let is_weighted = layout.weight.is_some_and(|column| column < layout.narrowest);
-    intake.precedent.layout = Some(layout);
-    found.report(intake, &path, is_weighted)
+    earlier.add(intake, &path, layout, found)
 }
 
 struct Rows<'a> {

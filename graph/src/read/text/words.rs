@@ -1,8 +1,8 @@
 //! Text that is only words between blanks, on lines of any length.
 
-use super::numbers::{leading_number, number, plain_number};
 use super::stream::whole_lines;
 use crate::build::Number;
+use crate::notation::numbers::{leading_number, number, plain_number};
 
 fn is_blank(byte: &u8) -> bool {
     matches!(byte, b' ' | b'\t')

@@ -2,8 +2,8 @@
 
 use super::sample::{Doubt, Row, Sample};
 use crate::cause::Cause;
+use crate::notation::numbers::{number, plain_number};
 use crate::read::columns::Header;
-use crate::read::text::numbers::{number, plain_number};
 
 /// So many rows that count up from 0 may be numbered, and not be the edges of a small tree.
 const EVIDENCE: usize = 5;

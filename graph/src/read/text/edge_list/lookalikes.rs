@@ -2,7 +2,7 @@
 
 use super::sample::{Doubt, Sample, is_number};
 use crate::cause::Cause;
-use crate::read::text::numbers::plain_number;
+use crate::notation::numbers::plain_number;
 
 /// Numbers are taken for a matrix in a square of the first width, or in any table of the second.
 const SQUARE: usize = 6;

@@ -14,6 +14,7 @@ mod values;
 use self::preamble::Preamble;
 use self::sample::ROWS;
 use self::survey::Survey;
+use super::earlier::Precedent;
 use super::fields::Syntax;
 use super::layout::Layout;
 use super::rows;
@@ -23,6 +24,7 @@ use crate::{LoadOptions, Result};
 
 pub(in crate::read) fn read(
     intake: &mut Intake<'_>,
+    earlier: &mut Precedent,
     mut text: Text,
     options: &LoadOptions,
 ) -> Result<()> {
@@ -43,15 +45,15 @@ pub(in crate::read) fn read(
         intake.expect(Promise { path: text.path.clone(), rows, is_header: false });
     }
     let survey = Survey { intake, text: &text, options, preamble: &preamble, layout };
-    let Some((layout, lines)) = survey.run()? else {
-        return if intake.precedent.layout.is_some() {
-            rows::read_on(intake, text)
+    let Some((layout, lines)) = survey.run(earlier.layout.as_ref())? else {
+        return if earlier.layout.is_some() {
+            rows::read_on(intake, earlier, text)
         } else {
             Ok(())
         };
     };
     text.skip_lines(lines)?;
-    rows::read(intake, text, layout)
+    rows::read(intake, earlier, text, layout)
 }
 
 /// Takes the comments at the start, and skips as many as it must to see past them. Also gives the

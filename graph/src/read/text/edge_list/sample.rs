@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use crate::cause::Cause;
+use crate::notation::numbers::{self, is_grouped};
 use crate::read::columns::Header;
 use crate::read::text::fields::{Field, Syntax, filled, make_utf8};
-use crate::read::text::numbers::{self, is_grouped};
 use crate::read::text::stream::{raw_lines, split_line};
 
 /// The most rows and fields that are looked at.

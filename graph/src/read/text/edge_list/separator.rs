@@ -2,9 +2,9 @@
 
 use super::sample::header_of;
 use super::top::MOST_TITLES;
+use crate::notation::numbers::{number, weight};
 use crate::read::columns::Naming;
 use crate::read::text::fields::{Field, Syntax, filled};
-use crate::read::text::numbers::{number, weight};
 
 /// Of those that do equally well, the last wins. Blanks are first, since names may hold them.
 const SEPARATORS: [Option<u8>; 5] = [None, Some(b','), Some(b'|'), Some(b';'), Some(b'\t')];

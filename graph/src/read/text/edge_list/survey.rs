@@ -4,13 +4,13 @@ use super::preamble::Preamble;
 use super::sample::{self, Doubt, Row, Sample, header_of};
 use crate::cause::Cause;
 use crate::error::Fault;
+use crate::notation::escape::{guarded_header, shown};
+use crate::notation::numbers::number;
 use crate::read::columns::{Choice, Header, Naming};
 use crate::read::intake::Intake;
-use crate::read::text::fields::{Syntax, filled, shown};
+use crate::read::text::fields::{Syntax, filled};
 use crate::read::text::layout::{IdRule, Layout, says_undirected};
-use crate::read::text::numbers::number;
 use crate::read::text::stream::{Text, lines};
-use crate::write::guarded_header;
 use crate::{LoadOptions, Result};
 
 pub(super) struct Survey<'a, 'i> {
@@ -37,8 +37,8 @@ impl Survey<'_, '_> {
     }
 
     /// The layout, and the number of lines above the rows. Gives nothing for a part that is empty,
-    /// or that has no header and so goes on from the one before it.
-    pub(super) fn run(mut self) -> Result<Option<(Layout, u64)>> {
+    /// or that has no header and so goes on from the `earlier` one.
+    pub(super) fn run(mut self, earlier: Option<&Layout>) -> Result<Option<(Layout, u64)>> {
         let (syntax, ahead) = (self.layout.syntax, self.text.ahead());
         let rows = sample::rows(ahead, syntax, |row| self.layout.is_comment(row));
         let (titles, has_header) = self.settled(&rows, Sample(&rows).top(self.options))?;
@@ -53,7 +53,7 @@ impl Survey<'_, '_> {
         }
         let speaks_for_more =
             |it: &Layout| it.syntax == syntax && (it.has_header || it.ids == IdRule::Sides);
-        let goes_on = self.intake.precedent.layout.as_ref().is_some_and(speaks_for_more);
+        let goes_on = earlier.is_some_and(speaks_for_more);
         let is_empty = self.text.is_whole
             && lines(ahead).all(|line| line.is_empty() || self.layout.is_comment(line));
         self.layout.has_header = !self.layout.header.is_empty();
@@ -202,7 +202,7 @@ impl Survey<'_, '_> {
         }
         if let Some((row, id)) = body.stray_name(ends) {
             let stray = format!("{} on line {}", shown(id), self.line(row));
-            self.intake.precedent.first_name.get_or_insert(stray);
+            self.intake.first_name.get_or_insert(stray);
         }
         self.layout.unguards = guarded_header(&self.layout.header);
         self.layout.doubts_comments = self.options.comments.is_none();

@@ -3,9 +3,9 @@
 use super::sample::{Doubt, Row, Sample, header_of, is_figure, is_number};
 use crate::LoadOptions;
 use crate::cause::Cause;
+use crate::notation::escape::shown;
+use crate::notation::numbers::{is_missing, plain_number};
 use crate::read::columns::Naming;
-use crate::read::text::fields::shown;
-use crate::read::text::numbers::{is_missing, plain_number};
 
 /// The most lines above a table.
 pub(super) const MOST_TITLES: usize = 20;

@@ -2,11 +2,12 @@
 
 use super::sample::{Doubt, Row, Sample, is_figure, is_number};
 use crate::cause::Cause;
-use crate::read::text::fields::{Syntax, shown};
-use crate::read::text::layout::IdRule;
-use crate::read::text::numbers::{
+use crate::notation::escape::shown;
+use crate::notation::numbers::{
     NoWeight, is_grouped, is_missing, plain_number, shows_decimal_comma, whole,
 };
+use crate::read::text::fields::Syntax;
+use crate::read::text::layout::IdRule;
 
 impl<'s, 'a> Sample<'s, 'a> {
     /// How the ids at `ends` are to be taken.

@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::{Header, is_comment};
+use super::header::{Header, is_comment};
 use crate::cause::Cause;
-use crate::read::text::numbers::plain_number;
+use crate::notation::numbers::plain_number;
 use crate::read::text::stream::{Text, lines};
 use crate::read::text::words::Words;
 use crate::{Error, Format, Result};
@@ -15,7 +15,7 @@ const MUTUAL_EVIDENCE: usize = 16;
 const SAMPLE: usize = 1 << 16;
 
 /// Whether `text` is METIS, whole or not, and no edge list. Fails if it could well be either.
-pub(in crate::read::text) fn is_likely(text: &Text) -> Result<bool> {
+pub(in crate::read) fn is_likely(text: &Text) -> Result<bool> {
     let mut rows =
         lines(text.ahead()).filter(|line| !is_comment(line)).skip_while(|line| line.is_empty());
     let Some((first, header)) = rows.next().and_then(|line| Some((line, Header::parse(line)?)))

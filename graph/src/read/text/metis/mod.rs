@@ -1,59 +1,20 @@
 //! METIS: the counts and a format code, and then a line for each vertex with its neighbours.
 
+mod header;
 mod likeness;
 
+use self::header::{Header, is_comment};
 pub(super) use self::likeness::is_likely;
 use super::blocks::{self, Parsed, Parser, Stop};
-use super::fields::shown;
 use super::stream::{Text, past_line_end, raw_lines, split_line};
 use super::words::{self, Cut, Words};
 use crate::build::{Number, check_vertex_count};
+use crate::notation::escape::shown;
 use crate::read::csr::Symmetry;
-use crate::read::ids::Declared;
 use crate::read::intake::Intake;
 use crate::read::log::EdgeLog;
+use crate::read::numbering::Declared;
 use crate::{Error, Result};
-
-#[derive(Clone, Copy)]
-struct Header {
-    vertices: u64,
-    edges: u64,
-    /// The numbers about the vertex itself that start its line.
-    lead: usize,
-    is_weighted: bool,
-    keeps_weights: bool,
-}
-
-fn is_comment(line: &[u8]) -> bool {
-    matches!(Words::new(line).next(), Some([b'%', ..]))
-}
-
-impl Header {
-    /// The digits of the code say whether there are vertex sizes, vertex weights and edge weights.
-    fn parse(line: &[u8]) -> Option<Self> {
-        let count = |word: &[u8]| str::from_utf8(word).ok()?.parse().ok();
-        let numbers: Vec<u64> = Words::new(line).take(5).map(count).collect::<Option<_>>()?;
-        let (vertices, edges, code, constraints) = match numbers[..] {
-            [vertices, edges] => (vertices, edges, 0, 1),
-            [vertices, edges, code] => (vertices, edges, code, 1),
-            [vertices, edges, code, constraints @ ..1024] => {
-                (vertices, edges, code, constraints.max(1))
-            }
-            _ => return None,
-        };
-        let [sizes @ ..2, weights @ ..2, edge_weights @ ..2] =
-            [code / 100, code / 10 % 10, code % 10]
-        else {
-            return None;
-        };
-        let (lead, is_weighted) = ((sizes + weights * constraints) as usize, edge_weights == 1);
-        Some(Self { vertices, edges, lead, is_weighted, keeps_weights: true })
-    }
-
-    fn stride(self) -> usize {
-        1 + usize::from(self.is_weighted)
-    }
-}
 
 pub(super) fn read(intake: &mut Intake<'_>, mut text: Text) -> Result<()> {
     text.skip_comments(is_comment)?;

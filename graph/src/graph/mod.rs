@@ -1,12 +1,20 @@
 //! A graph whose parts are read or built when they are first needed.
 
+mod check;
+mod ext;
+mod mapped;
+mod measure;
+mod resident;
+mod store;
+
 use std::ops::Deref;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use tiergraph_runtime::Runtime;
 
-use crate::build::{self, Built};
+pub use self::ext::PartBytes;
+use crate::build;
 use crate::error::Fault;
 use crate::stored::{Side, StoredFile};
 use crate::{Csr, Error, Ids, Offsets, Origin, Result, Stats, VertexId, Weights};
@@ -40,20 +48,6 @@ pub struct Graph {
     pub(crate) incoming: OnceLock<Csr>,
 }
 
-/// The sizes of a graph's parts.
-#[doc(hidden)]
-#[derive(Clone, Copy, Debug, Default)]
-pub struct PartBytes {
-    /// The offsets and targets of the outgoing edges.
-    pub outgoing: u64,
-    /// Those of the incoming edges, if they are apart.
-    pub incoming: u64,
-    /// The weights.
-    pub weights: u64,
-    /// The user's own ids.
-    pub ids: u64,
-}
-
 #[derive(Debug)]
 pub(crate) enum Parts {
     Resident {
@@ -78,33 +72,6 @@ fn once<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
 }
 
 impl Graph {
-    /// What `built` has dropped and merged is added to `origin`.
-    pub(crate) fn resident(
-        rt: &Runtime,
-        built: Built,
-        directed: bool,
-        ids: Ids,
-        mut origin: Origin,
-    ) -> Result<Self> {
-        let Built { edges: outgoing, weights, loops_dropped, repeats_merged } = built;
-        origin.loops_dropped += loops_dropped;
-        origin.repeats_merged += repeats_merged;
-        Ok(Self {
-            stats: Stats::measure(
-                rt,
-                &outgoing,
-                directed,
-                weights.as_ref().map(Weights::weight_type),
-            )?,
-            origin,
-            parts: Parts::Resident { outgoing, weights, ids },
-            input_bytes: 0,
-            sources: Vec::new(),
-            weight_fault: None,
-            incoming: OnceLock::new(),
-        })
-    }
-
     pub(crate) fn stored(file: StoredFile) -> Self {
         let (stats, origin, sources) =
             (file.stats().clone(), file.origin(), vec![file.path.clone()]);
@@ -204,36 +171,6 @@ impl Graph {
             Parts::Resident { ids, .. } => Ok(ids),
             Parts::Stored { file, ids, .. } => once(ids, || file.ids(rt)),
         }
-    }
-
-    /// Has the ids of a stored graph copied to files in `folder`, and not to memory, unless they
-    /// are loaded already. Results can then be written with a few huge pages of them resident.
-    #[doc(hidden)]
-    pub fn keep_ids_in_files(&self, rt: &Runtime, folder: &Path) -> Result<()> {
-        let Parts::Stored { file, ids, .. } = &self.parts else { return Ok(()) };
-        let load = || {
-            let memory = rt.memory().windowed(folder)?;
-            Ok(Ids { table: file.id_table(rt, &memory)?, windowed: Some(memory) })
-        };
-        once(ids, load).map(drop)
-    }
-
-    /// The memory that each part would take that has not been read or built yet.
-    #[doc(hidden)]
-    pub fn unloaded_bytes(&self) -> PartBytes {
-        let Stats { vertices, arcs, directed, weights: kind, .. } = self.stats;
-        let unless = |is_there: bool, bytes: usize| if is_there { 0 } else { bytes as u64 };
-        let side = 8 * (vertices + 1) + size_of::<VertexId>() * arcs;
-        let mut bytes = PartBytes {
-            incoming: unless(!directed || self.incoming.get().is_some(), side),
-            ..PartBytes::default()
-        };
-        if let Parts::Stored { file, outgoing, weights, ids, .. } = &self.parts {
-            bytes.outgoing = unless(outgoing.get().is_some(), side);
-            bytes.weights = unless(weights.get().is_some(), kind.map_or(0, |it| it.bytes() * arcs));
-            bytes.ids = unless(ids.get().is_some(), file.id_bytes());
-        }
-        bytes
     }
 
     /// Frees the edges and weights of a stored graph. They are read again when they are needed.

@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use crate::read::is_missing;
+use super::numbers::is_missing;
 
 /// How a name is written in a field.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Style {
+pub(crate) enum Style {
     /// In quotes, unless no reader could take it for anything else.
     Quoted,
     /// The same, with an apostrophe before what a spreadsheet would run.
@@ -29,6 +29,13 @@ pub fn printable(text: &str) -> Cow<'_, str> {
             if steers(it) { write!(safe, "\\u{:04x}", u32::from(it)) } else { safe.write_char(it) };
         safe
     }))
+}
+
+/// `field` for a message: quoted, shortened, and with control characters escaped.
+pub(crate) fn shown(field: &[u8]) -> String {
+    const MOST: usize = 40;
+    let start = String::from_utf8_lossy(&field[..field.len().min(MOST)]);
+    format!("{start:?}{}", if field.len() > MOST { "..." } else { "" })
 }
 
 /// Appends `text` as a field of a `.csv` that a spreadsheet takes for text.
@@ -59,7 +66,7 @@ pub(crate) fn guarded_header(line: &[u8]) -> bool {
 }
 
 impl Style {
-    pub(super) fn write(self, name: &str, out: &mut Vec<u8>) {
+    pub(crate) fn write(self, name: &str, out: &mut Vec<u8>) {
         let is_guarded = self == Self::Guarded && needs_guard(name);
         let is_plain = || {
             name.chars().all(|it| it.is_alphanumeric() || "_-.:/@+".contains(it))

@@ -1,4 +1,10 @@
-//! Storing a graph that does not fit in memory.
+//! Storing a graph that does not fit in memory: its edges are sorted on scratch files, and written
+//! as they are merged.
+
+mod adjacency;
+mod measure;
+mod pages;
+mod records;
 
 use std::time::Duration;
 
@@ -7,12 +13,11 @@ use bytesize::ByteSize;
 use nix::sys::statvfs::statvfs;
 use tiergraph_runtime::Runtime;
 
-use super::measure::{self, StoredEdges};
-use super::{Imported, adjacency};
+use self::measure::StoredEdges;
 use crate::draft::Draft;
 use crate::scratch::{Stash, StashedIds, Workspace};
 use crate::stored::{Kind, NewFile, SectionWriter, Side};
-use crate::{Error, Result, Stats};
+use crate::{Error, Imported, Result, Stats};
 
 pub(crate) fn store(
     rt: &Runtime,

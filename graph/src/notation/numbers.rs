@@ -18,7 +18,7 @@ pub(crate) fn is_missing(field: &[u8]) -> bool {
 
 /// The number that prints as exactly `field`, so not `007` or `+7`.
 #[inline]
-pub(in crate::read) fn plain_number(field: &[u8]) -> Option<u64> {
+pub(crate) fn plain_number(field: &[u8]) -> Option<u64> {
     matches!(field, [b'0'] | [b'1'..=b'9', ..]).then_some(())?;
     field.iter().try_fold(0_u64, |value, &byte| {
         byte.is_ascii_digit().then_some(())?;
@@ -27,13 +27,13 @@ pub(in crate::read) fn plain_number(field: &[u8]) -> Option<u64> {
 }
 
 /// An id that went through a float.
-pub(super) enum Whole {
+pub(crate) enum Whole {
     Exact(u64),
     Rounded,
 }
 
 /// The whole number that `field` spells as `7.0`, `7,0`, `1e+05` or `7.000000000000000000e+00`.
-pub(super) fn whole(field: &[u8], decimal_comma: bool) -> Option<Whole> {
+pub(crate) fn whole(field: &[u8], decimal_comma: bool) -> Option<Whole> {
     let text = str::from_utf8(field).ok()?;
     let (mantissa, exponent) =
         text.split_once("e+").or(text.split_once("E+")).unwrap_or((text, "0"));
@@ -61,14 +61,14 @@ pub(super) fn whole(field: &[u8], decimal_comma: bool) -> Option<Whole> {
 
 /// Any finite number with a decimal point.
 #[inline]
-pub(in crate::read) fn number(field: &[u8]) -> Option<Number> {
+pub(crate) fn number(field: &[u8]) -> Option<Number> {
     let text = str::from_utf8(field).ok()?;
     let real = || text.parse().ok().filter(|value: &f64| value.is_finite()).map(Number::new);
     text.parse().ok().map(Number::Integer).or_else(real)
 }
 
 /// Whether `field` is digits in threes, as `1,234,567` is for a comma.
-pub(super) fn is_grouped(field: &[u8], mark: u8) -> bool {
+pub(crate) fn is_grouped(field: &[u8], mark: u8) -> bool {
     let mut groups = field.strip_prefix(b"-").unwrap_or(field).split(|&byte| byte == mark);
     field.contains(&mark)
         && groups.next().is_some_and(|first| matches!(plain_number(first), Some(1..1000)))
@@ -76,7 +76,7 @@ pub(super) fn is_grouped(field: &[u8], mark: u8) -> bool {
 }
 
 /// Whether `field` shows that the decimal mark is a comma, or that it is a point.
-pub(super) fn shows_decimal_comma(field: &[u8]) -> Option<bool> {
+pub(crate) fn shows_decimal_comma(field: &[u8]) -> Option<bool> {
     let last = *field.iter().rfind(|byte| b",.".contains(byte))?;
     let is_decimal = match field.iter().filter(|&&byte| byte == last).count() {
         1 if is_grouped(field, last) => return None,
@@ -102,11 +102,11 @@ fn respelled(field: &[u8], decimal_comma: bool) -> Option<Number> {
 }
 
 /// The remedy for a column of weights that cannot be used.
-pub(in crate::read) const OTHER_WEIGHTS: &str = "use `weight_column` or `no_weights`";
+pub(crate) const OTHER_WEIGHTS: &str = "use `weight_column` or `no_weights`";
 
 /// Why a field is no weight.
 #[derive(Clone, Copy)]
-pub(super) enum NoWeight {
+pub(crate) enum NoWeight {
     NotANumber,
     /// Its mark may be the decimal one, or separate thousands.
     Ambiguous,
@@ -115,7 +115,7 @@ pub(super) enum NoWeight {
 impl NoWeight {
     /// What is wrong with the field that is `shown` so.
     #[cold]
-    pub(super) fn cause(self, shown: String) -> Cause {
+    pub(crate) fn cause(self, shown: String) -> Cause {
         match self {
             Self::NotANumber => {
                 Cause::with_remedy(format!("weight {shown} is not a number"), OTHER_WEIGHTS)
@@ -130,7 +130,7 @@ impl NoWeight {
 
 /// The weight in `field`.
 #[inline]
-pub(super) fn weight(field: &[u8], decimal_comma: Option<bool>) -> Result<Number, NoWeight> {
+pub(crate) fn weight(field: &[u8], decimal_comma: Option<bool>) -> Result<Number, NoWeight> {
     let plain = (decimal_comma != Some(true)).then(|| number(field)).flatten();
     match (plain, decimal_comma) {
         (Some(number), _) => Ok(number),
@@ -144,7 +144,7 @@ pub(super) fn weight(field: &[u8], decimal_comma: Option<bool>) -> Result<Number
 }
 
 /// The value of `key` in a dictionary as Python prints it, without any `np.float64(...)` around it.
-pub(super) fn attribute<'a>(dictionary: &'a [u8], key: &str) -> Option<&'a [u8]> {
+pub(crate) fn attribute<'a>(dictionary: &'a [u8], key: &str) -> Option<&'a [u8]> {
     let after_key = memchr::memmem::find_iter(dictionary, key).find_map(|at| {
         let quote = *dictionary[..at].last().filter(|it| b"'\"".contains(it))?;
         dictionary[at + key.len()..].strip_prefix(&[quote, b':'])
@@ -157,7 +157,7 @@ pub(super) fn attribute<'a>(dictionary: &'a [u8], key: &str) -> Option<&'a [u8]>
 /// The plain number that `text` starts with, and what follows it. May give nothing within 24 bytes
 /// of the end.
 #[inline(always)]
-pub(super) fn leading_number(text: &[u8]) -> Option<(u64, &[u8])> {
+pub(crate) fn leading_number(text: &[u8]) -> Option<(u64, &[u8])> {
     const POWERS: [u64; 9] =
         [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
     let [first, second] = bytemuck::cast::<[u8; 16], [u64; 2]>(*text.first_chunk()?);

@@ -1,17 +1,13 @@
 //! From the user's ids to vertices, which are numbered in order of id.
 
-mod dictionary;
-mod interner;
-
 use std::path::Path;
 
 use tiergraph_alloc::{AtomicArray, LargeArray};
 use tiergraph_runtime::Runtime;
 use tiergraph_worklists::{Ones, PerWorker};
 
-pub(super) use self::dictionary::Dictionary;
-pub(super) use self::interner::{Interner, LONGEST_ID};
 use super::log::{Chapter, EdgeLog, Segment};
+use super::names::{self, Dictionary};
 use crate::build::{BATCH, Edge, Edges, Keys, check_vertex_count, prefix_sums};
 use crate::scratch::{StashedIds, Workspace, Writer};
 use crate::{Error, Result, VertexId};
@@ -151,7 +147,7 @@ impl Numbering<'_> {
         drop(stage);
         let mut chapters: Vec<Chapter> = logs.into_values().flat_map(|log| log.chapters).collect();
         let dictionaries: Vec<&Dictionary> = chapters.iter().map(|it| &it.dictionary).collect();
-        let (ids, vertices) = dictionary::merge(rt, workspace, &dictionaries, as_text)?;
+        let (ids, vertices) = names::merge(rt, workspace, &dictionaries, as_text)?;
         let count = self.check(ids.len() as u64)?;
         workspace.tidy();
         self.each("number vertices", chapters.iter_mut().zip(vertices), |(chapter, vertices)| {

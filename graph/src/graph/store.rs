@@ -3,13 +3,12 @@
 use std::path::Path;
 
 use bytemuck::cast_slice;
-use crc32fast::Hasher;
-use tiergraph_alloc::HUGE_PAGE;
 use tiergraph_runtime::Runtime;
 
-use super::{Kind, NewFile};
+use super::Graph;
 use crate::ids::Table;
-use crate::{Graph, Result, refuse_overwriting};
+use crate::stored::{Kind, NewFile, StoredFile};
+use crate::{LoadOptions, Result, refuse_overwriting};
 
 impl Graph {
     /// Writes the graph as a `.tg`, and returns its size. The file appears whole or not at all,
@@ -20,18 +19,15 @@ impl Graph {
         self.store_in(rt, NewFile::begin(path.as_ref())?)
     }
 
-    pub(crate) fn store_in(&self, rt: &Runtime, mut file: NewFile) -> Result<u64> {
+    pub(crate) fn to_nameless_file(&self, rt: &Runtime, folder: &Path) -> Result<StoredFile> {
+        let (new, file) = NewFile::nameless(folder)?;
+        self.store_in(rt, new)?;
+        StoredFile::open(rt, folder, file, &LoadOptions::default())
+    }
+
+    fn store_in(&self, rt: &Runtime, mut file: NewFile) -> Result<u64> {
         for (kind, bytes) in self.sections(rt)? {
-            let start = file.next_start(bytes.len() as u64);
-            let pages = bytes.chunks(HUGE_PAGE).zip((start..).step_by(HUGE_PAGE));
-            let sums = rt.try_map("write", pages, |(page, at)| {
-                let mut sum = Hasher::new();
-                sum.update(page);
-                file.write_at(at, page).map(|()| sum)
-            })?;
-            let mut checksum = Hasher::new();
-            sums.iter().for_each(|page| checksum.combine(page));
-            file.add(kind, checksum, bytes.len() as u64);
+            file.write_section(rt, kind, bytes)?;
         }
         let first_id =
             if let Table::Counting { first, .. } = self.ids(rt)?.table { first } else { 0 };

@@ -63,7 +63,7 @@ pub(super) fn prefix(name: &[u8]) -> u64 {
 
 impl Dictionary {
     /// The vertex of each number, given the `vertices` of the names in order.
-    pub(super) fn table(
+    pub(in crate::read) fn table(
         &self,
         workspace: &Workspace,
         vertices: &Stash<VertexId>,
@@ -98,7 +98,7 @@ impl Head {
 
 /// Numbers all the names in order. Returns them, and for each dictionary the vertices of its
 /// names. Unless they are `text`, the names are big-endian numbers.
-pub(super) fn merge(
+pub(in crate::read) fn merge(
     rt: &Runtime,
     workspace: &Workspace,
     dictionaries: &[&Dictionary],

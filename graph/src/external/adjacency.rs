@@ -106,10 +106,7 @@ struct Lists<'a> {
 
 impl<'a> Lists<'a> {
     fn new(job: &'a Job<'a>, file: &NewFile) -> Self {
-        let (first, second) = match job.side {
-            Side::Out => (Kind::OutOffsets, Kind::OutTargets),
-            Side::In => (Kind::InOffsets, Kind::InTargets),
-        };
+        let [first, second] = job.side.kinds();
         let offsets = SectionWriter::new(file, first);
         let targets = offsets.followed_by(file, 8 * (job.edges.vertices as u64 + 1), second);
         let (weights, types, found) =

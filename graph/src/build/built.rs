@@ -1,0 +1,42 @@
+//! The steps of building, in order, and what they give.
+
+use tiergraph_runtime::Runtime;
+
+use super::edges::Edges;
+use super::keys::Keys;
+use super::sort_key::Key;
+use super::{bins, sort};
+use crate::{Csr, Result, WeightType, Weights};
+
+pub(crate) struct Built {
+    pub(crate) edges: Csr,
+    pub(crate) weights: Option<Weights>,
+    pub(crate) loops_dropped: u64,
+    pub(crate) repeats_merged: u64,
+}
+
+impl Edges<'_> {
+    /// Drops self loops, merges repeats (the least weight stays), and sorts.
+    pub(crate) fn build(self, rt: &Runtime) -> Result<Built> {
+        match self.keys {
+            Keys::Absent => self.build_with::<u8>(rt),
+            Keys::Integers { at_most } => match WeightType::holding(at_most) {
+                WeightType::U8 => self.build_with::<u8>(rt),
+                WeightType::U64 => self.build_with::<u64>(rt),
+                _ => self.build_with::<u32>(rt),
+            },
+            Keys::Reals => self.build_with::<u64>(rt),
+        }
+    }
+
+    fn build_with<K: Key>(self, rt: &Runtime) -> Result<Built> {
+        let (keys, copies) = (self.keys, self.copies());
+        let bins = bins::scatter::<K>(rt, self)?;
+        let (scattered, loops_dropped) = (bins.targets.len(), bins.loops);
+        let (edges, sorted_keys) = sort::sort(rt, bins)?;
+        let repeats_merged = ((scattered - edges.targets().len()) / copies) as u64;
+        let weights =
+            keys.narrowest(rt, &rt.memory().for_edges(edges.vertex_count()), sorted_keys)?;
+        Ok(Built { edges, weights, loops_dropped, repeats_merged })
+    }
+}

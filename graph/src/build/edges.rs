@@ -1,0 +1,61 @@
+//! What building starts from: edges in any order, a batch at a time.
+
+use super::keys::Keys;
+use crate::{Result, VertexId};
+
+/// Edges in a batch, which stays in the second-level cache.
+pub(crate) const BATCH: usize = 1 << 14;
+
+/// An edge on its way into a graph.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Edge {
+    pub(crate) source: VertexId,
+    pub(crate) target: VertexId,
+    /// The weight, as [`Keys`] says.
+    pub(crate) key: u64,
+}
+
+/// Appends the edges of the batch with the given number.
+pub(crate) type Batch<'a> = Box<dyn Fn(usize, &mut Vec<Edge>) -> Result<()> + Sync + 'a>;
+
+/// Edges in batches of similar size. Each batch is asked for twice, and must be the same.
+pub(crate) struct Edges<'a> {
+    pub(crate) vertices: usize,
+    /// About how many there are.
+    pub(crate) count: usize,
+    /// Each edge also goes the other way.
+    pub(crate) mirrored: bool,
+    pub(crate) keys: Keys,
+    pub(crate) batches: usize,
+    pub(crate) batch: Batch<'a>,
+}
+
+/// Wide ids stop short of what would overflow in counts of bytes.
+pub(crate) const MOST_VERTICES: u64 =
+    if VertexId::BITS == 32 { u32::MAX as u64 } else { (1 << 48) - 1 };
+
+/// Says why a graph cannot have `count` vertices, if it cannot.
+pub(crate) fn check_vertex_count(count: u64) -> Result<usize, String> {
+    let remedy = if VertexId::BITS == 32 { "; build with the feature wide-ids" } else { "" };
+    match count {
+        0 => Err("the graph is empty: it has no vertices".to_owned()),
+        1..=MOST_VERTICES => Ok(count as usize),
+        _ => Err(format!("{count} vertices are more than the limit of {MOST_VERTICES}{remedy}")),
+    }
+}
+
+impl Edges<'_> {
+    /// Replaces `batch` with the edges of batch `number`, and says how many self loops it left out.
+    pub(crate) fn fetch(&self, number: usize, batch: &mut Vec<Edge>) -> Result<u64> {
+        batch.clear();
+        (self.batch)(number, batch)?;
+        let given = batch.len();
+        batch.retain(|edge| edge.source != edge.target);
+        Ok((given - batch.len()) as u64)
+    }
+
+    /// The number of stored edges that each one makes.
+    pub(crate) fn copies(&self) -> usize {
+        1 + usize::from(self.mirrored)
+    }
+}

@@ -1,0 +1,112 @@
+//! What the engines, the verifiers and the commands need of a graph, and its users do not.
+
+use std::path::{Path, PathBuf};
+
+use tiergraph_runtime::Runtime;
+
+use super::{Graph, Parts, once};
+use crate::scratch::default_folder;
+use crate::stored::Side;
+use crate::{Ids, ListReader, Offsets, RawGraph, Residence, Result, Stats, VertexId};
+
+/// The sizes of a graph's parts.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct PartBytes {
+    /// The offsets and targets of the outgoing edges.
+    pub outgoing: u64,
+    /// Those of the incoming edges, if they are apart.
+    pub incoming: u64,
+    /// The weights.
+    pub weights: u64,
+    /// The user's own ids.
+    pub ids: u64,
+}
+
+impl Graph {
+    /// Has the ids of a stored graph copied to files in `folder`, and not to memory, unless they
+    /// are loaded already. Results can then be written with a few huge pages of them resident.
+    #[doc(hidden)]
+    pub fn keep_ids_in_files(&self, rt: &Runtime, folder: &Path) -> Result<()> {
+        let Parts::Stored { file, ids, .. } = &self.parts else { return Ok(()) };
+        let load = || {
+            let memory = rt.memory().windowed(folder)?;
+            Ok(Ids { table: file.id_table(rt, &memory)?, windowed: Some(memory) })
+        };
+        once(ids, load).map(drop)
+    }
+
+    /// The memory that each part would take that has not been read or built yet.
+    #[doc(hidden)]
+    pub fn unloaded_bytes(&self) -> PartBytes {
+        let Stats { vertices, arcs, directed, weights: kind, .. } = self.stats;
+        let unless = |is_there: bool, bytes: usize| if is_there { 0 } else { bytes as u64 };
+        let side = 8 * (vertices + 1) + size_of::<VertexId>() * arcs;
+        let mut bytes = PartBytes {
+            incoming: unless(!directed || self.incoming.get().is_some(), side),
+            ..PartBytes::default()
+        };
+        if let Parts::Stored { file, outgoing, weights, ids, .. } = &self.parts {
+            bytes.outgoing = unless(outgoing.get().is_some(), side);
+            bytes.weights = unless(weights.get().is_some(), kind.map_or(0, |it| it.bytes() * arcs));
+            bytes.ids = unless(ids.get().is_some(), file.id_bytes());
+        }
+        bytes
+    }
+
+    /// The offsets of the outgoing edges, to keep in an answer: a copy, if the graph is mapped.
+    #[doc(hidden)]
+    pub fn lasting_offsets(&self, rt: &Runtime) -> Result<Offsets> {
+        let offsets = self.out_offsets(rt)?;
+        match (self.residence(), offsets.as_slice()) {
+            (Residence::Mapped, starts) => {
+                Ok(Offsets::new(rt.array_from(starts.len(), |vertex| starts[vertex])?))
+            }
+            _ => Ok(offsets.clone()),
+        }
+    }
+
+    /// The stored file. A graph that has none is stored in `folder`, without a name.
+    #[doc(hidden)]
+    pub fn raw(&self, rt: &Runtime, folder: &Path) -> Result<RawGraph> {
+        match self.file() {
+            Some(file) => file.raw(),
+            None => self.to_nameless_file(rt, folder)?.raw(),
+        }
+    }
+
+    /// Where temporary files go unless the user names a folder.
+    #[doc(hidden)]
+    pub fn default_scratch(&self) -> PathBuf {
+        default_folder(self.sources.first().map(PathBuf::as_path))
+    }
+
+    /// A reader of the incoming lists or of the outgoing ones, and of the weights of those if
+    /// they are asked for. The edges are loaded only if there is ample room.
+    #[doc(hidden)]
+    pub fn list_reader(
+        &self,
+        rt: &Runtime,
+        is_incoming: bool,
+        with_weights: bool,
+    ) -> Result<ListReader<'_>> {
+        let (stats, unloaded) = (self.stats(), self.unloaded_bytes());
+        with_weights.then(|| self.check_weights()).transpose()?;
+        let (is_incoming, kind) =
+            (is_incoming && stats.directed, stats.weights.filter(|_| with_weights));
+        let missing = if is_incoming {
+            unloaded.incoming
+        } else {
+            unloaded.outgoing + kind.map_or(0, |_| unloaded.weights)
+        };
+        let is_too_large = rt.memory().for_edges(2 * stats.vertices).outgrows_dram(2 * missing);
+        let Some(file) =
+            self.file().filter(|file| missing > 0 && is_too_large && !file.is_mapped())
+        else {
+            let weights = if kind.is_some() { self.weights(rt)? } else { None };
+            let edges = if is_incoming { self.incoming(rt)? } else { self.outgoing(rt)? };
+            return Ok(ListReader::resident(rt, edges, weights));
+        };
+        ListReader::stored(rt, file, if is_incoming { Side::In } else { Side::Out }, kind)
+    }
+}

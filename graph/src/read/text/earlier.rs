@@ -1,0 +1,68 @@
+//! What the parts of a table mean for the next, and what people are told of each.
+
+use std::path::Path;
+
+use super::findings::Findings;
+use super::layout::{IdRule, Layout};
+use crate::cause::Cause;
+use crate::error::Fault;
+use crate::read::intake::Intake;
+use crate::{Error, Result};
+
+/// What the parts so far mean for the next.
+#[derive(Default)]
+pub(in crate::read) struct Precedent {
+    /// That of the last part.
+    pub(super) layout: Option<Layout>,
+    has_real_ids: bool,
+}
+
+impl Precedent {
+    /// Whether the first part had a header that applies to all.
+    pub(super) fn is_declared(&self) -> bool {
+        self.layout.as_ref().is_some_and(|it| matches!(it.ids, IdRule::Declared(_)))
+    }
+
+    /// Takes the part at `path`, and tells `intake` what was `found` in it.
+    pub(super) fn add(
+        &mut self,
+        intake: &mut Intake<'_>,
+        path: &Path,
+        layout: Layout,
+        found: Findings,
+    ) -> Result<()> {
+        intake.rows += found.rows;
+        let (first_name, has_real_ids) = (&mut intake.first_name, &mut self.has_real_ids);
+        let named = found.first_name.map(|(lines, name)| format!("{name} on line {}", lines + 1));
+        (*first_name, *has_real_ids) =
+            (first_name.take().or(named), *has_real_ids | found.has_real_ids);
+        let is_text = layout.ids == IdRule::Text && found.rows > 0;
+        if *has_real_ids && (first_name.is_some() || is_text) {
+            let name = first_name.as_deref().unwrap_or("one here");
+            let problem = format!("some ids are numbers such as 7.0, but {name} is not");
+            let cause = Cause::with_remedy(problem, "use `text_ids`");
+            return Err(Error::invalid(path, None, cause));
+        }
+        let is_counted = layout.rows_if_counted == Some(found.rows);
+        let is_weighted = layout.weight.is_some_and(|column| column < layout.narrowest);
+        self.layout = Some(layout);
+        let lacks_weights = found.weighted < found.rows && (found.weighted > 0 || is_weighted);
+        let notes = [
+            (found.has_real_ids, "ids such as 7.0 are whole numbers".into()),
+            (found.is_legacy, "Windows-1252".into()),
+            (lacks_weights && found.doubt.is_none(), "edges without a weight weigh 1".into()),
+            (
+                is_counted,
+                Cause::with_remedy(
+                    "the first row is taken for an edge",
+                    "if it holds counts, use `header = true`",
+                ),
+            ),
+            (found.is_unended, "the last line has no end".into()),
+        ];
+        notes.into_iter().filter(|note| note.0).for_each(|note| intake.note(note.1));
+        found.doubt.map_or(Ok(()), |(lines, cause)| {
+            intake.doubt_weights(Fault { path: path.to_owned(), line: Some(lines + 1), cause })
+        })
+    }
+}

@@ -1,0 +1,58 @@
+//! One value of a table, and its text.
+
+use crate::{VertexId, Weight, Weights, with_weights};
+
+/// One value of a table.
+#[derive(Clone, Copy, Debug)]
+pub enum Cell {
+    /// A vertex, which is written as its id.
+    Vertex(VertexId),
+    /// A whole number.
+    Integer(u64),
+    /// An integer that is infinite.
+    Unreachable,
+    /// A real number, which may be infinite.
+    Real(f64),
+    /// Text that needs no quotes.
+    Word(&'static str),
+    /// No value.
+    Empty,
+}
+
+#[inline]
+pub(super) fn write_integer(value: u64, out: &mut Vec<u8>) {
+    out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+}
+
+impl Cell {
+    /// The weight of the edge at `position`.
+    #[inline]
+    pub(super) fn weight(weights: Option<&Weights>, position: usize) -> Self {
+        match weights {
+            None => Self::Integer(1),
+            Some(all) if all.weight_type().is_integer() => {
+                Self::Integer(with_weights!(all, |all| all[position].to_u64()))
+            }
+            Some(all) => Self::Real(all.get(position)),
+        }
+    }
+
+    /// Appends a cell that is no vertex. A real has the fewest digits that give it back exactly.
+    #[inline]
+    pub(super) fn write_value(self, infinities: [&str; 2], out: &mut Vec<u8>) {
+        let mut digits = zmij::Buffer::new();
+        out.extend_from_slice(
+            match self {
+                Self::Integer(value) => return write_integer(value, out),
+                Self::Unreachable => infinities[0],
+                Self::Real(f64::INFINITY) => infinities[1],
+                Self::Real(value) => {
+                    Some(digits.format(value)).map_or("", |it| it.strip_suffix(".0").unwrap_or(it))
+                }
+                Self::Word(word) => word,
+                Self::Vertex(_) | Self::Empty => "",
+            }
+            .as_bytes(),
+        );
+    }
+}
