@@ -13,9 +13,9 @@ use tiergraph_runtime::{Runtime, RuntimeOptions};
 
 pub use self::stored::stored;
 
-/// Bytes that a graph may take, since a few bytes may rightly declare billions of lone vertices.
+/// Bytes that a graph may take, since a few bytes may declare billions of isolated vertices.
 const ROOM: u64 = 6 << 20;
-/// What parts the files of a set.
+/// What separates the files of a set.
 const BETWEEN_FILES: u8 = 0x1c;
 
 thread_local! {

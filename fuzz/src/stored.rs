@@ -8,7 +8,7 @@ use tiergraph_runtime::Runtime;
 
 use crate::PLACE;
 
-/// Sound files, to which an input is a list of changes.
+/// Valid files, to which an input is a list of changes.
 const BASES: [&[u8]; 3] = [
     include_bytes!("../../graph/tests/data/version-1.tg"),
     include_bytes!("../../graph/tests/data/version-1-wide.tg"),

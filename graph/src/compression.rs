@@ -33,7 +33,7 @@ impl Codec {
         }
     }
 
-    /// The compression that the name of a file promises.
+    /// The compression that the name of a file stands for.
     pub(crate) fn of_path(path: &Path) -> Option<Self> {
         let extension = path.extension()?;
         Self::iter().find(|codec| extension.eq_ignore_ascii_case(codec.suffix()))
@@ -61,7 +61,7 @@ impl Codec {
         }
     }
 
-    /// Unpacks every member of `packed`, with a window of at most `memory` bytes.
+    /// Decompresses every member of `packed`, with a window of at most `memory` bytes.
     pub(crate) fn reader(
         self,
         packed: Box<dyn Read + Send>,
@@ -81,18 +81,18 @@ impl Codec {
                 Box::new(liblzma::bufread::XzDecoder::new_stream(packed, stream))
             }
         };
-        Ok(Box::new(Unpacking { codec: self, memory, inner }))
+        Ok(Box::new(Decompressor { codec: self, memory, inner }))
     }
 }
 
 /// A decoder whose errors say what they mean.
-struct Unpacking {
+struct Decompressor {
     codec: Codec,
     memory: usize,
     inner: Box<dyn Read + Send>,
 }
 
-impl Read for Unpacking {
+impl Read for Decompressor {
     fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
         self.inner.read(bytes).map_err(|error| {
             let (codec, memory) = (self.codec, ByteSize(self.memory as u64));
@@ -114,7 +114,7 @@ impl Read for Unpacking {
 }
 
 /// A writer that may compress. Each format's checksum is on.
-pub(crate) enum Packing<W: Write> {
+pub(crate) enum Compressor<W: Write> {
     Plain(W),
     Gzip(flate2::write::GzEncoder<W>),
     Zstd(zstd::Encoder<'static, W>),
@@ -122,7 +122,7 @@ pub(crate) enum Packing<W: Write> {
     Xz(liblzma::write::XzEncoder<W>),
 }
 
-impl<W: Write> Packing<W> {
+impl<W: Write> Compressor<W> {
     pub(crate) fn new(codec: Option<Codec>, out: W) -> io::Result<Self> {
         Ok(match codec {
             None => Self::Plain(out),
@@ -164,7 +164,7 @@ impl<W: Write> Packing<W> {
     }
 }
 
-impl<W: Write> Write for Packing<W> {
+impl<W: Write> Write for Compressor<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.writer().write(bytes)
     }

@@ -132,7 +132,7 @@ impl Error {
 
     /// The error for a layout that proved to be damaged in the middle of a run.
     #[doc(hidden)]
-    pub fn mended(graph: &Path) -> Self {
+    pub fn layout_rebuilt(graph: &Path) -> Self {
         Self::Mended { graph: graph.to_owned() }
     }
 

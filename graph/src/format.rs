@@ -20,9 +20,9 @@ pub enum Format {
     El,
     /// The same, with weights.
     Wel,
-    /// An edge list with a header, parted by commas.
+    /// An edge list with a header, separated by commas.
     Csv,
-    /// The same, parted by tabs.
+    /// The same, separated by tabs.
     Tsv,
     /// KONECT's edge list.
     Konect,
@@ -100,7 +100,7 @@ impl Format {
 
     /// Why a build without the format's feature cannot serve it.
     #[cfg(not(all(feature = "parquet", feature = "webgraph")))]
-    pub(crate) fn left_out(self, path: &Path) -> crate::Error {
+    pub(crate) fn missing_feature(self, path: &Path) -> crate::Error {
         crate::Error::invalid(path, None, format!("this build lacks the feature `{self}`"))
     }
 }

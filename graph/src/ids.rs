@@ -40,13 +40,13 @@ impl fmt::Display for Id<'_> {
 /// ```
 #[derive(Debug)]
 pub struct Ids {
-    pub(crate) table: Table,
-    /// The allocator of the table, if that lies in files and must be shed.
+    pub(crate) table: IdTable,
+    /// The allocator of the table, if that lies in files and must be evicted as it is read.
     pub(crate) windowed: Option<Memory>,
 }
 
 #[derive(Debug)]
-pub(crate) enum Table {
+pub(crate) enum IdTable {
     Counting {
         first: u64,
         count: usize,
@@ -60,12 +60,12 @@ pub(crate) enum Table {
 }
 
 impl Ids {
-    pub(crate) fn new(table: Table) -> Self {
+    pub(crate) fn new(table: IdTable) -> Self {
         Self { table, windowed: None }
     }
 
     pub(crate) fn counting(first: u64, count: usize) -> Self {
-        Self::new(Table::Counting { first, count })
+        Self::new(IdTable::Counting { first, count })
     }
 
     /// The id of `vertex`.
@@ -77,12 +77,12 @@ impl Ids {
 
     /// A function to call with each of some rising vertices, before its id is looked at. It keeps
     /// what is resident of a table in files to about a huge page.
-    pub(crate) fn shedder(&self) -> impl FnMut(usize) {
+    pub(crate) fn evictor(&self) -> impl FnMut(usize) {
         let mut last = usize::MAX;
         move |vertex| {
             let Some(memory) = &self.windowed else { return };
             let text =
-                if let Table::Names { starts, .. } = &self.table { starts[vertex] } else { 0 };
+                if let IdTable::Names { starts, .. } = &self.table { starts[vertex] } else { 0 };
             let window = 8 * vertex / HUGE_PAGE + text as usize / HUGE_PAGE;
             if std::mem::replace(&mut last, window) != window {
                 memory.shed();
@@ -95,9 +95,9 @@ impl Ids {
     pub(crate) fn peek(&self, vertex: VertexId) -> Id<'_> {
         let index = vertex as usize;
         match &self.table {
-            Table::Counting { first, .. } => Id::Number(first + index as u64),
-            Table::Numbers(numbers) => Id::Number(numbers[index]),
-            Table::Names { starts, text } => {
+            IdTable::Counting { first, .. } => Id::Number(first + index as u64),
+            IdTable::Numbers(numbers) => Id::Number(numbers[index]),
+            IdTable::Names { starts, text } => {
                 let bytes = &text[starts[index] as usize..starts[index + 1] as usize];
                 Id::Name(str::from_utf8(bytes).unwrap_or("\u{fffd}"))
             }
@@ -110,23 +110,23 @@ impl Ids {
             Id::Number(number) => number,
             Id::Name(_) => 0,
         };
-        if !matches!(self.table, Table::Names { .. }) {
-            return Ok(Self::new(Table::Numbers(rt.array_from(order.len(), number)?)));
+        if !matches!(self.table, IdTable::Names { .. }) {
+            return Ok(Self::new(IdTable::Numbers(rt.array_from(order.len(), number)?)));
         }
         let (mut starts, mut text) = (rt.array(order.len() + 1, 0)?, LargeVec::new(&rt.memory())?);
         for (end, &vertex) in starts[1..].iter_mut().zip(order) {
             text.extend_from_slice(self.get(vertex).to_string().as_bytes())?;
             *end = text.len() as u64;
         }
-        Ok(Self::new(Table::Names { starts, text: text.into() }))
+        Ok(Self::new(IdTable::Names { starts, text: text.into() }))
     }
 
     /// The vertices in order of id, unless that is the order which they have.
     #[doc(hidden)]
     pub fn order(&self, rt: &Runtime, vertices: usize) -> Result<Option<LargeArray<VertexId>>> {
-        let (id, mut shed) = (|vertex: usize| self.peek(vertex as VertexId), self.shedder());
-        let is_counting = matches!(self.table, Table::Counting { .. });
-        if is_counting || (1..vertices).inspect(|&it| shed(it)).all(|it| id(it - 1) < id(it)) {
+        let (id, mut evict) = (|vertex: usize| self.peek(vertex as VertexId), self.evictor());
+        let is_counting = matches!(self.table, IdTable::Counting { .. });
+        if is_counting || (1..vertices).inspect(|&it| evict(it)).all(|it| id(it - 1) < id(it)) {
             return Ok(None);
         }
         // Sorting reads all of the table, so the budget must have room for that.
@@ -144,16 +144,16 @@ impl Ids {
 
     /// The vertex that has `id`. This may look at every id.
     pub fn find(&self, id: &str) -> Result<VertexId> {
-        let (number, mut shed) = (id.parse::<u64>().ok(), self.shedder());
+        let (number, mut evict) = (id.parse::<u64>().ok(), self.evictor());
         let found = match &self.table {
-            Table::Counting { first, count } => {
+            IdTable::Counting { first, count } => {
                 number.and_then(|n| n.checked_sub(*first)).map(|v| v as usize).filter(|v| v < count)
             }
-            Table::Numbers(numbers) => number.and_then(|n| {
-                (0..numbers.len()).inspect(|&it| shed(it)).find(|&it| numbers[it] == n)
+            IdTable::Numbers(numbers) => number.and_then(|n| {
+                (0..numbers.len()).inspect(|&it| evict(it)).find(|&it| numbers[it] == n)
             }),
-            Table::Names { starts, text } => (0..starts.len() - 1)
-                .inspect(|&it| shed(it))
+            IdTable::Names { starts, text } => (0..starts.len() - 1)
+                .inspect(|&it| evict(it))
                 .find(|&it| text[starts[it] as usize..starts[it + 1] as usize] == *id.as_bytes()),
         };
         found.map(|vertex| vertex as VertexId).ok_or(Error::UnknownVertex { id: id.to_owned() })

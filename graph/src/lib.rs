@@ -1,5 +1,15 @@
 //! The graph: compressed sparse rows, [`EdgeMap`], the stored file, readers and generators.
 //!
+//! Its modules are in layers, and each uses only those before it:
+//!
+//! | Layer | Modules |
+//! |---|---|
+//! | Values | `error`, `format`, `options`, `stats`, `origin`, `ids`, `csr`, `weights`, `simd` |
+//! | Building | `build` in memory, `scratch` within a budget, `unsorted` as their input |
+//! | Files | `temporary`, `stored`, `external`, `notation` |
+//! | Inputs | `generate`, `read` |
+//! | The graph | `graph`, `edge_map`, `arrays`, `load`, `import`, `reorder`, `write` |
+//!
 //! ```
 //! use tiergraph_graph::{Direction, EdgeMap, Graph};
 //! use tiergraph_runtime::Runtime;
@@ -27,7 +37,6 @@ mod build;
 mod cause;
 mod compression;
 mod csr;
-mod draft;
 mod edge_map;
 mod error;
 mod external;
@@ -52,6 +61,7 @@ mod stats;
 mod stored;
 mod sums;
 mod temporary;
+mod unsorted;
 mod weights;
 mod write;
 
@@ -78,7 +88,7 @@ pub use {
     graph::PartBytes,
     notation::escape::{printable, write_csv_text},
     scratch::{LEAST_ROOM, nameless_file, sort_externally},
-    stored::{Extent, List, ListReader, RawGraph, Scales, Tilt},
+    stored::{EdgeHash, EdgeHasher, Extent, List, ListReader, RawGraph},
     temporary::{PendingFile, Replacement, refuse_overwriting},
     write::Cell,
 };

@@ -7,10 +7,10 @@ use std::time::Duration;
 use tiergraph_alloc::{LargeArray, Memory};
 use tiergraph_runtime::Runtime;
 
-use crate::draft::Draft;
-use crate::read::{self, Opened, Weighing};
+use crate::read::{self, BadWeights, Opened};
 use crate::scratch::{LEAST_ROOM, Workspace, default_folder, nameless_file};
 use crate::stored::{NewFile, StoredFile};
+use crate::unsorted::UnsortedGraph;
 use crate::{Error, Graph, Imported, LoadOptions, Residence, Result, external};
 
 impl Graph {
@@ -40,10 +40,12 @@ impl Graph {
             true => Workspace::spilling(rt, memory.room() as usize, &folders)?,
             false => Workspace::in_memory(rt, &folders),
         };
-        let opened = read::open(rt, &workspace, &names, options, Weighing::Later);
+        let opened = read::open(rt, &workspace, &names, options, BadWeights::Defer);
         let loaded = opened.and_then(|opened| match opened {
-            Opened::Draft(draft) if may_spill && draft.needs_storage(rt, &workspace, options) => {
-                draft.spill(rt, &workspace)
+            Opened::Unsorted(unsorted)
+                if may_spill && unsorted.needs_storage(rt, &workspace, options) =>
+            {
+                unsorted.spill(rt, &workspace)
             }
             opened => Self::from_opened(rt, opened),
         });
@@ -78,7 +80,7 @@ impl Graph {
     }
 }
 
-impl Draft {
+impl UnsortedGraph {
     fn needs_storage(&self, rt: &Runtime, workspace: &Workspace, options: &LoadOptions) -> bool {
         // A tier that was named for the edges is where they are to be built.
         let is_for_dram = || rt.memory().for_edges(0).outgrows_dram(u64::MAX);
@@ -92,7 +94,7 @@ impl Draft {
         let (sources, weight_fault) = (mem::take(&mut self.sources), self.weight_fault.take());
         let Imported { origin, bytes_read: input_bytes, .. } =
             external::store(rt, workspace, self, new, Duration::ZERO)?;
-        workspace.tidy();
+        workspace.trim_heap();
         let file = StoredFile::open(rt, &folder, file, &LoadOptions::default())?;
         Ok(Graph { origin, sources, weight_fault, input_bytes, ..Graph::stored(file) })
     }

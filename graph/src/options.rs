@@ -42,7 +42,7 @@ pub struct LoadOptions {
     pub separator: Option<u8>,
     /// Whether the first row holds the names of the columns.
     pub header: Option<bool>,
-    /// Lines at the start of each text file that are passed over.
+    /// Lines at the start of each text file that are skipped.
     pub skip_lines: u64,
     /// Whether the decimal mark is a comma, and not a point.
     pub decimal_comma: Option<bool>,
@@ -64,7 +64,9 @@ pub struct LoadOptions {
 pub enum Residence {
     /// Mapped if the file is on DAX and too large for DRAM. Otherwise in memory, except that an
     /// input that may be too large to sort there is stored first, in a temporary file.
-    /// The rules of [`Residence::Mapped`] hold whenever [`Graph::residence`](crate::Graph::residence) says so.
+    /// The rules of [`Residence::Mapped`] hold whenever [`Graph::residence`] says so.
+    ///
+    /// [`Graph::residence`]: crate::Graph::residence
     #[default]
     Auto,
     /// Copied to the tier for edges.
@@ -73,11 +75,14 @@ pub enum Residence {
     ///
     /// No process may write to the file or cut it while the graph lives, since the slices that
     /// the graph hands out are the file's own bytes. Deleting it, or renaming another file over it
-    /// as [`Graph::store`](crate::Graph::store) does, is harmless. [`Graph::guard`](crate::Graph::guard) says what is detected if the rule
+    /// as [`Graph::store`] does, is harmless. [`Graph::guard`] says what is detected if the rule
     /// is broken.
     ///
     /// The first mapping installs a handler for SIGBUS, which stays for the life of the process.
     /// It passes any fault outside a mapped graph to the handler that was there before.
+    ///
+    /// [`Graph::store`]: crate::Graph::store
+    /// [`Graph::guard`]: crate::Graph::guard
     Mapped,
     /// In the stored file, or a temporary one, for an out-of-core engine. A part that is asked
     /// for is still copied to memory.

@@ -79,7 +79,7 @@ pub(super) fn build(
         return Err(invalid(input, input.fault(position, bound)));
     }
     let vertices = vertices.map_or_else(|| check(greatest.map_or(0, |it| it + 1)), Ok)?;
-    // One stray id can ask for more offsets than fit. Fail now, and not after the edges are binned.
+    // One wrong id can ask for more offsets than fit. Fail now, and not after the edges are binned.
     drop(rt.memory().for_edges(vertices).unspecified::<u64>(vertices + 1)?);
 
     let keys = keys.unwrap_or(Keys::Absent);
@@ -90,7 +90,7 @@ pub(super) fn build(
     let edges = Edges {
         vertices,
         count,
-        mirrored: undirected,
+        undirected: undirected,
         keys,
         batches: count.div_ceil(BATCH),
         batch,

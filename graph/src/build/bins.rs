@@ -45,7 +45,7 @@ pub(super) fn scatter<K: Key>(rt: &Runtime, edges: Edges<'_>) -> Result<Bins<K>>
             monitor.check()?;
             loops += edges.fetch(number, &mut batch)?;
             take(&batch);
-            if edges.mirrored {
+            if edges.undirected {
                 batch.iter_mut().for_each(|it| (it.source, it.target) = (it.target, it.source));
                 take(&batch);
             }

@@ -24,7 +24,7 @@ pub(crate) struct Edges<'a> {
     /// About how many there are.
     pub(crate) count: usize,
     /// Each edge also goes the other way.
-    pub(crate) mirrored: bool,
+    pub(crate) undirected: bool,
     pub(crate) keys: Keys,
     pub(crate) batches: usize,
     pub(crate) batch: Batch<'a>,
@@ -56,6 +56,6 @@ impl Edges<'_> {
 
     /// The number of stored edges that each one makes.
     pub(crate) fn copies(&self) -> usize {
-        1 + usize::from(self.mirrored)
+        1 + usize::from(self.undirected)
     }
 }

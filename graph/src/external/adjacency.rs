@@ -78,7 +78,7 @@ impl Job<'_> {
                         Side::In => {
                             return pending.push(R::pack(Edge { key: 0, ..reverse }, widths));
                         }
-                        Side::Out if edges.mirrored => pending.push(R::pack(reverse, widths))?,
+                        Side::Out if edges.undirected => pending.push(R::pack(reverse, widths))?,
                         Side::Out => {}
                     }
                     pending.push(R::pack(edge, widths))

@@ -57,7 +57,7 @@ impl StoredEdges<'_> {
         hub: VertexId,
     ) -> Result<usize> {
         let stage = rt.monitor().stage("estimating the diameter", 2 * self.vertices as u64);
-        workspace.tidy();
+        workspace.trim_heap();
         let words = self.vertices.div_ceil(64);
         let spare = workspace.share(8) * 5 - 16 * words.min(workspace.share(32));
         let (mut offsets, mut targets) = self.pages(workspace, spare)?;

@@ -14,22 +14,22 @@ use nix::sys::statvfs::statvfs;
 use tiergraph_runtime::Runtime;
 
 use self::measure::StoredEdges;
-use crate::draft::Draft;
-use crate::scratch::{Stash, StashedIds, Workspace};
+use crate::scratch::{SpillArray, SpillIds, Workspace};
 use crate::stored::{Kind, NewFile, SectionWriter, Side};
+use crate::unsorted::UnsortedGraph;
 use crate::{Error, Imported, Result, Stats};
 
 pub(crate) fn store(
     rt: &Runtime,
     workspace: &Workspace,
-    draft: Draft,
+    unsorted: UnsortedGraph,
     mut file: NewFile,
     loading: Duration,
 ) -> Result<Imported> {
-    measure::check_room(workspace, draft.edges.vertices)?;
-    check_space(workspace, &draft)?;
-    let Draft { edges, ids, mut origin, listed, input_bytes, .. } = draft;
-    let (vertices, directed, copies) = (edges.vertices, !edges.mirrored, edges.copies());
+    measure::check_room(workspace, unsorted.edges.vertices)?;
+    check_space(workspace, &unsorted)?;
+    let UnsortedGraph { edges, ids, mut origin, listed, input_bytes, .. } = unsorted;
+    let (vertices, directed, copies) = (edges.vertices, !edges.undirected, edges.copies());
     let adjacency::Written { sorted, arcs, loops, max_degree, hub, weights } =
         adjacency::write(rt, workspace, &edges, Side::Out, &mut file)?;
     if directed {
@@ -47,10 +47,10 @@ pub(crate) fn store(
 }
 
 /// Fails now, and not in some hours, if the runs cannot fit in the scratch folders.
-fn check_space(workspace: &Workspace, draft: &Draft) -> Result<()> {
+fn check_space(workspace: &Workspace, unsorted: &UnsortedGraph) -> Result<()> {
     let free = |folder| statvfs(folder).map(|it| it.blocks_available() * it.fragment_size());
     let free = workspace.folders().iter().map(|folder| free(folder).unwrap_or(u64::MAX));
-    let (free, least) = (free.fold(0, u64::saturating_add), 8 * draft.arcs() as u64);
+    let (free, least) = (free.fold(0, u64::saturating_add), 8 * unsorted.arcs() as u64);
     if least <= free.saturating_add(workspace.room() as u64) {
         return Ok(());
     }
@@ -60,16 +60,16 @@ fn check_space(workspace: &Workspace, draft: &Draft) -> Result<()> {
 }
 
 /// Adds the sections of `ids`, and returns the first id if they need none.
-fn write_ids(ids: StashedIds, file: &mut NewFile) -> Result<u64> {
-    fn copy<T: Pod>(items: &Stash<T>, kind: Kind, file: &mut NewFile) -> Result<()> {
+fn write_ids(ids: SpillIds, file: &mut NewFile) -> Result<u64> {
+    fn copy<T: Pod>(items: &SpillArray<T>, kind: Kind, file: &mut NewFile) -> Result<()> {
         let mut section = SectionWriter::new(file, kind);
         items.for_each(|items| section.extend(file, items))?;
         section.finish(file)
     }
     match ids {
-        StashedIds::Counting { first, .. } => return Ok(first),
-        StashedIds::Numbers(numbers) => copy(&numbers, Kind::IdNumbers, file)?,
-        StashedIds::Names { starts, text } => {
+        SpillIds::Counting { first, .. } => return Ok(first),
+        SpillIds::Numbers(numbers) => copy(&numbers, Kind::IdNumbers, file)?,
+        SpillIds::Names { starts, text } => {
             copy(&starts, Kind::NameOffsets, file)?;
             copy(&text, Kind::NameText, file)?;
         }

@@ -10,8 +10,8 @@ use std::path::Path;
 use strum::VariantNames;
 
 use crate::build::{Edge, Edges, Keys};
-use crate::draft::Draft;
-use crate::scratch::StashedIds;
+use crate::scratch::SpillIds;
+use crate::unsorted::UnsortedGraph;
 use crate::{Error, LoadOptions, Origin, Random, Result, VertexId};
 
 /// The first scale that has too many vertices.
@@ -24,7 +24,7 @@ const BATCH: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumString, strum::Display, VariantNames)]
 #[strum(serialize_all = "lowercase")]
-enum Family {
+enum Model {
     Kron,
     Rmat,
     Urand,
@@ -32,10 +32,10 @@ enum Family {
     Web,
 }
 
-/// A family of graphs, and the logarithm of the number of vertices.
+/// A model of random graphs, and the logarithm of the number of vertices.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Generator {
-    family: Family,
+    model: Model,
     scale: u32,
 }
 
@@ -43,22 +43,22 @@ impl Generator {
     /// The generator that `name` stands for, unless it is the name of a file.
     pub(crate) fn parse(name: &Path) -> Result<Option<Self>> {
         let parts = name.to_str().and_then(|name| name.split_once(':'));
-        let Some((family, scale)) = parts.filter(|_| !name.exists()) else { return Ok(None) };
-        let cause = match (family.parse(), scale.parse()) {
-            (Ok(family), Ok(scale @ ..SCALES)) => return Ok(Some(Self { family, scale })),
+        let Some((model, scale)) = parts.filter(|_| !name.exists()) else { return Ok(None) };
+        let cause = match (model.parse(), scale.parse()) {
+            (Ok(model), Ok(scale @ ..SCALES)) => return Ok(Some(Self { model, scale })),
             (Ok(_), _) => format!("the scale must be a whole number below {SCALES}"),
             (Err(_), Ok(_)) => {
-                format!("no such file or generator; there are {}", Family::VARIANTS.join(", "))
+                format!("no such file or generator; there are {}", Model::VARIANTS.join(", "))
             }
             (Err(_), Err(_)) => return Ok(None),
         };
         Err(Error::invalid(name, None, cause))
     }
 
-    pub(crate) fn draft(self, options: &LoadOptions) -> Draft {
-        let (Self { family, scale }, seed) = (self, options.seed);
+    pub(crate) fn generate(self, options: &LoadOptions) -> UnsortedGraph {
+        let (Self { model, scale }, seed) = (self, options.seed);
         let vertices = 1_usize << scale;
-        let count = if family == Family::Road { vertices * 7 / 5 } else { vertices * EDGE_FACTOR };
+        let count = if model == Model::Road { vertices * 7 / 5 } else { vertices * EDGE_FACTOR };
         let batch = Box::new(move |number: usize, batch: &mut Vec<Edge>| {
             for vertex in number * BATCH..vertices.min((number + 1) * BATCH) {
                 let (vertex, mut weights) = (vertex as u64, Random::new(!seed, vertex as u64));
@@ -69,14 +69,14 @@ impl Generator {
             }
             Ok(())
         });
-        let directed = family == Family::Rmat && !options.undirected;
+        let directed = model == Model::Rmat && !options.undirected;
         let keys =
             if options.no_weights { Keys::Absent } else { Keys::Integers { at_most: MAX_WEIGHT } };
         let batches = vertices.div_ceil(BATCH);
-        Draft::new(
-            Edges { vertices, count, mirrored: !directed, keys, batches, batch },
-            StashedIds::Counting { first: 0, count: vertices },
-            Origin::new(format!("{family} generator, seed {seed}")),
+        UnsortedGraph::new(
+            Edges { vertices, count, undirected: !directed, keys, batches, batch },
+            SpillIds::Counting { first: 0, count: vertices },
+            Origin::new(format!("{model} generator, seed {seed}")),
         )
     }
 
@@ -84,20 +84,20 @@ impl Generator {
     fn draw(self, seed: u64, vertex: u64, mut emit: impl FnMut(u64, u64)) {
         let (scale, random) = (self.scale, &mut Random::new(seed, vertex));
         let draws = 0..EDGE_FACTOR;
-        match self.family {
-            Family::Kron => {
+        match self.model {
+            Model::Kron => {
                 let shuffle = kronecker::Shuffle::new(seed, scale);
                 let edges = draws.map(|_| kronecker::edge(random, scale));
                 edges.for_each(|(source, target)| emit(shuffle.of(source), shuffle.of(target)));
             }
-            Family::Rmat => {
+            Model::Rmat => {
                 draws.map(|_| kronecker::edge(random, scale)).for_each(|(s, t)| emit(s, t))
             }
-            Family::Urand => {
+            Model::Urand => {
                 draws.for_each(|_| emit(random.below(1 << scale), random.below(1 << scale)))
             }
-            Family::Road => road::streets(random, scale, vertex, emit),
-            Family::Web => web::links(random, seed, scale, vertex, emit),
+            Model::Road => road::streets(random, scale, vertex, emit),
+            Model::Web => web::links(random, seed, scale, vertex, emit),
         }
     }
 }

@@ -7,27 +7,27 @@ use tiergraph_runtime::Runtime;
 use super::measure::measure;
 use super::{Graph, Parts};
 use crate::build::Built;
-use crate::draft::Draft;
 use crate::read::Opened;
+use crate::unsorted::UnsortedGraph;
 use crate::{Ids, Origin, Result, VertexId, Weights};
 
 impl Graph {
     pub(crate) fn from_opened(rt: &Runtime, opened: Opened) -> Result<Self> {
         match opened {
-            Opened::Draft(draft) => Self::build(rt, *draft),
+            Opened::Unsorted(unsorted) => Self::build(rt, *unsorted),
             Opened::Stored(file) => Ok(Self::stored(*file)),
         }
     }
 
-    fn build(rt: &Runtime, draft: Draft) -> Result<Self> {
+    fn build(rt: &Runtime, unsorted: UnsortedGraph) -> Result<Self> {
         // Fail now if the graph cannot fit, and not after a generator has counted its edges.
-        drop(rt.memory().for_edges(0).unspecified::<VertexId>(draft.edges.count)?);
-        let (directed, ids) = (!draft.edges.mirrored, draft.ids.load()?);
-        let mut built = draft.edges.build(rt)?;
-        built.loops_dropped -= draft.listed;
-        let mut graph = Self::resident(rt, built, directed, ids, draft.origin)?;
-        (graph.input_bytes, graph.weight_fault) = (draft.input_bytes, draft.weight_fault);
-        graph.sources = draft.sources;
+        drop(rt.memory().for_edges(0).unspecified::<VertexId>(unsorted.edges.count)?);
+        let (directed, ids) = (!unsorted.edges.undirected, unsorted.ids.load()?);
+        let mut built = unsorted.edges.build(rt)?;
+        built.loops_dropped -= unsorted.listed;
+        let mut graph = Self::resident(rt, built, directed, ids, unsorted.origin)?;
+        (graph.input_bytes, graph.weight_fault) = (unsorted.input_bytes, unsorted.weight_fault);
+        graph.sources = unsorted.sources;
         Ok(graph)
     }
 

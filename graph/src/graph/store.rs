@@ -6,7 +6,7 @@ use bytemuck::cast_slice;
 use tiergraph_runtime::Runtime;
 
 use super::Graph;
-use crate::ids::Table;
+use crate::ids::IdTable;
 use crate::stored::{Kind, NewFile, StoredFile};
 use crate::{LoadOptions, Result, refuse_overwriting};
 
@@ -30,7 +30,7 @@ impl Graph {
             file.write_section(rt, kind, bytes)?;
         }
         let first_id =
-            if let Table::Counting { first, .. } = self.ids(rt)?.table { first } else { 0 };
+            if let IdTable::Counting { first, .. } = self.ids(rt)?.table { first } else { 0 };
         self.check_unchanged()?;
         file.commit(rt, self.stats(), self.origin(), first_id)
     }
@@ -49,9 +49,9 @@ impl Graph {
             sections.push((Kind::InTargets, cast_slice(incoming.targets())));
         }
         match &self.ids(rt)?.table {
-            Table::Counting { .. } => {}
-            Table::Numbers(numbers) => sections.push((Kind::IdNumbers, cast_slice(numbers))),
-            Table::Names { starts, text } => {
+            IdTable::Counting { .. } => {}
+            IdTable::Numbers(numbers) => sections.push((Kind::IdNumbers, cast_slice(numbers))),
+            IdTable::Names { starts, text } => {
                 sections
                     .extend([(Kind::NameOffsets, cast_slice(starts)), (Kind::NameText, &text[..])]);
             }

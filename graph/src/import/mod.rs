@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use tiergraph_runtime::Runtime;
 
-use crate::read::{self, Opened, Weighing};
+use crate::read::{self, BadWeights, Opened};
 use crate::scratch::{LEAST_ROOM, Workspace};
 use crate::stored::NewFile;
 use crate::{
@@ -54,13 +54,13 @@ fn import_within(
     let beside: PathBuf = Replacement::begin(output)?.folder().to_owned();
     let folders = if options.scratch.is_empty() { &[beside][..] } else { &options.scratch };
     let (began, workspace) = (Instant::now(), Workspace::spilling(rt, room, folders)?);
-    let opened = read::open(rt, &workspace, names, options, Weighing::Now)?;
-    if let Opened::Draft(draft) = &opened {
-        refuse_overwriting(output, &draft.sources)?;
+    let opened = read::open(rt, &workspace, names, options, BadWeights::Fail)?;
+    if let Opened::Unsorted(unsorted) = &opened {
+        refuse_overwriting(output, &unsorted.sources)?;
     }
     let mut imported = match opened {
-        Opened::Draft(draft) if !draft.fits(rt, &workspace) => {
-            external::store(rt, &workspace, *draft, NewFile::begin(output)?, began.elapsed())?
+        Opened::Unsorted(unsorted) if !unsorted.fits(rt, &workspace) => {
+            external::store(rt, &workspace, *unsorted, NewFile::begin(output)?, began.elapsed())?
         }
         opened => {
             let graph = Graph::from_opened(rt, opened)?;

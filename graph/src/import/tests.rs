@@ -10,12 +10,12 @@ use crate::Random;
 
 fn assert_same_bytes(threads: usize, room: usize, input: &Path, options: &LoadOptions) {
     let (rt, folder) = (Runtime::with_threads(threads).unwrap(), tempfile::tempdir().unwrap());
-    let [whole, cramped] = ["whole", "cramped"].map(|name| folder.path().join(name));
+    let [whole, spilled] = ["whole", "spilled"].map(|name| folder.path().join(name));
     let graph = Graph::load_with(&rt, &[input], options).unwrap();
     graph.store(&rt, &whole).unwrap();
-    let imported = import_within(&rt, room, &[input], &cramped, options).unwrap();
+    let imported = import_within(&rt, room, &[input], &spilled, options).unwrap();
     assert_eq!((&imported.stats, &imported.origin), (graph.stats(), graph.origin()));
-    assert!(fs::read(whole).unwrap() == fs::read(cramped).unwrap());
+    assert!(fs::read(whole).unwrap() == fs::read(spilled).unwrap());
     assert!(imported.scratch_bytes > 0 || graph.stats().arcs * 8 < room);
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
 }

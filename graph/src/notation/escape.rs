@@ -11,22 +11,26 @@ pub(crate) enum Style {
     /// In quotes, unless no reader could take it for anything else.
     Quoted,
     /// The same, with an apostrophe before what a spreadsheet would run.
-    Guarded,
+    Spreadsheet,
     /// As it is, but for `\t`, `\n`, `\r` and `\\`.
     Escaped,
 }
 
-/// `text` with each character that could steer a terminal written as `\u001b` is. JSON stays JSON.
+/// `text` with each character that could control a terminal written as `\u001b` is. JSON stays
+/// JSON.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    let steers = |it: char| {
+    let is_unsafe = |it: char| {
         it.is_control() || matches!(it, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
     };
-    if !text.contains(steers) {
+    if !text.contains(is_unsafe) {
         return Cow::Borrowed(text);
     }
     Cow::Owned(text.chars().fold(String::new(), |mut safe, it| {
-        let _ =
-            if steers(it) { write!(safe, "\\u{:04x}", u32::from(it)) } else { safe.write_char(it) };
+        let _ = if is_unsafe(it) {
+            write!(safe, "\\u{:04x}", u32::from(it))
+        } else {
+            safe.write_char(it)
+        };
         safe
     }))
 }
@@ -40,11 +44,11 @@ pub(crate) fn shown(field: &[u8]) -> String {
 
 /// Appends `text` as a field of a `.csv` that a spreadsheet takes for text.
 pub fn write_csv_text(text: &str, out: &mut Vec<u8>) {
-    Style::Guarded.write(text, out);
+    Style::Spreadsheet.write(text, out);
 }
 
 /// Whether a spreadsheet would run `name`, or would if it lost its apostrophes.
-fn needs_guard(name: &str) -> bool {
+fn is_formula(name: &str) -> bool {
     let bare = name.trim_start_matches(['\'', ' ']);
     let is_negative = bare
         .strip_prefix('-')
@@ -52,13 +56,13 @@ fn needs_guard(name: &str) -> bool {
     !is_negative && bare.starts_with(['=', '+', '-', '@', '\t', '\r', '\n', '＝', '＋', '－', '＠'])
 }
 
-/// The name that [`Style::Guarded`] wrote as `text`, if it got an apostrophe.
-pub(crate) fn unguarded(text: &[u8]) -> Option<&[u8]> {
-    text.strip_prefix(b"'").filter(|bare| str::from_utf8(bare).is_ok_and(needs_guard))
+/// The name that [`Style::Spreadsheet`] wrote as `text`, if it got an apostrophe.
+pub(crate) fn without_apostrophe(text: &[u8]) -> Option<&[u8]> {
+    text.strip_prefix(b"'").filter(|bare| str::from_utf8(bare).is_ok_and(is_formula))
 }
 
-/// Whether `line` is the header of an exported `.csv`, whose ids are [`Style::Guarded`].
-pub(crate) fn guarded_header(line: &[u8]) -> bool {
+/// Whether `line` is the header of an exported `.csv`, whose ids are [`Style::Spreadsheet`].
+pub(crate) fn is_exported_header(line: &[u8]) -> bool {
     matches!(
         line.strip_prefix(b"source,target"),
         Some(b"" | b",weight" | b",type" | b",weight,type")
@@ -67,7 +71,7 @@ pub(crate) fn guarded_header(line: &[u8]) -> bool {
 
 impl Style {
     pub(crate) fn write(self, name: &str, out: &mut Vec<u8>) {
-        let is_guarded = self == Self::Guarded && needs_guard(name);
+        let gets_apostrophe = self == Self::Spreadsheet && is_formula(name);
         let is_plain = || {
             name.chars().all(|it| it.is_alphanumeric() || "_-.:/@+".contains(it))
                 && !is_missing(name.as_bytes())
@@ -75,9 +79,9 @@ impl Style {
         };
         match self {
             Self::Escaped => escape(name.as_bytes(), out),
-            _ if !is_guarded && is_plain() => out.extend_from_slice(name.as_bytes()),
+            _ if !gets_apostrophe && is_plain() => out.extend_from_slice(name.as_bytes()),
             _ => {
-                out.extend_from_slice(if is_guarded { b"\"'" } else { b"\"" });
+                out.extend_from_slice(if gets_apostrophe { b"\"'" } else { b"\"" });
                 out.extend_from_slice(name.replace('"', "\"\"").as_bytes());
                 out.push(b'"');
             }

@@ -86,7 +86,7 @@ pub(crate) fn shows_decimal_comma(field: &[u8]) -> Option<bool> {
     respelled(field, is_comma).map(|_| is_comma)
 }
 
-/// The number in `field`, whose other mark than the decimal one may part the thousands.
+/// The number in `field`, whose other mark than the decimal one may separate the thousands.
 fn respelled(field: &[u8], decimal_comma: bool) -> Option<Number> {
     let (decimal, thousands) = if decimal_comma { (b',', b'.') } else { (b'.', b',') };
     let (integer, rest) =

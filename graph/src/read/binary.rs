@@ -11,8 +11,8 @@ use bytemuck::pod_read_unaligned;
 
 use super::csr::{self, Rows};
 use super::input::Input;
-use super::intake::Intake;
 use super::pairs;
+use super::state::ReadState;
 use crate::build::Number;
 use crate::cause::Cause;
 use crate::{Error, Format, Result};
@@ -132,12 +132,12 @@ fn gbbs(head: &[u8], weighted: bool, directed: bool) -> Option<Shape> {
     })
 }
 
-pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
+pub(super) fn read(state: &mut ReadState<'_>, input: Input) -> Result<()> {
     let (path, head) = (&input.path.clone(), &input.head[..]);
     // A file that is cut within its header is still no list of pairs.
     let head = &[head, &[0; 32][..]].concat();
     // Raw pairs can start as any header does.
-    let chosen = intake.options.format.or(pairs::named(path));
+    let chosen = state.options.format.or(pairs::named(path));
     let both = |reading: &dyn Fn(bool) -> Option<Shape>| [reading(false), reading(true)];
     let readings: Vec<Shape> = [
         both(&|directed| gbbs(head, false, directed)),
@@ -152,14 +152,14 @@ pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
     .collect();
     let (name, expected) = match (readings.first(), chosen) {
         (Some(shape), _) => (shape.name, shape.length),
-        (None, None | Some(Format::Pairs | Format::Wpairs)) => return pairs::read(intake, input),
+        (None, None | Some(Format::Pairs | Format::Wpairs)) => return pairs::read(state, input),
         (None, Some(format)) => {
             let cause = format!("this is no header of the format {format}");
             return Err(Error::invalid(path, None, cause));
         }
     };
-    intake.require_alone(path)?;
-    let file = &input.into_file(intake.workspace)?;
+    state.require_alone(path)?;
+    let file = &input.into_file(state.workspace)?;
     let length = file.metadata().map_err(Error::io(path))?.len();
     let shape = readings.into_iter().find(|shape| shape.length == length).ok_or_else(|| {
         let problem = format!(
@@ -180,5 +180,5 @@ pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
         weights: shape.weights.map(|column| column.of(file, path, weight)),
         undirected: !shape.directed,
     };
-    rows.read(intake, path, shape.name)
+    rows.read(state, path, shape.name)
 }

@@ -6,9 +6,9 @@ use std::path::Path;
 
 use tiergraph_worklists::PerWorker;
 
-use super::intake::Intake;
 use super::log::EdgeLog;
 use super::numbering::Declared;
+use super::state::ReadState;
 use crate::build::{Number, check_vertex_count};
 use crate::random::mix;
 use crate::{Error, Result};
@@ -63,21 +63,21 @@ impl Symmetry {
 }
 
 impl Rows<'_> {
-    pub(super) fn read(self, intake: &mut Intake<'_>, path: &Path, format: &str) -> Result<()> {
+    pub(super) fn read(self, state: &mut ReadState<'_>, path: &Path, format: &str) -> Result<()> {
         let invalid = |cause: String| Error::invalid(path, None, cause);
         let count = check_vertex_count(self.vertices).map_err(invalid)?;
-        intake.describe(path, format.to_owned(), self.undirected)?;
-        intake.declared = Some(Declared { first: 0, count });
-        let weights = self.weights.as_ref().filter(|_| !intake.options.no_weights);
+        state.describe(path, format.to_owned(), self.undirected)?;
+        state.declared = Some(Declared { first: 0, count });
+        let weights = self.weights.as_ref().filter(|_| !state.options.no_weights);
         let tasks = self.blocks(count, path)?.into_iter().flat_map(|(vertices, edges)| {
             let end = edges.end;
             edges.step_by(EDGES).map(move |first| (vertices.clone(), first..end.min(first + EDGES)))
         });
-        let stage = intake.rt.monitor().stage("reading", self.arcs as u64);
+        let stage = state.rt.monitor().stage("reading", self.arcs as u64);
         let mut states: PerWorker<_> =
-            intake.logs.iter_mut().map(|log| (log, Symmetry::default())).collect();
-        intake.workspace.each(
-            intake.rt,
+            state.logs.iter_mut().map(|log| (log, Symmetry::default())).collect();
+        state.workspace.each(
+            state.rt,
             "read rows",
             tasks,
             &mut states,

@@ -58,7 +58,7 @@ fn parts_in(folder: &Path) -> Result<Vec<PathBuf>> {
     if let Some(main) = only(&is_properties).or_else(|| only(&is_konect)) {
         return Ok(main);
     }
-    // A stray file must not become edges.
+    // An unrelated file must not become edges.
     let cause = match files.iter().find(|file| !are_of_a_series(name(file), name(&files[0]))) {
         _ if files.is_empty() => "the folder holds no file".to_owned(),
         Some(other) => format!(

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::intake::{Intake, Promise};
-use super::text::{self, Precedent, Text};
+use super::state::{DeclaredRows, ReadState};
+use super::text::{self, EarlierParts, Text};
 use crate::notation::properties::Properties;
 use crate::{Error, LoadOptions, Result};
 
@@ -14,12 +14,12 @@ pub(super) struct Set {
     pub(super) properties: Option<Properties>,
 }
 
-pub(super) fn read(intake: &mut Intake<'_>, set: &Set) -> Result<()> {
+pub(super) fn read(state: &mut ReadState<'_>, set: &Set) -> Result<()> {
     let mut options =
-        LoadOptions { header: Some(false), separator: Some(b' '), ..intake.options.clone() };
+        LoadOptions { header: Some(false), separator: Some(b' '), ..state.options.clone() };
     let (mut undirected, mut vertices) = (false, None);
     if let Some(properties) = &set.properties {
-        intake.sources.push(properties.path.clone());
+        state.sources.push(properties.path.clone());
         undirected = match properties.get("directed").map(str::to_ascii_lowercase).as_deref() {
             Some("true") => false,
             Some("false") => true,
@@ -27,24 +27,24 @@ pub(super) fn read(intake: &mut Intake<'_>, set: &Set) -> Result<()> {
         };
         vertices = properties.count("meta.vertices")?;
         if let Some(rows) = properties.count("meta.edges")? {
-            intake.expect(Promise { path: set.edges.clone(), rows, is_header: true });
+            state.declare_rows(DeclaredRows { path: set.edges.clone(), rows, is_header: true });
         }
         options.weight_column = weight_column(properties, options.weight_column);
     }
     let format =
         if set.properties.is_some() { "Graphalytics" } else { "Graphalytics, with no .properties" };
-    intake.describe(&set.edges, format.to_owned(), undirected)?;
+    state.describe(&set.edges, format.to_owned(), undirected)?;
 
-    let roll = Text::new(intake.open(&set.vertices)?, &options)?;
-    text::adjacency::read_heads(intake, roll)?;
-    intake.roll = Some(set.vertices.clone());
-    if let Some(declared) = vertices.filter(|&declared| declared != intake.listed) {
+    let vertex_file = Text::new(state.open(&set.vertices)?, &options)?;
+    text::adjacency::read_heads(state, vertex_file)?;
+    state.vertex_file = Some(set.vertices.clone());
+    if let Some(declared) = vertices.filter(|&declared| declared != state.listed) {
         let cause =
-            format!("the properties declare {declared} vertices, and it has {}", intake.listed);
+            format!("the properties declare {declared} vertices, and it has {}", state.listed);
         return Err(Error::invalid(&set.vertices, None, cause));
     }
-    let edges = Text::new(intake.open(&set.edges)?, &options)?;
-    text::edge_list::read(intake, &mut Precedent::default(), edges, &options)
+    let edges = Text::new(state.open(&set.edges)?, &options)?;
+    text::edge_list::read(state, &mut EarlierParts::default(), edges, &options)
 }
 
 /// The number of the column of the property that is `chosen`, or else of the one that sssp uses.

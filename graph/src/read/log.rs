@@ -62,8 +62,8 @@ impl Segment {
     }
 }
 
-/// Edges whose ends are the numbers of names.
-pub(super) struct Chapter {
+/// A group of edges whose ends are the numbers of names in one dictionary.
+pub(super) struct InternedEdges {
     pub(super) dictionary: Dictionary,
     pub(super) segments: Vec<Segment>,
 }
@@ -72,9 +72,9 @@ pub(super) struct EdgeLog {
     workspace: Workspace,
     /// Edges whose ends are the user's own numbers.
     pub(super) plain: Vec<Segment>,
-    /// A chapter ends when its names have taken the worker's share of the room.
-    pub(super) chapters: Vec<Chapter>,
-    /// The chapter that is being written. There is one from the first id that is not a number.
+    /// A group ends when its names have taken the worker's share of the room.
+    pub(super) groups: Vec<InternedEdges>,
+    /// The group that is being written. There is one from the first id that is not a number.
     open: Option<(Interner, Vec<Segment>)>,
     /// The ends in a full segment.
     full: usize,
@@ -85,10 +85,10 @@ pub(super) struct EdgeLog {
 
 impl EdgeLog {
     pub(super) fn new(workspace: &Workspace) -> Self {
-        let edges = (workspace.room() / workspace.lanes() / ROOM_PER_EDGE).clamp(1, SEGMENT);
-        let (plain, chapters, ends, weights) = Default::default();
+        let edges = (workspace.room() / workspace.workers() / ROOM_PER_EDGE).clamp(1, SEGMENT);
+        let (plain, groups, ends, weights) = Default::default();
         let workspace = workspace.clone();
-        Self { workspace, plain, chapters, open: None, full: 2 * edges, ends, weights }
+        Self { workspace, plain, groups, open: None, full: 2 * edges, ends, weights }
     }
 
     #[inline(always)]
@@ -180,11 +180,11 @@ impl EdgeLog {
         Ok(())
     }
 
-    /// Leaves every edge so far in `plain` or in `chapters`.
+    /// Leaves every edge so far in `plain` or in `groups`.
     pub(super) fn close(&mut self) -> Result<()> {
         self.seal()?;
         if let Some((interner, segments)) = self.open.take() {
-            self.chapters.push(Chapter { dictionary: interner.into_dictionary()?, segments });
+            self.groups.push(InternedEdges { dictionary: interner.into_dictionary()?, segments });
         }
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! Readers. Each puts edges, in the user's ids, into the logs of an [`Intake`](intake::Intake).
+//! Readers. Each puts edges, in the user's ids, into the logs of a `ReadState`.
 //!
 //! The format is told from the content. A name only finds the other files of a set, or settles
 //! what the content leaves open.
@@ -9,7 +9,6 @@ mod csr;
 mod files;
 mod graphalytics;
 mod input;
-mod intake;
 mod log;
 mod names;
 mod numbering;
@@ -17,14 +16,15 @@ mod open;
 mod pairs;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod state;
 mod text;
 mod vector;
 #[cfg(feature = "webgraph")]
 mod webgraph;
 
 pub(crate) use self::files::with_suffix;
-pub(crate) use self::intake::Weighing;
 pub(crate) use self::open::{Opened, open};
 #[cfg(feature = "parquet")]
 pub(crate) use self::parquet::DIRECTED_KEY;
+pub(crate) use self::state::BadWeights;
 pub(crate) use self::vector::read_vector;

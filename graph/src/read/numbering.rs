@@ -6,10 +6,10 @@ use tiergraph_alloc::{AtomicArray, LargeArray};
 use tiergraph_runtime::Runtime;
 use tiergraph_worklists::{Ones, PerWorker};
 
-use super::log::{Chapter, EdgeLog, Segment};
+use super::log::{EdgeLog, InternedEdges, Segment};
 use super::names::{self, Dictionary};
 use crate::build::{BATCH, Edge, Edges, Keys, check_vertex_count, prefix_sums};
-use crate::scratch::{StashedIds, Workspace, Writer};
+use crate::scratch::{SpillIds, Workspace, Writer};
 use crate::{Error, Result, VertexId};
 
 /// Numeric ids are ranked in a bitmap while it has at most this many bits for each edge, and so
@@ -30,19 +30,19 @@ pub(super) fn number(
     path: &Path,
     mut logs: PerWorker<EdgeLog>,
     declared: Option<Declared>,
-) -> Result<(StashedIds, Edges<'static>)> {
+) -> Result<(SpillIds, Edges<'static>)> {
     rt.on_each("close logs", &mut logs, |_, log| log.close())?;
-    workspace.tidy();
+    workspace.trim_heap();
     let mut segments: Vec<Segment> = logs.iter_mut().flat_map(EdgeLog::take_plain).collect();
     let edges: usize = segments.iter().map(Segment::len).sum();
     let greatest = segments.iter().map(|segment| segment.greatest_end).max().unwrap_or(0);
-    let has_names = logs.iter().any(|log| !log.chapters.is_empty());
+    let has_names = logs.iter().any(|log| !log.groups.is_empty());
     // The bitmap and its counts take two bits for each possible id.
     let is_dense =
         greatest / BITS_PER_EDGE <= edges as u64 && greatest / 4 <= workspace.share(2) as u64;
     let numbering = Numbering { rt, workspace, path };
     let (ids, first) = match declared {
-        Some(Declared { first, count }) => (StashedIds::Counting { first, count }, first),
+        Some(Declared { first, count }) => (SpillIds::Counting { first, count }, first),
         None if !has_names && is_dense => numbering.by_rank(&mut segments, greatest)?,
         None => (numbering.by_sorting(&mut segments, logs, has_names)?, 0),
     };
@@ -71,7 +71,7 @@ fn replay(segments: Vec<Segment>, vertices: usize, first: u64) -> Edges<'static>
         }));
         Ok(())
     });
-    Edges { vertices, count, mirrored: false, keys, batches, batch }
+    Edges { vertices, count, undirected: false, keys, batches, batch }
 }
 
 struct Numbering<'a> {
@@ -95,7 +95,7 @@ impl Numbering<'_> {
     }
 
     /// A vertex is the number of smaller ids that occur. Also returns what the ends count from.
-    fn by_rank(&self, segments: &mut [Segment], greatest: u64) -> Result<(StashedIds, u64)> {
+    fn by_rank(&self, segments: &mut [Segment], greatest: u64) -> Result<(SpillIds, u64)> {
         let (&Self { rt, workspace, .. }, words) = (self, greatest as usize / 64 + 1);
         let present: AtomicArray<u64> = rt.atomic_array(words, 0)?;
         self.each("find vertices", segments.iter(), |segment| {
@@ -118,7 +118,7 @@ impl Numbering<'_> {
         };
         let first = greatest + 1 - count as u64;
         if rank(first) == 0 {
-            return Ok((StashedIds::Counting { first, count }, first));
+            return Ok((SpillIds::Counting { first, count }, first));
         }
         self.each("number vertices", segments.iter_mut(), |segment| {
             segment.ends.replace(workspace, count, rank)
@@ -127,17 +127,17 @@ impl Numbering<'_> {
         for (&word, first) in present.iter().zip((0_u64..).step_by(64)) {
             Ones::new(0, word).try_for_each(|bit| numbers.extend(&[first + u64::from(bit)]))?;
         }
-        Ok((StashedIds::Numbers(numbers.finish()?), 0))
+        Ok((SpillIds::Numbers(numbers.finish()?), 0))
     }
 
-    /// Every id becomes a name in the dictionary of some chapter, and the dictionaries are merged.
+    /// Every id becomes a name in the dictionary of some group, and the dictionaries are merged.
     /// Leaves all the edges in `segments`.
     fn by_sorting(
         &self,
         segments: &mut Vec<Segment>,
         mut logs: PerWorker<EdgeLog>,
         as_text: bool,
-    ) -> Result<StashedIds> {
+    ) -> Result<SpillIds> {
         let &Self { rt, workspace, .. } = self;
         let stage = rt.monitor().stage("sorting ids", segments.len() as u64);
         workspace.each(rt, "name ids", segments.drain(..), &mut logs, |log, segment| {
@@ -145,18 +145,19 @@ impl Numbering<'_> {
         })?;
         rt.on_each("close logs", &mut logs, |_, log| log.close())?;
         drop(stage);
-        let mut chapters: Vec<Chapter> = logs.into_values().flat_map(|log| log.chapters).collect();
-        let dictionaries: Vec<&Dictionary> = chapters.iter().map(|it| &it.dictionary).collect();
+        let mut groups: Vec<InternedEdges> =
+            logs.into_values().flat_map(|log| log.groups).collect();
+        let dictionaries: Vec<&Dictionary> = groups.iter().map(|it| &it.dictionary).collect();
         let (ids, vertices) = names::merge(rt, workspace, &dictionaries, as_text)?;
         let count = self.check(ids.len() as u64)?;
-        workspace.tidy();
-        self.each("number vertices", chapters.iter_mut().zip(vertices), |(chapter, vertices)| {
-            let table = chapter.dictionary.table(workspace, &vertices)?;
-            chapter.segments.iter_mut().try_for_each(|segment| {
+        workspace.trim_heap();
+        self.each("number vertices", groups.iter_mut().zip(vertices), |(group, vertices)| {
+            let table = group.dictionary.table(workspace, &vertices)?;
+            group.segments.iter_mut().try_for_each(|segment| {
                 segment.ends.replace(workspace, count, |number| table[number as usize].into())
             })
         })?;
-        segments.extend(chapters.into_iter().flat_map(|chapter| chapter.segments));
+        segments.extend(groups.into_iter().flat_map(|group| group.segments));
         Ok(ids)
     }
 }

@@ -6,19 +6,19 @@ use tiergraph_runtime::Runtime;
 
 use super::files::{self, Source};
 use super::input::{self, Content, Input};
-use super::intake::{Intake, Weighing};
-use super::text::{self, Precedent};
+use super::state::{BadWeights, ReadState};
+use super::text::{self, EarlierParts};
 use super::{binary, graphalytics};
-use crate::draft::Draft;
 use crate::generate::Generator;
 use crate::scratch::Workspace;
 use crate::stored::{StoredFile, not_mappable};
+use crate::unsorted::UnsortedGraph;
 use crate::{Error, LoadOptions, Residence, Result};
 
 /// What some names stand for.
 pub(crate) enum Opened {
     Stored(Box<StoredFile>),
-    Draft(Box<Draft>),
+    Unsorted(Box<UnsortedGraph>),
 }
 
 pub(crate) fn open(
@@ -26,7 +26,7 @@ pub(crate) fn open(
     workspace: &Workspace,
     names: &[&Path],
     options: &LoadOptions,
-    weighing: Weighing,
+    bad_weights: BadWeights,
 ) -> Result<Opened> {
     let generator = match names {
         [] => return Err(Error::invalid(Path::new("graph"), None, "no input was named")),
@@ -35,8 +35,8 @@ pub(crate) fn open(
     };
     match generator {
         Some(_) if options.residence == Residence::Mapped => Err(not_mappable(names[0])),
-        Some(generator) => Ok(Opened::Draft(generator.draft(options).into())),
-        None => read_files(rt, workspace, names, options, weighing),
+        Some(generator) => Ok(Opened::Unsorted(generator.generate(options).into())),
+        None => read_files(rt, workspace, names, options, bad_weights),
     }
 }
 
@@ -46,46 +46,46 @@ fn read_files(
     workspace: &Workspace,
     names: &[&Path],
     options: &LoadOptions,
-    weighing: Weighing,
+    bad_weights: BadWeights,
 ) -> Result<Opened> {
-    let mut intake = Intake::new(rt, workspace, options, weighing);
+    let mut state = ReadState::new(rt, workspace, options, bad_weights);
     match files::resolve(names, options.format)? {
         Source::Parts(paths) => {
-            intake.parts = paths.len();
-            let mut earlier = Precedent::default();
+            state.parts = paths.len();
+            let mut earlier = EarlierParts::default();
             for path in &paths {
-                let input = intake.open(path)?;
+                let input = state.open(path)?;
                 match input.content(options)? {
-                    Content::Stored => return stored(&intake, input),
+                    Content::Stored => return stored(&state, input),
                     _ if options.residence == Residence::Mapped => return Err(not_mappable(path)),
-                    Content::Text => text::read(&mut intake, &mut earlier, input)?,
-                    Content::Binary => binary::read(&mut intake, input)?,
+                    Content::Text => text::read(&mut state, &mut earlier, input)?,
+                    Content::Binary => binary::read(&mut state, input)?,
                     #[cfg(feature = "parquet")]
-                    Content::Parquet => super::parquet::read(&mut intake, input)?,
+                    Content::Parquet => super::parquet::read(&mut state, input)?,
                     #[cfg(not(feature = "parquet"))]
-                    Content::Parquet => return Err(crate::Format::Parquet.left_out(path)),
+                    Content::Parquet => return Err(crate::Format::Parquet.missing_feature(path)),
                 }
             }
         }
         _ if options.residence == Residence::Mapped => return Err(not_mappable(names[0])),
-        Source::Graphalytics(set) => graphalytics::read(&mut intake, &set)?,
+        Source::Graphalytics(set) => graphalytics::read(&mut state, &set)?,
         #[cfg(feature = "webgraph")]
         Source::WebGraph(graph, properties) => {
-            super::webgraph::read(&mut intake, &graph, &properties)?
+            super::webgraph::read(&mut state, &graph, &properties)?
         }
         #[cfg(not(feature = "webgraph"))]
-        Source::WebGraph(graph, _) => return Err(crate::Format::Webgraph.left_out(&graph)),
+        Source::WebGraph(graph, _) => return Err(crate::Format::Webgraph.missing_feature(&graph)),
     }
-    intake.finish(input::shown(names[0])).map(|draft| Opened::Draft(draft.into()))
+    state.finish(input::shown(names[0])).map(|unsorted| Opened::Unsorted(unsorted.into()))
 }
 
-fn stored(intake: &Intake<'_>, input: Input) -> Result<Opened> {
+fn stored(state: &ReadState<'_>, input: Input) -> Result<Opened> {
     let path = input.path.clone();
-    intake.require_alone(&path)?;
-    let file = input.into_file(intake.workspace)?;
-    let file = StoredFile::open(intake.rt, &path, file, intake.options)?;
-    match intake.options.undirected && file.stats().directed {
-        true => Ok(Opened::Draft(file.mirrored(intake.rt, intake.workspace)?.into())),
+    state.require_alone(&path)?;
+    let file = input.into_file(state.workspace)?;
+    let file = StoredFile::open(state.rt, &path, file, state.options)?;
+    match state.options.undirected && file.stats().directed {
+        true => Ok(Opened::Unsorted(file.symmetrized(state.rt, state.workspace)?.into())),
         false => Ok(Opened::Stored(file.into())),
     }
 }

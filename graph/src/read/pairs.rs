@@ -9,7 +9,7 @@ use std::path::Path;
 use bytemuck::cast_slice_mut;
 
 use super::input::Input;
-use super::intake::Intake;
+use super::state::ReadState;
 use crate::build::Number;
 use crate::cause::Cause;
 use crate::{Error, Format, Result};
@@ -29,16 +29,16 @@ pub(super) fn named(path: &Path) -> Option<Format> {
     Format::of_path(path).filter(|it| matches!(it, Format::Pairs | Format::Wpairs))
 }
 
-pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
+pub(super) fn read(state: &mut ReadState<'_>, input: Input) -> Result<()> {
     let (path, head) = (&input.path.clone(), input.head.clone());
     let invalid = |cause: Cause| Error::invalid(path, None, cause);
-    let file = input.into_file(intake.workspace)?;
+    let file = input.into_file(state.workspace)?;
     let length = file.metadata().map_err(Error::io(path))?.len();
     let sample: Vec<u32> =
         head.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)).collect();
-    let total = length.saturating_mul(intake.parts as u64);
+    let total = length.saturating_mul(state.parts as u64);
     let likely = [2, 3].map(|words| is_likely(&sample, words, total));
-    let weighted = match (intake.options.format.or(named(path)), likely) {
+    let weighted = match (state.options.format.or(named(path)), likely) {
         (Some(format), _) => format == Format::Wpairs,
         (None, [pairs, triples]) if pairs != triples => triples,
         _ => {
@@ -56,12 +56,12 @@ pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
         return Err(invalid(problem.into()));
     }
     let format = if weighted { "GridGraph pairs with weights" } else { "GridGraph pairs" };
-    intake.describe(path, format.to_owned(), false)?;
-    let (edges, keeps_weights) = (length / bytes, !intake.options.no_weights);
-    let stage = intake.rt.monitor().stage("reading", edges);
+    state.describe(path, format.to_owned(), false)?;
+    let (edges, keeps_weights) = (length / bytes, !state.options.no_weights);
+    let stage = state.rt.monitor().stage("reading", edges);
     let tasks = (0..edges.div_ceil(TASK)).map(|task| task * TASK);
-    intake.rows += edges;
-    intake.workspace.each(intake.rt, "read pairs", tasks, &mut intake.logs, |log, first| {
+    state.rows += edges;
+    state.workspace.each(state.rt, "read pairs", tasks, &mut state.logs, |log, first| {
         let mut block = vec![0_u32; TASK.min(edges - first) as usize * words];
         file.read_exact_at(cast_slice_mut(&mut block), first * bytes).map_err(Error::io(path))?;
         for (edge, number) in block.chunks_exact(words).zip(first..) {

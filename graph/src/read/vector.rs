@@ -7,8 +7,8 @@ use tiergraph_alloc::{HUGE_PAGE, LargeArray, Memory};
 use tiergraph_runtime::Runtime;
 
 use super::input::{Input, shown};
-use crate::ids::Table;
-use crate::notation::escape::{unescaped, unguarded};
+use crate::ids::IdTable;
+use crate::notation::escape::{unescaped, without_apostrophe};
 use crate::scratch::Workspace;
 use crate::{Error, Id, Ids, Result, VertexId};
 
@@ -58,7 +58,7 @@ pub(crate) fn read_vector(
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Form {
-    /// A header has been passed over.
+    /// A header has been skipped.
     Titled,
     /// The next line is the size of a Matrix Market array.
     Sized,
@@ -83,8 +83,8 @@ impl Vector<'_> {
     /// Takes a line that is not blank.
     fn take(&mut self, line: &str) -> Result<(), String> {
         let line = line.trim_end();
-        let parted = ['\t', ',', ' '].into_iter().find_map(|it| line.trim_start().rsplit_once(it));
-        let (id, text) = parted.map_or((None, line), |(id, text)| (Some(id), text));
+        let split = ['\t', ',', ' '].into_iter().find_map(|it| line.trim_start().rsplit_once(it));
+        let (id, text) = split.map_or((None, line), |(id, text)| (Some(id), text));
         let (vertex, value) =
             (id.and_then(|id| self.find(id)), text.trim().trim_matches('"').parse::<f64>());
         if self.form.is_none() && line.to_lowercase().starts_with("%%matrixmarket") {
@@ -135,15 +135,16 @@ impl Vector<'_> {
     fn find(&self, field: &str) -> Option<usize> {
         let quoted = field.trim().strip_prefix('"').and_then(|it| it.strip_suffix('"'));
         let bare = quoted.map_or_else(|| unescaped(field), |it| it.replace("\"\"", "\""));
-        let guarded = quoted.and_then(|_| str::from_utf8(unguarded(bare.as_bytes())?).ok());
-        guarded.into_iter().chain([&*bare, field, field.trim()]).find_map(|id| self.search(id))
+        let stripped =
+            quoted.and_then(|_| str::from_utf8(without_apostrophe(bare.as_bytes())?).ok());
+        stripped.into_iter().chain([&*bare, field, field.trim()]).find_map(|id| self.search(id))
     }
 
     fn search(&self, id: &str) -> Option<usize> {
         let id = match self.ids.table {
-            Table::Counting { .. } => return self.ids.find(id).ok().map(|it| it as usize),
-            Table::Numbers(_) => Id::Number(id.parse().ok()?),
-            Table::Names { .. } => Id::Name(id),
+            IdTable::Counting { .. } => return self.ids.find(id).ok().map(|it| it as usize),
+            IdTable::Numbers(_) => Id::Number(id.parse().ok()?),
+            IdTable::Names { .. } => Id::Name(id),
         };
         let (next, mut ranks) = (self.last + 1, 0..self.values.len());
         if next < ranks.end && self.ids.peek(next as VertexId) == id {

@@ -1,6 +1,6 @@
 //! WebGraph's BV format, through the `webgraph` crate.
 //!
-//! That crate trusts its files. So the numbers that it decodes pass through a guard, which stops it
+//! That crate trusts its files. So the numbers that it decodes are checked, and it is stopped
 //! before a damaged one makes it allocate or loop without end.
 
 use std::io::{BufReader, Read};
@@ -11,8 +11,8 @@ use dsi_bitstream::prelude::{BE, BufBitReader, CodesRead, Endianness, LE, WordAd
 use webgraph::graphs::bvgraph::sequential::NodeLabels;
 use webgraph::graphs::bvgraph::{CompFlags, Decode, DynCodesDecoder};
 
-use super::intake::Intake;
 use super::numbering::Declared;
+use super::state::ReadState;
 use crate::build::check_vertex_count;
 use crate::cause::Cause;
 use crate::notation::properties::Properties;
@@ -28,16 +28,16 @@ const LIST_COPIES: u64 = 4;
 
 type Bits<E> = BufBitReader<E, WordAdapter<u32, BufReader<Box<dyn Read + Send>>>>;
 
-pub(super) fn read(intake: &mut Intake<'_>, graph: &Path, properties: &Properties) -> Result<()> {
+pub(super) fn read(state: &mut ReadState<'_>, graph: &Path, properties: &Properties) -> Result<()> {
     if let Some(class) = properties.get("graphclass").filter(|it| !it.ends_with("BVGraph")) {
         return Err(
             properties.invalid(format!("only a BVGraph can be read, and this is a {class}"))
         );
     }
-    intake.sources.push(properties.path.clone());
+    state.sources.push(properties.path.clone());
     match properties.get("endianness") {
-        Some("little") => decode::<LE>(intake, graph, properties),
-        _ => decode::<BE>(intake, graph, properties),
+        Some("little") => decode::<LE>(state, graph, properties),
+        _ => decode::<BE>(state, graph, properties),
     }
 }
 
@@ -58,7 +58,7 @@ fn flags<E: Endianness>(properties: &Properties) -> Result<CompFlags> {
 }
 
 fn decode<E: Endianness>(
-    intake: &mut Intake<'_>,
+    state: &mut ReadState<'_>,
     path: &Path,
     properties: &Properties,
 ) -> Result<()>
@@ -69,26 +69,26 @@ where
     let count = |key: &str| {
         properties.count(key)?.ok_or_else(|| properties.invalid(format!("{key} is missing")))
     };
-    let (nodes, arcs, input) = (count("nodes")?, count("arcs")?, intake.open(path)?);
+    let (nodes, arcs, input) = (count("nodes")?, count("arcs")?, state.open(path)?);
     if let Some(bytes) = input.length.filter(|&bytes| nodes.div_ceil(8) > bytes) {
         return Err(input.invalid(format!("cut short: {bytes} bytes cannot hold {nodes} vertices")));
     }
     let count = check_vertex_count(nodes).map_err(|cause| properties.invalid(cause))?;
-    intake.describe(path, "WebGraph BV".to_owned(), false)?;
-    intake.declared = Some(Declared { first: 0, count });
+    state.describe(path, "WebGraph BV".to_owned(), false)?;
+    state.declared = Some(Declared { first: 0, count });
 
     let padded: Box<dyn Read + Send> =
         Box::new(input.into_reader().chain(std::io::repeat(0).take(PADDING)));
     let bits = Bits::<E>::new(WordAdapter::new(BufReader::with_capacity(256 << 10, padded)));
     let codes = DynCodesDecoder::new(bits, &flags)
         .map_err(|error| properties.invalid(error.to_string()))?;
-    let longest = intake.workspace.room() as u64 / 8 / LIST_COPIES;
+    let longest = state.workspace.room() as u64 / 8 / LIST_COPIES;
     let least_interval = flags.min_interval_length as u64;
-    let guard = Guard { codes, most: nodes.min(arcs), longest, least_interval, left: 0 };
+    let checked = CheckedDecoder { codes, most: nodes.min(arcs), longest, least_interval, left: 0 };
     let mut lists =
-        NodeLabels::new(guard, count, flags.compression_window, flags.min_interval_length);
+        NodeLabels::new(checked, count, flags.compression_window, flags.min_interval_length);
 
-    let (monitor, log) = (intake.rt.monitor(), &mut intake.logs[0]);
+    let (monitor, log) = (state.rt.monitor(), &mut state.logs[0]);
     let (stage, mut vertex, mut found) = (monitor.stage("reading", nodes), 0, 0);
     let outcome = catch_panic(|| -> Result<bool> {
         while vertex < nodes && found <= arcs {
@@ -123,7 +123,7 @@ where
 const TOO_LONG: &str = "more neighbours than fit in memory";
 
 /// Passes numbers on, and panics once a list would be longer than it said or than it can be.
-struct Guard<D> {
+struct CheckedDecoder<D> {
     codes: D,
     /// The longest list that the graph can have, and that memory can hold.
     most: u64,
@@ -133,13 +133,13 @@ struct Guard<D> {
     left: u64,
 }
 
-impl<D> Guard<D> {
+impl<D> CheckedDecoder<D> {
     fn take(&mut self, neighbors: u64) {
         self.left = self.left.checked_sub(neighbors).expect("a list is longer than its degree");
     }
 }
 
-impl<D: Decode> Decode for Guard<D> {
+impl<D: Decode> Decode for CheckedDecoder<D> {
     fn read_outdegree(&mut self) -> u64 {
         self.left = self.codes.read_outdegree();
         assert!(self.left <= self.most);

@@ -1,30 +1,30 @@
 //! The user's ids while a graph is being built.
 
-use super::{Stash, Workspace};
-use crate::ids::Table;
+use super::{SpillArray, Workspace};
+use crate::ids::IdTable;
 use crate::{Ids, Result};
 
-/// A [`Table`] that may be too large for memory.
-pub(crate) enum StashedIds {
+/// A [`IdTable`] that may be too large for memory.
+pub(crate) enum SpillIds {
     Counting { first: u64, count: usize },
-    Numbers(Stash<u64>),
-    Names { starts: Stash<u64>, text: Stash<u8> },
+    Numbers(SpillArray<u64>),
+    Names { starts: SpillArray<u64>, text: SpillArray<u8> },
 }
 
-impl StashedIds {
+impl SpillIds {
     pub(crate) fn of(workspace: &Workspace, ids: &Ids) -> Result<Self> {
         Ok(match &ids.table {
-            &Table::Counting { first, count } => Self::Counting { first, count },
-            Table::Numbers(numbers) => Self::Numbers(Stash::of(workspace, numbers)?),
-            Table::Names { starts, text } => Self::Names {
-                starts: Stash::of(workspace, starts)?,
-                text: Stash::of(workspace, text)?,
+            &IdTable::Counting { first, count } => Self::Counting { first, count },
+            IdTable::Numbers(numbers) => Self::Numbers(SpillArray::of(workspace, numbers)?),
+            IdTable::Names { starts, text } => Self::Names {
+                starts: SpillArray::of(workspace, starts)?,
+                text: SpillArray::of(workspace, text)?,
             },
         })
     }
 
     /// The ids that are these rising `numbers`.
-    pub(crate) fn of_numbers(numbers: Stash<u64>) -> Result<Self> {
+    pub(crate) fn of_numbers(numbers: SpillArray<u64>) -> Result<Self> {
         let (count, at) = (numbers.len(), |at: usize| numbers.view(at..at + 1).map(|it| it[0]));
         if count > 0 && at(count - 1)? - at(0)? == count as u64 - 1 {
             return Ok(Self::Counting { first: at(0)?, count });
@@ -50,10 +50,10 @@ impl StashedIds {
 
     pub(crate) fn load(self) -> Result<Ids> {
         Ok(Ids::new(match self {
-            Self::Counting { first, count } => Table::Counting { first, count },
-            Self::Numbers(numbers) => Table::Numbers(numbers.to_array()?),
+            Self::Counting { first, count } => IdTable::Counting { first, count },
+            Self::Numbers(numbers) => IdTable::Numbers(numbers.to_array()?),
             Self::Names { starts, text } => {
-                Table::Names { starts: starts.to_array()?, text: text.to_array()? }
+                IdTable::Names { starts: starts.to_array()?, text: text.to_array()? }
             }
         }))
     }

@@ -4,15 +4,15 @@ mod files;
 mod ids;
 mod packed;
 mod sort;
-mod stash;
+mod spill_array;
 mod workspace;
 
 pub(crate) use self::files::default_folder;
 pub use self::files::nameless_file;
-pub(crate) use self::ids::StashedIds;
+pub(crate) use self::ids::SpillIds;
 pub(crate) use self::packed::{Numbers, Packed};
 pub use self::sort::sort_externally;
 pub(crate) use self::sort::{Record, Runs};
-pub(crate) use self::stash::{Reader, Stash, Writer};
+pub(crate) use self::spill_array::{Reader, SpillArray, Writer};
 pub use self::workspace::LEAST_ROOM;
 pub(crate) use self::workspace::{Workspace, fitting};

@@ -1,17 +1,17 @@
-//! Stashed numbers, as narrow as they allow.
+//! Numbers in spill arrays, as narrow as they allow.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::{Stash, Workspace};
+use super::{SpillArray, Workspace};
 use crate::build::{Keys, Number};
 use crate::{Result, Simd, vectorized};
 
 /// Unsigned integers of one width.
 pub(crate) enum Packed {
-    U8(Stash<u8>),
-    U32(Stash<u32>),
-    U64(Stash<u64>),
+    U8(SpillArray<u8>),
+    U32(SpillArray<u32>),
+    U64(SpillArray<u64>),
 }
 
 /// Some of the integers of a [`Packed`].
@@ -24,9 +24,11 @@ pub(crate) enum View<'a> {
 impl Packed {
     pub(crate) fn new(workspace: &Workspace, values: &[u64]) -> Result<Self> {
         Ok(match values.iter().fold(0, |bits, value| bits | value) {
-            ..=0xff => Self::U8(Stash::converted(workspace, values, |it| it as u8)?),
-            0x100..=0xffff_ffff => Self::U32(Stash::converted(workspace, values, |it| it as u32)?),
-            _ => Self::U64(Stash::of(workspace, values)?),
+            ..=0xff => Self::U8(SpillArray::converted(workspace, values, |it| it as u8)?),
+            0x100..=0xffff_ffff => {
+                Self::U32(SpillArray::converted(workspace, values, |it| it as u32)?)
+            }
+            _ => Self::U64(SpillArray::of(workspace, values)?),
         })
     }
 

@@ -12,7 +12,7 @@ use tiergraph_alloc::{LargeArray, Pod};
 use tiergraph_runtime::Runtime;
 use tiergraph_worklists::PerWorker;
 
-use super::{Stash, Workspace, fitting};
+use super::{SpillArray, Workspace, fitting};
 use crate::Result;
 use crate::build::split;
 
@@ -25,7 +25,7 @@ const MOST_READ: usize = 4 << 20;
 const LONGEST_RUN: usize = 128 << 20;
 /// The bytes of a task, which stays in the second-level cache.
 const TASK: usize = 128 << 10;
-/// Items that are sampled for each task, to choose where tasks part.
+/// Items that are sampled for each task, to choose where tasks are split.
 const SAMPLES_PER_TASK: usize = 16;
 
 /// What can be sorted.
@@ -36,7 +36,7 @@ impl<T: Pod + Ord + Send + Sync> Record for T {}
 /// Sorted runs, waiting to be merged.
 pub(crate) struct Runs<T> {
     workspace: Workspace,
-    runs: Vec<Stash<T>>,
+    runs: Vec<SpillArray<T>>,
 }
 
 /// One worker's items that are not yet in a run.
@@ -44,7 +44,7 @@ pub(crate) struct Pending<'a, T> {
     workspace: &'a Workspace,
     items: LargeArray<T>,
     len: usize,
-    runs: Vec<Stash<T>>,
+    runs: Vec<SpillArray<T>>,
 }
 
 impl<T: Record> Pending<'_, T> {
@@ -62,7 +62,7 @@ impl<T: Record> Pending<'_, T> {
     fn make_room(&mut self) -> Result<()> {
         if self.items.is_empty() {
             let bytes =
-                LONGEST_RUN.min(fitting(self.workspace.share(5) * 2 / self.workspace.lanes()));
+                LONGEST_RUN.min(fitting(self.workspace.share(5) * 2 / self.workspace.workers()));
             let memory = self.workspace.memory().for_worker();
             self.items = memory.unspecified((bytes / size_of::<T>()).max(1))?;
         }
@@ -73,7 +73,7 @@ impl<T: Record> Pending<'_, T> {
         let run = &mut self.items[..std::mem::take(&mut self.len)];
         if !run.is_empty() {
             run.sort_unstable();
-            self.runs.push(Stash::of(self.workspace, run)?);
+            self.runs.push(SpillArray::of(self.workspace, run)?);
         }
         Ok(())
     }
@@ -88,7 +88,7 @@ impl<T: Record> Runs<T> {
         states: &mut PerWorker<S>,
         produce: impl Fn(&mut S, usize, &mut Pending<'_, T>) -> Result<()> + Sync,
     ) -> Result<Self> {
-        workspace.tidy();
+        workspace.trim_heap();
         let stage = rt.monitor().stage("sorting runs", parts.len() as u64);
         let start = |state| {
             let items = workspace.memory().for_worker().zeroed(0)?;
@@ -104,7 +104,7 @@ impl<T: Record> Runs<T> {
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.runs.iter().map(Stash::len).sum()
+        self.runs.iter().map(SpillArray::len).sum()
     }
 
     /// Gives all the items to `take`, in order, a slice at a time.
@@ -117,7 +117,7 @@ impl<T: Record> Runs<T> {
         while self.runs.len() > most {
             let runs = self.runs.drain(..most.min(self.runs.len() - most + 1)).collect();
             let group = Self { workspace: self.workspace.clone(), runs };
-            let mut merged = Stash::with_capacity(&self.workspace, group.len())?;
+            let mut merged = SpillArray::with_capacity(&self.workspace, group.len())?;
             group.merge_at_once(rt, |items| merged.append(items))?;
             self.runs.push(merged);
         }
@@ -160,9 +160,9 @@ pub fn sort_externally<T: Pod + Ord + Send + Sync>(
     take: impl FnMut(&[T]) -> Result<()>,
 ) -> Result<u64> {
     let (workspace, produce) = (Workspace::spilling(rt, room, folders)?, Mutex::new(produce));
-    let (lanes, mut buffers, monitor) =
-        (0..workspace.lanes(), rt.per_worker(Vec::new), rt.monitor());
-    let runs = Runs::collect(rt, &workspace, lanes, &mut buffers, |items, _, pending| {
+    let (parts, mut buffers, monitor) =
+        (0..workspace.workers(), rt.per_worker(Vec::new), rt.monitor());
+    let runs = Runs::collect(rt, &workspace, parts, &mut buffers, |items, _, pending| {
         loop {
             monitor.check()?;
             produce.lock().unwrap_or_else(PoisonError::into_inner)(items)?;
@@ -177,7 +177,7 @@ pub fn sort_externally<T: Pod + Ord + Send + Sync>(
 
 /// The part of a run that is in memory.
 struct Head<'a, T> {
-    run: &'a Stash<T>,
+    run: &'a SpillArray<T>,
     read: usize,
     buffer: &'a mut [T],
     live: Range<usize>,

@@ -12,7 +12,7 @@ use super::files::{Extent, Files};
 use crate::Result;
 
 /// The budget that one worker needs to take part. Its buffers are a fifth of this.
-const PER_LANE: usize = 16 << 20;
+const PER_WORKER: usize = 16 << 20;
 /// In this much room, what the heap keeps of freed memory does not matter.
 const AMPLE: usize = 4 << 30;
 /// The least room in which one worker can read and sort.
@@ -20,8 +20,8 @@ pub const LEAST_ROOM: usize = 14 << 20;
 
 /// The memory and the files that reading a graph may use. Clones share both.
 ///
-/// Stashes hold at most a quarter of the room. Each step takes at most half, and the rest is for
-/// the workers' buffers and for what the heap keeps.
+/// Spill arrays hold at most a quarter of the room. Each step takes at most half, and the rest is
+/// for the workers' buffers and for what the heap keeps.
 #[derive(Clone, Debug)]
 pub(crate) struct Workspace(Arc<Shared>);
 
@@ -29,8 +29,8 @@ pub(crate) struct Workspace(Arc<Shared>);
 struct Shared {
     memory: Memory,
     room: usize,
-    lanes: usize,
-    /// The bytes that stashes may still take in memory.
+    workers: usize,
+    /// The bytes that spill arrays may still take in memory.
     may_hold: AtomicUsize,
     folders: Vec<PathBuf>,
     files: Option<Files>,
@@ -39,29 +39,29 @@ struct Shared {
 impl Workspace {
     /// A workspace that keeps everything in memory. Only a pipe is copied to one of `folders`.
     pub(crate) fn in_memory(rt: &Runtime, folders: &[PathBuf]) -> Self {
-        Self::new(rt, rt.memory().room() as usize, PER_LANE, folders, None)
+        Self::new(rt, rt.memory().room() as usize, PER_WORKER, folders, None)
     }
 
     /// A workspace of `room` bytes, with a file in each of one or more `folders`.
     pub(crate) fn spilling(rt: &Runtime, room: usize, folders: &[PathBuf]) -> Result<Self> {
         // Only tests have less than the least room, and they are to use every worker.
-        let per_lane = if room < LEAST_ROOM { 1 } else { PER_LANE };
-        let workspace = Self::new(rt, room, per_lane, folders, Some(Files::create(folders)?));
-        workspace.tidy();
+        let per_worker = if room < LEAST_ROOM { 1 } else { PER_WORKER };
+        let workspace = Self::new(rt, room, per_worker, folders, Some(Files::create(folders)?));
+        workspace.trim_heap();
         Ok(workspace)
     }
 
     fn new(
         rt: &Runtime,
         room: usize,
-        per_lane: usize,
+        per_worker: usize,
         folders: &[PathBuf],
         files: Option<Files>,
     ) -> Self {
         Self(Arc::new(Shared {
             memory: rt.memory(),
             room,
-            lanes: (room / per_lane).clamp(1, rt.threads()),
+            workers: (room / per_worker).clamp(1, rt.threads()),
             may_hold: AtomicUsize::new(if files.is_some() { room / 4 } else { usize::MAX }),
             folders: folders.to_vec(),
             files,
@@ -83,15 +83,15 @@ impl Workspace {
     }
 
     /// Gives back what the last step has left in the heap, so that the next can have its share.
-    pub(crate) fn tidy(&self) {
+    pub(crate) fn trim_heap(&self) {
         if self.share(1) < AMPLE {
             self.0.memory.tidy();
         }
     }
 
     /// The number of workers that the room can serve.
-    pub(crate) fn lanes(&self) -> usize {
-        self.0.lanes
+    pub(crate) fn workers(&self) -> usize {
+        self.0.workers
     }
 
     pub(crate) fn folders(&self) -> &[PathBuf] {
@@ -122,7 +122,7 @@ impl Workspace {
         let next = || lock().as_mut()?.next();
         rt.on_each(name, states, |worker, state| {
             std::iter::from_fn(next)
-                .take(if worker < self.lanes() { usize::MAX } else { 0 })
+                .take(if worker < self.workers() { usize::MAX } else { 0 })
                 .try_for_each(|part| monitor.check().map(|()| task(state, part))?)
                 .inspect_err(|_| *lock() = None)
         })

@@ -12,10 +12,10 @@ use tiergraph_alloc::MappedFile;
 use tiergraph_runtime::{Monitor, Runtime};
 
 use super::header::{HEADER_BYTES, Header, Kind, Section, VERSION};
-use super::{Scales, Tilt};
+use super::{EdgeHash, EdgeHasher};
 use crate::{Error, LoadOptions, Origin, Result, Simd, Stats, build};
 
-/// An open `.tg` whose header is sound.
+/// An open `.tg` whose header is valid.
 #[derive(Debug)]
 pub(crate) struct StoredFile {
     pub(crate) path: PathBuf,
@@ -25,9 +25,9 @@ pub(crate) struct StoredFile {
     pub(super) header: Box<Header>,
     pub(super) simd: Simd,
     pub(super) monitor: Monitor,
-    pub(super) scales: Scales,
+    pub(super) hasher: EdgeHasher,
     /// Of the outgoing edges and of the incoming ones, once they have been read.
-    pub(super) tilts: [OnceLock<Tilt>; 2],
+    pub(super) hashes: [OnceLock<EdgeHash>; 2],
     stats: Stats,
     pub(super) bytes_read: AtomicU64,
 }
@@ -54,9 +54,9 @@ impl StoredFile {
             return Err(Error::damaged(path, "the header fails its checksum"));
         }
         if length != header.file_bytes {
-            let verdict = if length < header.file_bytes { "is cut short" } else { "is too long" };
+            let problem = if length < header.file_bytes { "is cut short" } else { "is too long" };
             let cause =
-                format!("it {verdict}: {length} bytes, where {} were written", header.file_bytes);
+                format!("it {problem}: {length} bytes, where {} were written", header.file_bytes);
             return Err(Error::damaged(path, cause));
         }
         if header.id_bytes == 8 {
@@ -65,7 +65,7 @@ impl StoredFile {
         }
         let mut stats =
             header.stats().ok_or_else(|| Error::damaged(path, "the header is impossible"))?;
-        if let Some(kind) = header.misfit(&stats) {
+        if let Some(kind) = header.mismatched_section(&stats) {
             let cause = format!("section {kind} does not go with the header");
             return Err(Error::damaged(path, cause));
         }
@@ -77,8 +77,8 @@ impl StoredFile {
             header,
             simd: Simd::detect(),
             monitor: rt.monitor().clone(),
-            scales: Scales::new(stats.directed),
-            tilts: Default::default(),
+            hasher: EdgeHasher::new(stats.directed),
+            hashes: Default::default(),
             stats,
             bytes_read: (HEADER_BYTES as u64).into(),
         };

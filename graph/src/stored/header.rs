@@ -136,7 +136,7 @@ impl Header {
     }
 
     /// A section that a graph of `stats` needs and lacks, has no use for, or has the wrong size of.
-    pub(super) fn misfit(&self, stats: &Stats) -> Option<Kind> {
+    pub(super) fn mismatched_section(&self, stats: &Stats) -> Option<Kind> {
         let bytes = |kind: Kind| self.section(kind).map(|section| section.bytes);
         let (starts, text) = (8 * (self.vertices + 1), bytes(Kind::NameText));
         let per_arc = |bytes: usize| self.arcs.saturating_mul(bytes as u64);

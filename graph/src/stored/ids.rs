@@ -3,9 +3,9 @@
 use tiergraph_alloc::{HUGE_PAGE, Memory};
 use tiergraph_runtime::{Runtime, Sum};
 
-use super::judges::Any;
+use super::validators::Any;
 use super::{Kind, StoredFile};
-use crate::ids::Table;
+use crate::ids::IdTable;
 use crate::{Ids, Result};
 
 impl StoredFile {
@@ -24,25 +24,25 @@ impl StoredFile {
         self.id_table(rt, &rt.memory()).map(Ids::new)
     }
 
-    pub(crate) fn id_table(&self, rt: &Runtime, memory: &Memory) -> Result<Table> {
+    pub(crate) fn id_table(&self, rt: &Runtime, memory: &Memory) -> Result<IdTable> {
         let vertices = self.stats().vertices;
         if self.header.section(Kind::IdNumbers).is_some() {
-            return Ok(Table::Numbers(self.copy(rt, memory, Kind::IdNumbers, |_| Any)?.0));
+            return Ok(IdTable::Numbers(self.copy(rt, memory, Kind::IdNumbers, |_| Any)?.0));
         }
         let Some(bytes) = self.header.section(Kind::NameText).map(|section| section.bytes) else {
-            return Ok(Table::Counting { first: self.header.first_id, count: vertices });
+            return Ok(IdTable::Counting { first: self.header.first_id, count: vertices });
         };
         let (starts, _) = self.copy(rt, memory, Kind::NameOffsets, |_| self.rising(bytes))?;
         self.check_starts(memory, Kind::NameOffsets, &starts, bytes, bytes)?;
         let (text, _) = self.copy(rt, memory, Kind::NameText, |_| Any)?;
         let broken = rt.reduce("names", 0..vertices, Sum, |block| {
             let name = |vertex: usize| &text[starts[vertex] as usize..starts[vertex + 1] as usize];
-            let shed = |&vertex: &usize| {
+            let evict = |&vertex: &usize| {
                 _ = (starts[vertex] ^ starts[vertex + 1] >= HUGE_PAGE as u64).then(|| memory.shed())
             };
-            block.inspect(shed).filter(|&vertex| str::from_utf8(name(vertex)).is_err()).count()
+            block.inspect(evict).filter(|&vertex| str::from_utf8(name(vertex)).is_err()).count()
         })?;
         self.require(broken == 0, Kind::NameText, "is not UTF-8")?;
-        Ok(Table::Names { starts, text })
+        Ok(IdTable::Names { starts, text })
     }
 }

@@ -5,9 +5,9 @@ use std::num::Wrapping;
 use tiergraph_alloc::{FrozenArray, Memory};
 use tiergraph_runtime::{Runtime, Sum};
 
-use super::judges::{Finite, Rising, SortedLists, StoredVertex};
-use super::sections::seams;
-use super::{Kind, Side, StoredFile, Tilt};
+use super::sections::piece_starts;
+use super::validators::{Finite, Rising, SortedLists, StoredVertex};
+use super::{EdgeHash, Kind, Side, StoredFile};
 use crate::{Csr, Offsets, Result, Stats, VertexId, Weight, WeightType, Weights, vectorized};
 
 impl StoredFile {
@@ -36,8 +36,8 @@ impl StoredFile {
         most: u64,
         end: u64,
     ) -> Result<()> {
-        let rises = |seam: usize| self.rising(most).allows(starts[seam - 1], starts[seam]);
-        let all_rise = seams(starts).inspect(|_| memory.shed()).all(rises);
+        let rises = |first: usize| self.rising(most).allows(starts[first - 1], starts[first]);
+        let all_rise = piece_starts(starts).inspect(|_| memory.shed()).all(rises);
         let ends_well = starts[0] == 0 && starts.last() == Some(&end);
         self.require(all_rise && ends_well, kind, "is out of order")
     }
@@ -47,14 +47,14 @@ impl StoredFile {
         let offsets = if side == Side::Out { out_offsets.clone() } else { self.offsets(rt, side)? };
         let [_, kind] = side.kinds();
         self.guard(|| {
-            let (targets, tilt) = match self.header.id_bytes {
+            let (targets, hash) = match self.header.id_bytes {
                 own if own as usize == size_of::<VertexId>() => self.targets(rt, side, &offsets),
                 4 => self.converted::<u32>(rt, side, &offsets),
                 _ => self.converted::<u64>(rt, side, &offsets),
             }?;
-            self.tilts[side as usize].get_or_init(|| tilt);
-            let agree = match self.tilts.each_ref().map(|tilt| tilt.get()) {
-                _ if !self.stats().directed => tilt == 0,
+            self.hashes[side as usize].get_or_init(|| hash);
+            let agree = match self.hashes.each_ref().map(|hash| hash.get()) {
+                _ if !self.stats().directed => hash == 0,
                 [Some(out), Some(into)] => out == into,
                 [None, _] => self.have_degrees(rt, &targets, out_offsets)?,
                 [_, None] => true,
@@ -69,14 +69,14 @@ impl StoredFile {
         rt: &Runtime,
         side: Side,
         offsets: &Offsets,
-    ) -> Result<(FrozenArray<V>, Tilt)> {
-        let (starts, [_, kind], scales) = (offsets.as_slice(), side.kinds(), self.scales.of(side));
-        let judge = |first: usize| SortedLists::new(starts, first, scales, self.simd);
-        let (targets, tilt) = self.edge_array(rt, kind, judge)?;
-        let is_list_start = |seam: usize| starts.binary_search(&(seam as u64)).is_ok();
-        let rises =
-            seams(&targets).all(|seam| targets[seam - 1] < targets[seam] || is_list_start(seam));
-        self.require(rises, kind, "is out of order").map(|()| (targets, tilt))
+    ) -> Result<(FrozenArray<V>, EdgeHash)> {
+        let (starts, [_, kind], hasher) = (offsets.as_slice(), side.kinds(), self.hasher.of(side));
+        let validator = |first: usize| SortedLists::new(starts, first, hasher, self.simd);
+        let (targets, hash) = self.edge_array(rt, kind, validator)?;
+        let is_list_start = |first: usize| starts.binary_search(&(first as u64)).is_ok();
+        let rises = piece_starts(&targets)
+            .all(|first| targets[first - 1] < targets[first] || is_list_start(first));
+        self.require(rises, kind, "is out of order").map(|()| (targets, hash))
     }
 
     /// The targets that a build with the other width of vertex stored.
@@ -85,20 +85,20 @@ impl StoredFile {
         rt: &Runtime,
         side: Side,
         offsets: &Offsets,
-    ) -> Result<(FrozenArray<VertexId>, Tilt)> {
-        let (stored, tilt) = self.targets::<V>(rt, side, offsets)?;
+    ) -> Result<(FrozenArray<VertexId>, EdgeHash)> {
+        let (stored, hash) = self.targets::<V>(rt, side, offsets)?;
         let memory = rt.memory().for_edges(self.stats().vertices);
-        Ok((rt.array_in(&memory, stored.len(), |at| stored[at].into() as VertexId)?.into(), tilt))
+        Ok((rt.array_in(&memory, stored.len(), |at| stored[at].into() as VertexId)?.into(), hash))
     }
 
     /// Whether each vertex is among the `sources` of the incoming edges as often as `offsets` say.
     fn have_degrees(&self, rt: &Runtime, sources: &[VertexId], offsets: &Offsets) -> Result<bool> {
-        let mark = |vertex: VertexId| self.scales.mark(vertex.into());
+        let hash = |vertex: VertexId| self.hasher.hash_vertex(vertex.into());
         let found = rt.reduce("check", 0..sources.len(), Sum, |block| {
-            vectorized!(self.simd, sources[block].iter().map(|&it| mark(it)).sum::<Wrapping<u64>>())
+            vectorized!(self.simd, sources[block].iter().map(|&it| hash(it)).sum::<Wrapping<u64>>())
         })?;
         let expected = rt.reduce("check", 0..self.stats().vertices, Sum, |block| {
-            let share = |vertex: VertexId| mark(vertex) * Wrapping(offsets.degree(vertex) as u64);
+            let share = |vertex: VertexId| hash(vertex) * Wrapping(offsets.degree(vertex) as u64);
             block.map(|vertex| share(vertex as VertexId)).sum::<Wrapping<u64>>()
         })?;
         Ok(found == expected)
@@ -122,9 +122,9 @@ impl StoredFile {
     }
 
     fn weights_as<W: Weight>(&self, rt: &Runtime, edges: Option<&Csr>) -> Result<FrozenArray<W>> {
-        let judge = |first: usize| Finite::new(edges, first, self.scales, self.simd);
-        let (weights, tilt) = self.edge_array(rt, Kind::Weights, judge)?;
+        let validator = |first: usize| Finite::new(edges, first, self.hasher, self.simd);
+        let (weights, hash) = self.edge_array(rt, Kind::Weights, validator)?;
         let fault = "differs between the two directions of an edge";
-        self.require(tilt == 0, Kind::Weights, fault).map(|()| weights)
+        self.require(hash == 0, Kind::Weights, fault).map(|()| weights)
     }
 }

@@ -18,7 +18,7 @@ const PART: &str = "part";
 #[derive(Debug)]
 pub struct PendingFile {
     file: File,
-    shelter: Option<PrivateFolder>,
+    private: Option<PrivateFolder>,
 }
 
 impl PendingFile {
@@ -26,11 +26,11 @@ impl PendingFile {
     pub fn create(folder: &Path, mode: u32) -> io::Result<Self> {
         if let Some(file) = linkable_in(folder, mode)?.filter(|file| handle(file).exists()) {
             PrivateFolder::clear_abandoned(folder);
-            return Ok(Self { file, shelter: None });
+            return Ok(Self { file, private: None });
         }
-        let (shelter, mut options) = (PrivateFolder::create(folder)?, File::options());
+        let (private, mut options) = (PrivateFolder::create(folder)?, File::options());
         options.read(true).write(true).create_new(true).mode(mode);
-        Ok(Self { file: options.open(shelter.path().join(PART))?, shelter: Some(shelter) })
+        Ok(Self { file: options.open(private.path().join(PART))?, private: Some(private) })
     }
 
     /// The file to write.
@@ -44,18 +44,18 @@ impl PendingFile {
             linkat(AT_FDCWD, &handle(&self.file), AT_FDCWD, to, AtFlags::AT_SYMLINK_FOLLOW)
                 .map_err(io::Error::from)
         };
-        let shelter = match self.shelter {
-            Some(shelter) => shelter,
+        let private = match self.private {
+            Some(private) => private,
             // Only a rename replaces a file in one step, and that needs a name to start from.
             None => match link(path) {
                 Err(error) if error.kind() == ErrorKind::AlreadyExists => {
-                    let shelter = PrivateFolder::create(path.parent().unwrap_or(path))?;
-                    link(&shelter.path().join(PART)).map(|()| shelter)?
+                    let private = PrivateFolder::create(path.parent().unwrap_or(path))?;
+                    link(&private.path().join(PART)).map(|()| private)?
                 }
                 linked => return linked,
             },
         };
-        fs::rename(shelter.path().join(PART), path)
+        fs::rename(private.path().join(PART), path)
     }
 }
 

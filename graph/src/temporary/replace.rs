@@ -33,7 +33,7 @@ impl Replacement {
 
     fn create(path: &Path) -> io::Result<Self> {
         let path = std::path::absolute(path)?;
-        if is_planted_link(&path) {
+        if is_untrusted_link(&path) {
             return Err(io::Error::other("it is another user's link in a shared folder"));
         }
         let path = fs::canonicalize(&path).unwrap_or(path);
@@ -68,7 +68,7 @@ impl Replacement {
             // SAFETY: the call takes only numbers, and the file is open.
             let status =
                 unsafe { libc::sync_file_range(self.file().as_raw_fd(), start, bytes, flags) };
-            // The system reports a failed write only once, so none may be passed over here.
+            // The system reports a failed write only once, so none may be ignored here.
             match Errno::result(status) {
                 Ok(_) | Err(Errno::ENOSYS | Errno::EPERM) => Ok(()),
                 Err(cause) => Err(Error::io(&self.path)(cause.into())),
@@ -115,7 +115,7 @@ fn folder(path: &Path) -> &Path {
 }
 
 /// The rule of `fs.protected_symlinks`, which resolving a path by hand would get around.
-fn is_planted_link(path: &Path) -> bool {
+fn is_untrusted_link(path: &Path) -> bool {
     const SHARED: u32 = S_ISVTX | S_IWOTH;
     path.symlink_metadata().ok().zip(folder(path).metadata().ok()).is_some_and(|(link, folder)| {
         link.is_symlink()

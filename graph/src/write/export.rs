@@ -10,7 +10,7 @@ use crate::cause::Cause;
 use crate::compression::Codec;
 use crate::{Csr, Error, Format, Graph, Id, Ids, Result, Stats, Weights};
 
-/// One export. Each family of formats adds its methods.
+/// One export. Each group of formats adds its methods.
 pub(super) struct Export<'a> {
     pub(super) format: Format,
     pub(super) stats: &'a Stats,
@@ -116,11 +116,11 @@ impl Export<'_> {
             #[cfg(feature = "webgraph")]
             Webgraph => return self.webgraph(rt),
             #[cfg(not(feature = "webgraph"))]
-            Webgraph => return Err(Webgraph.left_out(self.path)),
+            Webgraph => return Err(Webgraph.missing_feature(self.path)),
             #[cfg(feature = "parquet")]
             Parquet => Self::parquet,
             #[cfg(not(feature = "parquet"))]
-            Parquet => return Err(Parquet.left_out(self.path)),
+            Parquet => return Err(Parquet.missing_feature(self.path)),
             Txt | El | Wel | Csv | Tsv | Konect => Self::edge_list,
             Mtx => Self::matrix_market,
             Dimacs => Self::dimacs,

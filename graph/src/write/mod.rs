@@ -2,12 +2,12 @@
 
 mod binary;
 mod cell;
-mod excerpt;
 mod export;
 mod lists;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod results;
+mod row_ids;
 mod sink;
 mod table;
 mod tables;

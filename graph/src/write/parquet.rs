@@ -14,7 +14,7 @@ use parquet::schema::types::Type;
 use tiergraph_runtime::Runtime;
 
 use super::cell::Cell;
-use super::excerpt::Excerpt;
+use super::row_ids::RowIds;
 use super::sink::Sink;
 use super::table::{Kind, Table};
 use crate::read::DIRECTED_KEY;
@@ -50,7 +50,7 @@ impl Table<'_> {
             cells.clear();
             (self.fill)(first..self.rows.min(first + GROUP), &mut cells);
             rt.memory().shed();
-            let ids = Excerpt::new(self.ids, &mut cells);
+            let ids = RowIds::new(self.ids, &mut cells);
             let mut group = file.next_row_group().map_err(failed)?;
             for column in 0.. {
                 let Some(mut writer) = group.next_column().map_err(failed)? else { break };
@@ -65,7 +65,7 @@ impl Table<'_> {
         file.close().map(drop).map_err(failed)
     }
 
-    fn integer(ids: &Excerpt<'_>, cell: Cell) -> Option<u64> {
+    fn integer(ids: &RowIds<'_>, cell: Cell) -> Option<u64> {
         match cell {
             Cell::Integer(value) => Some(value),
             Cell::Vertex(vertex) => match ids.get(vertex) {
@@ -82,7 +82,7 @@ impl Table<'_> {
         let of_part = |first: usize| {
             let (mut cells, mut found) = (Vec::new(), vec![false; width]);
             (self.fill)(first..self.rows.min(first + GROUP / 16), &mut cells);
-            let ids = Excerpt::new(self.ids, &mut cells);
+            let ids = RowIds::new(self.ids, &mut cells);
             let large = cells
                 .iter()
                 .enumerate()
@@ -117,7 +117,7 @@ impl Table<'_> {
 
     fn write_column(
         writer: &mut ColumnWriter<'_>,
-        ids: &Excerpt<'_>,
+        ids: &RowIds<'_>,
         cells: impl Iterator<Item = Cell>,
     ) -> parquet::errors::Result<usize> {
         let text = |cell: Cell| match cell {

@@ -109,7 +109,7 @@ impl Output {
         let destination = Destination::open(path.as_ref())?;
         if format == OutputFormat::Parquet {
             #[cfg(not(feature = "parquet"))]
-            Err(crate::Format::Parquet.left_out(&destination.path))?;
+            Err(crate::Format::Parquet.missing_feature(&destination.path))?;
             destination.refuse_terminal()?;
         }
         Ok(Self { destination, format })

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use tiergraph_runtime::Runtime;
 
-use crate::compression::{Codec, Packing};
+use crate::compression::{Codec, Compressor};
 use crate::{Error, Replacement, Result, refuse_overwriting};
 
 /// Rows that one task formats.
@@ -42,7 +42,7 @@ impl Destination {
         self.stream.as_ref().is_some_and(File::is_terminal)
     }
 
-    /// Fails if this is a terminal, which binary data could steer.
+    /// Fails if this is a terminal, which binary data could control.
     pub(super) fn refuse_terminal(&self) -> Result<()> {
         let cause = "this format is binary, and is not written to a terminal";
         if self.is_terminal() { Err(Error::invalid(&self.path, None, cause)) } else { Ok(()) }
@@ -58,8 +58,8 @@ impl Destination {
                 Replacement::begin(&path).map(|it| (it.file().try_clone(), Some(it)))?
             }
         };
-        let out =
-            file.and_then(|file| Packing::new(Codec::of_path(&path), Counted { file, bytes: 0 }));
+        let out = file
+            .and_then(|file| Compressor::new(Codec::of_path(&path), Counted { file, bytes: 0 }));
         let out = BufWriter::with_capacity(256 << 10, out.map_err(Error::io(&path))?);
         Ok(Sink { rt, path, is_terminal, out, replacement })
     }
@@ -84,7 +84,7 @@ pub(super) struct Sink<'r> {
     pub(super) rt: &'r Runtime,
     pub(super) path: PathBuf,
     pub(super) is_terminal: bool,
-    pub(super) out: BufWriter<Packing<Counted>>,
+    pub(super) out: BufWriter<Compressor<Counted>>,
     replacement: Option<Replacement>,
 }
 
@@ -124,8 +124,11 @@ impl Sink<'_> {
     }
 
     pub(super) fn finish(self) -> Result<Finished> {
-        let out =
-            self.out.into_inner().map_err(io::IntoInnerError::into_error).and_then(Packing::finish);
+        let out = self
+            .out
+            .into_inner()
+            .map_err(io::IntoInnerError::into_error)
+            .and_then(Compressor::finish);
         let bytes = out.map_err(Error::io(&self.path))?.bytes;
         self.replacement.iter().try_for_each(|it| it.write_back(self.rt.monitor()))?;
         Ok(Finished { bytes, replacement: self.replacement })

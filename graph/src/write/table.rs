@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::cell::{Cell, write_integer};
-use super::excerpt::Excerpt;
+use super::row_ids::RowIds;
 use super::sink::Sink;
 use crate::notation::escape::{Style, printable};
 use crate::{Id, Ids, Result};
@@ -48,7 +48,7 @@ impl Dialect {
         infinities: ["inf"; 2],
     };
     pub(super) const CSV: Self =
-        Self { separator: b',', style: Style::Guarded, has_header: true, ..Self::BLANKS };
+        Self { separator: b',', style: Style::Spreadsheet, has_header: true, ..Self::BLANKS };
     pub(super) const TSV: Self = Self { separator: b'\t', has_header: true, ..Self::BLANKS };
 }
 
@@ -63,7 +63,7 @@ impl Table<'_> {
         sink.put_rows(self.rows, |rows, out| {
             let mut cells = Vec::with_capacity(rows.len() * self.columns.len());
             (self.fill)(rows, &mut cells);
-            let ids = Excerpt::new(self.ids, &mut cells);
+            let ids = RowIds::new(self.ids, &mut cells);
             for row in cells.chunks(self.columns.len()) {
                 out.extend_from_slice(tag.as_bytes());
                 for &cell in row {

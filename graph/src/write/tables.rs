@@ -102,13 +102,13 @@ impl Export<'_> {
         let fill = Box::new(|rows: std::ops::Range<usize>, cells: &mut Vec<Cell>| {
             cells.extend(rows.map(|it| Cell::Vertex(it as VertexId)))
         });
-        let roll = Table {
+        let vertex_table = Table {
             columns: vec![("id", Kind::Vertex)],
             ids: self.ids,
             rows: self.stats.vertices,
             fill,
         };
-        roll.write_text(&mut vertices, Dialect::BLANKS)?;
+        vertex_table.write_text(&mut vertices, Dialect::BLANKS)?;
         self.table(Ways::Up, false).write_text(&mut edges, Dialect::BLANKS)?;
 
         let name = |path: &std::path::Path| {

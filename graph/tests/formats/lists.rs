@@ -73,7 +73,7 @@ fn ligra_with_any_blanks_between_its_numbers() {
 }
 
 #[test]
-fn adjacency_lines_keep_their_lone_vertices() {
+fn adjacency_lines_keep_their_isolated_vertices() {
     let rt = Runtime::with_threads(2).unwrap();
     let graph = read(&rt, "# made by networkx\n1 2 3 9\n2 1\n5\n").unwrap();
     assert_eq!(crate::listed(&rt, &graph), "1>2:1 1>3:1 1>9:1 2>1:1");

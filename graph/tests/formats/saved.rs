@@ -304,7 +304,7 @@ fn the_summary_says_how_a_file_was_read() {
     let format = |bytes: &[u8]| read(&rt, bytes).unwrap().origin().format.clone();
     assert_eq!(
         format(b"Title\nto;from;cost\n\xe9;b;1,5\nb;c;\n"),
-        "edge list, parted by semicolons, columns \"from\" to \"to\", weights in \"cost\"; titles skipped: 1; \
+        "edge list, separated by semicolons, columns \"from\" to \"to\", weights in \"cost\"; titles skipped: 1; \
          decimal commas; Windows-1252; edges without a weight weigh 1; ids are text"
     );
     assert!(

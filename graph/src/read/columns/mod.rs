@@ -2,7 +2,9 @@
 
 mod vocabulary;
 
-use self::vocabulary::{ENDS, FILLERS, NOUNS, NUMBERS, OTHERS, WEIGHTS, Words, peeled, words};
+use self::vocabulary::{
+    ENDS, ID_WORDS, NOUNS, NUMBERS, OTHERS, WEIGHTS, Words, without_id_words, words,
+};
 use crate::LoadOptions;
 use crate::cause::Cause;
 use crate::notation::escape::shown;
@@ -42,19 +44,20 @@ impl Header {
             .is_some_and(|it| it.iter().any(|word| any_of.contains(&word.as_str())))
     }
 
-    /// Whether `column` has no other words than `any_of`, and fillers.
+    /// Whether `column` has no other words than `any_of` and [`ID_WORDS`].
     pub(super) fn is_called(&self, column: usize, any_of: &[&str]) -> bool {
         self.words.get(column).is_some_and(|it| {
-            it.iter().all(|word| any_of.contains(&word.as_str()) || peeled(word).is_empty())
+            it.iter()
+                .all(|word| any_of.contains(&word.as_str()) || without_id_words(word).is_empty())
         })
     }
 
-    /// The columns that have one of `role`'s words, each with its other words.
-    fn playing(&self, role: Words) -> impl Iterator<Item = (usize, Vec<&str>)> {
+    /// The columns that have one of the words `any_of`, each with its other words.
+    fn named_by(&self, any_of: Words) -> impl Iterator<Item = (usize, Vec<&str>)> {
         self.words.iter().enumerate().filter_map(move |(column, words)| {
             let mut rest: Vec<&str> =
-                words.iter().map(|it| peeled(it)).filter(|it| !it.is_empty()).collect();
-            let own = rest.remove(rest.iter().position(|word| role.contains(word))?);
+                words.iter().map(|it| without_id_words(it)).filter(|it| !it.is_empty()).collect();
+            let own = rest.remove(rest.iter().position(|word| any_of.contains(word))?);
             // A bare `1` or `a` is data.
             let is_last = words.len() > 1 && words.last().is_some_and(|last| last == own);
             let is_name = (own.len() > 1 || rest.is_empty() || is_last)
@@ -66,11 +69,11 @@ impl Header {
     /// The columns whose names say that they are the ends.
     pub(super) fn ends(&self) -> Option<([usize; 2], Naming)> {
         let pairs = ENDS.iter().enumerate().flat_map(|(rank, &(sources, targets))| {
-            self.playing(sources).filter_map(move |(source, rest)| {
-                let mut targets = self.playing(targets);
+            self.named_by(sources).filter_map(move |(source, rest)| {
+                let mut targets = self.named_by(targets);
                 let (target, _) =
                     targets.find(|(target, other)| *target != source && *other == rest)?;
-                let is_id = self.has_word(source, FILLERS);
+                let is_id = self.has_word(source, ID_WORDS);
                 let naming = match (rank, NUMBERS.contains(&sources[0])) {
                     (0, _) if rest.is_empty() => Naming::Usual,
                     (_, true) if !rest.iter().all(|word| NOUNS.contains(word)) => Naming::Numbered,
@@ -167,8 +170,9 @@ impl Header {
             let problem = "the header does not name both a source and a target";
             return Err(Cause::with_remedy(problem, "use `columns`"));
         };
-        let plays = |column: usize, role: Words| self.playing(role).any(|it| it.0 == column);
-        let is_reversed = plays(one, ENDS[0].1) || plays(other, ENDS[0].0);
+        let is_named =
+            |column: usize, any_of: Words| self.named_by(any_of).any(|it| it.0 == column);
+        let is_reversed = is_named(one, ENDS[0].1) || is_named(other, ENDS[0].0);
         Ok(if is_reversed { [other, one] } else { [one, other] })
     }
 

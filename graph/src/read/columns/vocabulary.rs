@@ -36,7 +36,7 @@ pub(super) const NOUNS: Words = &[
     "name",
 ];
 /// Words that a column of ids may have besides.
-pub(super) const FILLERS: Words = &["id", "ids", "node", "vertex"];
+pub(super) const ID_WORDS: Words = &["id", "ids", "node", "vertex"];
 /// In order of preference. The first five may stand among other words, as in `distance_km`.
 pub(super) const WEIGHTS: Words = &[
     "weight", "weights", "cost", "distance", "length", "w", "wt", "dist", "value", "rating",
@@ -71,7 +71,7 @@ pub(super) const OTHERS: Words = &[
     "level",
 ];
 
-/// `name` in lower case, parted at marks, capitals and digits: `FromNodeId` has three words.
+/// `name` in lower case, split at marks, capitals and digits: `FromNodeId` has three words.
 pub(super) fn words(name: &str) -> Vec<String> {
     let letters: Vec<char> = name.chars().collect();
     let go_together = |a: &char, b: &char| {
@@ -82,7 +82,7 @@ pub(super) fn words(name: &str) -> Vec<String> {
     runs.map(|run| run.iter().flat_map(|it| it.to_lowercase()).collect()).collect()
 }
 
-/// `word` without the fillers that end it, as `fromnodeid` has.
-pub(super) fn peeled(word: &str) -> &str {
-    FILLERS.iter().find_map(|filler| word.strip_suffix(filler)).map_or(word, peeled)
+/// `word` without the [`ID_WORDS`] that end it, as `fromnodeid` has.
+pub(super) fn without_id_words(word: &str) -> &str {
+    ID_WORDS.iter().find_map(|id_word| word.strip_suffix(id_word)).map_or(word, without_id_words)
 }

@@ -8,17 +8,17 @@ use bytemuck::pod_read_unaligned;
 use tiergraph_alloc::LargeArray;
 use tiergraph_runtime::Runtime;
 
-use crate::scratch::{Reader, Stash, StashedIds, Workspace, Writer};
+use crate::scratch::{Reader, SpillArray, SpillIds, Workspace, Writer};
 use crate::{Result, VertexId};
 
 /// The bytes of a buffer, unless there are so many dictionaries that they must be smaller.
 const BUFFER: usize = 64 << 10;
 
-/// Distinct names in order, each with the number by which a chapter knows it.
+/// Distinct names in order, each with the number that its interner gave it.
 pub(in crate::read) struct Dictionary {
     /// For each name, its length as a `u32` and then its bytes.
-    names: Stash<u8>,
-    numbers: Stash<u32>,
+    names: SpillArray<u8>,
+    numbers: SpillArray<u32>,
 }
 
 pub(super) struct DictionaryWriter {
@@ -66,7 +66,7 @@ impl Dictionary {
     pub(in crate::read) fn table(
         &self,
         workspace: &Workspace,
-        vertices: &Stash<VertexId>,
+        vertices: &SpillArray<VertexId>,
     ) -> Result<LargeArray<VertexId>> {
         let mut table = workspace.memory().unspecified(vertices.len())?;
         let mut numbers = Reader::new(&self.numbers, BUFFER);
@@ -103,8 +103,8 @@ pub(in crate::read) fn merge(
     workspace: &Workspace,
     dictionaries: &[&Dictionary],
     text: bool,
-) -> Result<(StashedIds, Vec<Stash<VertexId>>)> {
-    workspace.tidy();
+) -> Result<(SpillIds, Vec<SpillArray<VertexId>>)> {
+    workspace.trim_heap();
     let count: usize = dictionaries.iter().map(|it| it.numbers.len()).sum();
     let bytes = dictionaries.iter().map(|it| it.names.len()).sum::<usize>() - 4 * count;
     let (stage, mut steps) = (rt.monitor().stage("numbering ids", count as u64), 0_usize);
@@ -143,8 +143,8 @@ pub(in crate::read) fn merge(
         }
     }
     let ids = match text {
-        true => StashedIds::Names { starts: words.finish()?, text: all_text.finish()? },
-        false => StashedIds::of_numbers(words.finish()?)?,
+        true => SpillIds::Names { starts: words.finish()?, text: all_text.finish()? },
+        false => SpillIds::of_numbers(words.finish()?)?,
     };
     Ok((ids, vertices.into_iter().map(Writer::finish).collect::<Result<_>>()?))
 }

@@ -80,7 +80,7 @@ impl Interner {
             queued: Vec::new(),
             queued_text: Vec::new(),
             count: 0,
-            share: workspace.share(4) / workspace.lanes(),
+            share: workspace.share(4) / workspace.workers(),
         })
     }
 

@@ -6,8 +6,8 @@ use super::blocks::{self, Parsed, Parser, Stop};
 use super::fields::make_utf8;
 use super::stream::{Text, lines, past_line_end, split_line};
 use super::words::{self, Cut, Words, integers};
-use crate::read::intake::Intake;
 use crate::read::log::{EdgeLog, RawId};
+use crate::read::state::ReadState;
 use crate::{Format, Result};
 
 /// Lines that are looked at.
@@ -30,15 +30,15 @@ pub(super) fn is_likely(text: &Text) -> bool {
         || (rises && widths.len() >= 3 && widths.last() > Some(&3))
 }
 
-pub(super) fn read(intake: &mut Intake<'_>, text: Text) -> Result<()> {
-    intake.describe(&text.path, "adjacency lines".to_owned(), false)?;
-    intake.listed += blocks::read(intake, text, &Lines { has_neighbors: true }, None)?;
+pub(super) fn read(state: &mut ReadState<'_>, text: Text) -> Result<()> {
+    state.describe(&text.path, "adjacency lines".to_owned(), false)?;
+    state.listed += blocks::read(state, text, &Lines { has_neighbors: true }, None)?;
     Ok(())
 }
 
 /// Takes the first word of each line as a vertex.
-pub(in crate::read) fn read_heads(intake: &mut Intake<'_>, text: Text) -> Result<()> {
-    intake.listed += blocks::read(intake, text, &Lines { has_neighbors: false }, None)?;
+pub(in crate::read) fn read_heads(state: &mut ReadState<'_>, text: Text) -> Result<()> {
+    state.listed += blocks::read(state, text, &Lines { has_neighbors: false }, None)?;
     Ok(())
 }
 

@@ -6,8 +6,8 @@ use std::sync::{Mutex, PoisonError};
 use super::stream::{Text, raw_lines, too_long};
 use crate::cause::Cause;
 use crate::notation::escape::shown;
-use crate::read::intake::Intake;
 use crate::read::log::EdgeLog;
+use crate::read::state::ReadState;
 use crate::{Error, Result};
 
 /// What a decoder makes of bytes that are no character.
@@ -82,30 +82,31 @@ struct Total<F> {
 
 /// Parses the rest of `text` from `place` on. Of several bad lines, the first is reported.
 pub(super) fn read<P: Parser>(
-    intake: &mut Intake<'_>,
+    state: &mut ReadState<'_>,
     text: Text,
     parser: &P,
     place: P::Place,
 ) -> Result<P::Found> {
-    text.encoding.inspect(|encoding| intake.note(encoding.name().to_owned()));
+    text.encoding.inspect(|encoding| state.note(encoding.name().to_owned()));
     let (path, is_decoded) = (text.path.clone(), text.encoding.is_some());
-    let (monitor, lanes) = (intake.rt.monitor(), intake.workspace.lanes());
+    let (monitor, workers) = (state.rt.monitor(), state.workspace.workers());
     let stage = monitor.stage("reading", text.length.unwrap_or(0));
     let parsed = Parsed { lines: text.lines_skipped, found: P::Found::default() };
     let total = Mutex::new(Total { parsed, ..Total::default() });
     let source = Mutex::new(Some(Source::<P> { text, place, blocks: 0 }));
     let lock_source = || source.lock().unwrap_or_else(PoisonError::into_inner);
-    intake.rt.on_each("parse", &mut intake.logs, |worker, log| -> Result<()> {
+    state.rt.on_each("parse", &mut state.logs, |worker, log| -> Result<()> {
         let mut block = Vec::new();
-        while let Some((number, place)) =
-            (worker < lanes).then(|| Source::take(&mut lock_source(), parser, &mut block)).flatten()
+        while let Some((number, place)) = (worker < workers)
+            .then(|| Source::take(&mut lock_source(), parser, &mut block))
+            .flatten()
         {
             let mut parsed = Parsed::default();
             let outcome = place.and_then(|place| {
                 monitor.check().map_err(Error::from)?;
                 let damage = find_damage(&block, is_decoded);
-                let sound = damage.as_ref().map_or(block.len(), |damage| damage.0);
-                parser.parse(&block[..sound], place, log, &mut parsed)?;
+                let intact = damage.as_ref().map_or(block.len(), |damage| damage.0);
+                parser.parse(&block[..intact], place, log, &mut parsed)?;
                 damage.map_or(Ok(()), |damage| Err(damage.1.into()))
             });
             stage.advance(block.len() as u64);

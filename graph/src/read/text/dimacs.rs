@@ -1,12 +1,12 @@
 //! DIMACS: `p sp` with arcs `a U V W`, or `p edge` with edges `e U V`.
 
-use super::earlier::Precedent;
+use super::earlier::EarlierParts;
 use super::fields::words;
 use super::layout::Layout;
 use super::rows;
 use super::stream::{Text, lines};
 use crate::Result;
-use crate::read::intake::Intake;
+use crate::read::state::ReadState;
 
 fn is_comment(line: &[u8]) -> bool {
     line.first().is_none_or(|&first| first == b'c')
@@ -19,7 +19,11 @@ pub(super) fn opens(text: &[u8]) -> bool {
     matches!(&line[..], [p, problem, _, ..] if p == "p" && ["sp", "edge", "col", "max", "min"].contains(&&**problem))
 }
 
-pub(super) fn read(intake: &mut Intake<'_>, earlier: &mut Precedent, mut text: Text) -> Result<()> {
+pub(super) fn read(
+    state: &mut ReadState<'_>,
+    earlier: &mut EarlierParts,
+    mut text: Text,
+) -> Result<()> {
     text.skip_comments(is_comment)?;
     let line = words(text.line().unwrap_or_default());
     let counts: Result<Vec<u64>, _> = line.iter().skip(2).map(|word| word.parse()).collect();
@@ -29,7 +33,7 @@ pub(super) fn read(intake: &mut Intake<'_>, earlier: &mut Precedent, mut text: T
         return Err(text.invalid("expected `p sp VERTICES ARCS` or `p edge VERTICES EDGES`"));
     };
     let has_arcs = problem == "sp";
-    intake.describe(&text.path, "DIMACS".to_owned(), !has_arcs)?;
+    state.describe(&text.path, "DIMACS".to_owned(), !has_arcs)?;
     let layout = Layout {
         comments: b"c".to_vec(),
         tag: Some(if has_arcs { b'a' } else { b'e' }),
@@ -38,5 +42,5 @@ pub(super) fn read(intake: &mut Intake<'_>, earlier: &mut Precedent, mut text: T
         widest: if has_arcs { 3 } else { 2 },
         ..Layout::default()
     };
-    rows::read_declared(intake, earlier, text, layout, [vertices, rows])
+    rows::read_declared(state, earlier, text, layout, [vertices, rows])
 }

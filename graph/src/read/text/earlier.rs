@@ -2,37 +2,37 @@
 
 use std::path::Path;
 
-use super::findings::Findings;
 use super::layout::{IdRule, Layout};
+use super::row_stats::RowStats;
 use crate::cause::Cause;
 use crate::error::Fault;
-use crate::read::intake::Intake;
+use crate::read::state::ReadState;
 use crate::{Error, Result};
 
 /// What the parts so far mean for the next.
 #[derive(Default)]
-pub(in crate::read) struct Precedent {
+pub(in crate::read) struct EarlierParts {
     /// That of the last part.
     pub(super) layout: Option<Layout>,
     has_real_ids: bool,
 }
 
-impl Precedent {
+impl EarlierParts {
     /// Whether the first part had a header that applies to all.
     pub(super) fn is_declared(&self) -> bool {
         self.layout.as_ref().is_some_and(|it| matches!(it.ids, IdRule::Declared(_)))
     }
 
-    /// Takes the part at `path`, and tells `intake` what was `found` in it.
+    /// Takes the part at `path`, and tells `state` what was `found` in it.
     pub(super) fn add(
         &mut self,
-        intake: &mut Intake<'_>,
+        state: &mut ReadState<'_>,
         path: &Path,
         layout: Layout,
-        found: Findings,
+        found: RowStats,
     ) -> Result<()> {
-        intake.rows += found.rows;
-        let (first_name, has_real_ids) = (&mut intake.first_name, &mut self.has_real_ids);
+        state.rows += found.rows;
+        let (first_name, has_real_ids) = (&mut state.first_name, &mut self.has_real_ids);
         let named = found.first_name.map(|(lines, name)| format!("{name} on line {}", lines + 1));
         (*first_name, *has_real_ids) =
             (first_name.take().or(named), *has_real_ids | found.has_real_ids);
@@ -50,7 +50,7 @@ impl Precedent {
         let notes = [
             (found.has_real_ids, "ids such as 7.0 are whole numbers".into()),
             (found.is_legacy, "Windows-1252".into()),
-            (lacks_weights && found.doubt.is_none(), "edges without a weight weigh 1".into()),
+            (lacks_weights && found.bad_weight.is_none(), "edges without a weight weigh 1".into()),
             (
                 is_counted,
                 Cause::with_remedy(
@@ -60,9 +60,9 @@ impl Precedent {
             ),
             (found.is_unended, "the last line has no end".into()),
         ];
-        notes.into_iter().filter(|note| note.0).for_each(|note| intake.note(note.1));
-        found.doubt.map_or(Ok(()), |(lines, cause)| {
-            intake.doubt_weights(Fault { path: path.to_owned(), line: Some(lines + 1), cause })
+        notes.into_iter().filter(|note| note.0).for_each(|note| state.note(note.1));
+        found.bad_weight.map_or(Ok(()), |(lines, cause)| {
+            state.reject_weights(Fault { path: path.to_owned(), line: Some(lines + 1), cause })
         })
     }
 }

@@ -9,10 +9,10 @@ use crate::notation::escape::shown;
 /// The limit on the fields of a row, which is that of spreadsheets.
 const MOST_FIELDS: usize = 1 << 14;
 
-/// How the fields of a table are parted.
+/// How the fields of a table are separated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Syntax {
-    /// Without one, runs of blanks part the fields.
+    /// Without one, runs of blanks separate the fields.
     pub(super) separator: Option<u8>,
     pub(super) no_quotes: bool,
 }
@@ -46,7 +46,7 @@ impl From<Malformed> for Cause {
 
 impl Syntax {
     #[inline(always)]
-    pub(super) fn parts_at(self, byte: u8) -> bool {
+    pub(super) fn is_separator(self, byte: u8) -> bool {
         self.separator.map_or(byte == b' ' || byte == b'\t', |it| it == byte)
     }
 
@@ -132,7 +132,7 @@ impl Syntax {
             if quotes % 2 == 1 {
                 return text
                     .last()
-                    .is_some_and(|&it| !self.parts_at(it) && !it.is_ascii_whitespace());
+                    .is_some_and(|&it| !self.is_separator(it) && !it.is_ascii_whitespace());
             }
         }
         true

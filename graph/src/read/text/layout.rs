@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 
 use super::fields::{Field, Syntax, filled, make_utf8};
-use super::findings::Findings;
+use super::row_stats::RowStats;
 use crate::build::Number;
 use crate::cause::Cause;
-use crate::notation::escape::{shown, unguarded};
+use crate::notation::escape::{shown, without_apostrophe};
 use crate::notation::numbers::{self, Whole, is_missing};
 use crate::read::log::RawId;
 
@@ -17,9 +17,9 @@ pub(super) struct Layout {
     /// The bytes that start a comment.
     pub(super) comments: Vec<u8>,
     /// A comment that looks like a row is an error, since ids might start as comments do.
-    pub(super) doubts_comments: bool,
+    pub(super) checks_comments: bool,
     pub(super) has_header: bool,
-    /// The header, unless it could be an edge. It is passed over if it comes again.
+    /// The header, unless it could be an edge. It is skipped if it comes again.
     pub(super) header: Vec<u8>,
     /// The letter that starts each row and is not counted as a column.
     pub(super) tag: Option<u8>,
@@ -36,7 +36,7 @@ pub(super) struct Layout {
     pub(super) widest: usize,
     pub(super) ids: IdRule,
     /// Quoted ids lose the mark that kept a spreadsheet from running them.
-    pub(super) unguards: bool,
+    pub(super) strips_apostrophes: bool,
     pub(super) decimal_comma: Option<bool>,
     /// The number of rows, if the first is no edge but the counts of vertices and edges.
     pub(super) rows_if_counted: Option<u64>,
@@ -76,7 +76,7 @@ impl Layout {
         line.trim_ascii().get(1).is_some_and(is_attached) && {
             let fields = self.syntax.fields(line);
             (self.narrowest.max(2)..=self.widest).contains(&fields.len())
-                && (self.doubts_comments || is_missing(&fields[0].text))
+                && (self.checks_comments || is_missing(&fields[0].text))
         }
     }
 
@@ -129,10 +129,10 @@ impl Layout {
             (Some(field @ [b'{', .., b'}']), Some(key)) => numbers::attribute(field, key),
             _ => field,
         };
-        let weigh = |value: &[u8]| {
+        let parse = |value: &[u8]| {
             numbers::weight(value, self.decimal_comma).map_err(|fault| fault.cause(shown(value)))
         };
-        value.map(weigh).transpose()
+        value.map(parse).transpose()
     }
 
     /// Whether this is an undirected edge in a directed graph.
@@ -155,7 +155,7 @@ impl Layout {
         field: Field<'a>,
         end: usize,
         lines: u64,
-        found: &mut Findings,
+        found: &mut RowStats,
     ) -> Result<RawId<'a>, Cause> {
         let Field { mut text, is_quoted } = field;
         match self.ids {
@@ -180,7 +180,9 @@ impl Layout {
             IdRule::Sides => text = Cow::Owned([&[b"LR"[end]], &*text].concat()),
             IdRule::Text => {}
         }
-        if let Some(bare) = unguarded(&text).filter(|_| self.unguards && is_quoted) {
+        if let Some(bare) =
+            without_apostrophe(&text).filter(|_| self.strips_apostrophes && is_quoted)
+        {
             text = Cow::Owned(bare.to_vec());
         }
         found.is_legacy |= make_utf8(&mut text);
@@ -193,7 +195,7 @@ impl Layout {
         &self,
         text: &[u8],
         is_quoted: bool,
-        found: &mut Findings,
+        found: &mut RowStats,
     ) -> Result<Option<u64>, Cause> {
         if let Some(number) = numbers::plain_number(text) {
             return Ok(Some(number));

@@ -9,21 +9,21 @@ use crate::build::Number;
 use crate::notation::escape::shown;
 use crate::notation::numbers::plain_number;
 use crate::read::csr::Rows;
-use crate::read::intake::Intake;
 use crate::read::log::EdgeLog;
+use crate::read::state::ReadState;
 use crate::scratch::{Numbers, Workspace};
 use crate::{Error, Result};
 
 const PLAIN: &[u8] = b"AdjacencyGraph";
 const WEIGHTED: &[u8] = b"WeightedAdjacencyGraph";
-/// The most numbers that are stashed together.
+/// The most numbers that go into one array.
 const RUN: usize = 1 << 15;
 
 pub(super) fn opens(text: &[u8]) -> bool {
     Words::new(text.trim_ascii_start()).next().is_some_and(|word| word == PLAIN || word == WEIGHTED)
 }
 
-pub(super) fn read(intake: &mut Intake<'_>, text: Text) -> Result<()> {
+pub(super) fn read(state: &mut ReadState<'_>, text: Text) -> Result<()> {
     let path = &text.path.clone();
     let invalid = |cause: String| Error::invalid(path, None, cause);
     let mut start = text.unread().split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
@@ -37,13 +37,13 @@ pub(super) fn read(intake: &mut Intake<'_>, text: Text) -> Result<()> {
     };
     let (is_weighted, [count, arcs]) = (kind == WEIGHTED, [vertices as usize, arcs as usize]);
     let expected = 2 + count + arcs * (1 + usize::from(is_weighted));
-    text.check_claim(2 * expected as u64, &format!("{count} vertices and {arcs} edges"))?;
+    text.check_declared_size(2 * expected as u64, &format!("{count} vertices and {arcs} edges"))?;
 
-    let all = All::new(blocks::read(intake, text, &Stasher(intake.workspace), true)?);
+    let all = All::new(blocks::read(state, text, &NumberParser(state.workspace), true)?);
     if all.len() != expected {
-        let verdict = if all.len() < expected { "the file is cut short: " } else { "" };
+        let problem = if all.len() < expected { "the file is cut short: " } else { "" };
         return Err(invalid(format!(
-            "{verdict}the header calls for {expected} numbers, and there are {}",
+            "{problem}the header calls for {expected} numbers, and there are {}",
             all.len()
         )));
     }
@@ -73,13 +73,13 @@ pub(super) fn read(intake: &mut Intake<'_>, text: Text) -> Result<()> {
         weights: is_weighted.then(|| Box::new(weights) as _),
         undirected: false,
     };
-    rows.read(intake, path, "Ligra")
+    rows.read(state, path, "Ligra")
 }
 
-/// Stashes the numbers of each block, whose meaning depends on how many came before.
-struct Stasher<'a>(&'a Workspace);
+/// Keeps the numbers of each block, whose meaning depends on how many came before.
+struct NumberParser<'a>(&'a Workspace);
 
-impl Parser for Stasher<'_> {
+impl Parser for NumberParser<'_> {
     /// Whether the word that names the format is still to come.
     type Place = bool;
     type Found = Vec<Numbers>;

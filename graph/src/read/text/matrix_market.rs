@@ -1,12 +1,12 @@
 //! Matrix Market's coordinate format.
 
-use super::earlier::Precedent;
+use super::earlier::EarlierParts;
 use super::fields::words;
 use super::layout::Layout;
 use super::rows;
 use super::stream::{Text, lines};
 use crate::Result;
-use crate::read::intake::Intake;
+use crate::read::state::ReadState;
 
 /// Whether `text` opens with the banner, which some files write with one `%`.
 pub(super) fn opens(text: &[u8]) -> bool {
@@ -20,7 +20,11 @@ fn is_banner(line: &[u8]) -> bool {
         && words(line).first().is_some_and(|it| it.trim_start_matches('%') == "matrixmarket")
 }
 
-pub(super) fn read(intake: &mut Intake<'_>, earlier: &mut Precedent, mut text: Text) -> Result<()> {
+pub(super) fn read(
+    state: &mut ReadState<'_>,
+    earlier: &mut EarlierParts,
+    mut text: Text,
+) -> Result<()> {
     text.skip_comments(|line| !is_banner(line))?;
     let banner = words(text.line().unwrap_or_default());
     let banner: Vec<&str> = banner.iter().map(String::as_str).collect();
@@ -49,7 +53,7 @@ pub(super) fn read(intake: &mut Intake<'_>, earlier: &mut Precedent, mut text: T
         );
     }
     let format = format!("Matrix Market, {field} {symmetry}");
-    intake.describe(&text.path, format, symmetry == "symmetric")?;
+    state.describe(&text.path, format, symmetry == "symmetric")?;
     let layout = Layout {
         comments: b"%".to_vec(),
         ends: [0, 1],
@@ -58,5 +62,5 @@ pub(super) fn read(intake: &mut Intake<'_>, earlier: &mut Precedent, mut text: T
         skew: symmetry == "skew-symmetric",
         ..Layout::default()
     };
-    rows::read_declared(intake, earlier, text, layout, [height, rows])
+    rows::read_declared(state, earlier, text, layout, [height, rows])
 }

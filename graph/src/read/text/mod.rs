@@ -6,20 +6,20 @@ mod dimacs;
 mod earlier;
 pub(super) mod edge_list;
 mod fields;
-mod findings;
 mod layout;
 mod ligra;
 mod matrix_market;
 mod metis;
 mod plain;
+mod row_stats;
 mod rows;
 mod stream;
 mod words;
 
-pub(super) use self::earlier::Precedent;
+pub(super) use self::earlier::EarlierParts;
 pub(super) use self::stream::Text;
 use super::input::Input;
-use super::intake::Intake;
+use super::state::ReadState;
 use crate::cause::Cause;
 use crate::{Error, Format, Result};
 
@@ -33,16 +33,20 @@ const UNSUPPORTED: [(&[&str], &str); 6] = [
     (&["versionhttps://git-lfs"], "a Git LFS pointer, and not the file that it stands for"),
 ];
 
-pub(super) fn read(intake: &mut Intake<'_>, earlier: &mut Precedent, input: Input) -> Result<()> {
-    let options = intake.options;
+pub(super) fn read(
+    state: &mut ReadState<'_>,
+    earlier: &mut EarlierParts,
+    input: Input,
+) -> Result<()> {
+    let options = state.options;
     let text = Text::new(input, options)?;
     let format = match options.format {
-        _ if earlier.is_declared() => return rows::read_on(intake, earlier, text),
+        _ if earlier.is_declared() => return rows::read_continued(state, earlier, text),
         Some(format) => format,
-        None => detect(intake, &text)?,
+        None => detect(state, &text)?,
     };
     if format.is_edge_list() {
-        return edge_list::read(intake, earlier, text, options);
+        return edge_list::read(state, earlier, text, options);
     }
     if !options.columns.is_empty() || options.weight_column.is_some() {
         let problem = format!("this is {format}, which has no columns to choose");
@@ -50,20 +54,20 @@ pub(super) fn read(intake: &mut Intake<'_>, earlier: &mut Precedent, input: Inpu
         return Err(Error::invalid(&text.path, None, cause));
     }
     match format {
-        Format::Adjlist => return adjacency::read(intake, text),
-        Format::Mtx | Format::Dimacs if intake.is_fresh() => {}
-        _ => intake.require_alone(&text.path)?,
+        Format::Adjlist => return adjacency::read(state, text),
+        Format::Mtx | Format::Dimacs if state.is_fresh() => {}
+        _ => state.require_alone(&text.path)?,
     }
     match format {
-        Format::Mtx => matrix_market::read(intake, earlier, text),
-        Format::Dimacs => dimacs::read(intake, earlier, text),
-        Format::Metis => metis::read(intake, text),
-        _ => ligra::read(intake, text),
+        Format::Mtx => matrix_market::read(state, earlier, text),
+        Format::Dimacs => dimacs::read(state, earlier, text),
+        Format::Metis => metis::read(state, text),
+        _ => ligra::read(state, text),
     }
 }
 
-fn detect(intake: &Intake<'_>, text: &Text) -> Result<Format> {
-    let (ahead, options) = (text.ahead(), intake.options);
+fn detect(state: &ReadState<'_>, text: &Text) -> Result<Format> {
+    let (ahead, options) = (text.ahead(), state.options);
     let is_table = !options.columns.is_empty()
         || options.weight_column.is_some()
         || options.header.is_some()
@@ -81,7 +85,7 @@ fn detect(intake: &Intake<'_>, text: &Text) -> Result<Format> {
             let cause = Cause::with_remedy(format!("this is {what}"), remedy);
             return Err(Error::invalid(&text.path, None, cause));
         }
-        None if intake.parts == 1 && metis::is_likely(text)? => Format::Metis,
+        None if state.parts == 1 && metis::is_likely(text)? => Format::Metis,
         None if adjacency::is_likely(text) => Format::Adjlist,
         None => Format::Txt,
     })

@@ -121,7 +121,7 @@ impl Plain {
 
     #[inline(always)]
     fn next_field<'a>(&self, text: &'a [u8]) -> Option<&'a [u8]> {
-        let (_, mut rest) = text.split_first().filter(|it| self.syntax.parts_at(*it.0))?;
+        let (_, mut rest) = text.split_first().filter(|it| self.syntax.is_separator(*it.0))?;
         while let [b' ', after @ ..] = rest {
             rest = after;
         }
@@ -137,7 +137,7 @@ impl Plain {
                     return (fields <= self.spare)
                         .then(|| super::stream::past_line_end(&text[at..]));
                 }
-                _ if self.syntax.parts_at(byte) => fields += 1,
+                _ if self.syntax.is_separator(byte) => fields += 1,
                 b'"' => return None,
                 _ if at == 0 => return None,
                 _ => {}

@@ -3,39 +3,39 @@
 use std::mem;
 
 use super::blocks::{self, Parsed, Parser, Stop};
-use super::earlier::Precedent;
+use super::earlier::EarlierParts;
 use super::fields::{Field, Malformed, filled};
-use super::findings::Findings;
 use super::layout::{IdRule, Layout};
 use super::plain::{Plain, Row};
+use super::row_stats::RowStats;
 use super::stream::{Text, raw_lines, split_line, whole_lines};
 use crate::Result;
 use crate::build::{Number, check_vertex_count};
 use crate::cause::Cause;
 use crate::notation::escape::shown;
-use crate::read::intake::{Intake, Promise, Weighing};
 use crate::read::log::EdgeLog;
 use crate::read::numbering::Declared;
+use crate::read::state::{BadWeights, DeclaredRows, ReadState};
 
 /// Reads the `rows` that follow a header, which is the next line and declares `vertices` too.
 pub(super) fn read_declared(
-    intake: &mut Intake<'_>,
-    earlier: &mut Precedent,
+    state: &mut ReadState<'_>,
+    earlier: &mut EarlierParts,
     mut text: Text,
     layout: Layout,
     [vertices, rows]: [u64; 2],
 ) -> Result<()> {
     let count = check_vertex_count(vertices).map_err(|cause| text.invalid(cause))?;
-    if intake.parts == 1 {
-        text.check_claim(rows.saturating_mul(4), &format!("{rows} edges"))?;
+    if state.parts == 1 {
+        text.check_declared_size(rows.saturating_mul(4), &format!("{rows} edges"))?;
     }
     text.skip_lines(1)?;
-    intake.declared = Some(Declared { first: 1, count });
-    intake.expect(Promise { path: text.path.clone(), rows, is_header: true });
+    state.declared = Some(Declared { first: 1, count });
+    state.declare_rows(DeclaredRows { path: text.path.clone(), rows, is_header: true });
     let narrowest = 2 + usize::from(layout.weight.is_some());
-    let weight = layout.weight.filter(|_| !intake.options.no_weights);
+    let weight = layout.weight.filter(|_| !state.options.no_weights);
     read(
-        intake,
+        state,
         earlier,
         text,
         Layout { ids: IdRule::Declared(vertices), narrowest, weight, ..layout },
@@ -43,38 +43,42 @@ pub(super) fn read_declared(
 }
 
 /// Reads `text` as more rows like those of the part before it.
-pub(super) fn read_on(intake: &mut Intake<'_>, earlier: &mut Precedent, text: Text) -> Result<()> {
+pub(super) fn read_continued(
+    state: &mut ReadState<'_>,
+    earlier: &mut EarlierParts,
+    text: Text,
+) -> Result<()> {
     let layout = earlier.layout.take().unwrap_or_default();
-    read(intake, earlier, text, layout)
+    read(state, earlier, text, layout)
 }
 
 pub(super) fn read(
-    intake: &mut Intake<'_>,
-    earlier: &mut Precedent,
+    state: &mut ReadState<'_>,
+    earlier: &mut EarlierParts,
     text: Text,
     layout: Layout,
 ) -> Result<()> {
-    let (path, options) = (text.path.clone(), intake.options);
+    let (path, options) = (text.path.clone(), state.options);
     let rows = Rows {
         plain: Plain::of(&layout),
         layout: &layout,
-        weighing: intake.weighing,
+        bad_weights: state.bad_weights,
         partial: options.partial,
     };
-    let found = blocks::read(intake, text, &rows, ())?;
-    earlier.add(intake, &path, layout, found)
+    let found = blocks::read(state, text, &rows, ())?;
+    earlier.add(state, &path, layout, found)
 }
 
 struct Rows<'a> {
     layout: &'a Layout,
     plain: Option<Plain>,
-    weighing: Weighing,
+    bad_weights: BadWeights,
     partial: bool,
 }
 
 impl Parser for Rows<'_> {
     type Place = ();
-    type Found = Findings;
+    type Found = RowStats;
 
     fn cut(&self, block: &[u8], (): &mut ()) -> Option<usize> {
         let lines = &block[..whole_lines(block)?];
@@ -99,7 +103,7 @@ impl Parser for Rows<'_> {
         mut block: &[u8],
         (): (),
         log: &mut EdgeLog,
-        parsed: &mut Parsed<Findings>,
+        parsed: &mut Parsed<RowStats>,
     ) -> Result<(), Stop> {
         let mut fields = Vec::new();
         while !block.is_empty() {
@@ -129,7 +133,7 @@ impl Parser for Rows<'_> {
         Ok(())
     }
 
-    fn join(total: &mut Findings, lines: u64, found: Findings) {
+    fn join(total: &mut RowStats, lines: u64, found: RowStats) {
         total.join(lines, found);
     }
 }
@@ -140,7 +144,7 @@ impl Rows<'_> {
     fn plain_rows<'b, I>(
         &self,
         mut block: &'b [u8],
-        parsed: &mut Parsed<Findings>,
+        parsed: &mut Parsed<RowStats>,
         row: impl Fn(&'b [u8]) -> Option<Row<'b, I>>,
         mut push: impl FnMut([I; 2], Option<Number>) -> Result<()>,
     ) -> Result<&'b [u8]> {
@@ -164,7 +168,7 @@ impl Rows<'_> {
         block: &'b [u8],
         fields: &mut Vec<Field<'b>>,
         log: &mut EdgeLog,
-        parsed: &mut Parsed<Findings>,
+        parsed: &mut Parsed<RowStats>,
     ) -> Result<&'b [u8], Stop> {
         let (layout, block) =
             (self.layout, block.strip_prefix("\u{feff}".as_bytes()).unwrap_or(block));
@@ -199,7 +203,7 @@ impl Rows<'_> {
         is_ended: bool,
         fields: &mut [Field<'_>],
         log: &mut EdgeLog,
-        parsed: &mut Parsed<Findings>,
+        parsed: &mut Parsed<RowStats>,
     ) -> Result<(), Stop> {
         let (layout, Parsed { lines, found }) = (self.layout, parsed);
         let fields = layout.check_shape(line, fields)?;
@@ -208,9 +212,9 @@ impl Rows<'_> {
             Err(Cause::with_remedy(problem, "`partial` reads it as it is"))?;
         }
         found.is_unended = !is_ended;
-        let weight = layout.weight_of(fields, line).or_else(|cause| match self.weighing {
-            Weighing::Later if !matches!(layout.ids, IdRule::Declared(_)) => {
-                found.doubt.get_or_insert((*lines, cause));
+        let weight = layout.weight_of(fields, line).or_else(|cause| match self.bad_weights {
+            BadWeights::Defer if !matches!(layout.ids, IdRule::Declared(_)) => {
+                found.bad_weight.get_or_insert((*lines, cause));
                 Ok(None)
             }
             _ => Err(cause),

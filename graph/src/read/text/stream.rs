@@ -151,7 +151,7 @@ impl Text {
     }
 
     /// Fails if the text is too short for the `least` bytes that the next line says `what` follows.
-    pub(super) fn check_claim(&self, least: u64, what: &str) -> Result<()> {
+    pub(super) fn check_declared_size(&self, least: u64, what: &str) -> Result<()> {
         let Some(length) = self.length.filter(|&length| length < least) else { return Ok(()) };
         Err(self.invalid(format!(
             "the file is cut short: the header declares {what}, which {length} bytes cannot hold"

@@ -1,6 +1,6 @@
 //! A first column that only numbers the rows, as pandas and R write one.
 
-use super::sample::{Doubt, Row, Sample};
+use super::sample::{Ambiguity, Row, Sample};
 use crate::cause::Cause;
 use crate::notation::numbers::{number, plain_number};
 use crate::read::columns::Header;
@@ -23,9 +23,9 @@ impl Sample<'_, '_> {
     }
 
     /// Whether the first column of a table without a header is an index, or empty.
-    pub(super) fn has_index(self) -> Result<bool, Doubt> {
+    pub(super) fn has_index(self) -> Result<bool, Ambiguity> {
         let is_text = |column: usize| self.column(column).any(|it| number(it).is_none());
-        // A path or a ring counts up too, but repeats no target. Programs part those by spaces.
+        // A path or a ring counts up too, but repeats no target. Programs separate those by spaces.
         let is_ambiguous = self.counts_from() == Some(0)
             && self.0.len() >= EVIDENCE
             && self.distinct(1).len() < self.0.len()

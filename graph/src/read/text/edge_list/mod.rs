@@ -3,28 +3,28 @@
 //! All guessing is done once, on the first rows, and gives a [`Layout`] for the rest.
 
 mod index;
-mod lookalikes;
+mod inference;
+mod other_tables;
 mod preamble;
 mod sample;
 mod separator;
-mod survey;
 mod top;
 mod values;
 
+use self::inference::Inference;
 use self::preamble::Preamble;
 use self::sample::ROWS;
-use self::survey::Survey;
-use super::earlier::Precedent;
+use super::earlier::EarlierParts;
 use super::fields::Syntax;
 use super::layout::Layout;
 use super::rows;
 use super::stream::{Text, lines, raw_lines, split_line};
-use crate::read::intake::{Intake, Promise};
+use crate::read::state::{DeclaredRows, ReadState};
 use crate::{LoadOptions, Result};
 
 pub(in crate::read) fn read(
-    intake: &mut Intake<'_>,
-    earlier: &mut Precedent,
+    state: &mut ReadState<'_>,
+    earlier: &mut EarlierParts,
     mut text: Text,
     options: &LoadOptions,
 ) -> Result<()> {
@@ -42,18 +42,18 @@ pub(in crate::read) fn read(
         ),
     };
     if let Some(rows) = preamble.edges {
-        intake.expect(Promise { path: text.path.clone(), rows, is_header: false });
+        state.declare_rows(DeclaredRows { path: text.path.clone(), rows, is_header: false });
     }
-    let survey = Survey { intake, text: &text, options, preamble: &preamble, layout };
-    let Some((layout, lines)) = survey.run(earlier.layout.as_ref())? else {
+    let inference = Inference { state, text: &text, options, preamble: &preamble, layout };
+    let Some((layout, lines)) = inference.run(earlier.layout.as_ref())? else {
         return if earlier.layout.is_some() {
-            rows::read_on(intake, earlier, text)
+            rows::read_continued(state, earlier, text)
         } else {
             Ok(())
         };
     };
     text.skip_lines(lines)?;
-    rows::read(intake, earlier, text, layout)
+    rows::read(state, earlier, text, layout)
 }
 
 /// Takes the comments at the start, and skips as many as it must to see past them. Also gives the

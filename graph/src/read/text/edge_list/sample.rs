@@ -14,7 +14,7 @@ pub(super) const ROWS: usize = 500;
 const FIELDS: usize = 1 << 15;
 
 /// The row of a sample that leaves something open, and what.
-pub(super) type Doubt = (usize, Cause);
+pub(super) type Ambiguity = (usize, Cause);
 
 pub(super) struct Row<'a> {
     pub(super) fields: Vec<Field<'a>>,
@@ -54,7 +54,7 @@ pub(super) fn rows<'a>(
 }
 
 pub(super) fn header_of(fields: &[Field<'_>]) -> Header {
-    /// Far more than any name has. A longer field is not worth parting into words.
+    /// Far more than any name has. A longer field is not worth splitting into words.
     const LONGEST: usize = 200;
     let name = |field: &Field<'_>| {
         let mut text = field.text[..field.text.len().min(LONGEST)].into();
@@ -69,7 +69,7 @@ pub(super) fn is_number(field: &[u8]) -> bool {
 }
 
 /// Whether `field` starts as a number or a date does.
-pub(super) fn is_figure(field: &[u8]) -> bool {
+pub(super) fn starts_as_number(field: &[u8]) -> bool {
     matches!(field, [b'0'..=b'9', ..] | [b'-' | b'+' | b'.' | b'$', b'0'..=b'9' | b'.', ..])
 }
 

@@ -1,4 +1,4 @@
-//! Telling what parts the fields of an edge list.
+//! Detecting what separates the fields of an edge list.
 
 use super::sample::header_of;
 use super::top::MOST_TITLES;
@@ -11,7 +11,7 @@ const SEPARATORS: [Option<u8>; 5] = [None, Some(b','), Some(b'|'), Some(b';'), S
 
 /// The syntax of `lines`, none of which is blank or a comment.
 pub(super) fn choose(lines: &[&[u8]], no_quotes: bool) -> Syntax {
-    // Titles may be parted otherwise than the table, so the first lines count least.
+    // Titles may be separated otherwise than the table, so the first lines count least.
     let (top, body) = lines.split_at((lines.len() / 2).min(MOST_TITLES));
     let merit = |syntax: &Syntax| {
         let has_names = |line: &&[u8]| {
@@ -22,7 +22,7 @@ pub(super) fn choose(lines: &[&[u8]], no_quotes: bool) -> Syntax {
     };
     let candidates = SEPARATORS.map(|separator| Syntax { separator, no_quotes });
     let best = candidates.into_iter().max_by_key(merit).unwrap_or_default();
-    // Numbers may be parted by tabs and spaces in any mixture, if no empty field can get lost.
+    // Numbers may be separated by tabs and spaces in any mixture, if no empty field can get lost.
     let is_alike = |line: &&[u8]| {
         let fields = best.fields(line);
         fields.len() <= 3 && fields == candidates[0].fields(line)
@@ -37,7 +37,8 @@ fn starts_with_numbers(fields: &[Field<'_>]) -> bool {
     matches!(fields, [a, b, ..] if number(&a.text).and(number(&b.text)).is_some())
 }
 
-/// How well `syntax` parts `line`: best if the first two fields hold nothing that might part them.
+/// How well `syntax` splits `line`: best if the first two fields hold nothing that might separate
+/// them.
 fn score(syntax: Syntax, line: &[u8]) -> usize {
     let fields = syntax.fields(line);
     let holds = |field: &Field<'_>, bytes: &[u8]| {

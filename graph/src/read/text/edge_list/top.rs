@@ -1,6 +1,6 @@
 //! Telling the titles and the header of a table from its rows.
 
-use super::sample::{Doubt, Row, Sample, header_of, is_figure, is_number};
+use super::sample::{Ambiguity, Row, Sample, header_of, is_number, starts_as_number};
 use crate::LoadOptions;
 use crate::cause::Cause;
 use crate::notation::escape::shown;
@@ -26,7 +26,7 @@ impl Row<'_> {
 
 impl Sample<'_, '_> {
     /// The number of titles above the table, and whether its first row is a header.
-    pub(super) fn top(self, options: &LoadOptions) -> Result<(usize, bool), Doubt> {
+    pub(super) fn top(self, options: &LoadOptions) -> Result<(usize, bool), Ambiguity> {
         let mut named = (0..self.0.len().min(MOST_TITLES))
             .take_while(|&at| at == 0 || !self.0[at - 1].is_numeric());
         let named = named.find(|&at| self.is_named(at, options));
@@ -115,28 +115,29 @@ impl Sample<'_, '_> {
         self.below(at).ids([0, 1]).any(|id| id == self.0[at].get(0) || id == self.0[at].get(1))
     }
 
-    /// Whether row `at` is words above a column of figures, or leaves room for an index column.
+    /// Whether row `at` is words above a column of numbers, or leaves room for an index column.
     fn is_unknown_header(self, at: usize) -> bool {
         let (row, below) = (&self.0[at], self.below(at));
-        let tops_figures = |column: usize| {
+        let is_above_numbers = |column: usize| {
             let (top, mut values) =
                 (row.get(column), below.column(column).filter(|it| !is_missing(it)).peekable());
             !top.is_empty()
-                && !is_figure(top)
+                && !starts_as_number(top)
                 && !is_missing(top)
                 && values.peek().is_some()
-                && values.all(is_figure)
+                && values.all(starts_as_number)
         };
         let has_index = row.get(0).is_empty() && row.width() >= 3 && below.all(0, |_| true);
         // pandas numbers the columns that have no names.
         let is_numbered = (0..row.width()).all(|it| plain_number(row.get(it)) == Some(it as u64))
-            && (0..2).all(|column| below.all(column, |id| !is_figure(id)));
-        let names_weight = header_of(&row.fields).weight(&[0]).is_some_and(tops_figures);
-        let tops_ids = (0..2).all(tops_figures)
-            || (0..2).any(|it| tops_figures(it) && below.0.len() >= PLENTY);
-        let tops_others = (2..row.width().min(WIDEST)).any(tops_figures) && !self.recurs(at);
+            && (0..2).all(|column| below.all(column, |id| !starts_as_number(id)));
+        let names_weight = header_of(&row.fields).weight(&[0]).is_some_and(is_above_numbers);
+        let is_above_ids = (0..2).all(is_above_numbers)
+            || (0..2).any(|it| is_above_numbers(it) && below.0.len() >= PLENTY);
+        let is_above_others =
+            (2..row.width().min(WIDEST)).any(is_above_numbers) && !self.recurs(at);
         has_index
             || is_numbered
-            || (!row.has_numbers() && (names_weight || tops_ids || tops_others))
+            || (!row.has_numbers() && (names_weight || is_above_ids || is_above_others))
     }
 }

@@ -1,6 +1,6 @@
 //! What the first rows show of how ids and weights are written.
 
-use super::sample::{Doubt, Row, Sample, is_figure, is_number};
+use super::sample::{Ambiguity, Row, Sample, is_number, starts_as_number};
 use crate::cause::Cause;
 use crate::notation::escape::shown;
 use crate::notation::numbers::{
@@ -11,7 +11,7 @@ use crate::read::text::layout::IdRule;
 
 impl<'s, 'a> Sample<'s, 'a> {
     /// How the ids at `ends` are to be taken.
-    pub(super) fn id_rule(self, ends: [usize; 2]) -> Result<IdRule, Doubt> {
+    pub(super) fn id_rule(self, ends: [usize; 2]) -> Result<IdRule, Ambiguity> {
         let is_whole =
             |id: &[u8]| plain_number(id).is_some() || whole(id, id.contains(&b',')).is_some();
         let is_thousands =
@@ -24,7 +24,7 @@ impl<'s, 'a> Sample<'s, 'a> {
         if let Some((at, id)) = grouped.filter(|_| {
             ids.clone().any(is_small) && ids.clone().all(|id| is_small(id) || is_thousands(id))
         }) {
-            let problem = format!("id {} may have its thousands parted", shown(id));
+            let problem = format!("id {} may have thousands separators", shown(id));
             return Err((at, Cause::with_remedy(problem, "save ids plainly, or use `text_ids`")));
         }
         let is_numeric = self.0.is_empty()
@@ -33,7 +33,7 @@ impl<'s, 'a> Sample<'s, 'a> {
     }
 
     /// The first id that is no number, if most are numbers.
-    pub(super) fn stray_name(self, ends: [usize; 2]) -> Option<(&'s Row<'a>, &'s [u8])> {
+    pub(super) fn first_odd_name(self, ends: [usize; 2]) -> Option<(&'s Row<'a>, &'s [u8])> {
         let all = self.0.iter().flat_map(|row| ends.map(|end| (row, row.get(end))));
         let mut names = all.filter(|(_, id)| plain_number(id).is_none());
         (2 * names.clone().count() < self.0.len()).then(|| names.next())?
@@ -52,7 +52,7 @@ impl<'s, 'a> Sample<'s, 'a> {
                 || field.contains(&b':')
         };
         let is_meant = |field: &&[u8]| {
-            is_number(field) || is_missing(field) || (is_figure(field) && !is_date(field))
+            is_number(field) || is_missing(field) || (starts_as_number(field) && !is_date(field))
         };
         2 * self.column(column).filter(is_meant).count() >= self.column(column).count()
     }
@@ -62,10 +62,10 @@ impl<'s, 'a> Sample<'s, 'a> {
         self,
         column: usize,
         syntax: Syntax,
-    ) -> Result<Option<bool>, Doubt> {
+    ) -> Result<Option<bool>, Ambiguity> {
         let mut values = self.column(column);
         let evident = values.clone().find_map(shows_decimal_comma);
-        // Semicolons part the fields where the comma is the decimal mark.
+        // Semicolons separate the fields where the comma is the decimal mark.
         if evident.is_some() || syntax.separator != Some(b';') {
             return Ok(evident);
         }
@@ -81,7 +81,7 @@ impl<'s, 'a> Sample<'s, 'a> {
     }
 }
 
-/// Whether `id` is digits in threes, parted by some kind of space.
+/// Whether `id` is digits in threes, separated by some kind of space.
 fn is_spaced(id: &[u8]) -> bool {
     is_grouped(
         String::from_utf8_lossy(id).replace([' ', '\u{a0}', '\u{202f}'], "_").as_bytes(),

@@ -1,22 +1,22 @@
 //! METIS: the counts and a format code, and then a line for each vertex with its neighbours.
 
+mod detect;
 mod header;
-mod likeness;
 
+pub(super) use self::detect::is_likely;
 use self::header::{Header, is_comment};
-pub(super) use self::likeness::is_likely;
 use super::blocks::{self, Parsed, Parser, Stop};
 use super::stream::{Text, past_line_end, raw_lines, split_line};
 use super::words::{self, Cut, Words};
 use crate::build::{Number, check_vertex_count};
 use crate::notation::escape::shown;
 use crate::read::csr::Symmetry;
-use crate::read::intake::Intake;
 use crate::read::log::EdgeLog;
 use crate::read::numbering::Declared;
+use crate::read::state::ReadState;
 use crate::{Error, Result};
 
-pub(super) fn read(intake: &mut Intake<'_>, mut text: Text) -> Result<()> {
+pub(super) fn read(state: &mut ReadState<'_>, mut text: Text) -> Result<()> {
     text.skip_comments(is_comment)?;
     let header = text.line().and_then(Header::parse);
     let header = header.ok_or_else(|| {
@@ -24,24 +24,24 @@ pub(super) fn read(intake: &mut Intake<'_>, mut text: Text) -> Result<()> {
     })?;
     let Header { vertices, edges, .. } = header;
     let least = vertices.max(edges.saturating_mul(2 * header.stride() as u64));
-    text.check_claim(least, &format!("{vertices} vertices and {edges} edges"))?;
+    text.check_declared_size(least, &format!("{vertices} vertices and {edges} edges"))?;
     let count = check_vertex_count(vertices).map_err(|cause| text.invalid(cause))?;
     text.skip_lines(1)?;
     let path = &text.path.clone();
-    intake.describe(path, "METIS".to_owned(), true)?;
-    intake.declared = Some(Declared { first: 1, count });
-    let header = Header { keeps_weights: !intake.options.no_weights, ..header };
+    state.describe(path, "METIS".to_owned(), true)?;
+    state.declared = Some(Declared { first: 1, count });
+    let header = Header { keeps_weights: !state.options.no_weights, ..header };
     let Found { lines, entries, loops, symmetry } =
-        blocks::read(intake, text, &header, Place::default())?;
+        blocks::read(state, text, &header, Place::default())?;
     // The last line may be empty and have no end. A loop may stand once or twice.
     let cause = if lines + 1 < vertices {
         format!(
             "the file is cut short: the METIS header declares {vertices} vertices, and {lines} follow"
         )
     } else if !(entries - loops..=entries + loops).contains(&edges.saturating_mul(2)) {
-        let verdict = if entries / 2 < edges { "the file is cut short: " } else { "" };
+        let problem = if entries / 2 < edges { "the file is cut short: " } else { "" };
         format!(
-            "{verdict}the METIS header declares {edges} edges, and the lists have {entries} ends"
+            "{problem}the METIS header declares {edges} edges, and the lists have {entries} ends"
         )
     } else {
         return symmetry.check(path);
@@ -145,10 +145,10 @@ impl Header {
                     other.to_f64()
                 ))?,
             };
-            let unweighed = || format!("the edge to {target} has no weight");
+            let no_weight = || format!("the edge to {target} has no weight");
             let weight = self
                 .is_weighted
-                .then(|| words.next_number().ok_or_else(unweighed)?.map_err(refused));
+                .then(|| words.next_number().ok_or_else(no_weight)?.map_err(refused));
             found.symmetry.push(
                 log,
                 [source, target],

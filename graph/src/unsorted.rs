@@ -6,15 +6,14 @@ use tiergraph_runtime::Runtime;
 
 use crate::build::{Edges, Keys};
 use crate::error::Fault;
-use crate::scratch::{StashedIds, Workspace};
+use crate::scratch::{SpillIds, Workspace};
 use crate::{Origin, VertexId};
 
 /// What a reader or a generator gives: edges between numbered vertices, in any order.
-pub(crate) struct Draft {
-    /// They are mirrored if the graph is undirected.
+pub(crate) struct UnsortedGraph {
     pub(crate) edges: Edges<'static>,
-    pub(crate) ids: StashedIds,
-    /// How it was read, and what it had lost before.
+    pub(crate) ids: SpillIds,
+    /// How it was read, with the loops and repeats that were removed before.
     pub(crate) origin: Origin,
     /// Self loops that only stand for their vertex, and that the input did not have.
     pub(crate) listed: u64,
@@ -24,8 +23,8 @@ pub(crate) struct Draft {
     pub(crate) input_bytes: u64,
 }
 
-impl Draft {
-    pub(crate) fn new(edges: Edges<'static>, ids: StashedIds, origin: Origin) -> Self {
+impl UnsortedGraph {
+    pub(crate) fn new(edges: Edges<'static>, ids: SpillIds, origin: Origin) -> Self {
         Self {
             edges,
             ids,

@@ -1,4 +1,4 @@
-//! A directed stored graph as the draft of an undirected one, which need not fit in memory.
+//! Reading a directed stored graph as an undirected one, which need not fit in memory.
 
 use bytemuck::pod_read_unaligned;
 use tiergraph_runtime::Runtime;
@@ -7,21 +7,23 @@ use super::lists::whole_number;
 use super::sections::PIECE;
 use super::{Kind, StoredFile};
 use crate::build::{BATCH, Edge, Edges, Keys, Number};
-use crate::draft::Draft;
-use crate::scratch::{Stash, StashedIds, Workspace, Writer};
+use crate::scratch::{SpillArray, SpillIds, Workspace, Writer};
+use crate::unsorted::UnsortedGraph;
 use crate::{Result, Stats, VertexId, WeightType};
 
 impl StoredFile {
     /// The same edges and their reverses. Of two opposite edges, the lighter stays.
-    pub(crate) fn mirrored(self, rt: &Runtime, workspace: &Workspace) -> Result<Draft> {
+    pub(crate) fn symmetrized(self, rt: &Runtime, workspace: &Workspace) -> Result<UnsortedGraph> {
         let &Stats { vertices, arcs, weights: kind, .. } = self.stats();
-        let ids = StashedIds::of(workspace, &self.ids(rt)?)?;
+        let ids = SpillIds::of(workspace, &self.ids(rt)?)?;
         let (sources, width) = (self.sources(workspace)?, self.header.id_bytes as usize);
-        let targets = self.stash(workspace, Kind::OutTargets, width, |it| it < vertices as u64)?;
+        let targets =
+            self.copy_section(workspace, Kind::OutTargets, width, |it| it < vertices as u64)?;
         let is_finite = |kind: WeightType| move |bits| kind.value(bits).is_finite();
-        let stash =
-            |kind: WeightType| self.stash(workspace, Kind::Weights, kind.bytes(), is_finite(kind));
-        let weights = kind.map(stash).transpose()?;
+        let copy = |kind: WeightType| {
+            self.copy_section(workspace, Kind::Weights, kind.bytes(), is_finite(kind))
+        };
+        let weights = kind.map(copy).transpose()?;
         let keys = Keys::holding(kind);
         let batch = Box::new(move |number: usize, batch: &mut Vec<Edge>| {
             let (start, end) = (number * BATCH, arcs.min((number + 1) * BATCH));
@@ -48,16 +50,16 @@ impl StoredFile {
             Ok(())
         });
         let (batches, origin) = (arcs.div_ceil(BATCH), self.origin());
-        let edges = Edges { vertices, count: arcs, mirrored: true, keys, batches, batch };
-        Ok(Draft {
+        let edges = Edges { vertices, count: arcs, undirected: true, keys, batches, batch };
+        Ok(UnsortedGraph {
             input_bytes: self.bytes_read(),
             sources: vec![self.path],
-            ..Draft::new(edges, ids, origin)
+            ..UnsortedGraph::new(edges, ids, origin)
         })
     }
 
     /// The source of each edge.
-    fn sources(&self, workspace: &Workspace) -> Result<Stash<VertexId>> {
+    fn sources(&self, workspace: &Workspace) -> Result<SpillArray<VertexId>> {
         let (arcs, kind) = (self.stats().arcs, Kind::OutOffsets);
         let (mut sources, mut begun) = (Writer::new(workspace, arcs, PIECE)?, 0_usize);
         self.summed(kind, |piece| {
@@ -75,19 +77,19 @@ impl StoredFile {
     }
 
     /// The bytes of a section that has a number of `width` for each edge.
-    fn stash(
+    fn copy_section(
         &self,
         workspace: &Workspace,
         kind: Kind,
         width: usize,
-        is_sound: impl Fn(u64) -> bool,
-    ) -> Result<Stash<u8>> {
-        let mut stash = Stash::with_capacity(workspace, self.stats().arcs * width)?;
+        is_valid: impl Fn(u64) -> bool,
+    ) -> Result<SpillArray<u8>> {
+        let mut array = SpillArray::with_capacity(workspace, self.stats().arcs * width)?;
         self.summed(kind, |piece| {
-            let is_sound = piece.chunks_exact(width).map(whole_number).all(&is_sound);
-            self.require(is_sound, kind, "holds impossible values")
-                .and_then(|()| stash.append(piece))
+            let is_valid = piece.chunks_exact(width).map(whole_number).all(&is_valid);
+            self.require(is_valid, kind, "holds impossible values")
+                .and_then(|()| array.append(piece))
         })?;
-        Ok(stash)
+        Ok(array)
     }
 }

@@ -4,14 +4,14 @@
 use super::cell::Cell;
 use crate::{Id, Ids, VertexId};
 
-pub(super) enum Excerpt<'a> {
+pub(super) enum RowIds<'a> {
     Whole(&'a Ids),
     Numbers(Vec<u64>),
     /// Where each name ends, after a 0.
     Names(Vec<usize>, String),
 }
 
-impl<'a> Excerpt<'a> {
+impl<'a> RowIds<'a> {
     /// The vertices of `cells` may be changed to their places in the result.
     pub(super) fn new(ids: &'a Ids, cells: &mut [Cell]) -> Self {
         if ids.windowed.is_none() {
@@ -21,9 +21,9 @@ impl<'a> Excerpt<'a> {
         let mut vertices: Vec<&mut VertexId> = cells.iter_mut().filter_map(vertex).collect();
         vertices.sort_unstable();
         let (mut numbers, mut ends, mut text) = (Vec::new(), vec![0], String::new());
-        let mut shed = ids.shedder();
+        let mut evict = ids.evictor();
         for (vertex, place) in vertices.into_iter().zip(0..) {
-            shed(*vertex as usize);
+            evict(*vertex as usize);
             match ids.peek(std::mem::replace(vertex, place)) {
                 Id::Number(number) => numbers.push(number),
                 Id::Name(name) => {

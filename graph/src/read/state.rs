@@ -11,28 +11,28 @@ use super::log::EdgeLog;
 use super::numbering::{self, Declared};
 use crate::build::Keys;
 use crate::cause::Cause;
-use crate::draft::Draft;
 use crate::error::Fault;
-use crate::scratch::{StashedIds, Workspace};
+use crate::scratch::{SpillIds, Workspace};
+use crate::unsorted::UnsortedGraph;
 use crate::{Error, LoadOptions, Origin, Result};
 
 /// The summary is one line, however many files there are.
 const MOST_NOTES: usize = 8;
 
-/// When a value that is no weight, in a column of weights, is an error.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Weighing {
-    #[default]
-    Now,
+/// When to fail on a value that is no weight, in a column of weights.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum BadWeights {
+    /// As it is read.
+    Fail,
     /// Once someone asks for the weights.
-    Later,
+    Defer,
 }
 
-pub(super) struct Intake<'a> {
+pub(super) struct ReadState<'a> {
     pub(super) rt: &'a Runtime,
     pub(super) workspace: &'a Workspace,
     pub(super) options: &'a LoadOptions,
-    pub(super) weighing: Weighing,
+    pub(super) bad_weights: BadWeights,
     pub(super) logs: PerWorker<EdgeLog>,
     /// The number of files that the graph is split over.
     pub(super) parts: usize,
@@ -44,49 +44,49 @@ pub(super) struct Intake<'a> {
     /// Self loops that were logged only so that their vertex exists.
     pub(super) listed: u64,
     /// The file that lists all the vertices, if there is one.
-    pub(super) roll: Option<PathBuf>,
+    pub(super) vertex_file: Option<PathBuf>,
     /// The first part's format, and whether it is undirected.
     format: Option<(String, bool)>,
     notes: Vec<String>,
     /// That of one of the notes.
     remedy: Option<Remedy>,
-    promises: Vec<Promise>,
+    declared_rows: Vec<DeclaredRows>,
     weight_fault: Option<Fault>,
     pub(super) sources: Vec<PathBuf>,
     input_bytes: u64,
 }
 
 /// A number of rows that a file says are to come.
-pub(super) struct Promise {
+pub(super) struct DeclaredRows {
     pub(super) path: PathBuf,
     pub(super) rows: u64,
     /// A header must be met exactly. A comment may count an edge once that stands both ways.
     pub(super) is_header: bool,
 }
 
-impl<'a> Intake<'a> {
+impl<'a> ReadState<'a> {
     pub(super) fn new(
         rt: &'a Runtime,
         workspace: &'a Workspace,
         options: &'a LoadOptions,
-        weighing: Weighing,
+        bad_weights: BadWeights,
     ) -> Self {
         Self {
             rt,
             workspace,
             options,
-            weighing,
+            bad_weights,
             logs: rt.per_worker(|| EdgeLog::new(workspace)),
             parts: 1,
             declared: None,
             first_name: None,
             rows: 0,
             listed: 0,
-            roll: None,
+            vertex_file: None,
             format: None,
             notes: Vec::new(),
             remedy: None,
-            promises: Vec::new(),
+            declared_rows: Vec::new(),
             weight_fault: None,
             sources: Vec::new(),
             input_bytes: 0,
@@ -113,7 +113,7 @@ impl<'a> Intake<'a> {
         if self.parts == 1 { Ok(()) } else { Err(Error::invalid(path, None, cause)) }
     }
 
-    /// Says what `path` is. The first part speaks for all.
+    /// Says what `path` is. What is said of the first part applies to all.
     pub(super) fn describe(&mut self, path: &Path, format: String, undirected: bool) -> Result<()> {
         let &mut (_, first) = self.format.get_or_insert((format, undirected));
         if undirected && !first && !self.options.undirected {
@@ -137,26 +137,27 @@ impl<'a> Intake<'a> {
         }
     }
 
-    /// Parts may all repeat the promise of the whole, so equal ones count once.
-    pub(super) fn expect(&mut self, promise: Promise) {
-        if !self.promises.iter().any(|earlier| earlier.rows == promise.rows) {
-            self.promises.push(promise);
+    /// Parts may all repeat the count of the whole, so equal ones count once.
+    pub(super) fn declare_rows(&mut self, declared: DeclaredRows) {
+        if !self.declared_rows.iter().any(|earlier| earlier.rows == declared.rows) {
+            self.declared_rows.push(declared);
         }
     }
 
     /// Reports that the weights cannot be used, now or when they are asked for.
-    pub(super) fn doubt_weights(&mut self, fault: Fault) -> Result<()> {
-        match self.weighing {
+    pub(super) fn reject_weights(&mut self, fault: Fault) -> Result<()> {
+        match self.bad_weights {
             _ if self.options.no_weights => {}
-            Weighing::Now => return Err(fault.error()),
-            Weighing::Later => self.weight_fault = self.weight_fault.take().or(Some(fault)),
+            BadWeights::Fail => return Err(fault.error()),
+            BadWeights::Defer => self.weight_fault = self.weight_fault.take().or(Some(fault)),
         }
         Ok(())
     }
 
-    fn check_promises(&self) -> Result<()> {
-        let declared = self.promises.iter().map(|it| it.rows).fold(0, u64::saturating_add);
-        let (Some(Promise { path, is_header, .. }), rows) = (self.promises.first(), self.rows)
+    fn check_declared_rows(&self) -> Result<()> {
+        let declared = self.declared_rows.iter().map(|it| it.rows).fold(0, u64::saturating_add);
+        let (Some(DeclaredRows { path, is_header, .. }), rows) =
+            (self.declared_rows.first(), self.rows)
         else {
             return Ok(());
         };
@@ -180,25 +181,25 @@ impl<'a> Intake<'a> {
     }
 
     /// Numbers the vertices. An error about the whole graph names `path`.
-    pub(super) fn finish(mut self, path: &Path) -> Result<Draft> {
-        self.check_promises()?;
+    pub(super) fn finish(mut self, path: &Path) -> Result<UnsortedGraph> {
+        self.check_declared_rows()?;
         let (ids, mut edges) =
             numbering::number(self.rt, self.workspace, path, self.logs, self.declared)?;
-        if let Some(roll) = self.roll.filter(|_| ids.len() as u64 != self.listed) {
+        if let Some(vertex_file) = self.vertex_file.filter(|_| ids.len() as u64 != self.listed) {
             let (listed, found) = (self.listed, ids.len());
             let cause = format!(
                 "it lists {listed} vertices, and with those of the edges there are {found}; it is \
                  cut short, or repeats an id"
             );
-            return Err(Error::invalid(&roll, None, cause));
+            return Err(Error::invalid(&vertex_file, None, cause));
         }
         let (format, undirected) = self.format.unwrap_or_default();
-        edges.mirrored = undirected || self.options.undirected;
+        edges.undirected = undirected || self.options.undirected;
         if self.parts > 1 {
             self.notes.insert(0, format!("{} files", self.parts));
         }
-        // One stray word turns every id into text, so people are told.
-        if matches!(ids, StashedIds::Names { .. }) {
+        // One word turns every id into text, so people are told.
+        if matches!(ids, SpillIds::Names { .. }) {
             let reason = self.first_name.map(|name| format!(", because of {name}"));
             self.notes.push(format!("ids are text{}", reason.unwrap_or_default()));
         }
@@ -210,6 +211,12 @@ impl<'a> Intake<'a> {
         let format = [format].into_iter().chain(self.notes).collect::<Vec<String>>().join("; ");
         let origin = Origin { remedy: self.remedy, ..Origin::new(format) };
         let Self { listed, weight_fault, sources, input_bytes, .. } = self;
-        Ok(Draft { listed, weight_fault, sources, input_bytes, ..Draft::new(edges, ids, origin) })
+        Ok(UnsortedGraph {
+            listed,
+            weight_fault,
+            sources,
+            input_bytes,
+            ..UnsortedGraph::new(edges, ids, origin)
+        })
     }
 }

@@ -1,6 +1,6 @@
-//! Tables that would pass for edge lists of their first two columns, and may be something else.
+//! Tables that could be read as edge lists of their first two columns, and may be something else.
 
-use super::sample::{Doubt, Sample, is_number};
+use super::sample::{Ambiguity, Sample, is_number};
 use crate::cause::Cause;
 use crate::notation::numbers::plain_number;
 
@@ -10,7 +10,7 @@ const WIDE: usize = 64;
 
 impl Sample<'_, '_> {
     /// Fails if these rows, whose ends from column `first` on have no known names, are no edges.
-    pub(super) fn check_likeness(self, first: usize) -> Result<(), Doubt> {
+    pub(super) fn check_is_edge_list(self, first: usize) -> Result<(), Ambiguity> {
         let (problem, remedy) = if self.is_matrix(first) {
             ("this may be an adjacency matrix", "save it as Matrix Market, or use `columns`")
         } else if self.are_triples(first) {

@@ -6,17 +6,17 @@ use std::num::Wrapping;
 
 use super::Side;
 
-/// The hash of a set of edges: the exclusive or of the parts of its edges.
-pub type Tilt = u64;
+/// The hash of a set of edges: the exclusive or of the hashes of its edges.
+pub type EdgeHash = u64;
 
 /// A hash of edges in which an edge and its reverse cancel. Its keys are drawn afresh for each
 /// graph that is opened, so no file can be made to suit them.
 ///
 /// The first step is the NH of "UMAC: Fast and Secure Message Authentication", under which two edges
-/// meet for about one key in 2³². The second keeps sets that are alike from cancelling. Each
+/// collide for about one key in 2³². The second keeps sets that are alike from cancelling. Each
 /// takes products of 32 bits, which every vector unit has.
 #[derive(Clone, Copy, Debug)]
-pub struct Scales {
+pub struct EdgeHasher {
     /// For the owner of a list, and for what it lists. Only in a directed graph do they differ.
     ends: [u32; 2],
     /// For the upper half of a wide vertex, and for a weight.
@@ -24,7 +24,7 @@ pub struct Scales {
     weight: u64,
 }
 
-impl Scales {
+impl EdgeHasher {
     /// For the outgoing edges of a graph.
     pub fn new(is_directed: bool) -> Self {
         let random = RandomState::new();
@@ -46,18 +46,18 @@ impl Scales {
         if side == Side::Out { self } else { self.reversed() }
     }
 
-    /// The part of one edge, whose weight has the bits of `weight`.
+    /// The hash of one edge, whose weight has the bits of `weight`.
     #[inline(always)]
-    pub fn tilt(self, owner: u64, listed: u64, weight: u64) -> Tilt {
+    pub fn hash(self, owner: u64, listed: u64, weight: u64) -> EdgeHash {
         let ends = self.keyed(owner, self.ends[0]) * self.keyed(listed, self.ends[1]);
         let weight = product_of_halves(weight.wrapping_add(self.weight));
         product_of_halves(ends.wrapping_add(weight))
     }
 
-    /// The part of `vertex` in a hash of a multiset of vertices, which is the sum of these.
+    /// The hash of `vertex`. That of a multiset of vertices is the sum of these.
     #[inline(always)]
-    pub(super) fn mark(self, vertex: u64) -> Wrapping<u64> {
-        Wrapping(self.tilt(vertex, 0, 0))
+    pub(super) fn hash_vertex(self, vertex: u64) -> Wrapping<u64> {
+        Wrapping(self.hash(vertex, 0, 0))
     }
 
     /// 32 bits for `vertex`.
@@ -78,17 +78,17 @@ mod tests {
     use super::*;
 
     /// Keys that are the same in every run.
-    fn seeded(seed: u64, is_directed: bool) -> Scales {
-        Scales::with_keys(|it| crate::random::mix(4 * seed + it as u64 + 1), is_directed)
+    fn seeded(seed: u64, is_directed: bool) -> EdgeHasher {
+        EdgeHasher::with_keys(|it| crate::random::mix(4 * seed + it as u64 + 1), is_directed)
     }
 
     #[test]
     fn an_edge_cancels_its_reverse_and_in_a_directed_graph_no_other() {
-        let (undirected, directed) = (Scales::new(false), seeded(0, true));
+        let (undirected, directed) = (EdgeHasher::new(false), seeded(0, true));
         for (a, b) in [(0, 1), (7, 1 << 31), (1 << 40, 3)] {
-            assert_eq!(undirected.tilt(a, b, 9), undirected.tilt(b, a, 9));
-            assert_eq!(directed.tilt(a, b, 0), directed.reversed().tilt(b, a, 0));
-            assert_ne!(directed.tilt(a, b, 0), directed.reversed().tilt(a, b, 0));
+            assert_eq!(undirected.hash(a, b, 9), undirected.hash(b, a, 9));
+            assert_eq!(directed.hash(a, b, 0), directed.reversed().hash(b, a, 0));
+            assert_ne!(directed.hash(a, b, 0), directed.reversed().hash(a, b, 0));
         }
     }
 
@@ -109,10 +109,10 @@ mod tests {
             all(4, |it| [0, 2 + it / 2, it % 2 * (1 << 63)]),
             all(2, |it| [0, 1, it * (1 << 32 | 1)]),
         ];
-        for scales in (0..200_000).map(|seed| seeded(seed / 2, seed % 2 == 0)) {
+        for hasher in (0..200_000).map(|seed| seeded(seed / 2, seed % 2 == 0)) {
             for edges in &patterns {
-                let tilt = edges.iter().fold(0, |all, &[a, b, w]| all ^ scales.tilt(a, b, w));
-                assert_ne!(tilt, 0, "{edges:?} under {scales:?}");
+                let hash = edges.iter().fold(0, |all, &[a, b, w]| all ^ hasher.hash(a, b, w));
+                assert_ne!(hash, 0, "{edges:?} under {hasher:?}");
             }
         }
     }

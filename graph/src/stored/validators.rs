@@ -4,24 +4,24 @@
 use tiergraph_alloc::Pod;
 
 use super::owners::Owners;
-use super::{Scales, Tilt};
+use super::{EdgeHash, EdgeHasher};
 use crate::{Csr, Simd, VertexId, Weight, vectorized};
 
-/// Looks at a run of a section, step after step.
-pub(super) trait Judge<T> {
+/// Checks a run of a section, step after step.
+pub(super) trait Validator<T> {
     /// `step` is not empty, and ends with the first item of the next step if there is one.
     fn accepts(&mut self, step: &[T]) -> bool;
 
-    /// That of the edges which it has seen.
-    fn tilt(&self) -> Tilt {
-        Tilt::default()
+    /// The hash of the edges that it has seen.
+    fn hash(&self) -> EdgeHash {
+        EdgeHash::default()
     }
 }
 
 /// Accepts anything.
 pub(super) struct Any;
 
-impl<T> Judge<T> for Any {
+impl<T> Validator<T> for Any {
     fn accepts(&mut self, _: &[T]) -> bool {
         true
     }
@@ -40,7 +40,7 @@ impl Rising {
     }
 }
 
-impl Judge<u64> for Rising {
+impl Validator<u64> for Rising {
     fn accepts(&mut self, step: &[u64]) -> bool {
         let pairs = step.iter().zip(&step[1..]);
         vectorized!(self.simd, pairs.fold(true, |all, (&a, &b)| all & self.allows(a, b)))
@@ -57,21 +57,21 @@ impl StoredVertex for u64 {}
 pub(super) struct SortedLists<'a> {
     vertices: u64,
     owners: Owners<'a>,
-    scales: Scales,
+    hasher: EdgeHasher,
     /// There is none before the first step.
-    tilt: Option<Tilt>,
+    hash: Option<EdgeHash>,
     simd: Simd,
 }
 
 impl<'a> SortedLists<'a> {
-    pub(super) fn new(offsets: &'a [u64], first: usize, scales: Scales, simd: Simd) -> Self {
+    pub(super) fn new(offsets: &'a [u64], first: usize, hasher: EdgeHasher, simd: Simd) -> Self {
         let (vertices, owners) = (offsets.len() as u64 - 1, Owners::new(offsets, first));
-        Self { vertices, owners, scales, tilt: None, simd }
+        Self { vertices, owners, hasher, hash: None, simd }
     }
 
     #[inline(always)]
     fn check<V: StoredVertex>(&mut self, step: &[V]) -> bool {
-        let (sources, scales) = (self.owners.next(step.len()), self.scales);
+        let (sources, hasher) = (self.owners.next(step.len()), self.hasher);
         let (mut greatest, mut faults) =
             (step[0], u32::from(u64::from(sources[0]) == step[0].into()));
         let later = sources[1..].iter().zip(&step[1..]);
@@ -81,64 +81,69 @@ impl<'a> SortedLists<'a> {
             faults |= u32::from(falls | (source == target.into()));
         }
         // Its lanes are twice as wide, and would halve the speed of the loop above.
-        let (mut tilt, seen) = (self.tilt.unwrap_or_default(), usize::from(self.tilt.is_some()));
+        let (mut hash, seen) = (self.hash.unwrap_or_default(), usize::from(self.hash.is_some()));
         for (&source, &target) in sources[seen..].iter().zip(&step[seen..]) {
-            tilt ^= scales.tilt(source.into(), target.into(), 0);
+            hash ^= hasher.hash(source.into(), target.into(), 0);
         }
-        self.tilt = Some(tilt);
+        self.hash = Some(hash);
         faults == 0 && greatest.into() < self.vertices
     }
 }
 
-impl<V: StoredVertex> Judge<V> for SortedLists<'_> {
+impl<V: StoredVertex> Validator<V> for SortedLists<'_> {
     fn accepts(&mut self, step: &[V]) -> bool {
         vectorized!(self.simd, self.check(step))
     }
 
-    fn tilt(&self) -> Tilt {
-        self.tilt.unwrap_or_default()
+    fn hash(&self) -> EdgeHash {
+        self.hash.unwrap_or_default()
     }
 }
 
 /// Accepts weights that are finite.
 pub(super) struct Finite<'a> {
-    /// The ends of the edges that are left, if their tilt is wanted.
+    /// The ends of the edges that are left, if their hash is wanted.
     ends: Option<(Owners<'a>, &'a [VertexId])>,
-    scales: Scales,
-    tilt: Option<Tilt>,
+    hasher: EdgeHasher,
+    hash: Option<EdgeHash>,
     simd: Simd,
 }
 
 impl<'a> Finite<'a> {
-    pub(super) fn new(edges: Option<&'a Csr>, first: usize, scales: Scales, simd: Simd) -> Self {
+    pub(super) fn new(
+        edges: Option<&'a Csr>,
+        first: usize,
+        hasher: EdgeHasher,
+        simd: Simd,
+    ) -> Self {
         let ends =
             edges.map(|it| (Owners::new(it.offsets().as_slice(), first), &it.targets()[first..]));
-        Self { ends, scales, tilt: None, simd }
+        Self { ends, hasher, hash: None, simd }
     }
 
     #[inline(always)]
     fn check<W: Weight>(&mut self, step: &[W]) -> bool {
         if let Some((owners, targets)) = &mut self.ends {
-            let (sources, seen) = (owners.next(step.len()), usize::from(self.tilt.is_some()));
-            let mut tilt = self.tilt.unwrap_or_default();
+            let (sources, seen) = (owners.next(step.len()), usize::from(self.hash.is_some()));
+            let mut hash = self.hash.unwrap_or_default();
             let ends = sources[seen..].iter().zip(&targets[seen..]);
             for ((&source, &target), it) in ends.zip(&step[seen..]) {
                 let bits = if W::TYPE.is_integer() { it.to_u64() } else { it.to_f64().to_bits() };
-                tilt ^= self.scales.tilt(source.into(), target.into(), bits);
+                hash ^= self.hasher.hash(source.into(), target.into(), bits);
             }
-            (self.tilt, *targets) = (Some(tilt), &targets[step.len() - 1..]);
+            (self.hash, *targets) = (Some(hash), &targets[step.len() - 1..]);
         }
         W::TYPE.is_integer() || step.iter().fold(true, |all, it| all & it.to_f64().is_finite())
     }
 }
 
-impl<W: Weight> Judge<W> for Finite<'_> {
+impl<W: Weight> Validator<W> for Finite<'_> {
     fn accepts(&mut self, step: &[W]) -> bool {
         vectorized!(self.simd, self.check(step))
     }
 
-    fn tilt(&self) -> Tilt {
-        self.tilt.unwrap_or_default()
+    fn hash(&self) -> EdgeHash {
+        self.hash.unwrap_or_default()
     }
 }
 
@@ -153,7 +158,7 @@ mod tests {
         #![proptest_config(ProptestConfig { cases: 500, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
 
         #[test]
-        fn lists_are_judged_alike_in_steps_of_any_size(
+        fn lists_are_validated_alike_in_steps_of_any_size(
             sets in prop::collection::vec(prop::collection::btree_set(0..40_u32, 0..40), 40),
             (forged, value) in (0..900_usize, 0..42_u32),
             size in 1..70_usize,
@@ -162,13 +167,13 @@ mod tests {
             let mut edges: Vec<(u32, u32)> = lists.filter(|edge| edge.0 != edge.1).collect();
             edges.get_mut(forged).into_iter().for_each(|edge| edge.1 = value);
             let offsets: Vec<u64> = (0..=40).map(|it| edges.partition_point(|edge| edge.0 < it) as u64).collect();
-            let (targets, scales): (Vec<u32>, _) = (edges.iter().map(|edge| edge.1).collect(), Scales::new(true));
-            let mut judge = SortedLists::new(&offsets, 0, scales, Simd::detect());
-            let is_sound = edges.is_sorted_by(|a, b| a < b) && edges.iter().all(|&(a, b)| a != b && b < 40);
+            let (targets, hasher): (Vec<u32>, _) = (edges.iter().map(|edge| edge.1).collect(), EdgeHasher::new(true));
+            let mut validator = SortedLists::new(&offsets, 0, hasher, Simd::detect());
+            let is_valid = edges.is_sorted_by(|a, b| a < b) && edges.iter().all(|&(a, b)| a != b && b < 40);
             let steps = (0..targets.len()).step_by(size).map(|at| at..targets.len().min(at + size + 1));
-            prop_assert_eq!(steps.filter(|step| !judge.accepts(&targets[step.clone()])).count() == 0, is_sound);
-            let reverses = edges.iter().fold(0, |all, &(a, b)| all ^ scales.reversed().tilt(b.into(), a.into(), 0));
-            prop_assert_eq!(Judge::<u32>::tilt(&judge), reverses);
+            prop_assert_eq!(steps.filter(|step| !validator.accepts(&targets[step.clone()])).count() == 0, is_valid);
+            let reverses = edges.iter().fold(0, |all, &(a, b)| all ^ hasher.reversed().hash(b.into(), a.into(), 0));
+            prop_assert_eq!(Validator::<u32>::hash(&validator), reverses);
         }
     }
 }

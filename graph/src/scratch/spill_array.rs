@@ -12,7 +12,7 @@ use crate::Result;
 
 /// An array that is filled from the front, up to a capacity that is known beforehand.
 #[derive(Debug)]
-pub(crate) struct Stash<T> {
+pub(crate) struct SpillArray<T> {
     workspace: Workspace,
     place: Place<T>,
     len: usize,
@@ -24,7 +24,7 @@ enum Place<T> {
     Spilled(Extent),
 }
 
-impl<T: Pod> Stash<T> {
+impl<T: Pod> SpillArray<T> {
     pub(crate) fn with_capacity(workspace: &Workspace, capacity: usize) -> Result<Self> {
         let bytes = capacity * size_of::<T>();
         let place = match workspace.spill_or_hold(bytes) {
@@ -35,24 +35,24 @@ impl<T: Pod> Stash<T> {
     }
 
     pub(crate) fn of(workspace: &Workspace, items: &[T]) -> Result<Self> {
-        let mut stash = Self::with_capacity(workspace, items.len())?;
-        stash.append(items).map(|()| stash)
+        let mut array = Self::with_capacity(workspace, items.len())?;
+        array.append(items).map(|()| array)
     }
 
-    /// A stash of `convert(item)` for each of `items`.
+    /// An array of `convert(item)` for each of `items`.
     #[inline]
     pub(crate) fn converted<U: Copy>(
         workspace: &Workspace,
         items: &[U],
         convert: impl Fn(U) -> T,
     ) -> Result<Self> {
-        let mut stash = Self::with_capacity(workspace, items.len())?;
-        if let Place::Held(array) = &mut stash.place {
-            array.iter_mut().zip(items).for_each(|(slot, &item)| *slot = convert(item));
-            stash.len = items.len();
-            return Ok(stash);
+        let mut array = Self::with_capacity(workspace, items.len())?;
+        if let Place::Held(held) = &mut array.place {
+            held.iter_mut().zip(items).for_each(|(slot, &item)| *slot = convert(item));
+            array.len = items.len();
+            return Ok(array);
         }
-        stash.append(&items.iter().map(|&item| convert(item)).collect::<Vec<T>>()).map(|()| stash)
+        array.append(&items.iter().map(|&item| convert(item)).collect::<Vec<T>>()).map(|()| array)
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -112,7 +112,7 @@ impl<T: Pod> Stash<T> {
     }
 }
 
-impl<T> Drop for Stash<T> {
+impl<T> Drop for SpillArray<T> {
     fn drop(&mut self) {
         if let Place::Held(array) = &self.place {
             self.workspace.release(size_of_val(&**array));
@@ -120,9 +120,9 @@ impl<T> Drop for Stash<T> {
     }
 }
 
-/// Reads a stash from front to back, a few items at a time.
+/// Reads a [`SpillArray`] from front to back, a few items at a time.
 pub(crate) struct Reader<'a, T: Pod> {
-    stash: &'a Stash<T>,
+    array: &'a SpillArray<T>,
     buffer: Cow<'a, [T]>,
     /// The items of the buffer that have been taken.
     taken: usize,
@@ -133,12 +133,12 @@ pub(crate) struct Reader<'a, T: Pod> {
 
 impl<'a, T: Pod> Reader<'a, T> {
     /// A reader with a buffer of about `bytes`.
-    pub(crate) fn new(stash: &'a Stash<T>, bytes: usize) -> Self {
-        Self { stash, buffer: Cow::Borrowed(&[]), taken: 0, end: 0, step: bytes / size_of::<T>() }
+    pub(crate) fn new(array: &'a SpillArray<T>, bytes: usize) -> Self {
+        Self { array, buffer: Cow::Borrowed(&[]), taken: 0, end: 0, step: bytes / size_of::<T>() }
     }
 
     pub(crate) fn is_done(&self) -> bool {
-        self.taken == self.buffer.len() && self.end == self.stash.len
+        self.taken == self.buffer.len() && self.end == self.array.len
     }
 
     /// The next `count` items, which must be there.
@@ -146,17 +146,17 @@ impl<'a, T: Pod> Reader<'a, T> {
     pub(crate) fn take(&mut self, count: usize) -> Result<&[T]> {
         if self.buffer.len() - self.taken < count {
             let first = self.end - (self.buffer.len() - self.taken);
-            self.end = self.stash.len.min(first + count.max(self.step));
-            (self.buffer, self.taken) = (self.stash.view(first..self.end)?, 0);
+            self.end = self.array.len.min(first + count.max(self.step));
+            (self.buffer, self.taken) = (self.array.view(first..self.end)?, 0);
         }
         self.taken += count;
         Ok(&self.buffer[self.taken - count..self.taken])
     }
 }
 
-/// Fills a stash a few items at a time.
+/// Fills a [`SpillArray`] a few items at a time.
 pub(crate) struct Writer<T> {
-    stash: Stash<T>,
+    array: SpillArray<T>,
     buffer: Vec<T>,
 }
 
@@ -164,27 +164,27 @@ impl<T: Pod> Writer<T> {
     /// A writer of at most `capacity` items, with a buffer of at most `bytes`.
     pub(crate) fn new(workspace: &Workspace, capacity: usize, bytes: usize) -> Result<Self> {
         let buffer = Vec::with_capacity(capacity.min(bytes / size_of::<T>()));
-        Ok(Self { stash: Stash::with_capacity(workspace, capacity)?, buffer })
+        Ok(Self { array: SpillArray::with_capacity(workspace, capacity)?, buffer })
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.stash.len + self.buffer.len()
+        self.array.len + self.buffer.len()
     }
 
     #[inline]
     pub(crate) fn extend(&mut self, items: &[T]) -> Result<()> {
         if self.buffer.capacity() - self.buffer.len() < items.len() {
-            self.stash.append(&self.buffer)?;
+            self.array.append(&self.buffer)?;
             self.buffer.clear();
             if self.buffer.capacity() < items.len() {
-                return self.stash.append(items);
+                return self.array.append(items);
             }
         }
         self.buffer.extend_from_slice(items);
         Ok(())
     }
 
-    pub(crate) fn finish(mut self) -> Result<Stash<T>> {
-        self.stash.append(&self.buffer).map(|()| self.stash)
+    pub(crate) fn finish(mut self) -> Result<SpillArray<T>> {
+        self.array.append(&self.buffer).map(|()| self.array)
     }
 }

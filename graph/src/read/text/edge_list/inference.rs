@@ -1,20 +1,20 @@
 //! Working out the layout of one edge list from its first rows.
 
 use super::preamble::Preamble;
-use super::sample::{self, Doubt, Row, Sample, header_of};
+use super::sample::{self, Ambiguity, Row, Sample, header_of};
 use crate::cause::Cause;
 use crate::error::Fault;
-use crate::notation::escape::{guarded_header, shown};
+use crate::notation::escape::{is_exported_header, shown};
 use crate::notation::numbers::number;
 use crate::read::columns::{Choice, Header, Naming};
-use crate::read::intake::Intake;
+use crate::read::state::ReadState;
 use crate::read::text::fields::{Syntax, filled};
 use crate::read::text::layout::{IdRule, Layout, says_undirected};
 use crate::read::text::stream::{Text, lines};
 use crate::{LoadOptions, Result};
 
-pub(super) struct Survey<'a, 'i> {
-    pub(super) intake: &'a mut Intake<'i>,
+pub(super) struct Inference<'a, 'i> {
+    pub(super) state: &'a mut ReadState<'i>,
     pub(super) text: &'a Text,
     pub(super) options: &'a LoadOptions,
     pub(super) preamble: &'a Preamble,
@@ -22,26 +22,26 @@ pub(super) struct Survey<'a, 'i> {
     pub(super) layout: Layout,
 }
 
-impl Survey<'_, '_> {
+impl Inference<'_, '_> {
     fn line(&self, row: &Row<'_>) -> u64 {
         self.text.lines_skipped + row.lines.0 + 1
     }
 
-    fn fault(&self, rows: &[Row<'_>], (at, cause): Doubt) -> Fault {
+    fn fault(&self, rows: &[Row<'_>], (at, cause): Ambiguity) -> Fault {
         Fault { path: self.text.path.clone(), line: rows.get(at).map(|row| self.line(row)), cause }
     }
 
-    /// What the `rows` have shown, or the error for their doubt.
-    fn settled<T>(&self, rows: &[Row<'_>], outcome: Result<T, Doubt>) -> Result<T> {
-        outcome.map_err(|doubt| self.fault(rows, doubt).error())
+    /// What the `rows` have shown, or the error for what they leave open.
+    fn or_error<T>(&self, rows: &[Row<'_>], outcome: Result<T, Ambiguity>) -> Result<T> {
+        outcome.map_err(|ambiguity| self.fault(rows, ambiguity).error())
     }
 
     /// The layout, and the number of lines above the rows. Gives nothing for a part that is empty,
-    /// or that has no header and so goes on from the `earlier` one.
+    /// or that has no header and so continues the `earlier` one.
     pub(super) fn run(mut self, earlier: Option<&Layout>) -> Result<Option<(Layout, u64)>> {
         let (syntax, ahead) = (self.layout.syntax, self.text.ahead());
         let rows = sample::rows(ahead, syntax, |row| self.layout.is_comment(row));
-        let (titles, has_header) = self.settled(&rows, Sample(&rows).top(self.options))?;
+        let (titles, has_header) = self.or_error(&rows, Sample(&rows).top(self.options))?;
         let (above, body) = rows.split_at(titles + usize::from(has_header));
         let (body, mut skipped) = (Sample(body), above.last().map_or(0, |row| row.lines.1));
         if has_header {
@@ -51,17 +51,17 @@ impl Survey<'_, '_> {
             (self.layout.header, skipped) =
                 (text.clone(), lines.saturating_sub(self.text.lines_skipped));
         }
-        let speaks_for_more =
+        let applies_to_more =
             |it: &Layout| it.syntax == syntax && (it.has_header || it.ids == IdRule::Sides);
-        let goes_on = earlier.is_some_and(speaks_for_more);
+        let continues = earlier.is_some_and(applies_to_more);
         let is_empty = self.text.is_whole
             && lines(ahead).all(|line| line.is_empty() || self.layout.is_comment(line));
         self.layout.has_header = !self.layout.header.is_empty();
-        if !self.layout.has_header && (goes_on || is_empty) {
+        if !self.layout.has_header && (continues || is_empty) {
             return Ok(None);
         }
         if titles > 0 {
-            self.intake.note(format!("titles skipped: {titles}"));
+            self.state.note(format!("titles skipped: {titles}"));
         }
 
         let mut header = header_of(&syntax.fields(&self.layout.header));
@@ -79,8 +79,8 @@ impl Survey<'_, '_> {
             weight.filter(|&column| column < header.names.len() || body.all(column, |_| true));
         let kind = if self.preamble.is_konect { "KONECT" } else { "edge list" };
         let format =
-            format!("{kind}, parted by {}, {}", syntax.name(), header.describe(ends, weight));
-        self.intake.describe(&self.text.path, format, undirected)?;
+            format!("{kind}, separated by {}, {}", syntax.name(), header.describe(ends, weight));
+        self.state.describe(&self.text.path, format, undirected)?;
         Ok(Some((self.layout, skipped)))
     }
 
@@ -99,29 +99,29 @@ impl Survey<'_, '_> {
         top: &[Row<'_>],
         body: Sample<'_, '_>,
     ) -> Result<Choice> {
-        let is_told = !self.options.columns.is_empty();
+        let has_columns = !self.options.columns.is_empty();
         let first = usize::from(match header.names.is_empty() {
-            true => !is_told && self.settled(body.0, body.has_index())?,
+            true => !has_columns && self.or_error(body.0, body.has_index())?,
             false => body.has_index_below(header),
         });
-        if !is_told && !self.preamble.is_konect && header.ends().is_none() {
-            self.settled(body.0, body.check_likeness(first))?;
+        if !has_columns && !self.preamble.is_konect && header.ends().is_none() {
+            self.or_error(body.0, body.check_is_edge_list(first))?;
         }
         let (named, widths) = (header.names.len(), body.0.iter().map(|row| row.fields.len()));
         let all =
-            if named > 0 && !is_told { named } else { widths.clone().fold(named, usize::max) };
+            if named > 0 && !has_columns { named } else { widths.clone().fold(named, usize::max) };
         let mut options = self.options.clone();
         let key = options
             .weight_column
             .take_if(|name| dictionaries(body).is_some() && header.find(name).is_none());
         let choice =
-            self.settled(top, header.choose(&options, first, all).map_err(|cause| (0, cause)))?;
+            self.or_error(top, header.choose(&options, first, all).map_err(|cause| (0, cause)))?;
 
         let layout = &mut self.layout;
         layout.ends = choice.ends;
         layout.attribute = dictionaries(body).map(|_| key.unwrap_or_else(|| "weight".to_owned()));
         layout.widest = match named {
-            _ if is_told => usize::MAX,
+            _ if has_columns => usize::MAX,
             0 if self.preamble.is_konect => 4,
             0 => widths.clone().take(1).fold(first + 3, usize::max),
             _ => named.max(first + 3),
@@ -172,16 +172,16 @@ impl Survey<'_, '_> {
             };
             if let Some(name) = (0..header.names.len()).find(is_unused).map(|it| header.shown(it)) {
                 let remedy = "is not taken for weights without `weight_column`";
-                self.intake.note(Cause::around(remedy, |it| format!("{name} {it}")));
+                self.state.note(Cause::around(remedy, |it| format!("{name} {it}")));
             }
             return Ok(());
         };
         match (self.options.decimal_comma, body.decimal_comma(column, self.layout.syntax)) {
             (known @ Some(_), _) | (None, Ok(known)) => self.layout.decimal_comma = known,
-            (None, Err(doubt)) => self.intake.doubt_weights(self.fault(body.0, doubt))?,
+            (None, Err(ambiguity)) => self.state.reject_weights(self.fault(body.0, ambiguity))?,
         }
         if self.layout.decimal_comma == Some(true) {
-            self.intake.note("decimal commas".to_owned());
+            self.state.note("decimal commas".to_owned());
         }
         Ok(())
     }
@@ -189,25 +189,25 @@ impl Survey<'_, '_> {
     fn choose_ids(&mut self, body: Sample<'_, '_>) -> Result<()> {
         let ends = self.layout.ends;
         self.layout.ids = if self.preamble.bipartite {
-            self.intake
+            self.state
                 .note("bipartite, with L before each source and R before each target".to_owned());
             IdRule::Sides
         } else if self.options.text_ids {
             IdRule::Text
         } else {
-            self.settled(body.0, body.id_rule(ends))?
+            self.or_error(body.0, body.id_rule(ends))?
         };
         if self.layout.ids != IdRule::Text {
             return Ok(());
         }
-        if let Some((row, id)) = body.stray_name(ends) {
-            let stray = format!("{} on line {}", shown(id), self.line(row));
-            self.intake.first_name.get_or_insert(stray);
+        if let Some((row, id)) = body.first_odd_name(ends) {
+            let name = format!("{} on line {}", shown(id), self.line(row));
+            self.state.first_name.get_or_insert(name);
         }
-        self.layout.unguards = guarded_header(&self.layout.header);
-        self.layout.doubts_comments = self.options.comments.is_none();
+        self.layout.strips_apostrophes = is_exported_header(&self.layout.header);
+        self.layout.checks_comments = self.options.comments.is_none();
         // What starts an id in the middle of a row starts no comment, unless one came first.
-        if self.layout.doubts_comments && self.preamble.last.1 == 0 {
+        if self.layout.checks_comments && self.preamble.last.1 == 0 {
             self.layout.comments.retain(|&mark| !body.starts_id(ends, mark));
         }
         Ok(())

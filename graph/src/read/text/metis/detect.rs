@@ -22,7 +22,7 @@ pub(in crate::read) fn is_likely(text: &Text) -> Result<bool> {
     else {
         return Ok(false);
     };
-    let (mut arcs, mut widths, mut seen, mut is_sound) = (HashSet::new(), HashSet::new(), 0, true);
+    let (mut arcs, mut widths, mut seen, mut is_valid) = (HashSet::new(), HashSet::new(), 0, true);
     let mut entries = 0;
     for line in rows.take(SAMPLE) {
         seen += 1;
@@ -30,12 +30,12 @@ pub(in crate::read) fn is_likely(text: &Text) -> Result<bool> {
         for word in Words::new(line).skip(header.lead).step_by(header.stride()) {
             let target = plain_number(word)
                 .filter(|it| (1..=header.vertices).contains(it) && seen <= header.vertices);
-            (is_sound, entries) = (is_sound && target.is_some(), entries + 1);
+            (is_valid, entries) = (is_valid && target.is_some(), entries + 1);
             arcs.extend(
                 target.filter(|&it| it != seen && arcs.len() < SAMPLE).map(|target| (seen, target)),
             );
         }
-        if arcs.len() == SAMPLE || (!is_sound && seen > 1000) {
+        if arcs.len() == SAMPLE || (!is_valid && seen > 1000) {
             seen -= 1;
             break;
         }
@@ -47,7 +47,7 @@ pub(in crate::read) fn is_likely(text: &Text) -> Result<bool> {
     let inside = arcs.iter().filter(|arc| arc.0.max(arc.1) <= seen);
     let (all, mutual) =
         (inside.clone().count(), inside.filter(|arc| arcs.contains(&(arc.1, arc.0))).count());
-    let is_sound = is_sound
+    let is_valid = is_valid
         && mutual == all
         && (1..=header.vertices.saturating_pow(2)).contains(&header.edges);
     let is_complete =
@@ -59,15 +59,15 @@ pub(in crate::read) fn is_likely(text: &Text) -> Result<bool> {
     let is_table = widths.len() == 1 && !has_long_line;
     let is_ragged =
         !is_table && (has_long_line || widths.iter().any(|width| !(2..=3).contains(width)));
-    if Format::of_path(&text.path) == Some(Format::Metis) && (!is_table || is_sound || entries == 0)
+    if Format::of_path(&text.path) == Some(Format::Metis) && (!is_table || is_valid || entries == 0)
     {
         return Ok(true);
     }
     let is_evident = mutual >= MUTUAL_EVIDENCE && 4 * mutual >= 3 * all;
-    if is_sound && is_complete && is_table && !is_evident {
+    if is_valid && is_complete && is_table && !is_evident {
         let remedy = "use `format = metis` or `format = txt`";
         let cause = Cause::with_remedy("this may be METIS or an edge list", remedy);
         return Err(Error::invalid(&text.path, None, cause));
     }
-    Ok(is_evident || (is_sound && (is_complete || is_ragged)))
+    Ok(is_evident || (is_valid && (is_complete || is_ragged)))
 }
