@@ -112,30 +112,6 @@ impl From<tiergraph_alloc::Error> for Error {
 }
 
 impl Error {
-    /// Turns the system's errors about `path` into ours, for use with `map_err`.
-    #[doc(hidden)]
-    pub fn io(path: &Path) -> impl Fn(io::Error) -> Self {
-        move |cause| Self::Io { path: path.to_owned(), cause }
-    }
-
-    /// The error for a `task` that needs `bytes` more than `memory` holds now, and cannot have them.
-    #[doc(hidden)]
-    pub fn too_little_memory(memory: &Memory, task: impl Into<String>, bytes: u64) -> Self {
-        Self::TooLittleMemory { task: task.into(), least: memory.cap_for(bytes) }
-    }
-
-    /// The error for a graph that an algorithm cannot take.
-    #[doc(hidden)]
-    pub fn unsuitable(cause: &'static str) -> Self {
-        Self::Unsuitable { cause }
-    }
-
-    /// The error for a layout that proved to be damaged in the middle of a run.
-    #[doc(hidden)]
-    pub fn layout_rebuilt(graph: &Path) -> Self {
-        Self::Mended { graph: graph.to_owned() }
-    }
-
     /// The options that would put it right, if there are any.
     pub fn remedy(&self) -> Option<Remedy> {
         match self {
@@ -160,20 +136,55 @@ impl Error {
         matches!(self, Self::Runtime(tiergraph_runtime::Error::Cancelled))
     }
 
-    /// As [`Error::io`], for a temporary file in `folder`.
-    #[doc(hidden)]
-    pub fn scratch(folder: &Path) -> impl Fn(io::Error) -> Self {
-        move |cause| Self::Scratch { folder: folder.to_owned(), cause }
-    }
-
     pub(crate) fn invalid(path: &Path, line: Option<u64>, cause: impl Into<Cause>) -> Self {
         let Cause { text: cause, remedy } = cause.into();
         Self::Invalid { path: path.to_owned(), line, cause, remedy }
     }
+}
+
+/// How the workspace's other crates make an [`Error`], whose variants are not exhaustive.
+pub trait ErrorExt {
+    /// Turns the system's errors about `path` into ours, for use with `map_err`.
+    fn io(path: &Path) -> impl Fn(io::Error) -> Self;
+
+    /// The error for a `task` that needs `bytes` more than `memory` holds now, and cannot have them.
+    fn too_little_memory(memory: &Memory, task: impl Into<String>, bytes: u64) -> Self;
+
+    /// The error for a graph that an algorithm cannot take.
+    fn unsuitable(cause: &'static str) -> Self;
+
+    /// The error for a layout that proved to be damaged in the middle of a run.
+    fn layout_rebuilt(graph: &Path) -> Self;
+
+    /// As [`ErrorExt::io`], for a temporary file in `folder`.
+    fn scratch(folder: &Path) -> impl Fn(io::Error) -> Self;
 
     /// The error for a stored graph that is not as it was written.
-    #[doc(hidden)]
-    pub fn damaged(path: &Path, cause: impl Into<String>) -> Self {
+    fn damaged(path: &Path, cause: impl Into<String>) -> Self;
+}
+
+impl ErrorExt for Error {
+    fn io(path: &Path) -> impl Fn(io::Error) -> Self {
+        move |cause| Self::Io { path: path.to_owned(), cause }
+    }
+
+    fn too_little_memory(memory: &Memory, task: impl Into<String>, bytes: u64) -> Self {
+        Self::TooLittleMemory { task: task.into(), least: memory.cap_for(bytes) }
+    }
+
+    fn unsuitable(cause: &'static str) -> Self {
+        Self::Unsuitable { cause }
+    }
+
+    fn layout_rebuilt(graph: &Path) -> Self {
+        Self::Mended { graph: graph.to_owned() }
+    }
+
+    fn scratch(folder: &Path) -> impl Fn(io::Error) -> Self {
+        move |cause| Self::Scratch { folder: folder.to_owned(), cause }
+    }
+
+    fn damaged(path: &Path, cause: impl Into<String>) -> Self {
         Self::Damaged { path: path.to_owned(), cause: cause.into() }
     }
 }

@@ -121,9 +121,32 @@ impl Ids {
         Ok(Self::new(IdTable::Names { starts, text: text.into() }))
     }
 
+    /// The vertex that has `id`. This may look at every id.
+    pub fn find(&self, id: &str) -> Result<VertexId> {
+        let (number, mut evict) = (id.parse::<u64>().ok(), self.evictor());
+        let found = match &self.table {
+            IdTable::Counting { first, count } => {
+                number.and_then(|n| n.checked_sub(*first)).map(|v| v as usize).filter(|v| v < count)
+            }
+            IdTable::Numbers(numbers) => number.and_then(|n| {
+                (0..numbers.len()).inspect(|&it| evict(it)).find(|&it| numbers[it] == n)
+            }),
+            IdTable::Names { starts, text } => (0..starts.len() - 1)
+                .inspect(|&it| evict(it))
+                .find(|&it| text[starts[it] as usize..starts[it + 1] as usize] == *id.as_bytes()),
+        };
+        found.map(|vertex| vertex as VertexId).ok_or(Error::UnknownVertex { id: id.to_owned() })
+    }
+}
+
+/// The methods of [`Ids`] that are not promised to users.
+pub trait IdsExt {
     /// The vertices in order of id, unless that is the order which they have.
-    #[doc(hidden)]
-    pub fn order(&self, rt: &Runtime, vertices: usize) -> Result<Option<LargeArray<VertexId>>> {
+    fn order(&self, rt: &Runtime, vertices: usize) -> Result<Option<LargeArray<VertexId>>>;
+}
+
+impl IdsExt for Ids {
+    fn order(&self, rt: &Runtime, vertices: usize) -> Result<Option<LargeArray<VertexId>>> {
         let (id, mut evict) = (|vertex: usize| self.peek(vertex as VertexId), self.evictor());
         let is_counting = matches!(self.table, IdTable::Counting { .. });
         if is_counting || (1..vertices).inspect(|&it| evict(it)).all(|it| id(it - 1) < id(it)) {
@@ -140,22 +163,5 @@ impl Ids {
         order.sort_unstable_by_key(|&vertex| self.peek(vertex));
         rt.memory().shed();
         Ok(Some(order))
-    }
-
-    /// The vertex that has `id`. This may look at every id.
-    pub fn find(&self, id: &str) -> Result<VertexId> {
-        let (number, mut evict) = (id.parse::<u64>().ok(), self.evictor());
-        let found = match &self.table {
-            IdTable::Counting { first, count } => {
-                number.and_then(|n| n.checked_sub(*first)).map(|v| v as usize).filter(|v| v < count)
-            }
-            IdTable::Numbers(numbers) => number.and_then(|n| {
-                (0..numbers.len()).inspect(|&it| evict(it)).find(|&it| numbers[it] == n)
-            }),
-            IdTable::Names { starts, text } => (0..starts.len() - 1)
-                .inspect(|&it| evict(it))
-                .find(|&it| text[starts[it] as usize..starts[it + 1] as usize] == *id.as_bytes()),
-        };
-        found.map(|vertex| vertex as VertexId).ok_or(Error::UnknownVertex { id: id.to_owned() })
     }
 }

@@ -82,13 +82,17 @@ pub use stats::Stats;
 pub use tiergraph_worklists::VertexId;
 pub use weights::{Weight, WeightType, Weights};
 pub use write::{Column, Output, OutputFormat};
-#[doc(hidden)]
+
+// For the workspace's other crates. The package `tiergraph` does not offer these to users.
 pub use {
+    build::assemble_csr,
     csr::sample,
-    graph::PartBytes,
+    error::ErrorExt,
+    graph::{GraphExt, PartBytes},
+    ids::IdsExt,
     notation::escape::{printable, write_csv_text},
     scratch::{LEAST_ROOM, nameless_file, sort_externally},
     stored::{EdgeHash, EdgeHasher, Extent, List, ListReader, RawGraph},
     temporary::{PendingFile, Replacement, refuse_overwriting},
-    write::Cell,
+    write::{Cell, ColumnExt, OutputExt},
 };

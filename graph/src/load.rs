@@ -11,7 +11,7 @@ use crate::read::{self, BadWeights, Opened};
 use crate::scratch::{LEAST_ROOM, Workspace, default_folder, nameless_file};
 use crate::stored::{NewFile, StoredFile};
 use crate::unsorted::UnsortedGraph;
-use crate::{Error, Graph, Imported, LoadOptions, Residence, Result, external};
+use crate::{Error, ErrorExt, Graph, Imported, LoadOptions, Residence, Result, external};
 
 impl Graph {
     /// Opens a stored graph, reads a file in any supported format (`-` is standard input), or

@@ -58,13 +58,29 @@ impl Stats {
     }
 
     /// Whether some out-degree is far above the mean, and too high for a few vectors to hold.
-    #[doc(hidden)]
+    /// The threshold is tuned for choosing among kernels, and may move between releases.
+    ///
+    /// ```
+    /// # use tiergraph_graph::Graph;
+    /// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+    /// assert!(Graph::load(&rt, "kron:12")?.stats().is_skewed());
+    /// assert!(!Graph::load(&rt, "road:12")?.stats().is_skewed());
+    /// # Ok::<(), tiergraph_graph::Error>(())
+    /// ```
     pub fn is_skewed(&self) -> bool {
         self.max_degree as f64 > SHORT_LIST.max(SKEW * self.mean_degree())
     }
 
     /// Whether most edges lead far from their source, so that following them misses the cache.
-    #[doc(hidden)]
+    /// The threshold is tuned for choosing among kernels, and may move between releases.
+    ///
+    /// ```
+    /// # use tiergraph_graph::Graph;
+    /// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+    /// assert!(Graph::load(&rt, "urand:10")?.stats().is_scattered());
+    /// assert!(!Graph::load(&rt, "road:16")?.stats().is_scattered());
+    /// # Ok::<(), tiergraph_graph::Error>(())
+    /// ```
     pub fn is_scattered(&self) -> bool {
         self.span > self.vertices / LOCAL_DIVISOR
     }

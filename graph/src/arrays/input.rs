@@ -87,14 +87,7 @@ pub(super) fn build(
         input.append(number * BATCH..count.min((number + 1) * BATCH), keys, batch);
         Ok(())
     });
-    let edges = Edges {
-        vertices,
-        count,
-        undirected: undirected,
-        keys,
-        batches: count.div_ceil(BATCH),
-        batch,
-    };
+    let edges = Edges { vertices, count, undirected, keys, batches: count.div_ceil(BATCH), batch };
     let (ids, origin) = (Ids::counting(0, vertices), Origin::new(input.name().to_owned()));
     Graph::resident(rt, edges.build(rt)?, !undirected, ids, origin)
 }

@@ -28,39 +28,30 @@ pub(crate) fn prefix_sums(rt: &Runtime, counts: &mut [u64]) -> Result<()> {
     Ok(())
 }
 
-impl Csr {
-    /// Adjacency in which vertex `v` has `degree(v)` neighbours, which `fill` writes. They should
-    /// be sorted, distinct, and other vertices than `v`.
-    #[doc(hidden)]
-    pub fn assemble(
-        rt: &Runtime,
-        vertices: usize,
-        degree: impl Fn(VertexId) -> usize + Sync,
-        fill: impl Fn(VertexId, &mut [VertexId]) + Sync,
-    ) -> Result<Self> {
-        let memory = rt.memory().for_edges(vertices);
-        let mut starts = memory.zeroed::<u64>(vertices + 1)?;
-        rt.map(
-            "count neighbours",
-            starts[..vertices].chunks_mut(VERTICES).zip((0..).step_by(VERTICES)),
-            |(part, first): (_, usize)| {
-                part.iter_mut()
-                    .zip(first..)
-                    .for_each(|(slot, v)| *slot = degree(v as VertexId) as u64);
-            },
-        )?;
-        prefix_sums(rt, &mut starts)?;
-        let mut targets = memory.zeroed(starts[vertices] as usize)?;
-        let blocks =
-            (0..vertices).step_by(VERTICES).map(|first| first..vertices.min(first + VERTICES));
-        let sizes = blocks.clone().map(|block| (starts[block.end] - starts[block.start]) as usize);
-        rt.map("fill neighbours", split(&mut targets, sizes).zip(blocks), |(part, block)| {
-            let degrees =
-                block.clone().map(|vertex| (starts[vertex + 1] - starts[vertex]) as usize);
-            split(part, degrees)
-                .zip(block)
-                .for_each(|(list, vertex)| fill(vertex as VertexId, list));
-        })?;
-        Ok(Self::new(Offsets::new(starts), targets))
-    }
+/// Adjacency in which vertex `v` has `degree(v)` neighbours, which `fill` writes. They should
+/// be sorted, distinct, and other vertices than `v`.
+pub fn assemble_csr(
+    rt: &Runtime,
+    vertices: usize,
+    degree: impl Fn(VertexId) -> usize + Sync,
+    fill: impl Fn(VertexId, &mut [VertexId]) + Sync,
+) -> Result<Csr> {
+    let memory = rt.memory().for_edges(vertices);
+    let mut starts = memory.zeroed::<u64>(vertices + 1)?;
+    rt.map(
+        "count neighbours",
+        starts[..vertices].chunks_mut(VERTICES).zip((0..).step_by(VERTICES)),
+        |(part, first): (_, usize)| {
+            part.iter_mut().zip(first..).for_each(|(slot, v)| *slot = degree(v as VertexId) as u64);
+        },
+    )?;
+    prefix_sums(rt, &mut starts)?;
+    let mut targets = memory.zeroed(starts[vertices] as usize)?;
+    let blocks = (0..vertices).step_by(VERTICES).map(|first| first..vertices.min(first + VERTICES));
+    let sizes = blocks.clone().map(|block| (starts[block.end] - starts[block.start]) as usize);
+    rt.map("fill neighbours", split(&mut targets, sizes).zip(blocks), |(part, block)| {
+        let degrees = block.clone().map(|vertex| (starts[vertex + 1] - starts[vertex]) as usize);
+        split(part, degrees).zip(block).for_each(|(list, vertex)| fill(vertex as VertexId, list));
+    })?;
+    Ok(Csr::new(Offsets::new(starts), targets))
 }

@@ -2,6 +2,7 @@
 
 use tiergraph_runtime::Runtime;
 
+use super::assemble::assemble_csr;
 use super::{BATCH, Built, Edge, Edges, Keys, Number};
 use crate::{Csr, Offsets, Result, VertexId, Weight, Weights, with_weights};
 
@@ -66,7 +67,7 @@ fn number(weights: Option<&Weights>, position: usize) -> Number {
 pub(crate) fn union(rt: &Runtime, a: &Csr, b: &Csr) -> Result<Csr> {
     let simd = crate::Simd::detect();
     let degree = |v| a.degree(v) + b.degree(v) - simd.count_common(a.neighbors(v), b.neighbors(v));
-    Csr::assemble(rt, a.vertex_count(), degree, |vertex, merged| {
+    assemble_csr(rt, a.vertex_count(), degree, |vertex, merged| {
         let (a, b, mut i, mut j) = (a.neighbors(vertex), b.neighbors(vertex), 0, 0);
         for slot in merged {
             let (x, y) = (*a.get(i).unwrap_or(&VertexId::MAX), *b.get(j).unwrap_or(&VertexId::MAX));

@@ -12,6 +12,7 @@ mod keys;
 mod sort;
 mod sort_key;
 
+pub use self::assemble::assemble_csr;
 pub(crate) use self::assemble::{prefix_sums, split};
 pub(crate) use self::built::Built;
 pub(crate) use self::derived::{renumber, transpose, union};

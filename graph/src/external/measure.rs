@@ -6,7 +6,7 @@ use tiergraph_worklists::Ones;
 use super::pages::Pages;
 use crate::scratch::{Workspace, fitting};
 use crate::stored::NewFile;
-use crate::{Error, Result, VertexId, stats};
+use crate::{Error, ErrorExt, Result, VertexId, stats};
 
 /// The first two sections of a file.
 pub(super) struct StoredEdges<'a> {

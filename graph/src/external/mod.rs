@@ -17,7 +17,7 @@ use self::measure::StoredEdges;
 use crate::scratch::{SpillArray, SpillIds, Workspace};
 use crate::stored::{Kind, NewFile, SectionWriter, Side};
 use crate::unsorted::UnsortedGraph;
-use crate::{Error, Imported, Result, Stats};
+use crate::{Error, ErrorExt, Imported, Result, Stats};
 
 pub(crate) fn store(
     rt: &Runtime,

@@ -10,7 +10,6 @@ use crate::stored::Side;
 use crate::{Ids, ListReader, Offsets, RawGraph, Residence, Result, Stats, VertexId};
 
 /// The sizes of a graph's parts.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct PartBytes {
     /// The offsets and targets of the outgoing edges.
@@ -23,11 +22,36 @@ pub struct PartBytes {
     pub ids: u64,
 }
 
-impl Graph {
+/// The methods of a [`Graph`] that are not promised to users.
+pub trait GraphExt {
     /// Has the ids of a stored graph copied to files in `folder`, and not to memory, unless they
     /// are loaded already. Results can then be written with a few huge pages of them resident.
-    #[doc(hidden)]
-    pub fn keep_ids_in_files(&self, rt: &Runtime, folder: &Path) -> Result<()> {
+    fn keep_ids_in_files(&self, rt: &Runtime, folder: &Path) -> Result<()>;
+
+    /// The memory that each part would take that has not been read or built yet.
+    fn unloaded_bytes(&self) -> PartBytes;
+
+    /// The offsets of the outgoing edges, to keep in an answer: a copy, if the graph is mapped.
+    fn lasting_offsets(&self, rt: &Runtime) -> Result<Offsets>;
+
+    /// The stored file. A graph that has none is stored in `folder`, without a name.
+    fn raw(&self, rt: &Runtime, folder: &Path) -> Result<RawGraph>;
+
+    /// Where temporary files go unless the user names a folder.
+    fn default_scratch(&self) -> PathBuf;
+
+    /// A reader of the incoming lists or of the outgoing ones, and of the weights of those if
+    /// they are asked for. The edges are loaded only if there is ample room.
+    fn list_reader(
+        &self,
+        rt: &Runtime,
+        is_incoming: bool,
+        with_weights: bool,
+    ) -> Result<ListReader<'_>>;
+}
+
+impl GraphExt for Graph {
+    fn keep_ids_in_files(&self, rt: &Runtime, folder: &Path) -> Result<()> {
         let Parts::Stored { file, ids, .. } = &self.parts else { return Ok(()) };
         let load = || {
             let memory = rt.memory().windowed(folder)?;
@@ -36,9 +60,7 @@ impl Graph {
         once(ids, load).map(drop)
     }
 
-    /// The memory that each part would take that has not been read or built yet.
-    #[doc(hidden)]
-    pub fn unloaded_bytes(&self) -> PartBytes {
+    fn unloaded_bytes(&self) -> PartBytes {
         let Stats { vertices, arcs, directed, weights: kind, .. } = self.stats;
         let unless = |is_there: bool, bytes: usize| if is_there { 0 } else { bytes as u64 };
         let side = 8 * (vertices + 1) + size_of::<VertexId>() * arcs;
@@ -54,9 +76,7 @@ impl Graph {
         bytes
     }
 
-    /// The offsets of the outgoing edges, to keep in an answer: a copy, if the graph is mapped.
-    #[doc(hidden)]
-    pub fn lasting_offsets(&self, rt: &Runtime) -> Result<Offsets> {
+    fn lasting_offsets(&self, rt: &Runtime) -> Result<Offsets> {
         let offsets = self.out_offsets(rt)?;
         match (self.residence(), offsets.as_slice()) {
             (Residence::Mapped, starts) => {
@@ -66,25 +86,18 @@ impl Graph {
         }
     }
 
-    /// The stored file. A graph that has none is stored in `folder`, without a name.
-    #[doc(hidden)]
-    pub fn raw(&self, rt: &Runtime, folder: &Path) -> Result<RawGraph> {
+    fn raw(&self, rt: &Runtime, folder: &Path) -> Result<RawGraph> {
         match self.file() {
             Some(file) => file.raw(),
             None => self.to_nameless_file(rt, folder)?.raw(),
         }
     }
 
-    /// Where temporary files go unless the user names a folder.
-    #[doc(hidden)]
-    pub fn default_scratch(&self) -> PathBuf {
+    fn default_scratch(&self) -> PathBuf {
         default_folder(self.sources.first().map(PathBuf::as_path))
     }
 
-    /// A reader of the incoming lists or of the outgoing ones, and of the weights of those if
-    /// they are asked for. The edges are loaded only if there is ample room.
-    #[doc(hidden)]
-    pub fn list_reader(
+    fn list_reader(
         &self,
         rt: &Runtime,
         is_incoming: bool,

@@ -13,7 +13,7 @@ use std::sync::OnceLock;
 
 use tiergraph_runtime::Runtime;
 
-pub use self::ext::PartBytes;
+pub use self::ext::{GraphExt, PartBytes};
 use crate::build;
 use crate::error::Fault;
 use crate::stored::{Side, StoredFile};
@@ -160,7 +160,17 @@ impl Graph {
     }
 
     /// Fails as [`Graph::weights`] does if the input's weights cannot be used, and reads none.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// # use tiergraph_graph::Graph;
+    /// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+    /// # let folder = tempfile::tempdir()?;
+    /// let file = folder.path().join("roads.csv");
+    /// std::fs::write(&file, "from,to,weight\n1,2,30\n2,3,n/a\n")?;
+    /// let graph = Graph::load(&rt, file)?;
+    /// assert!(graph.outgoing(&rt).is_ok() && graph.check_weights().is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn check_weights(&self) -> Result<()> {
         self.weight_fault.as_ref().map_or(Ok(()), |fault| Err(fault.error()))
     }

@@ -12,7 +12,8 @@ use crate::read::{self, BadWeights, Opened};
 use crate::scratch::{LEAST_ROOM, Workspace};
 use crate::stored::NewFile;
 use crate::{
-    Error, Graph, Imported, LoadOptions, Replacement, Result, external, refuse_overwriting,
+    Error, ErrorExt, Graph, Imported, LoadOptions, Replacement, Result, external,
+    refuse_overwriting,
 };
 
 impl Graph {

@@ -9,7 +9,7 @@ use std::io::Read;
 use std::path::PathBuf;
 
 use crate::cause::Cause;
-use crate::{Error, Result};
+use crate::{Error, ErrorExt, Result};
 
 /// Real files of properties have a few kilobytes.
 const MOST_BYTES: u64 = 1 << 20;

@@ -15,7 +15,7 @@ use super::pairs;
 use super::state::ReadState;
 use crate::build::Number;
 use crate::cause::Cause;
-use crate::{Error, Format, Result};
+use crate::{Error, ErrorExt, Format, Result};
 
 /// Little-endian integers that lie at equal distances in the file.
 #[derive(Clone, Copy)]

@@ -10,7 +10,7 @@ use strum::IntoEnumIterator;
 use super::graphalytics::Set;
 use crate::compression::Codec;
 use crate::notation::properties::Properties;
-use crate::{Error, Format, Result};
+use crate::{Error, ErrorExt, Format, Result};
 
 const SET_EXTENSIONS: [&str; 5] = ["v", "e", "graph", "offsets", "properties"];
 

@@ -9,7 +9,7 @@ use crate::cause::Cause;
 use crate::compression::Codec;
 use crate::scratch::{Workspace, nameless_file};
 use crate::stored::MAGIC;
-use crate::{Error, Format, LoadOptions, Result};
+use crate::{Error, ErrorExt, Format, LoadOptions, Result};
 
 /// Bytes that are looked at to tell the content.
 const HEAD: u64 = 4096;

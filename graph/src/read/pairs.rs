@@ -12,7 +12,7 @@ use super::input::Input;
 use super::state::ReadState;
 use crate::build::Number;
 use crate::cause::Cause;
-use crate::{Error, Format, Result};
+use crate::{Error, ErrorExt, Format, Result};
 
 /// Edges that are read at a time.
 const TASK: u64 = 1 << 15;

@@ -10,7 +10,7 @@ use super::input::{Input, shown};
 use crate::ids::IdTable;
 use crate::notation::escape::{unescaped, without_apostrophe};
 use crate::scratch::Workspace;
-use crate::{Error, Id, Ids, Result, VertexId};
+use crate::{Error, ErrorExt, Id, Ids, IdsExt, Result, VertexId};
 
 /// No id is this long.
 const LONGEST_LINE: u64 = 1 << 20;

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use nix::fcntl::{FallocateFlags, fallocate};
 
-use crate::{Error, Result};
+use crate::{Error, ErrorExt, Result};
 
 /// Extents are whole blocks of the file system, so that each can be given back.
 const BLOCK: u64 = 4096;

@@ -151,7 +151,6 @@ impl<T: Record> Runs<T> {
 
 /// Sorts what `produce` adds to its argument, until it adds nothing, in `room` bytes and files in
 /// `folders`. It gives the result to `take`, and returns the bytes that it wrote.
-#[doc(hidden)]
 pub fn sort_externally<T: Pod + Ord + Send + Sync>(
     rt: &Runtime,
     room: usize,

@@ -13,7 +13,7 @@ use tiergraph_runtime::{Monitor, Runtime};
 
 use super::header::{HEADER_BYTES, Header, Kind, Section, VERSION};
 use super::{EdgeHash, EdgeHasher};
-use crate::{Error, LoadOptions, Origin, Result, Simd, Stats, build};
+use crate::{Error, ErrorExt, LoadOptions, Origin, Result, Simd, Stats, build};
 
 /// An open `.tg` whose header is valid.
 #[derive(Debug)]

@@ -8,7 +8,7 @@ use tiergraph_runtime::Runtime;
 
 use super::StoredFile;
 use crate::cause::Cause;
-use crate::{Error, LoadOptions, Residence, Result, VertexId};
+use crate::{Error, ErrorExt, LoadOptions, Residence, Result, VertexId};
 
 pub(crate) fn not_mappable(path: &Path) -> Error {
     Error::invalid(path, None, "only a stored graph can be mapped; `tiergraph import` makes one")

@@ -13,7 +13,7 @@ use tiergraph_runtime::Runtime;
 use super::header::{HEADER_BYTES, Header, Kind, MAGIC, Section, VERSION, section_start};
 use super::sections::PIECE;
 use crate::scratch::nameless_file;
-use crate::{Error, Origin, Replacement, Result, Stats, VertexId};
+use crate::{Error, ErrorExt, Origin, Replacement, Result, Stats, VertexId};
 
 /// A file that gets its sections one after another, and its header and its name at the end.
 pub(crate) struct NewFile {

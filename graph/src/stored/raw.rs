@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use super::header::Section;
 use super::{Kind, Side, StoredFile};
-use crate::{Error, Result, Stats};
+use crate::{Error, ErrorExt, Result, Stats};
 
 /// Where a section lies. Nothing is known of its contents.
 #[derive(Clone, Debug)]

@@ -12,7 +12,7 @@ use nix::unistd::geteuid;
 use tiergraph_runtime::Monitor;
 
 use super::PendingFile;
-use crate::{Error, Result};
+use crate::{Error, ErrorExt, Result};
 
 /// Not even a kill ends a wait for the disk. Even a slow one takes this in a fraction of a second.
 const SYNCED_AT_ONCE: u64 = 32 << 20;

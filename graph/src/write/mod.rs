@@ -15,4 +15,4 @@ mod tables;
 mod webgraph;
 
 pub use self::cell::Cell;
-pub use self::results::{Column, Output, OutputFormat};
+pub use self::results::{Column, ColumnExt, Output, OutputExt, OutputFormat};

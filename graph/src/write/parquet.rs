@@ -18,7 +18,7 @@ use super::row_ids::RowIds;
 use super::sink::Sink;
 use super::table::{Kind, Table};
 use crate::read::DIRECTED_KEY;
-use crate::{Error, Id, Result};
+use crate::{Error, ErrorExt, Id, Result};
 
 /// Rows in a group, which readers take in parallel.
 const GROUP: usize = 1 << 18;

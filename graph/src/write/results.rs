@@ -77,10 +77,16 @@ impl<'a> Column<'a> {
             cell: Box::new(move |it| value(it).map_or(Cell::Empty, Cell::Vertex)),
         }
     }
+}
 
+/// The methods of a [`Column`] that are not promised to users.
+pub trait ColumnExt {
     /// The value of `vertex`.
-    #[doc(hidden)]
-    pub fn get(&self, vertex: VertexId) -> Cell {
+    fn get(&self, vertex: VertexId) -> Cell;
+}
+
+impl ColumnExt for Column<'_> {
+    fn get(&self, vertex: VertexId) -> Cell {
         (self.cell)(vertex)
     }
 }
@@ -115,16 +121,6 @@ impl Output {
         Ok(Self { destination, format })
     }
 
-    /// The most memory that writing takes beside the ids, on a runtime of `threads`.
-    #[doc(hidden)]
-    pub fn working_bytes(&self, threads: usize) -> u64 {
-        let rows = match self.format {
-            OutputFormat::Parquet => 32 << 20,
-            _ => (threads as u64 + 1) * (3 << 20),
-        };
-        rows + Codec::of_path(&self.destination.path).map_or(0, |_| 12 << 20)
-    }
-
     /// Writes each vertex's id and `columns`, and returns the bytes written. A file is replaced only
     /// once the new one is whole, and never if `graph` was read from it.
     pub fn write(self, rt: &Runtime, graph: &Graph, columns: &[Column<'_>]) -> Result<u64> {
@@ -156,5 +152,21 @@ impl Output {
         };
         table.write_text(&mut sink, dialect)?;
         sink.finish()?.commit()
+    }
+}
+
+/// The methods of an [`Output`] that are not promised to users.
+pub trait OutputExt {
+    /// The most memory that writing takes beside the ids, on a runtime of `threads`.
+    fn working_bytes(&self, threads: usize) -> u64;
+}
+
+impl OutputExt for Output {
+    fn working_bytes(&self, threads: usize) -> u64 {
+        let rows = match self.format {
+            OutputFormat::Parquet => 32 << 20,
+            _ => (threads as u64 + 1) * (3 << 20),
+        };
+        rows + Codec::of_path(&self.destination.path).map_or(0, |_| 12 << 20)
     }
 }

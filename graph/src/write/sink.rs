@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use tiergraph_runtime::Runtime;
 
 use crate::compression::{Codec, Compressor};
-use crate::{Error, Replacement, Result, refuse_overwriting};
+use crate::{Error, ErrorExt, Replacement, Result, refuse_overwriting};
 
 /// Rows that one task formats.
 const PART: usize = 1 << 14;

@@ -9,7 +9,7 @@ use webgraph::graphs::bvgraph::{BvComp, CompFlags, DynCodesEncoder, OffsetsWrite
 use super::export::Export;
 use super::sink::{Finished, Sink};
 use crate::panics::catch_panic;
-use crate::{Error, Result};
+use crate::{Error, ErrorExt, Result};
 
 impl Export<'_> {
     pub(super) fn webgraph(&self, rt: &Runtime) -> Result<Vec<Finished>> {

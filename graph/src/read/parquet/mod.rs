@@ -18,7 +18,7 @@ use crate::cause::Cause;
 use crate::error::Fault;
 use crate::notation::numbers::OTHER_WEIGHTS;
 use crate::panics::catch_panic;
-use crate::{Error, Result};
+use crate::{Error, ErrorExt, Result};
 
 /// The key of the file's metadata that is `false` for an undirected graph.
 pub(crate) const DIRECTED_KEY: &str = "tiergraph.directed";

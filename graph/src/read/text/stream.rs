@@ -8,7 +8,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::cause::Cause;
 use crate::read::input::Input;
-use crate::{Error, LoadOptions, Result};
+use crate::{Error, ErrorExt, LoadOptions, Result};
 
 /// Bytes read at a time, and so the limit on the length of a line.
 const BLOCK: usize = 1 << 20;
