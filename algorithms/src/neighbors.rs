@@ -1,6 +1,6 @@
 //! What the verifiers that ignore direction read.
 
-use tiergraph_graph::{Graph, ListReader, VertexId};
+use tiergraph_graph::{Graph, GraphExt, ListReader, VertexId};
 use tiergraph_runtime::Runtime;
 
 use crate::Result;

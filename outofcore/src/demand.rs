@@ -1,7 +1,9 @@
 //! The memory that an algorithm needs of an engine, known before it starts.
 
 use tiergraph_alloc::{HUGE_PAGE, Memory};
-use tiergraph_graph::{Error, Graph, PartBytes, Residence, Result, Stats, VertexId};
+use tiergraph_graph::{
+    Error, ErrorExt, Graph, GraphExt, PartBytes, Residence, Result, Stats, VertexId,
+};
 use tiergraph_runtime::Runtime;
 
 use crate::batch::Side;

@@ -2,7 +2,7 @@
 
 use std::iter;
 
-use tiergraph_graph::{Error, Result, VertexId};
+use tiergraph_graph::{Error, ErrorExt, Result, VertexId};
 
 use crate::MessageProgram;
 use crate::mail::{Letter, Logs};

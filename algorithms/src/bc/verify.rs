@@ -1,6 +1,6 @@
 //! Brandes's algorithm as published, with the logarithms of the counts of paths.
 
-use tiergraph_graph::{Graph, VertexId};
+use tiergraph_graph::{Graph, GraphExt, VertexId};
 use tiergraph_runtime::Runtime;
 
 use crate::Result;

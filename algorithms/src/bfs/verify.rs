@@ -1,6 +1,6 @@
 //! The textbook search with a queue.
 
-use tiergraph_graph::{Graph, VertexId};
+use tiergraph_graph::{Graph, GraphExt, VertexId};
 use tiergraph_runtime::Runtime;
 
 use crate::error::compare;

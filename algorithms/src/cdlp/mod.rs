@@ -7,7 +7,7 @@ mod pull;
 mod verify;
 
 use tiergraph_alloc::{Atomic, LargeArray};
-use tiergraph_graph::{Graph, VertexId};
+use tiergraph_graph::{Graph, IdsExt, VertexId};
 use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions};
 use tiergraph_runtime::{Runtime, Sum};
 

@@ -1,6 +1,6 @@
 //! The parents form a tree of edges from the source, and no edge leaves it unless it has the target.
 
-use tiergraph_graph::{Graph, VertexId};
+use tiergraph_graph::{Graph, GraphExt, VertexId};
 use tiergraph_runtime::Runtime;
 
 use super::Tree;

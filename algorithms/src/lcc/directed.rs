@@ -2,7 +2,7 @@
 //! of its vertices one arc, or two if the opposite side is mutual.
 
 use tiergraph_alloc::LargeArray;
-use tiergraph_graph::{Csr, Graph, Simd, VertexId, vectorized};
+use tiergraph_graph::{Graph, Simd, VertexId, assemble_csr, vectorized};
 use tiergraph_runtime::Runtime;
 
 use super::coefficient;
@@ -20,7 +20,7 @@ pub(super) fn coefficients(rt: &Runtime, graph: &Graph) -> Result<LargeArray<f64
         earlier.filter(|it| into.binary_search(it).is_ok()).map(|&it| order.rank(it))
     };
     // The ranks of the earlier neighbours that have an edge each way.
-    let mutual = Csr::assemble(
+    let mutual = assemble_csr(
         rt,
         edges.vertex_count(),
         |it| mutual(it).count(),

@@ -15,7 +15,7 @@ mod system;
 mod verify;
 
 use tiergraph_alloc::Placement;
-use tiergraph_graph::{Graph, Offsets};
+use tiergraph_graph::{Graph, GraphExt, Offsets};
 use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions};
 use tiergraph_runtime::Runtime;
 

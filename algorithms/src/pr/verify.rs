@@ -1,7 +1,7 @@
 //! Rounds of the definition itself, which push along the outgoing edges.
 
 use tiergraph_alloc::LargeArray;
-use tiergraph_graph::{Graph, VertexId};
+use tiergraph_graph::{Graph, GraphExt, VertexId};
 use tiergraph_runtime::Runtime;
 
 use super::{Pr, Ranks};

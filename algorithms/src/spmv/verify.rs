@@ -1,6 +1,6 @@
 //! Each row from its end, within what the order of a sum can change.
 
-use tiergraph_graph::Graph;
+use tiergraph_graph::{Graph, GraphExt};
 use tiergraph_runtime::Runtime;
 
 use super::Product;

@@ -1,7 +1,7 @@
 //! The certificate of shortest paths: no edge leads to a shorter path, and each distance is the
 //! length of a real path from the source.
 
-use tiergraph_graph::{Graph, VertexId, WeightType};
+use tiergraph_graph::{Graph, GraphExt, VertexId, WeightType};
 use tiergraph_runtime::Runtime;
 
 use crate::error::check_each;

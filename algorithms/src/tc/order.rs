@@ -1,7 +1,7 @@
 //! Orders of the vertices, under which each triangle has a first, a middle and a last.
 
 use tiergraph_alloc::{AtomicArray, LargeArray, prefetch};
-use tiergraph_graph::{Csr, VertexId};
+use tiergraph_graph::{Csr, VertexId, assemble_csr};
 use tiergraph_runtime::Runtime;
 
 use crate::Result;
@@ -79,7 +79,7 @@ impl ByDegree {
         let count = |vertex| {
             edges.neighbors(vertex).iter().filter(|&&it| precedes(&class, it, vertex)).count()
         };
-        let earlier = Csr::assemble(rt, vertices, count, |vertex, list| {
+        let earlier = assemble_csr(rt, vertices, count, |vertex, list| {
             let mut count = 0;
             for &other in edges.neighbors(vertex) {
                 let Some(slot) = list.get_mut(count) else { break };

@@ -1,6 +1,6 @@
 //! One walk after another, each from its start to its end.
 
-use tiergraph_graph::{Graph, Random, VertexId};
+use tiergraph_graph::{Graph, GraphExt, Random, VertexId};
 use tiergraph_runtime::Runtime;
 
 use super::{Visits, Walk};

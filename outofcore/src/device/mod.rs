@@ -19,7 +19,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use nix::sys::resource::{Resource, getrlimit};
 use tiergraph_alloc::Memory;
-use tiergraph_graph::{Error, Result};
+use tiergraph_graph::{Error, ErrorExt, Result};
 
 pub(crate) use self::buffer::Buffer;
 pub use self::gauge::Gauge;

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use nix::fcntl::{FcntlArg, OFlag, PosixFadviseAdvice, fcntl, posix_fadvise};
-use tiergraph_graph::{Error, Result};
+use tiergraph_graph::{Error, ErrorExt, Result};
 
 use super::PAGE;
 

@@ -5,7 +5,7 @@ mod raw;
 mod run;
 
 use tiergraph_alloc::Memory;
-use tiergraph_graph::{Error, Graph, Result};
+use tiergraph_graph::{Error, ErrorExt, Graph, Result};
 use tiergraph_runtime::Runtime;
 
 use crate::batch::Side;

@@ -1,6 +1,6 @@
 //! Running a program, in the way that the engine has for it.
 
-use tiergraph_graph::{Error, Result, VertexId, WeightType};
+use tiergraph_graph::{Error, ErrorExt, GraphExt, Result, VertexId, WeightType};
 
 use super::Engine;
 use crate::batch::Side;
@@ -122,7 +122,7 @@ impl Engine<'_> {
         match (outcome, &mut self.store) {
             (Err(error), Some(store)) if is_damage(&error) => store
                 .rebuild(rt, side)
-                .and_then(|()| Err(Error::mended(&store.layouts.source.raw.path))),
+                .and_then(|()| Err(Error::layout_rebuilt(&store.layouts.source.raw.path))),
             (outcome, _) => outcome,
         }
     }

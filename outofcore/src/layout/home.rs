@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use nix::unistd::geteuid;
 use tiergraph_alloc::PrivateFolder;
-use tiergraph_graph::{Error, PendingFile, RawGraph, Result};
+use tiergraph_graph::{Error, ErrorExt, PendingFile, RawGraph, Result};
 
 use crate::device::{Member, Owner, Volume};
 

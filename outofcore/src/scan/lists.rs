@@ -1,7 +1,7 @@
 //! The stored edges of one direction, in order.
 
 use tiergraph_graph::{
-    Error, Extent, Result, Scales, Simd, Tilt, VertexId, WeightType, vectorized,
+    EdgeHash, EdgeHasher, Error, Extent, Result, Simd, VertexId, WeightType, vectorized,
 };
 
 use super::section::Section;
@@ -18,9 +18,9 @@ pub(super) struct Lists {
     left: usize,
     unread: usize,
     last_edge: Option<(VertexId, VertexId)>,
-    scales: Scales,
+    scales: EdgeHasher,
     /// Of the edges so far. Weights count only if the graph is undirected.
-    pub(super) tilt: Tilt,
+    pub(super) tilt: EdgeHash,
     counts_weights: bool,
 }
 
@@ -44,7 +44,7 @@ impl Lists {
             unread: source.raw.stats.arcs,
             last_edge: None,
             scales: if is_outgoing { source.scales } else { source.scales.reversed() },
-            tilt: Tilt::default(),
+            tilt: EdgeHash::default(),
             counts_weights: weights.is_some() && !source.raw.stats.directed,
         })
     }
@@ -80,9 +80,9 @@ impl Lists {
         }
         let (scales, mask) = (self.scales, if self.counts_weights { !0 } else { 0 });
         self.tilt ^= vectorized!(Simd::detect(), {
-            let mut tilt = Tilt::default();
+            let mut tilt = EdgeHash::default();
             for (source, target, weight) in batch.edges() {
-                tilt ^= scales.tilt(source.into(), target.into(), weight & mask);
+                tilt ^= scales.hash(source.into(), target.into(), weight & mask);
             }
             tilt
         });

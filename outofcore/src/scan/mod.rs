@@ -10,7 +10,7 @@ use std::os::unix::fs::FileExt;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use tiergraph_graph::{Error, Extent, RawGraph, Result, Scales, Tilt};
+use tiergraph_graph::{EdgeHash, EdgeHasher, Error, ErrorExt, Extent, RawGraph, Result};
 use tiergraph_runtime::{Monitor, Runtime};
 
 pub(crate) use self::degrees::Degrees;
@@ -27,9 +27,9 @@ pub(crate) struct Source {
     pub(crate) raw: RawGraph,
     pub(crate) device: Arc<Device>,
     volume: Arc<Volume>,
-    scales: Scales,
+    scales: EdgeHasher,
     /// That of the outgoing edges of a directed graph, once they have all been read.
-    outgoing_tilt: OnceLock<Tilt>,
+    outgoing_tilt: OnceLock<EdgeHash>,
     monitor: Monitor,
 }
 
@@ -41,14 +41,14 @@ pub struct Scan {
 
 enum Input {
     /// With the tilt that they must come to, if that is known.
-    One(Box<Lists>, Option<Tilt>),
+    One(Box<Lists>, Option<EdgeHash>),
     Both(Box<Merge>),
 }
 
 impl Source {
     pub(crate) fn new(rt: &Runtime, raw: RawGraph, device: Arc<Device>) -> Result<Self> {
         let volume = Volume::new(vec![Member::apart_from(&raw.file, raw.path.clone())?]);
-        let (scales, monitor) = (Scales::new(raw.stats.directed), rt.monitor().clone());
+        let (scales, monitor) = (EdgeHasher::new(raw.stats.directed), rt.monitor().clone());
         Ok(Self {
             raw,
             device,
@@ -118,9 +118,9 @@ impl Source {
     }
 
     /// That of the edges of one direction. The outgoing edges of a directed graph may have any.
-    fn expected_tilt(&self, along: Along) -> Result<Option<Tilt>> {
+    fn expected_tilt(&self, along: Along) -> Result<Option<EdgeHash>> {
         if !self.raw.stats.directed || along != Along::Incoming {
-            return Ok((!self.raw.stats.directed).then(Tilt::default));
+            return Ok((!self.raw.stats.directed).then(EdgeHash::default));
         }
         if let Some(&known) = self.outgoing_tilt.get() {
             return Ok(Some(known));

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use tiergraph_graph::{Error, Extent, Result};
+use tiergraph_graph::{Error, ErrorExt, Extent, Result};
 use tiergraph_runtime::Monitor;
 
 use super::Source;

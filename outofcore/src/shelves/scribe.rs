@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use bytemuck::cast_slice_mut;
 use tiergraph_alloc::HUGE_PAGE;
-use tiergraph_graph::{Error, Result, VertexId};
+use tiergraph_graph::{Error, ErrorExt, Result, VertexId};
 
 use super::annex::{AT_ONCE, Annex, LENGTH_BITS, List, Places, edges_of, per_page, recall};
 use crate::EdgeWeight;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use tiergraph_graph::{Error, Result};
+use tiergraph_graph::{Error, ErrorExt, Result};
 
 use super::{Spool, Tape};
 use crate::device::{Buffer, PAGE, Page, Queue, STRIPE};

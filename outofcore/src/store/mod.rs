@@ -9,7 +9,7 @@ mod stream;
 use std::path::PathBuf;
 
 use tiergraph_alloc::{HUGE_PAGE, Memory};
-use tiergraph_graph::{Graph, Result, Stats};
+use tiergraph_graph::{Graph, GraphExt, Result, Stats};
 use tiergraph_runtime::Runtime;
 use tiergraph_worklists::PerWorker;
 

@@ -7,7 +7,7 @@ use std::sync::{Arc, Weak};
 use std::time::Instant;
 
 use tiergraph_graph as graph;
-use tiergraph_graph::{Residence, printable};
+use tiergraph_graph::{ErrorExt, Residence, printable};
 
 use super::args::{GraphArgs, MachineArgs};
 use super::failure::{Failure, Outcome, worded};

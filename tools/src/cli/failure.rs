@@ -6,6 +6,7 @@ use std::process::ExitCode;
 
 use tiergraph_alloc::{Remedy, Setting};
 use tiergraph_graph as graph;
+use tiergraph_graph::ErrorExt;
 use tiergraph_runtime as runtime;
 
 use crate::Error;

@@ -2,7 +2,7 @@
 
 use bytesize::ByteSize;
 use tiergraph_alloc::HUGE_PAGE;
-use tiergraph_graph::{self as graph, Residence};
+use tiergraph_graph::{self as graph, ErrorExt, GraphExt, Residence};
 use tiergraph_outofcore::{Demand, EngineKind, EngineOptions};
 
 use super::args::GraphArgs;

@@ -6,6 +6,7 @@ use bytesize::ByteSize;
 use clap::{Args, ValueEnum};
 use serde_json::json;
 use tiergraph_graph as graph;
+use tiergraph_graph::ErrorExt;
 use tiergraph_outofcore::{Demand, Engine, EngineKind, EngineOptions, Prepared};
 
 use super::args::GraphArgs;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use clap::Args;
-use tiergraph_graph::{Output, OutputFormat};
+use tiergraph_graph::{Output, OutputExt, OutputFormat};
 
 use super::args::{GraphArgs, TrialArgs};
 use super::benchmarks::{Benchmark, Context};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::{TimeVal, TimeValLike};
 use tiergraph_alloc::HUGE_PAGE;
-use tiergraph_graph::{self as graph, Id, OutputFormat};
+use tiergraph_graph::{self as graph, GraphExt, Id, OutputFormat};
 use tiergraph_outofcore::Prepared;
 
 use super::args::{GraphArgs, TrialArgs};

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use tiergraph_alloc::{LargeArray, Memory, Pod};
-use tiergraph_graph::{Error, Result};
+use tiergraph_graph::{Error, ErrorExt, Result};
 
 use super::logs::{Logs, View};
 use super::shape::Shape;

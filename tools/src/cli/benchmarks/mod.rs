@@ -13,7 +13,7 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::{Value, json};
 use tiergraph_alloc::HUGE_PAGE;
-use tiergraph_graph::{Column, Id, OutputFormat};
+use tiergraph_graph::{Column, GraphExt, Id, OutputFormat};
 
 pub(super) use self::groups::{CdlpArgs, ColorArgs, LccArgs, MisArgs};
 pub(super) use self::paths::{BfsArgs, SearchArgs, SsspArgs};

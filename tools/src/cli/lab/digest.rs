@@ -1,7 +1,7 @@
 //! A few numbers by which the answers of two processes can be compared.
 
 use serde::{Deserialize, Serialize};
-use tiergraph_graph::{Cell, Column, Random};
+use tiergraph_graph::{Cell, Column, ColumnExt, Random};
 
 use crate::{Result, Runtime, VertexId};
 

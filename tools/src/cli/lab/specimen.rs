@@ -7,7 +7,9 @@ use std::time::Instant;
 
 use serde_json::{Value, json};
 use tiergraph_alloc::{Medium, PrivateFolder, Tier, is_in_ram, medium_of};
-use tiergraph_graph::{self as graph, RawGraph, Residence, Stats, nameless_file};
+use tiergraph_graph::{
+    self as graph, ErrorExt, GraphExt, RawGraph, Residence, Stats, nameless_file,
+};
 
 use super::LabArgs;
 use crate::Result;
