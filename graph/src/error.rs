@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use tiergraph_alloc::{Memory, Remedy};
 
+use crate::cause::Cause;
+
 const OTHER_SCRATCH: Remedy = Remedy::new("name another with `scratch`");
 
 /// The result of an operation on a graph.
@@ -49,8 +51,10 @@ pub enum Error {
         path: PathBuf,
         /// The line, counted from 1, where there is one.
         line: Option<u64>,
-        /// What is wrong.
+        /// What is wrong, with the words of any remedy.
         cause: String,
+        /// The part of `cause` that names options.
+        remedy: Option<Remedy>,
     },
     /// A stored graph is not as it was written.
     #[error("{}: the stored graph is damaged: {cause}; import it again", .path.display())]
@@ -108,33 +112,11 @@ impl From<tiergraph_alloc::Error> for Error {
 }
 
 impl Error {
-    /// Turns the system's errors about `path` into ours, for use with `map_err`.
-    #[doc(hidden)]
-    pub fn io(path: &Path) -> impl Fn(io::Error) -> Self {
-        move |cause| Self::Io { path: path.to_owned(), cause }
-    }
-
-    /// The error for a `task` that needs `bytes` more than `memory` holds now, and cannot have them.
-    #[doc(hidden)]
-    pub fn too_little_memory(memory: &Memory, task: impl Into<String>, bytes: u64) -> Self {
-        Self::TooLittleMemory { task: task.into(), least: memory.cap_for(bytes) }
-    }
-
-    /// The error for a graph that an algorithm cannot take.
-    #[doc(hidden)]
-    pub fn unsuitable(cause: &'static str) -> Self {
-        Self::Unsuitable { cause }
-    }
-
-    /// The error for a layout that proved to be damaged in the middle of a run.
-    #[doc(hidden)]
-    pub fn mended(graph: &Path) -> Self {
-        Self::Mended { graph: graph.to_owned() }
-    }
-
     /// The options that would put it right, if there are any.
     pub fn remedy(&self) -> Option<Remedy> {
         match self {
+            Self::Io { cause, .. } => cause.get_ref()?.downcast_ref::<Cause>()?.remedy.clone(),
+            Self::Invalid { remedy, .. } => remedy.clone(),
             Self::Scratch { .. } => Some(OTHER_SCRATCH),
             Self::TooLittleMemory { least, .. } => Some(Remedy::of_memory(*least)),
             Self::Unsuitable { cause } => Remedy::within(cause),
@@ -154,19 +136,55 @@ impl Error {
         matches!(self, Self::Runtime(tiergraph_runtime::Error::Cancelled))
     }
 
-    /// As [`Error::io`], for a temporary file in `folder`.
-    #[doc(hidden)]
-    pub fn scratch(folder: &Path) -> impl Fn(io::Error) -> Self {
+    pub(crate) fn invalid(path: &Path, line: Option<u64>, cause: impl Into<Cause>) -> Self {
+        let Cause { text: cause, remedy } = cause.into();
+        Self::Invalid { path: path.to_owned(), line, cause, remedy }
+    }
+}
+
+/// How the workspace's other crates make an [`Error`], whose variants are not exhaustive.
+pub trait ErrorExt {
+    /// Turns the system's errors about `path` into ours, for use with `map_err`.
+    fn io(path: &Path) -> impl Fn(io::Error) -> Self;
+
+    /// The error for a `task` that needs `bytes` more than `memory` holds now, and cannot have them.
+    fn too_little_memory(memory: &Memory, task: impl Into<String>, bytes: u64) -> Self;
+
+    /// The error for a graph that an algorithm cannot take.
+    fn unsuitable(cause: &'static str) -> Self;
+
+    /// The error for a layout that proved to be damaged in the middle of a run.
+    fn layout_rebuilt(graph: &Path) -> Self;
+
+    /// As [`ErrorExt::io`], for a temporary file in `folder`.
+    fn scratch(folder: &Path) -> impl Fn(io::Error) -> Self;
+
+    /// The error for a stored graph that is not as it was written.
+    fn damaged(path: &Path, cause: impl Into<String>) -> Self;
+}
+
+impl ErrorExt for Error {
+    fn io(path: &Path) -> impl Fn(io::Error) -> Self {
+        move |cause| Self::Io { path: path.to_owned(), cause }
+    }
+
+    fn too_little_memory(memory: &Memory, task: impl Into<String>, bytes: u64) -> Self {
+        Self::TooLittleMemory { task: task.into(), least: memory.cap_for(bytes) }
+    }
+
+    fn unsuitable(cause: &'static str) -> Self {
+        Self::Unsuitable { cause }
+    }
+
+    fn layout_rebuilt(graph: &Path) -> Self {
+        Self::Mended { graph: graph.to_owned() }
+    }
+
+    fn scratch(folder: &Path) -> impl Fn(io::Error) -> Self {
         move |cause| Self::Scratch { folder: folder.to_owned(), cause }
     }
 
-    pub(crate) fn invalid(path: &Path, line: Option<u64>, cause: impl Into<String>) -> Self {
-        Self::Invalid { path: path.to_owned(), line, cause: cause.into() }
-    }
-
-    /// The error for a stored graph that is not as it was written.
-    #[doc(hidden)]
-    pub fn damaged(path: &Path, cause: impl Into<String>) -> Self {
+    fn damaged(path: &Path, cause: impl Into<String>) -> Self {
         Self::Damaged { path: path.to_owned(), cause: cause.into() }
     }
 }
@@ -176,11 +194,11 @@ impl Error {
 pub(crate) struct Fault {
     pub(crate) path: PathBuf,
     pub(crate) line: Option<u64>,
-    pub(crate) cause: String,
+    pub(crate) cause: Cause,
 }
 
 impl Fault {
     pub(crate) fn error(&self) -> Error {
-        Error::invalid(&self.path, self.line, &self.cause)
+        Error::invalid(&self.path, self.line, self.cause.clone())
     }
 }

@@ -1,5 +1,15 @@
 //! The graph: compressed sparse rows, [`EdgeMap`], the stored file, readers and generators.
 //!
+//! Its modules are in layers, and each uses only those before it:
+//!
+//! | Layer | Modules |
+//! |---|---|
+//! | Values | `error`, `format`, `options`, `stats`, `origin`, `ids`, `csr`, `weights`, `simd` |
+//! | Building | `build` in memory, `scratch` within a budget, `unsorted` as their input |
+//! | Files | `temporary`, `stored`, `external`, `notation` |
+//! | Inputs | `generate`, `read` |
+//! | The graph | `graph`, `edge_map`, `arrays`, `load`, `import`, `reorder`, `write` |
+//!
 //! ```
 //! use tiergraph_graph::{Direction, EdgeMap, Graph};
 //! use tiergraph_runtime::Runtime;
@@ -22,14 +32,14 @@
 #[cfg(not(all(target_endian = "little", target_pointer_width = "64")))]
 compile_error!("tiergraph needs a 64-bit little-endian machine");
 
+mod arrays;
 mod build;
+mod cause;
 mod compression;
 mod csr;
-mod draft;
 mod edge_map;
 mod error;
-#[cfg(any(feature = "parquet", feature = "webgraph"))]
-mod foreign;
+mod external;
 mod format;
 mod generate;
 mod graph;
@@ -37,7 +47,10 @@ mod ids;
 mod import;
 mod load;
 mod lookahead;
+mod notation;
 mod options;
+mod origin;
+mod panics;
 mod random;
 mod read;
 mod reorder;
@@ -48,31 +61,38 @@ mod stats;
 mod stored;
 mod sums;
 mod temporary;
+mod unsorted;
 mod weights;
 mod write;
 
+pub use arrays::{ArrayIndex, ArrayOptions, ArrayWeight, WeightSlice};
 pub use csr::{Csr, Offsets};
 pub use edge_map::{Direction, EdgeMap};
 pub use error::{Error, Result};
 pub use format::Format;
 pub use graph::{Graph, Undirected};
 pub use ids::{Id, Ids};
-pub use import::Imported;
-pub use load::Residence;
-pub use options::LoadOptions;
+pub use options::{LoadOptions, Residence};
+pub use origin::{Imported, Origin};
+pub use panics::is_panic_caught;
 pub use random::Random;
 pub use sieve::{Sieve, retain};
 pub use simd::Simd;
-pub use stats::{Origin, Stats};
+pub use stats::Stats;
 pub use tiergraph_worklists::VertexId;
 pub use weights::{Weight, WeightType, Weights};
 pub use write::{Column, Output, OutputFormat};
-#[doc(hidden)]
+
+// For the workspace's other crates. The package `tiergraph` does not offer these to users.
 pub use {
+    build::assemble_csr,
     csr::sample,
-    graph::PartBytes,
+    error::ErrorExt,
+    graph::{GraphExt, PartBytes},
+    ids::IdsExt,
+    notation::escape::{printable, write_csv_text},
     scratch::{LEAST_ROOM, nameless_file, sort_externally},
-    stored::{Extent, List, ListReader, RawGraph, Scales, Tilt},
-    temporary::{PendingFile, Replacement},
-    write::{Cell, printable, refuse_overwriting, write_csv_text},
+    stored::{EdgeHash, EdgeHasher, Extent, List, ListReader, RawGraph},
+    temporary::{PendingFile, Replacement, refuse_overwriting},
+    write::{Cell, ColumnExt, OutputExt},
 };

@@ -4,33 +4,14 @@ use std::mem;
 use std::path::Path;
 use std::time::Duration;
 
+use tiergraph_alloc::{LargeArray, Memory};
 use tiergraph_runtime::Runtime;
 
-use crate::draft::Draft;
-use crate::generate::Generator;
-use crate::import::external;
-use crate::read::{self, Weighing};
+use crate::read::{self, BadWeights, Opened};
 use crate::scratch::{LEAST_ROOM, Workspace, default_folder, nameless_file};
-use crate::stored::{NewFile, StoredFile, not_mappable};
-use crate::{Error, Graph, Imported, LoadOptions, Result};
-
-/// Where a graph's edges are while it is used.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Residence {
-    /// Mapped if the file is on DAX and too large for DRAM. Otherwise in memory, except that an
-    /// input that may be too large to sort there is stored first, in a temporary file.
-    #[default]
-    Auto,
-    /// Copied to the tier for edges.
-    Memory,
-    /// In the stored file itself: on persistent memory, or in the page cache. See
-    /// [`Graph::guard`].
-    Mapped,
-    /// In the stored file, or a temporary one, for an out-of-core engine. A part that is asked
-    /// for is still copied to memory.
-    Storage,
-}
+use crate::stored::{NewFile, StoredFile};
+use crate::unsorted::UnsortedGraph;
+use crate::{Error, ErrorExt, Graph, Imported, LoadOptions, Residence, Result, external};
 
 impl Graph {
     /// Opens a stored graph, reads a file in any supported format (`-` is standard input), or
@@ -59,12 +40,14 @@ impl Graph {
             true => Workspace::spilling(rt, memory.room() as usize, &folders)?,
             false => Workspace::in_memory(rt, &folders),
         };
-        let opened = open(rt, &workspace, &names, options, Weighing::Later);
+        let opened = read::open(rt, &workspace, &names, options, BadWeights::Defer);
         let loaded = opened.and_then(|opened| match opened {
-            Opened::Draft(draft) if may_spill && draft.needs_storage(rt, &workspace, options) => {
-                draft.spill(rt, &workspace)
+            Opened::Unsorted(unsorted)
+                if may_spill && unsorted.needs_storage(rt, &workspace, options) =>
+            {
+                unsorted.spill(rt, &workspace)
             }
-            opened => opened.into_graph(rt),
+            opened => Self::from_opened(rt, opened),
         });
         match loaded {
             Err(error) if is_open && error.is_over_budget() && workspace.room() < LEAST_ROOM => {
@@ -83,9 +66,21 @@ impl Graph {
             loaded => loaded,
         }
     }
+
+    /// Reads a value for each vertex into an array of `memory`. The file, which may be compressed,
+    /// has lines of an id and a value, as results are written, and a vertex that it leaves out has 0.
+    /// Or it has just the values of all vertices, in order of id, perhaps as a Matrix Market array.
+    pub fn read_vector(
+        &self,
+        rt: &Runtime,
+        path: &Path,
+        memory: &Memory,
+    ) -> Result<LargeArray<f64>> {
+        read::read_vector(rt, self.ids(rt)?, self.vertex_count(), path, memory)
+    }
 }
 
-impl Draft {
+impl UnsortedGraph {
     fn needs_storage(&self, rt: &Runtime, workspace: &Workspace, options: &LoadOptions) -> bool {
         // A tier that was named for the edges is where they are to be built.
         let is_for_dram = || rt.memory().for_edges(0).outgrows_dram(u64::MAX);
@@ -99,42 +94,8 @@ impl Draft {
         let (sources, weight_fault) = (mem::take(&mut self.sources), self.weight_fault.take());
         let Imported { origin, bytes_read: input_bytes, .. } =
             external::store(rt, workspace, self, new, Duration::ZERO)?;
-        workspace.tidy();
+        workspace.trim_heap();
         let file = StoredFile::open(rt, &folder, file, &LoadOptions::default())?;
         Ok(Graph { origin, sources, weight_fault, input_bytes, ..Graph::stored(file) })
-    }
-}
-
-/// What some names stand for.
-pub(crate) enum Opened {
-    Stored(Box<StoredFile>),
-    Draft(Box<Draft>),
-}
-
-pub(crate) fn open(
-    rt: &Runtime,
-    workspace: &Workspace,
-    names: &[&Path],
-    options: &LoadOptions,
-    weighing: Weighing,
-) -> Result<Opened> {
-    let generator = match names {
-        [] => return Err(Error::invalid(Path::new("graph"), None, "no input was named")),
-        [name] => Generator::parse(name)?,
-        _ => None,
-    };
-    match generator {
-        Some(_) if options.residence == Residence::Mapped => Err(not_mappable(names[0])),
-        Some(generator) => Ok(Opened::Draft(generator.draft(options).into())),
-        None => read::read(rt, workspace, names, options, weighing),
-    }
-}
-
-impl Opened {
-    pub(crate) fn into_graph(self, rt: &Runtime) -> Result<Graph> {
-        match self {
-            Self::Draft(draft) => draft.build(rt),
-            Self::Stored(file) => Ok(Graph::stored(*file)),
-        }
     }
 }

@@ -1,10 +1,6 @@
 //! What is known about a graph without reading its edges again.
 
-use std::cmp::Reverse;
-
-use tiergraph_runtime::{Max, Runtime};
-
-use crate::{Csr, Direction, EdgeMap, Result, VertexId, WeightType, csr};
+use crate::{Result, VertexId, WeightType, csr};
 
 /// A random graph's greatest degree stays below this many times the mean, or else below this.
 const SKEW: f64 = 4.0;
@@ -35,18 +31,6 @@ pub struct Stats {
     pub span: usize,
 }
 
-/// How the graph was read.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Origin {
-    /// The format, and what was made of it, for people.
-    pub format: String,
-    /// Self loops that were dropped.
-    pub loops_dropped: u64,
-    /// Repeated edges that were merged.
-    pub repeats_merged: u64,
-}
-
 /// [`Stats::diameter`], where `sweep` gives the depth of a search and its first deepest vertex.
 pub(crate) fn diameter(
     hub: VertexId,
@@ -68,50 +52,35 @@ pub(crate) fn span(
 }
 
 impl Stats {
-    pub(crate) fn measure(
-        rt: &Runtime,
-        edges: &Csr,
-        directed: bool,
-        weights: Option<WeightType>,
-    ) -> Result<Self> {
-        let (vertices, arcs) = (edges.vertex_count(), edges.targets().len());
-        let widest = rt.reduce("degrees", 0..vertices, Max, |block| {
-            block
-                .map(|vertex| (edges.degree(vertex as VertexId), Reverse(vertex as VertexId)))
-                .max()
-        })?;
-        let (max_degree, Reverse(hub)) = widest.unwrap_or_default();
-        let sweep = |source: VertexId| -> Result<(usize, VertexId)> {
-            let incoming = (!directed).then_some(edges);
-            let mut search = EdgeMap::over(rt, edges, incoming, max_degree, Direction::Auto)?;
-            search.activate(source)?;
-            let mut depth = 0;
-            loop {
-                search.visit("diameter", |_| ())?;
-                if search.frontier().is_empty() {
-                    return Ok((depth, search.previous().iter().min().unwrap_or(source)));
-                }
-                depth += 1;
-            }
-        };
-        let diameter = diameter(hub, sweep)?;
-        let span = span(arcs, |at| Ok((edges.offsets().owner(at), edges.targets()[at])))?;
-        Ok(Self { vertices, arcs, directed, weights, max_degree, hub, diameter, span })
-    }
-
     /// The number of edges, counting an undirected edge once.
     pub fn edges(&self) -> usize {
         if self.directed { self.arcs } else { self.arcs / 2 }
     }
 
     /// Whether some out-degree is far above the mean, and too high for a few vectors to hold.
-    #[doc(hidden)]
+    /// The threshold is tuned for choosing among kernels, and may move between releases.
+    ///
+    /// ```
+    /// # use tiergraph_graph::Graph;
+    /// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+    /// assert!(Graph::load(&rt, "kron:12")?.stats().is_skewed());
+    /// assert!(!Graph::load(&rt, "road:12")?.stats().is_skewed());
+    /// # Ok::<(), tiergraph_graph::Error>(())
+    /// ```
     pub fn is_skewed(&self) -> bool {
         self.max_degree as f64 > SHORT_LIST.max(SKEW * self.mean_degree())
     }
 
     /// Whether most edges lead far from their source, so that following them misses the cache.
-    #[doc(hidden)]
+    /// The threshold is tuned for choosing among kernels, and may move between releases.
+    ///
+    /// ```
+    /// # use tiergraph_graph::Graph;
+    /// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+    /// assert!(Graph::load(&rt, "urand:10")?.stats().is_scattered());
+    /// assert!(!Graph::load(&rt, "road:16")?.stats().is_scattered());
+    /// # Ok::<(), tiergraph_graph::Error>(())
+    /// ```
     pub fn is_scattered(&self) -> bool {
         self.span > self.vertices / LOCAL_DIVISOR
     }

@@ -1,7 +1,7 @@
 //! How the variants compare labels, and choose among them.
 
 use tiergraph_alloc::LargeArray;
-use tiergraph_graph::{Graph, VertexId};
+use tiergraph_graph::{Graph, IdsExt, VertexId};
 use tiergraph_runtime::Runtime;
 
 use super::communities::Communities;

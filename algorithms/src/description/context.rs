@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use tiergraph_alloc::HUGE_PAGE;
-use tiergraph_graph::{Graph, OutputFormat, VertexId};
+use tiergraph_graph::{Graph, GraphExt, OutputFormat, VertexId};
 use tiergraph_runtime::Runtime;
 
 use super::value::Value;

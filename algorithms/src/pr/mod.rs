@@ -17,7 +17,7 @@ mod system;
 mod verify;
 
 use tiergraph_alloc::Placement;
-use tiergraph_graph::Graph;
+use tiergraph_graph::{Graph, GraphExt};
 use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions};
 use tiergraph_runtime::Runtime;
 

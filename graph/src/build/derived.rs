@@ -2,11 +2,9 @@
 
 use tiergraph_runtime::Runtime;
 
-use super::{Built, Edge, Edges, Keys, Number};
+use super::assemble::assemble_csr;
+use super::{BATCH, Built, Edge, Edges, Keys, Number};
 use crate::{Csr, Offsets, Result, VertexId, Weight, Weights, with_weights};
-
-/// Edges in a batch, which stays in the second-level cache.
-const BATCH: usize = 1 << 14;
 
 /// The edges of rows that `offsets` delimits, where `edge(source, position)` gives each.
 fn from_rows<'a>(
@@ -22,28 +20,7 @@ fn from_rows<'a>(
         }
         Ok(())
     });
-    Edges { vertices, count: arcs, mirrored: false, keys, batches: arcs.div_ceil(BATCH), batch }
-}
-
-pub(crate) fn from_triples(
-    rt: &Runtime,
-    vertices: usize,
-    mirrored: bool,
-    triples: &[(VertexId, VertexId, f64)],
-) -> Result<Built> {
-    let keys =
-        if triples.iter().all(|triple| triple.2 == 1.0) { Keys::Absent } else { Keys::Reals };
-    let edge = move |&(source, target, weight)| Edge {
-        source,
-        target,
-        key: keys.encode(Number::new(weight)),
-    };
-    let batch = Box::new(move |number: usize, batch: &mut Vec<Edge>| {
-        batch.extend(triples[number * BATCH..].iter().take(BATCH).map(edge));
-        Ok(())
-    });
-    let count = triples.len();
-    Edges { vertices, count, mirrored, keys, batches: count.div_ceil(BATCH), batch }.build(rt)
+    Edges { vertices, count: arcs, undirected: false, keys, batches: arcs.div_ceil(BATCH), batch }
 }
 
 /// The edges with their weights, each between the ends that `ends(source, target)` gives.
@@ -90,7 +67,7 @@ fn number(weights: Option<&Weights>, position: usize) -> Number {
 pub(crate) fn union(rt: &Runtime, a: &Csr, b: &Csr) -> Result<Csr> {
     let simd = crate::Simd::detect();
     let degree = |v| a.degree(v) + b.degree(v) - simd.count_common(a.neighbors(v), b.neighbors(v));
-    Csr::assemble(rt, a.vertex_count(), degree, |vertex, merged| {
+    assemble_csr(rt, a.vertex_count(), degree, |vertex, merged| {
         let (a, b, mut i, mut j) = (a.neighbors(vertex), b.neighbors(vertex), 0, 0);
         for slot in merged {
             let (x, y) = (*a.get(i).unwrap_or(&VertexId::MAX), *b.get(j).unwrap_or(&VertexId::MAX));

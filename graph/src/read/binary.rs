@@ -11,10 +11,11 @@ use bytemuck::pod_read_unaligned;
 
 use super::csr::{self, Rows};
 use super::input::Input;
-use super::intake::Intake;
 use super::pairs;
+use super::state::ReadState;
 use crate::build::Number;
-use crate::{Error, Format, Result};
+use crate::cause::Cause;
+use crate::{Error, ErrorExt, Format, Result};
 
 /// Little-endian integers that lie at equal distances in the file.
 #[derive(Clone, Copy)]
@@ -131,13 +132,12 @@ fn gbbs(head: &[u8], weighted: bool, directed: bool) -> Option<Shape> {
     })
 }
 
-pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
+pub(super) fn read(state: &mut ReadState<'_>, input: Input) -> Result<()> {
     let (path, head) = (&input.path.clone(), &input.head[..]);
     // A file that is cut within its header is still no list of pairs.
     let head = &[head, &[0; 32][..]].concat();
     // Raw pairs can start as any header does.
-    let chosen = intake.options.format.or(pairs::named(path));
-    let invalid = |cause: String| Error::invalid(path, None, cause);
+    let chosen = state.options.format.or(pairs::named(path));
     let both = |reading: &dyn Fn(bool) -> Option<Shape>| [reading(false), reading(true)];
     let readings: Vec<Shape> = [
         both(&|directed| gbbs(head, false, directed)),
@@ -152,19 +152,21 @@ pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
     .collect();
     let (name, expected) = match (readings.first(), chosen) {
         (Some(shape), _) => (shape.name, shape.length),
-        (None, None | Some(Format::Pairs | Format::Wpairs)) => return pairs::read(intake, input),
+        (None, None | Some(Format::Pairs | Format::Wpairs)) => return pairs::read(state, input),
         (None, Some(format)) => {
-            return Err(invalid(format!("this is no header of the format {format}")));
+            let cause = format!("this is no header of the format {format}");
+            return Err(Error::invalid(path, None, cause));
         }
     };
-    intake.require_alone(path)?;
-    let file = &input.into_file(intake.workspace)?;
+    state.require_alone(path)?;
+    let file = &input.into_file(state.workspace)?;
     let length = file.metadata().map_err(Error::io(path))?.len();
     let shape = readings.into_iter().find(|shape| shape.length == length).ok_or_else(|| {
-        invalid(format!(
-            "cut short or damaged: as {name} it would have {expected} bytes, and it has {length}; \
-             if it is in another format, use --format"
-        ))
+        let problem = format!(
+            "cut short or damaged: as {name} it would have {expected} bytes, and it has {length}"
+        );
+        let cause = Cause::with_remedy(problem, "if it is in another format, use `format`");
+        Error::invalid(path, None, cause)
     })?;
     let weight = move |raw: u64| match shape.signed_weights {
         true => Number::new((raw as i32).into()),
@@ -178,5 +180,5 @@ pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
         weights: shape.weights.map(|column| column.of(file, path, weight)),
         undirected: !shape.directed,
     };
-    rows.read(intake, path, shape.name)
+    rows.read(state, path, shape.name)
 }

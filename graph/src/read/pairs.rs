@@ -9,9 +9,10 @@ use std::path::Path;
 use bytemuck::cast_slice_mut;
 
 use super::input::Input;
-use super::intake::Intake;
+use super::state::ReadState;
 use crate::build::Number;
-use crate::{Error, Format, Result};
+use crate::cause::Cause;
+use crate::{Error, ErrorExt, Format, Result};
 
 /// Edges that are read at a time.
 const TASK: u64 = 1 << 15;
@@ -28,46 +29,46 @@ pub(super) fn named(path: &Path) -> Option<Format> {
     Format::of_path(path).filter(|it| matches!(it, Format::Pairs | Format::Wpairs))
 }
 
-pub(super) fn read(intake: &mut Intake<'_>, input: Input) -> Result<()> {
+pub(super) fn read(state: &mut ReadState<'_>, input: Input) -> Result<()> {
     let (path, head) = (&input.path.clone(), input.head.clone());
-    let invalid = |cause: &str| Error::invalid(path, None, cause);
-    let file = input.into_file(intake.workspace)?;
+    let invalid = |cause: Cause| Error::invalid(path, None, cause);
+    let file = input.into_file(state.workspace)?;
     let length = file.metadata().map_err(Error::io(path))?.len();
     let sample: Vec<u32> =
         head.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)).collect();
-    let total = length.saturating_mul(intake.parts as u64);
+    let total = length.saturating_mul(state.parts as u64);
     let likely = [2, 3].map(|words| is_likely(&sample, words, total));
-    let weighted = match (intake.options.format.or(named(path)), likely) {
+    let weighted = match (state.options.format.or(named(path)), likely) {
         (Some(format), _) => format == Format::Wpairs,
         (None, [pairs, triples]) if pairs != triples => triples,
         _ => {
-            return Err(invalid(
-                "this is neither text nor, as far as can be told, a binary graph; raw edges need \
-                 --format pairs or wpairs, and a WebGraph needs its .properties beside it",
-            ));
+            return Err(invalid(Cause::with_remedy(
+                "this is neither text nor, as far as can be told, a binary graph",
+                "raw edges need `format = pairs` or wpairs, and a WebGraph needs its .properties \
+                 beside it",
+            )));
         }
     };
     let (words, bytes) = if weighted { (3, 12) } else { (2, 8) };
     if length % bytes != 0 {
-        return Err(invalid(&format!(
-            "cut short or damaged: {length} bytes are not whole edges of {bytes}"
-        )));
+        let problem =
+            format!("cut short or damaged: {length} bytes are not whole edges of {bytes}");
+        return Err(invalid(problem.into()));
     }
     let format = if weighted { "GridGraph pairs with weights" } else { "GridGraph pairs" };
-    intake.describe(path, format.to_owned(), false)?;
-    let (edges, keeps_weights) = (length / bytes, !intake.options.no_weights);
-    let stage = intake.rt.monitor().stage("reading", edges);
+    state.describe(path, format.to_owned(), false)?;
+    let (edges, keeps_weights) = (length / bytes, !state.options.no_weights);
+    let stage = state.rt.monitor().stage("reading", edges);
     let tasks = (0..edges.div_ceil(TASK)).map(|task| task * TASK);
-    intake.rows += edges;
-    intake.workspace.each(intake.rt, "read pairs", tasks, &mut intake.logs, |log, first| {
+    state.rows += edges;
+    state.workspace.each(state.rt, "read pairs", tasks, &mut state.logs, |log, first| {
         let mut block = vec![0_u32; TASK.min(edges - first) as usize * words];
         file.read_exact_at(cast_slice_mut(&mut block), first * bytes).map_err(Error::io(path))?;
         for (edge, number) in block.chunks_exact(words).zip(first..) {
             let weight = edge.get(2).filter(|_| keeps_weights).map(|&bits| f32::from_bits(bits));
             if let Some(weight) = weight.filter(|weight| !weight.is_finite()) {
-                return Err(invalid(&format!(
-                    "edge {number} has the weight {weight}; use --no-weights"
-                )));
+                let problem = format!("edge {number} has the weight {weight}");
+                return Err(invalid(Cause::with_remedy(problem, "use `no_weights`")));
             }
             log.push([edge[0].into(), edge[1].into()], weight.map(|it| Number::new(it.into())))?;
         }

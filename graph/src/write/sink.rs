@@ -4,30 +4,15 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::ops::Range;
 use std::os::fd::AsFd;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use tiergraph_runtime::Runtime;
 
-use crate::compression::{Codec, Packing};
-use crate::{Error, Replacement, Result};
+use crate::compression::{Codec, Compressor};
+use crate::{Error, ErrorExt, Replacement, Result, refuse_overwriting};
 
 /// Rows that one task formats.
 const PART: usize = 1 << 14;
-
-/// Fails if `output` is one of the files `inputs`, under whatever name.
-pub fn refuse_overwriting(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
-    let identity = |path: &Path, stream: &str| {
-        let path = if path == Path::new("-") { Path::new(stream) } else { path };
-        fs::metadata(path).ok().filter(|it| it.is_file()).map(|it| (it.dev(), it.ino()))
-    };
-    match identity(output, "/dev/stdout") {
-        Some(own) if inputs.iter().any(|it| identity(it.as_ref(), "/dev/stdin") == Some(own)) => {
-            Err(Error::Overwriting { path: output.to_owned() })
-        }
-        _ => Ok(()),
-    }
-}
 
 /// A place that has been found fit for writing.
 #[derive(Debug)]
@@ -57,7 +42,7 @@ impl Destination {
         self.stream.as_ref().is_some_and(File::is_terminal)
     }
 
-    /// Fails if this is a terminal, which binary data could steer.
+    /// Fails if this is a terminal, which binary data could control.
     pub(super) fn refuse_terminal(&self) -> Result<()> {
         let cause = "this format is binary, and is not written to a terminal";
         if self.is_terminal() { Err(Error::invalid(&self.path, None, cause)) } else { Ok(()) }
@@ -73,8 +58,8 @@ impl Destination {
                 Replacement::begin(&path).map(|it| (it.file().try_clone(), Some(it)))?
             }
         };
-        let out =
-            file.and_then(|file| Packing::new(Codec::of_path(&path), Counted { file, bytes: 0 }));
+        let out = file
+            .and_then(|file| Compressor::new(Codec::of_path(&path), Counted { file, bytes: 0 }));
         let out = BufWriter::with_capacity(256 << 10, out.map_err(Error::io(&path))?);
         Ok(Sink { rt, path, is_terminal, out, replacement })
     }
@@ -99,7 +84,7 @@ pub(super) struct Sink<'r> {
     pub(super) rt: &'r Runtime,
     pub(super) path: PathBuf,
     pub(super) is_terminal: bool,
-    pub(super) out: BufWriter<Packing<Counted>>,
+    pub(super) out: BufWriter<Compressor<Counted>>,
     replacement: Option<Replacement>,
 }
 
@@ -139,8 +124,11 @@ impl Sink<'_> {
     }
 
     pub(super) fn finish(self) -> Result<Finished> {
-        let out =
-            self.out.into_inner().map_err(io::IntoInnerError::into_error).and_then(Packing::finish);
+        let out = self
+            .out
+            .into_inner()
+            .map_err(io::IntoInnerError::into_error)
+            .and_then(Compressor::finish);
         let bytes = out.map_err(Error::io(&self.path))?.bytes;
         self.replacement.iter().try_for_each(|it| it.write_back(self.rt.monitor()))?;
         Ok(Finished { bytes, replacement: self.replacement })

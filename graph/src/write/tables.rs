@@ -2,9 +2,11 @@
 
 use tiergraph_runtime::Runtime;
 
+use super::cell::Cell;
 use super::export::Export;
 use super::sink::{Finished, Sink};
-use super::table::{Cell, Dialect, Kind, Table};
+use super::table::{Dialect, Kind, Table};
+use crate::notation::properties;
 use crate::{Format, Result, VertexId};
 
 /// Which way round an undirected edge stands.
@@ -100,13 +102,13 @@ impl Export<'_> {
         let fill = Box::new(|rows: std::ops::Range<usize>, cells: &mut Vec<Cell>| {
             cells.extend(rows.map(|it| Cell::Vertex(it as VertexId)))
         });
-        let roll = Table {
+        let vertex_table = Table {
             columns: vec![("id", Kind::Vertex)],
             ids: self.ids,
             rows: self.stats.vertices,
             fill,
         };
-        roll.write_text(&mut vertices, Dialect::BLANKS)?;
+        vertex_table.write_text(&mut vertices, Dialect::BLANKS)?;
         self.table(Ways::Up, false).write_text(&mut edges, Dialect::BLANKS)?;
 
         let name = |path: &std::path::Path| {
@@ -126,12 +128,9 @@ impl Export<'_> {
             ]);
         }
         let (mut properties, graph) = (self.member(rt, "properties", false)?, name(&self.stem()));
-        let mut writer = java_properties::PropertiesWriter::new(&mut properties.out);
-        let written = values
-            .iter()
-            .try_for_each(|(key, value)| writer.write(&format!("graph.{graph}.{key}"), value));
-        let written = written.and_then(|()| writer.finish()).map_err(std::io::Error::other);
-        written.map_err(crate::Error::io(&properties.path))?;
+        for (key, value) in values {
+            properties.put(properties::line(&format!("graph.{graph}.{key}"), &value))?;
+        }
         [vertices, edges, properties].into_iter().map(Sink::finish).collect()
     }
 }

@@ -2,8 +2,12 @@
 
 mod vocabulary;
 
-use self::vocabulary::{ENDS, FILLERS, NOUNS, NUMBERS, OTHERS, WEIGHTS, Words, peeled, words};
+use self::vocabulary::{
+    ENDS, ID_WORDS, NOUNS, NUMBERS, OTHERS, WEIGHTS, Words, without_id_words, words,
+};
 use crate::LoadOptions;
+use crate::cause::Cause;
+use crate::notation::escape::shown;
 
 /// The columns of a table, counted from 0.
 #[derive(Clone, Copy, Debug, Default)]
@@ -40,19 +44,20 @@ impl Header {
             .is_some_and(|it| it.iter().any(|word| any_of.contains(&word.as_str())))
     }
 
-    /// Whether `column` has no other words than `any_of`, and fillers.
+    /// Whether `column` has no other words than `any_of` and [`ID_WORDS`].
     pub(super) fn is_called(&self, column: usize, any_of: &[&str]) -> bool {
         self.words.get(column).is_some_and(|it| {
-            it.iter().all(|word| any_of.contains(&word.as_str()) || peeled(word).is_empty())
+            it.iter()
+                .all(|word| any_of.contains(&word.as_str()) || without_id_words(word).is_empty())
         })
     }
 
-    /// The columns that have one of `role`'s words, each with its other words.
-    fn playing(&self, role: Words) -> impl Iterator<Item = (usize, Vec<&str>)> {
+    /// The columns that have one of the words `any_of`, each with its other words.
+    fn named_by(&self, any_of: Words) -> impl Iterator<Item = (usize, Vec<&str>)> {
         self.words.iter().enumerate().filter_map(move |(column, words)| {
             let mut rest: Vec<&str> =
-                words.iter().map(|it| peeled(it)).filter(|it| !it.is_empty()).collect();
-            let own = rest.remove(rest.iter().position(|word| role.contains(word))?);
+                words.iter().map(|it| without_id_words(it)).filter(|it| !it.is_empty()).collect();
+            let own = rest.remove(rest.iter().position(|word| any_of.contains(word))?);
             // A bare `1` or `a` is data.
             let is_last = words.len() > 1 && words.last().is_some_and(|last| last == own);
             let is_name = (own.len() > 1 || rest.is_empty() || is_last)
@@ -64,11 +69,11 @@ impl Header {
     /// The columns whose names say that they are the ends.
     pub(super) fn ends(&self) -> Option<([usize; 2], Naming)> {
         let pairs = ENDS.iter().enumerate().flat_map(|(rank, &(sources, targets))| {
-            self.playing(sources).filter_map(move |(source, rest)| {
-                let mut targets = self.playing(targets);
+            self.named_by(sources).filter_map(move |(source, rest)| {
+                let mut targets = self.named_by(targets);
                 let (target, _) =
                     targets.find(|(target, other)| *target != source && *other == rest)?;
-                let is_id = self.has_word(source, FILLERS);
+                let is_id = self.has_word(source, ID_WORDS);
                 let naming = match (rank, NUMBERS.contains(&sources[0])) {
                     (0, _) if rest.is_empty() => Naming::Usual,
                     (_, true) if !rest.iter().all(|word| NOUNS.contains(word)) => Naming::Numbered,
@@ -103,13 +108,16 @@ impl Header {
     /// The column for people: its name, or its number.
     pub(super) fn shown(&self, column: usize) -> String {
         let name = self.names.get(column).filter(|name| !name.is_empty());
-        name.map_or_else(|| (column + 1).to_string(), |name| super::text::shown(name.as_bytes()))
+        name.map_or_else(|| (column + 1).to_string(), |name| shown(name.as_bytes()))
     }
 
-    fn require(&self, name: &str, flag: &str, width: usize) -> Result<usize, String> {
+    /// `subject` starts the message if there is no such column, and names the option.
+    fn require(&self, name: &str, subject: &'static str, width: usize) -> Result<usize, Cause> {
         self.find(name).filter(|&column| column < width).ok_or_else(|| {
             let all: Vec<String> = (0..width.min(12)).map(|column| self.shown(column)).collect();
-            format!("{flag} names {name:?}, and the columns are {}", all.join(", "))
+            Cause::around(subject, |it| {
+                format!("{it} {name:?}, and the columns are {}", all.join(", "))
+            })
         })
     }
 
@@ -119,12 +127,13 @@ impl Header {
         options: &LoadOptions,
         first: usize,
         width: usize,
-    ) -> Result<Choice, String> {
+    ) -> Result<Choice, Cause> {
         let asked: Vec<usize> = (options.columns.iter())
-            .map(|name| self.require(name, "--columns", width))
+            .map(|name| self.require(name, "`columns` names", width))
             .collect::<Result<_, _>>()?;
         let asked_weight = options.weight_column.as_ref();
-        let asked_weight = asked_weight.map(|name| self.require(name, "--weight-column", width));
+        let asked_weight =
+            asked_weight.map(|name| self.require(name, "`weight_column` names", width));
         let asked_weight = asked_weight.transpose()?.or(asked.get(2).copied());
         let (ends, is_usual) = match asked[..] {
             [source, target] | [source, target, _] if source != target => ([source, target], true),
@@ -133,9 +142,8 @@ impl Header {
                 None => (self.first_two(first, width, asked_weight)?, false),
             },
             _ => {
-                return Err(
-                    "--columns takes a source, another target, and perhaps a weight".to_owned()
-                );
+                let remedy = "`columns` takes a source, another target, and perhaps a weight";
+                return Err(Cause::around(remedy, ToString::to_string));
             }
         };
         // Where the ends have the usual names, so would a weight.
@@ -154,17 +162,17 @@ impl Header {
         first: usize,
         width: usize,
         weight: Option<usize>,
-    ) -> Result<[usize; 2], String> {
+    ) -> Result<[usize; 2], Cause> {
         let weight = weight.or_else(|| self.weight(&[]));
         let mut free = (first..width.max(2))
             .filter(|&it| Some(it) != weight && !(width > 2 && self.is_other(it)));
         let (Some(one), Some(other)) = (free.next(), free.next()) else {
-            return Err(
-                "the header does not name both a source and a target; use --columns".to_owned()
-            );
+            let problem = "the header does not name both a source and a target";
+            return Err(Cause::with_remedy(problem, "use `columns`"));
         };
-        let plays = |column: usize, role: Words| self.playing(role).any(|it| it.0 == column);
-        let is_reversed = plays(one, ENDS[0].1) || plays(other, ENDS[0].0);
+        let is_named =
+            |column: usize, any_of: Words| self.named_by(any_of).any(|it| it.0 == column);
+        let is_reversed = is_named(one, ENDS[0].1) || is_named(other, ENDS[0].0);
         Ok(if is_reversed { [other, one] } else { [one, other] })
     }
 

@@ -3,14 +3,16 @@
 use std::borrow::Cow;
 
 use super::stream::{past_line_end, split_line};
+use crate::cause::Cause;
+use crate::notation::escape::shown;
 
 /// The limit on the fields of a row, which is that of spreadsheets.
 const MOST_FIELDS: usize = 1 << 14;
 
-/// How the fields of a table are parted.
+/// How the fields of a table are separated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Syntax {
-    /// Without one, runs of blanks part the fields.
+    /// Without one, runs of blanks separate the fields.
     pub(super) separator: Option<u8>,
     pub(super) no_quotes: bool,
 }
@@ -29,22 +31,22 @@ pub(super) enum Malformed {
     AfterQuote(String),
 }
 
-impl From<Malformed> for String {
+impl From<Malformed> for Cause {
     fn from(malformed: Malformed) -> Self {
-        let cause = match malformed {
+        let problem = match malformed {
             Malformed::TooWide => {
-                return format!("the row has more than the limit of {MOST_FIELDS} fields");
+                return format!("the row has more than the limit of {MOST_FIELDS} fields").into();
             }
             Malformed::Unclosed => "a quote is not closed".to_owned(),
             Malformed::AfterQuote(text) => format!("{text} follows a closing quote"),
         };
-        cause + "; if quotes are part of the ids, use --no-quotes"
+        Self::with_remedy(problem, "if quotes are part of the ids, use `no_quotes`")
     }
 }
 
 impl Syntax {
     #[inline(always)]
-    pub(super) fn parts_at(self, byte: u8) -> bool {
+    pub(super) fn is_separator(self, byte: u8) -> bool {
         self.separator.map_or(byte == b' ' || byte == b'\t', |it| it == byte)
     }
 
@@ -130,7 +132,7 @@ impl Syntax {
             if quotes % 2 == 1 {
                 return text
                     .last()
-                    .is_some_and(|&it| !self.parts_at(it) && !it.is_ascii_whitespace());
+                    .is_some_and(|&it| !self.is_separator(it) && !it.is_ascii_whitespace());
             }
         }
         true
@@ -179,13 +181,6 @@ fn unquote(mut text: &[u8]) -> Result<(Cow<'_, [u8]>, &[u8]), Malformed> {
 /// The words of a line of a header, in lower case.
 pub(super) fn words(line: &[u8]) -> Vec<String> {
     String::from_utf8_lossy(line).split_whitespace().take(16).map(str::to_lowercase).collect()
-}
-
-/// `field` for a message: quoted, shortened, and with control characters escaped.
-pub(in crate::read) fn shown(field: &[u8]) -> String {
-    const MOST: usize = 40;
-    let start = String::from_utf8_lossy(&field[..field.len().min(MOST)]);
-    format!("{start:?}{}", if field.len() > MOST { "..." } else { "" })
 }
 
 /// Whether `text` had to be turned into UTF-8, from Windows-1252.

@@ -4,9 +4,9 @@
 
 use super::fields::Syntax;
 use super::layout::{IdRule, Layout};
-use super::numbers::{leading_number, number};
 use crate::build::Number;
-use crate::read::ids::LONGEST_ID;
+use crate::notation::numbers::{leading_number, number};
+use crate::read::names::LONGEST_ID;
 
 /// The ends and the weight of a row, and the text that follows it.
 pub(super) type Row<'a, I> = ([I; 2], Option<Number>, &'a [u8]);
@@ -121,7 +121,7 @@ impl Plain {
 
     #[inline(always)]
     fn next_field<'a>(&self, text: &'a [u8]) -> Option<&'a [u8]> {
-        let (_, mut rest) = text.split_first().filter(|it| self.syntax.parts_at(*it.0))?;
+        let (_, mut rest) = text.split_first().filter(|it| self.syntax.is_separator(*it.0))?;
         while let [b' ', after @ ..] = rest {
             rest = after;
         }
@@ -137,7 +137,7 @@ impl Plain {
                     return (fields <= self.spare)
                         .then(|| super::stream::past_line_end(&text[at..]));
                 }
-                _ if self.syntax.parts_at(byte) => fields += 1,
+                _ if self.syntax.is_separator(byte) => fields += 1,
                 b'"' => return None,
                 _ if at == 0 => return None,
                 _ => {}

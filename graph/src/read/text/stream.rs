@@ -6,8 +6,9 @@ use std::path::PathBuf;
 use encoding_rs::Encoding;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+use crate::cause::Cause;
 use crate::read::input::Input;
-use crate::{Error, LoadOptions, Result};
+use crate::{Error, ErrorExt, LoadOptions, Result};
 
 /// Bytes read at a time, and so the limit on the length of a line.
 const BLOCK: usize = 1 << 20;
@@ -145,12 +146,12 @@ impl Text {
     }
 
     /// An error about the next line.
-    pub(super) fn invalid(&self, cause: impl Into<String>) -> Error {
+    pub(super) fn invalid(&self, cause: impl Into<Cause>) -> Error {
         Error::invalid(&self.path, Some(self.lines_skipped + 1), cause)
     }
 
     /// Fails if the text is too short for the `least` bytes that the next line says `what` follows.
-    pub(super) fn check_claim(&self, least: u64, what: &str) -> Result<()> {
+    pub(super) fn check_declared_size(&self, least: u64, what: &str) -> Result<()> {
         let Some(length) = self.length.filter(|&length| length < least) else { return Ok(()) };
         Err(self.invalid(format!(
             "the file is cut short: the header declares {what}, which {length} bytes cannot hold"

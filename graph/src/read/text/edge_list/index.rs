@@ -1,8 +1,9 @@
 //! A first column that only numbers the rows, as pandas and R write one.
 
-use super::sample::{Doubt, Row, Sample};
+use super::sample::{Ambiguity, Row, Sample};
+use crate::cause::Cause;
+use crate::notation::numbers::{number, plain_number};
 use crate::read::columns::Header;
-use crate::read::text::numbers::{number, plain_number};
 
 /// So many rows that count up from 0 may be numbered, and not be the edges of a small tree.
 const EVIDENCE: usize = 5;
@@ -22,17 +23,17 @@ impl Sample<'_, '_> {
     }
 
     /// Whether the first column of a table without a header is an index, or empty.
-    pub(super) fn has_index(self) -> Result<bool, Doubt> {
+    pub(super) fn has_index(self) -> Result<bool, Ambiguity> {
         let is_text = |column: usize| self.column(column).any(|it| number(it).is_none());
-        // A path or a ring counts up too, but repeats no target. Programs part those by spaces.
+        // A path or a ring counts up too, but repeats no target. Programs separate those by spaces.
         let is_ambiguous = self.counts_from() == Some(0)
             && self.0.len() >= EVIDENCE
             && self.distinct(1).len() < self.0.len()
             && (1..3).all(|column| self.all(column, |id| plain_number(id).is_some()))
             && !self.0[0].text.starts_with(b"0 ");
         if is_ambiguous && !self.has_row_names() {
-            let remedy = "use --columns 2,3 if so, and --columns 1,2,3 if they are sources";
-            return Err((0, format!("the first column may number the rows; {remedy}")));
+            let remedy = "use `columns = 2,3` if so, and `columns = 1,2,3` if they are sources";
+            return Err((0, Cause::with_remedy("the first column may number the rows", remedy)));
         }
         let numbers_names =
             self.counts_from().is_some() && self.0.len() > 1 && is_text(1) && is_text(2);

@@ -1,61 +1,22 @@
 //! METIS: the counts and a format code, and then a line for each vertex with its neighbours.
 
-mod likeness;
+mod detect;
+mod header;
 
-pub(super) use self::likeness::is_likely;
+pub(super) use self::detect::is_likely;
+use self::header::{Header, is_comment};
 use super::blocks::{self, Parsed, Parser, Stop};
-use super::fields::shown;
 use super::stream::{Text, past_line_end, raw_lines, split_line};
 use super::words::{self, Cut, Words};
 use crate::build::{Number, check_vertex_count};
+use crate::notation::escape::shown;
 use crate::read::csr::Symmetry;
-use crate::read::ids::Declared;
-use crate::read::intake::Intake;
 use crate::read::log::EdgeLog;
+use crate::read::numbering::Declared;
+use crate::read::state::ReadState;
 use crate::{Error, Result};
 
-#[derive(Clone, Copy)]
-struct Header {
-    vertices: u64,
-    edges: u64,
-    /// The numbers about the vertex itself that start its line.
-    lead: usize,
-    is_weighted: bool,
-    keeps_weights: bool,
-}
-
-fn is_comment(line: &[u8]) -> bool {
-    matches!(Words::new(line).next(), Some([b'%', ..]))
-}
-
-impl Header {
-    /// The digits of the code say whether there are vertex sizes, vertex weights and edge weights.
-    fn parse(line: &[u8]) -> Option<Self> {
-        let count = |word: &[u8]| str::from_utf8(word).ok()?.parse().ok();
-        let numbers: Vec<u64> = Words::new(line).take(5).map(count).collect::<Option<_>>()?;
-        let (vertices, edges, code, constraints) = match numbers[..] {
-            [vertices, edges] => (vertices, edges, 0, 1),
-            [vertices, edges, code] => (vertices, edges, code, 1),
-            [vertices, edges, code, constraints @ ..1024] => {
-                (vertices, edges, code, constraints.max(1))
-            }
-            _ => return None,
-        };
-        let [sizes @ ..2, weights @ ..2, edge_weights @ ..2] =
-            [code / 100, code / 10 % 10, code % 10]
-        else {
-            return None;
-        };
-        let (lead, is_weighted) = ((sizes + weights * constraints) as usize, edge_weights == 1);
-        Some(Self { vertices, edges, lead, is_weighted, keeps_weights: true })
-    }
-
-    fn stride(self) -> usize {
-        1 + usize::from(self.is_weighted)
-    }
-}
-
-pub(super) fn read(intake: &mut Intake<'_>, mut text: Text) -> Result<()> {
+pub(super) fn read(state: &mut ReadState<'_>, mut text: Text) -> Result<()> {
     text.skip_comments(is_comment)?;
     let header = text.line().and_then(Header::parse);
     let header = header.ok_or_else(|| {
@@ -63,24 +24,24 @@ pub(super) fn read(intake: &mut Intake<'_>, mut text: Text) -> Result<()> {
     })?;
     let Header { vertices, edges, .. } = header;
     let least = vertices.max(edges.saturating_mul(2 * header.stride() as u64));
-    text.check_claim(least, &format!("{vertices} vertices and {edges} edges"))?;
+    text.check_declared_size(least, &format!("{vertices} vertices and {edges} edges"))?;
     let count = check_vertex_count(vertices).map_err(|cause| text.invalid(cause))?;
     text.skip_lines(1)?;
     let path = &text.path.clone();
-    intake.describe(path, "METIS".to_owned(), true)?;
-    intake.declared = Some(Declared { first: 1, count });
-    let header = Header { keeps_weights: !intake.options.no_weights, ..header };
+    state.describe(path, "METIS".to_owned(), true)?;
+    state.declared = Some(Declared { first: 1, count });
+    let header = Header { keeps_weights: !state.options.no_weights, ..header };
     let Found { lines, entries, loops, symmetry } =
-        blocks::read(intake, text, &header, Place::default())?;
+        blocks::read(state, text, &header, Place::default())?;
     // The last line may be empty and have no end. A loop may stand once or twice.
     let cause = if lines + 1 < vertices {
         format!(
             "the file is cut short: the METIS header declares {vertices} vertices, and {lines} follow"
         )
     } else if !(entries - loops..=entries + loops).contains(&edges.saturating_mul(2)) {
-        let verdict = if entries / 2 < edges { "the file is cut short: " } else { "" };
+        let problem = if entries / 2 < edges { "the file is cut short: " } else { "" };
         format!(
-            "{verdict}the METIS header declares {edges} edges, and the lists have {entries} ends"
+            "{problem}the METIS header declares {edges} edges, and the lists have {entries} ends"
         )
     } else {
         return symmetry.check(path);
@@ -184,10 +145,10 @@ impl Header {
                     other.to_f64()
                 ))?,
             };
-            let unweighed = || format!("the edge to {target} has no weight");
+            let no_weight = || format!("the edge to {target} has no weight");
             let weight = self
                 .is_weighted
-                .then(|| words.next_number().ok_or_else(unweighed)?.map_err(refused));
+                .then(|| words.next_number().ok_or_else(no_weight)?.map_err(refused));
             found.symmetry.push(
                 log,
                 [source, target],

@@ -1,0 +1,78 @@
+//! Storing a graph that does not fit in memory: its edges are sorted on scratch files, and written
+//! as they are merged.
+
+mod adjacency;
+mod measure;
+mod pages;
+mod records;
+
+use std::time::Duration;
+
+use bytemuck::Pod;
+use bytesize::ByteSize;
+use nix::sys::statvfs::statvfs;
+use tiergraph_runtime::Runtime;
+
+use self::measure::StoredEdges;
+use crate::scratch::{SpillArray, SpillIds, Workspace};
+use crate::stored::{Kind, NewFile, SectionWriter, Side};
+use crate::unsorted::UnsortedGraph;
+use crate::{Error, ErrorExt, Imported, Result, Stats};
+
+pub(crate) fn store(
+    rt: &Runtime,
+    workspace: &Workspace,
+    unsorted: UnsortedGraph,
+    mut file: NewFile,
+    loading: Duration,
+) -> Result<Imported> {
+    measure::check_room(workspace, unsorted.edges.vertices)?;
+    check_space(workspace, &unsorted)?;
+    let UnsortedGraph { edges, ids, mut origin, listed, input_bytes, .. } = unsorted;
+    let (vertices, directed, copies) = (edges.vertices, !edges.undirected, edges.copies());
+    let adjacency::Written { sorted, arcs, loops, max_degree, hub, weights } =
+        adjacency::write(rt, workspace, &edges, Side::Out, &mut file)?;
+    if directed {
+        adjacency::write(rt, workspace, &edges, Side::In, &mut file)?;
+    }
+    drop(edges);
+    let first_id = write_ids(ids, &mut file)?;
+    let stored = StoredEdges { file: &file, vertices, arcs };
+    let (diameter, span) = (stored.diameter(rt, workspace, hub)?, stored.span()?);
+    let stats = Stats { vertices, arcs, directed, weights, max_degree, hub, diameter, span };
+    origin.loops_dropped += loops - listed;
+    origin.repeats_merged += ((sorted - arcs) / copies) as u64;
+    let file_bytes = file.commit(rt, &stats, &origin, first_id)?;
+    Ok(Imported { stats, origin, file_bytes, bytes_read: input_bytes, scratch_bytes: 0, loading })
+}
+
+/// Fails now, and not in some hours, if the runs cannot fit in the scratch folders.
+fn check_space(workspace: &Workspace, unsorted: &UnsortedGraph) -> Result<()> {
+    let free = |folder| statvfs(folder).map(|it| it.blocks_available() * it.fragment_size());
+    let free = workspace.folders().iter().map(|folder| free(folder).unwrap_or(u64::MAX));
+    let (free, least) = (free.fold(0, u64::saturating_add), 8 * unsorted.arcs() as u64);
+    if least <= free.saturating_add(workspace.room() as u64) {
+        return Ok(());
+    }
+    let cause =
+        format!("sorting needs {} or more, and {} are free", ByteSize(least), ByteSize(free));
+    Err(Error::scratch(&workspace.folder())(std::io::Error::other(cause)))
+}
+
+/// Adds the sections of `ids`, and returns the first id if they need none.
+fn write_ids(ids: SpillIds, file: &mut NewFile) -> Result<u64> {
+    fn copy<T: Pod>(items: &SpillArray<T>, kind: Kind, file: &mut NewFile) -> Result<()> {
+        let mut section = SectionWriter::new(file, kind);
+        items.for_each(|items| section.extend(file, items))?;
+        section.finish(file)
+    }
+    match ids {
+        SpillIds::Counting { first, .. } => return Ok(first),
+        SpillIds::Numbers(numbers) => copy(&numbers, Kind::IdNumbers, file)?,
+        SpillIds::Names { starts, text } => {
+            copy(&starts, Kind::NameOffsets, file)?;
+            copy(&text, Kind::NameText, file)?;
+        }
+    }
+    Ok(0)
+}

@@ -1,0 +1,55 @@
+//! Building a graph in memory.
+
+use std::sync::OnceLock;
+
+use tiergraph_runtime::Runtime;
+
+use super::measure::measure;
+use super::{Graph, Parts};
+use crate::build::Built;
+use crate::read::Opened;
+use crate::unsorted::UnsortedGraph;
+use crate::{Ids, Origin, Result, VertexId, Weights};
+
+impl Graph {
+    pub(crate) fn from_opened(rt: &Runtime, opened: Opened) -> Result<Self> {
+        match opened {
+            Opened::Unsorted(unsorted) => Self::build(rt, *unsorted),
+            Opened::Stored(file) => Ok(Self::stored(*file)),
+        }
+    }
+
+    fn build(rt: &Runtime, unsorted: UnsortedGraph) -> Result<Self> {
+        // Fail now if the graph cannot fit, and not after a generator has counted its edges.
+        drop(rt.memory().for_edges(0).unspecified::<VertexId>(unsorted.edges.count)?);
+        let (directed, ids) = (!unsorted.edges.undirected, unsorted.ids.load()?);
+        let mut built = unsorted.edges.build(rt)?;
+        built.loops_dropped -= unsorted.listed;
+        let mut graph = Self::resident(rt, built, directed, ids, unsorted.origin)?;
+        (graph.input_bytes, graph.weight_fault) = (unsorted.input_bytes, unsorted.weight_fault);
+        graph.sources = unsorted.sources;
+        Ok(graph)
+    }
+
+    /// What `built` has dropped and merged is added to `origin`.
+    pub(crate) fn resident(
+        rt: &Runtime,
+        built: Built,
+        directed: bool,
+        ids: Ids,
+        mut origin: Origin,
+    ) -> Result<Self> {
+        let Built { edges: outgoing, weights, loops_dropped, repeats_merged } = built;
+        origin.loops_dropped += loops_dropped;
+        origin.repeats_merged += repeats_merged;
+        Ok(Self {
+            stats: measure(rt, &outgoing, directed, weights.as_ref().map(Weights::weight_type))?,
+            origin,
+            parts: Parts::Resident { outgoing, weights, ids },
+            input_bytes: 0,
+            sources: Vec::new(),
+            weight_fault: None,
+            incoming: OnceLock::new(),
+        })
+    }
+}

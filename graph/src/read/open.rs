@@ -1,0 +1,91 @@
+//! Choosing the generator or the reader for some names.
+
+use std::path::Path;
+
+use tiergraph_runtime::Runtime;
+
+use super::files::{self, Source};
+use super::input::{self, Content, Input};
+use super::state::{BadWeights, ReadState};
+use super::text::{self, EarlierParts};
+use super::{binary, graphalytics};
+use crate::generate::Generator;
+use crate::scratch::Workspace;
+use crate::stored::{StoredFile, not_mappable};
+use crate::unsorted::UnsortedGraph;
+use crate::{Error, LoadOptions, Residence, Result};
+
+/// What some names stand for.
+pub(crate) enum Opened {
+    Stored(Box<StoredFile>),
+    Unsorted(Box<UnsortedGraph>),
+}
+
+pub(crate) fn open(
+    rt: &Runtime,
+    workspace: &Workspace,
+    names: &[&Path],
+    options: &LoadOptions,
+    bad_weights: BadWeights,
+) -> Result<Opened> {
+    let generator = match names {
+        [] => return Err(Error::invalid(Path::new("graph"), None, "no input was named")),
+        [name] => Generator::parse(name)?,
+        _ => None,
+    };
+    match generator {
+        Some(_) if options.residence == Residence::Mapped => Err(not_mappable(names[0])),
+        Some(generator) => Ok(Opened::Unsorted(generator.generate(options).into())),
+        None => read_files(rt, workspace, names, options, bad_weights),
+    }
+}
+
+/// There is at least one name.
+fn read_files(
+    rt: &Runtime,
+    workspace: &Workspace,
+    names: &[&Path],
+    options: &LoadOptions,
+    bad_weights: BadWeights,
+) -> Result<Opened> {
+    let mut state = ReadState::new(rt, workspace, options, bad_weights);
+    match files::resolve(names, options.format)? {
+        Source::Parts(paths) => {
+            state.parts = paths.len();
+            let mut earlier = EarlierParts::default();
+            for path in &paths {
+                let input = state.open(path)?;
+                match input.content(options)? {
+                    Content::Stored => return stored(&state, input),
+                    _ if options.residence == Residence::Mapped => return Err(not_mappable(path)),
+                    Content::Text => text::read(&mut state, &mut earlier, input)?,
+                    Content::Binary => binary::read(&mut state, input)?,
+                    #[cfg(feature = "parquet")]
+                    Content::Parquet => super::parquet::read(&mut state, input)?,
+                    #[cfg(not(feature = "parquet"))]
+                    Content::Parquet => return Err(crate::Format::Parquet.missing_feature(path)),
+                }
+            }
+        }
+        _ if options.residence == Residence::Mapped => return Err(not_mappable(names[0])),
+        Source::Graphalytics(set) => graphalytics::read(&mut state, &set)?,
+        #[cfg(feature = "webgraph")]
+        Source::WebGraph(graph, properties) => {
+            super::webgraph::read(&mut state, &graph, &properties)?
+        }
+        #[cfg(not(feature = "webgraph"))]
+        Source::WebGraph(graph, _) => return Err(crate::Format::Webgraph.missing_feature(&graph)),
+    }
+    state.finish(input::shown(names[0])).map(|unsorted| Opened::Unsorted(unsorted.into()))
+}
+
+fn stored(state: &ReadState<'_>, input: Input) -> Result<Opened> {
+    let path = input.path.clone();
+    state.require_alone(&path)?;
+    let file = input.into_file(state.workspace)?;
+    let file = StoredFile::open(state.rt, &path, file, state.options)?;
+    match state.options.undirected && file.stats().directed {
+        true => Ok(Opened::Unsorted(file.symmetrized(state.rt, state.workspace)?.into())),
+        false => Ok(Opened::Stored(file.into())),
+    }
+}

@@ -1,0 +1,66 @@
+//! A graph that has been read, and is not yet sorted.
+
+use std::path::PathBuf;
+
+use tiergraph_runtime::Runtime;
+
+use crate::build::{Edges, Keys};
+use crate::error::Fault;
+use crate::scratch::{SpillIds, Workspace};
+use crate::{Origin, VertexId};
+
+/// What a reader or a generator gives: edges between numbered vertices, in any order.
+pub(crate) struct UnsortedGraph {
+    pub(crate) edges: Edges<'static>,
+    pub(crate) ids: SpillIds,
+    /// How it was read, with the loops and repeats that were removed before.
+    pub(crate) origin: Origin,
+    /// Self loops that only stand for their vertex, and that the input did not have.
+    pub(crate) listed: u64,
+    pub(crate) weight_fault: Option<Fault>,
+    /// The files that it came from, and their size.
+    pub(crate) sources: Vec<PathBuf>,
+    pub(crate) input_bytes: u64,
+}
+
+impl UnsortedGraph {
+    pub(crate) fn new(edges: Edges<'static>, ids: SpillIds, origin: Origin) -> Self {
+        Self {
+            edges,
+            ids,
+            origin,
+            listed: 0,
+            weight_fault: None,
+            sources: Vec::new(),
+            input_bytes: 0,
+        }
+    }
+
+    /// The number of stored edges, before repeats are merged.
+    pub(crate) fn arcs(&self) -> usize {
+        self.edges.count * self.edges.copies()
+    }
+
+    /// Whether it is sure to be built within the room of `workspace`.
+    pub(crate) fn fits(&self, rt: &Runtime, workspace: &Workspace) -> bool {
+        self.most_bytes(rt.threads()) <= (workspace.room() / 4 * 3) as u64
+    }
+
+    /// The most memory that building and storing it may take, as when one vertex has every edge.
+    pub(crate) fn most_bytes(&self, threads: usize) -> u64 {
+        /// Offsets both ways, and the state of a search.
+        const PER_VERTEX: u64 = 48;
+        /// Batches, and arrays that are rounded up to huge pages.
+        const PER_WORKER: u64 = 8 << 20;
+        let key_bytes = match self.edges.keys {
+            Keys::Absent => 0,
+            Keys::Integers { at_most: ..=0xff } => 1,
+            _ => 8,
+        };
+        let per_arc = 6 * size_of::<VertexId>() as u64 + 4 * key_bytes;
+        self.arcs() as u64 * per_arc
+            + self.edges.vertices as u64 * PER_VERTEX
+            + self.ids.bytes() as u64
+            + (threads as u64 + 2) * PER_WORKER
+    }
+}
