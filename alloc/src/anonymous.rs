@@ -1,17 +1,18 @@
 //! Arrays in the memory of NUMA nodes: which pages they get, on which nodes, and how spread.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use bytesize::ByteSize;
 
 use crate::budget::{Budget, Charge, charge_all};
 use crate::machine::{inherited, system};
-use crate::pages::Mapping;
+use crate::mapping::Mapping;
 use crate::region::{Backing, Grant};
-use crate::register::Kind;
-use crate::tier::{Named, Rings};
+use crate::registry::Kind;
+use crate::tier::{Named, NodeSets};
 use crate::{Error, HUGE_PAGE, Medium, MemoryOptions, Pages, Placement, Result, Topology};
 
 #[derive(Debug)]
@@ -22,7 +23,7 @@ pub(crate) struct Anonymous {
     /// The kinds of page to try, best first; never empty.
     pub(crate) pages: Vec<Pages>,
     chosen: Placement,
-    rings: Rings,
+    sets: NodeSets,
     /// Counts what is on the nodes with CPUs, and limits it if there is nowhere else to go.
     pub(crate) dram: Arc<Budget>,
     /// The reserved pages of each of several nodes. The kernel promises a mapping only that some
@@ -59,11 +60,10 @@ impl Anonymous {
         let (topology, policy) = (Topology::detect(), inherited::policy());
         let named = policy.map(|policy| policy.nodes()).filter(|nodes| !nodes.is_empty());
         let may_overflow = named.is_some() && policy.is_some_and(|policy| !policy.is_binding());
-        let rings = Rings::new(&topology, &named.unwrap_or_else(inherited::memory_nodes));
+        let sets = NodeSets::new(&topology, &named.unwrap_or_else(inherited::memory_nodes));
         let nodes = || topology.nodes().iter().filter(|node| node.bytes > 0);
-        let is_confined =
-            !may_overflow && rings.far.is_empty() && rings.dram.len() < nodes().count();
-        let limit = if is_confined { rings.dram_room } else { u64::MAX };
+        let is_confined = !may_overflow && sets.far.is_empty() && sets.dram.len() < nodes().count();
+        let limit = if is_confined { sets.dram_room } else { u64::MAX };
         let pools = nodes().map(|it| (it.id, Budget::new(it.free_reserved_bytes, 0, "the pool")));
         let this = Self {
             machine: Budget::of_machine(),
@@ -74,11 +74,11 @@ impl Anonymous {
             pools: pools.filter(|_| nodes().count() > 1).collect(),
             is_refused: AtomicBool::new(false),
             fallbacks: Mutex::new(fallback.into_iter().map(str::to_owned).collect()),
-            rings,
+            sets,
             topology,
         };
         let trial = Mapping::new(HUGE_PAGE, Pages::Small)?;
-        this.place(&trial, this.placement(Placement::Interleaved), &this.rings.near)?;
+        this.place(&trial, this.placement(Placement::Interleaved), &this.sets.near)?;
         Ok(this)
     }
 
@@ -94,19 +94,19 @@ impl Anonymous {
 
     /// Whether the nodes with CPUs have room for `bytes` more.
     pub(crate) fn has_room(&self, bytes: u64) -> bool {
-        self.dram.in_use().saturating_add(bytes) <= self.rings.dram_room
+        self.dram.in_use().saturating_add(bytes) <= self.sets.dram_room
     }
 
     /// An array on the nodes with CPUs.
     pub(crate) fn in_dram(&self, bytes: usize, preferred: Placement) -> Result<Grant> {
         let (held, mut placement) = (self.dram.in_use() + bytes as u64, self.placement(preferred));
-        let nodes = self.rings.holding(held);
-        let crowded = match placement {
-            Placement::Local => &self.rings.near[..1],
-            Placement::Inherit if inherited::policy().is_some() => &self.rings.dram[..],
+        let nodes = self.sets.holding(held);
+        let used = match placement {
+            Placement::Local => &self.sets.near[..1],
+            Placement::Inherit if inherited::policy().is_some() => &self.sets.dram[..],
             _ => nodes,
         };
-        if let Some(cache) = self.cache_of_some(crowded).filter(|&cache| held > cache) {
+        if let Some(cache) = self.cache_of_some(used).filter(|&cache| held > cache) {
             if self.chosen == Placement::Auto && placement == Placement::Local {
                 placement = Placement::Interleaved;
             } else {
@@ -114,11 +114,11 @@ impl Anonymous {
                     "the arrays outgrow the {} cache of node {}; spread over all nodes, they \
                      would miss it less",
                     ByteSize(cache),
-                    system::listed(crowded)
+                    system::listed(used)
                 ));
             }
         }
-        let nodes = if placement == Placement::Local { crowded } else { nodes };
+        let nodes = if placement == Placement::Local { used } else { nodes };
         self.grant(bytes, &Target { nodes, placement, budget: Some(&self.dram) })
     }
 
@@ -131,13 +131,13 @@ impl Anonymous {
 
     /// An array whose pages go to the node of the thread that touches them.
     pub(crate) fn for_worker(&self, bytes: usize) -> Result<Grant> {
-        let (nodes, budget) = (&self.rings.near, Some(&self.dram));
+        let (nodes, budget) = (&self.sets.near, Some(&self.dram));
         self.grant(bytes, &Target { nodes, placement: Placement::Inherit, budget })
     }
 
     /// An array on the nodes without CPUs, if there are any that may be used.
     pub(crate) fn far(&self, bytes: usize, preferred: Placement) -> Option<Result<Grant>> {
-        let (nodes, placement) = (&self.rings.far, self.placement(preferred));
+        let (nodes, placement) = (&self.sets.far, self.placement(preferred));
         (!nodes.is_empty() && placement != Placement::Inherit).then(|| {
             self.note(format!(
                 "DRAM is too small, so edges went to node {}",

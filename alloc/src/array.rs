@@ -4,8 +4,8 @@ use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 use std::{fmt, slice};
 
-use crate::region::{ALIGNMENT, Contents, Region};
-use crate::{Memory, Pod, Result};
+use crate::region::{ALIGNMENT, Region};
+use crate::{Pod, Result};
 
 /// A fixed-length array on the pages and nodes that its [`Memory`] chose. Use it as a slice.
 pub struct LargeArray<T> {
@@ -15,9 +15,10 @@ pub struct LargeArray<T> {
 }
 
 impl<T: Pod> LargeArray<T> {
-    pub(crate) fn new(memory: &Memory, len: usize, contents: Contents) -> Result<Self> {
+    /// `allocate` must give a region of as many bytes as it is asked for.
+    pub(crate) fn new(len: usize, allocate: impl FnOnce(usize) -> Result<Region>) -> Result<Self> {
         const { assert!(align_of::<T>() <= ALIGNMENT) };
-        let region = memory.region(len.saturating_mul(size_of::<T>()), contents)?;
+        let region = allocate(len.saturating_mul(size_of::<T>()))?;
         Ok(Self { region, len, element: PhantomData })
     }
 
@@ -27,7 +28,14 @@ impl<T: Pod> LargeArray<T> {
     }
 
     /// Takes the same bytes as another type of the same size.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// # let memory = tiergraph_alloc::Memory::new(&Default::default())?;
+    /// let mut bits = memory.zeroed::<u64>(1)?;
+    /// bits[0] = 2.5_f64.to_bits();
+    /// assert_eq!(*bits.cast::<f64>(), [2.5]);
+    /// # Ok::<(), tiergraph_alloc::Error>(())
+    /// ```
     pub fn cast<U: Pod>(self) -> LargeArray<U> {
         const { assert!(size_of::<U>() == size_of::<T>() && align_of::<U>() <= ALIGNMENT) };
         LargeArray { region: self.region, len: self.len, element: PhantomData }

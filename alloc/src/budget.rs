@@ -4,7 +4,8 @@
 //! make running out of memory an error is to count.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use crate::machine::system;
 use crate::{Cgroup, Error, Result};

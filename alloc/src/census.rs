@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::machine::system;
 use crate::policy::Policy;
-use crate::register::{Kind, Live, Record};
+use crate::registry::{Kind, Live, Record};
 use crate::{Medium, Pages, Placement, Topology};
 
 /// The arrays that are alive, as the kernel sees them. Small ones on the heap are left out.

@@ -108,3 +108,9 @@ impl Error {
         Self::Refused { requested: bytes as u64 }
     }
 }
+
+impl Tier {
+    pub(crate) fn error(self, cause: impl ToString, remedy: &'static str) -> Error {
+        Error::Tier { tier: self, cause: cause.to_string(), remedy }
+    }
+}

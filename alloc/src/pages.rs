@@ -1,12 +1,4 @@
-//! Anonymous mappings on each size of page.
-
-use std::ops::Range;
-use std::ptr::NonNull;
-
-use memmap2::{Advice, MmapMut, MmapOptions};
-
-use crate::machine::system;
-use crate::{Error, Result};
+//! The sizes of page.
 
 /// The bytes in a huge page. Smaller arrays come from the heap, so none wastes most of a page.
 pub const HUGE_PAGE: usize = 2 << 20;
@@ -45,27 +37,6 @@ pub enum Pages {
 }
 
 impl Pages {
-    /// Checks that this process can have such pages.
-    pub(crate) fn probe(self) -> Result<()> {
-        match self {
-            Self::Huge => {
-                // A cgroup may forbid pages that the pool has, and would say so by SIGBUS.
-                let faulted = Mapping::new(HUGE_PAGE, self)?.map.advise(Advice::PopulateWrite);
-                match faulted.map_err(|error| error.raw_os_error()) {
-                    Ok(()) | Err(Some(libc::EINVAL)) => Ok(()), // Before Linux 5.14.
-                    Err(_) => Err(Error::NoReservedPages { pages: 1 }),
-                }
-            }
-            Self::Transparent => {
-                let setting = system::read("/sys/kernel/mm/transparent_hugepage/enabled");
-                let own = system::field(&system::read("/proc/self/status"), "THP_enabled:");
-                let on = !setting.is_empty() && !setting.contains("[never]") && own != Some(0);
-                if on { Ok(()) } else { Err(Error::NoTransparentPages) }
-            }
-            Self::Auto | Self::Small => Ok(()),
-        }
-    }
-
     /// The memory that an array of `bytes` occupies on such pages.
     pub(crate) fn footprint(self, bytes: usize) -> usize {
         let whole = match self {
@@ -74,39 +45,5 @@ impl Pages {
             Self::Auto | Self::Small => false,
         };
         bytes.next_multiple_of(if whole { HUGE_PAGE } else { BASE_PAGE })
-    }
-}
-
-/// Zeroed, untouched memory that starts on a huge page boundary.
-#[derive(Debug)]
-pub(crate) struct Mapping {
-    map: MmapMut,
-    used: Range<usize>,
-}
-
-impl Mapping {
-    pub(crate) fn new(bytes: usize, pages: Pages) -> Result<Self> {
-        let len = pages.footprint(bytes);
-        if pages == Pages::Huge {
-            let map = MmapOptions::new().len(len).huge(Some(HUGE_PAGE.ilog2() as u8)).map_anon();
-            let map = map.map_err(|_| Error::NoReservedPages { pages: len / HUGE_PAGE })?;
-            return Ok(Self { map, used: 0..len });
-        }
-        // The slack that alignment needs is never touched, so it costs no memory.
-        let map = MmapMut::map_anon(len + HUGE_PAGE).map_err(|_| Error::refused(bytes))?;
-        let start = map.as_ptr().align_offset(HUGE_PAGE);
-        let advice = if pages == Pages::Small { Advice::NoHugePage } else { Advice::HugePage };
-        // Advice is only a wish. The census tells what the kernel made of it.
-        let _ = map.advise_range(advice, start, len);
-        Ok(Self { map, used: start..start + len })
-    }
-
-    pub(crate) fn start(&mut self) -> NonNull<u8> {
-        NonNull::from(&mut self.map[self.used.clone()]).cast()
-    }
-
-    pub(crate) fn addresses(&self) -> Range<usize> {
-        let base = self.map.as_ptr().addr();
-        base + self.used.start..base + self.used.end
     }
 }

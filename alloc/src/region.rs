@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use crate::budget::Charge;
 use crate::file::FileMap;
-use crate::pages::Mapping;
-use crate::register::{Entry, Kind, Record, Register};
+use crate::mapping::Mapping;
+use crate::registry::{Entry, Kind, Record, Registry};
 use crate::tier::Extent;
 use crate::{Error, Result};
 
@@ -32,7 +32,7 @@ pub(crate) struct Region {
 #[derive(Debug)]
 enum Holder {
     Heap(NonNull<u8>, Layout),
-    /// The entry leaves the register before the addresses can be used again.
+    /// The entry leaves the registry before the addresses can be used again.
     Tier {
         _entry: Entry,
         _backing: Backing,
@@ -46,7 +46,7 @@ pub(crate) enum Backing {
     Device(Extent),
 }
 
-/// Memory that a tier has given, and that is not yet on the register.
+/// Memory that a tier has given, and that is not yet in the registry.
 pub(crate) struct Grant {
     pub(crate) backing: Backing,
     pub(crate) bytes: usize,
@@ -71,14 +71,14 @@ impl Region {
         Ok(Self { start, holder: Holder::Heap(block, layout), _charges: charges })
     }
 
-    pub(crate) fn granted(grant: Grant, register: &Arc<Register>, is_edges: bool) -> Self {
+    pub(crate) fn granted(grant: Grant, registry: &Arc<Registry>, is_edges: bool) -> Self {
         let Grant { mut backing, bytes, kind, charges } = grant;
         let start = match &mut backing {
             Backing::Anonymous(mapping) => mapping.start(),
             Backing::File(map) => map.start(),
             Backing::Device(extent) => extent.start(),
         };
-        let entry = register.enter(start.addr().get(), Record { bytes, kind, is_edges });
+        let entry = registry.enter(start.addr().get(), Record { bytes, kind, is_edges });
         Self { start, holder: Holder::Tier { _entry: entry, _backing: backing }, _charges: charges }
     }
 

@@ -1,4 +1,20 @@
 //! How far each kernel is from the time that its memory traffic alone would take.
+//!
+//! The traffic, for *n* vertices and *m* stored edges, is priced at the rates that `limits`
+//! measures. "The graph" is 8*n* + 4*m* bytes, streamed; "the heads" are the offsets and one cache
+//! line of each list. "By frontier" is 2*n* random reads in the graph, and 4*m* bytes streamed. A
+//! search goes by frontier on a graph of over 100 levels and no hubs. Reads along edges count only
+//! where the median edge is long, and otherwise pass for cached.
+//!
+//! | Kernel | Bytes first touched | Read of the graph | Reads along edges |
+//! |---|---|---|---|
+//! | bfs | *n* | the heads, or by frontier | |
+//! | sssp | 2*n* | by frontier, and *m* weights | *m*, in a bitmap |
+//! | cc | 4*n* | the heads | |
+//! | pr | 4*n* | the graph and 8*n* bytes, in each round | *m* in each round, in 2*n* bytes |
+//! | bc | 12*n* | the graph, and again or by frontier | *m*, in a bitmap |
+//! | kcore | *n* | offsets, and the lists of degree below k or else the others | one for each of those edges |
+//! | tc | | the graph, and 4 bytes for each wedge that rises in degree | *m*/2, in the lists |
 
 use anyhow::{Context, Result};
 use serde_json::Value;
@@ -7,7 +23,8 @@ use tiergraph::{Csr, Graph, Runtime, Sum, VertexId};
 use crate::inputs::Input;
 use crate::kernels::seconds;
 use crate::limits::Limits;
-use crate::setup::{Setup, best_trial};
+use crate::ours::best_trial;
+use crate::setup::Setup;
 use crate::whole::by_kernel;
 
 /// The bytes of a cache line, which is the least that can be read of a list.

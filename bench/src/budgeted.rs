@@ -6,8 +6,9 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 use crate::inputs::Input;
+use crate::ours::best_trial;
 use crate::process;
-use crate::setup::{Setup, best_trial};
+use crate::setup::Setup;
 
 pub(crate) const PR_ROUNDS: &str = "5";
 

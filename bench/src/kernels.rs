@@ -151,7 +151,7 @@ pub(crate) fn seconds(time: f64) -> String {
     format!("{time:.*}", 1 + usize::from(time < 10.0) + usize::from(time < 1.0))
 }
 
-pub(crate) fn race(setup: &Setup) -> Result<()> {
+pub(crate) fn measure(setup: &Setup) -> Result<()> {
     let reserved = std::fs::read_to_string("/proc/sys/vm/nr_hugepages").unwrap_or_default();
     if setup.galois.is_some() && reserved.trim() == "0" {
         eprintln!("warning: Galois gets no huge pages unless vm.nr_hugepages reserves some");

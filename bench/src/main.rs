@@ -8,6 +8,7 @@ mod gridgraph;
 mod inputs;
 mod kernels;
 mod limits;
+mod ours;
 mod peers;
 mod process;
 mod reading;
@@ -61,7 +62,7 @@ enum Table {
 fn main() -> Result<()> {
     let Cli { tables, setup } = Cli::parse();
     tables.into_iter().try_for_each(|table| match table {
-        Table::Kernels => kernels::race(&setup),
+        Table::Kernels => kernels::measure(&setup),
         Table::Process => whole::process(&setup),
         Table::Threads => whole::threads(&setup),
         Table::Growth => whole::growth(&setup),
@@ -71,7 +72,7 @@ fn main() -> Result<()> {
         Table::Parse => reading::parse(&setup),
         Table::Import => reading::import(&setup),
         Table::Bounds => bounds::measure(&setup),
-        Table::Storage => storage::race(&setup),
+        Table::Storage => storage::measure(&setup),
         Table::State => state::measure(&setup),
     })
 }

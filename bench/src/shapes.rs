@@ -8,8 +8,9 @@ use anyhow::{Context, Result};
 use serde_json::Value;
 use tiergraph_graph::Random;
 
+use crate::ours::best_trial;
 use crate::process::{self, Timing};
-use crate::setup::{KERNELS, Setup, best_trial};
+use crate::setup::{KERNELS, Setup};
 
 const FURTHER: [&str; 7] = ["cdlp", "lcc", "color", "mis", "walk", "dfs", "spmv"];
 const SHAPES: [&str; 4] = ["random", "path", "star", "isolated"];

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use tiergraph::bfs::Bfs;
 use tiergraph::{
     Distance, Engine, EngineKind, EngineOptions, Graph, LoadOptions, Problem, Runtime, VertexId,
-    bfs::Bfs,
 };
 use tiergraph_graph::{Random, Residence, sort_externally};
 use tiergraph_outofcore::Along;

@@ -12,7 +12,7 @@ use crate::setup::Setup;
 /// The budget is the offsets and targets of the graph over this, unless state needs more.
 const SHARE: usize = 4;
 
-pub(crate) fn race(setup: &Setup) -> Result<()> {
+pub(crate) fn measure(setup: &Setup) -> Result<()> {
     println!(
         "| Kernel | Graph | MiB | GridGraph | grid | paged | GridGraph / grid | GridGraph / paged \
          | GB read by each | Device, GB/s | paged: of the device | of the cores |\n|{}",

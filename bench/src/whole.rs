@@ -8,9 +8,10 @@ use serde_json::Value;
 
 use crate::inputs::{Input, warm};
 use crate::kernels::{Cell, seconds};
+use crate::ours::best_trial;
 use crate::peers::Peer;
 use crate::process;
-use crate::setup::{Setup, best_trial};
+use crate::setup::Setup;
 
 /// Scales below and above each graph's own, for [`growth`].
 const SPREAD: u32 = 2;

@@ -5,10 +5,12 @@
 #[allow(warnings, clippy::all)]
 #[path = "272a5ea/api.rs"]
 mod api;
-#[allow(dead_code)]
+#[rustfmt::skip]
+#[allow(warnings, clippy::all)]
 #[path = "272a5ea/widest_path.rs"]
 mod widest_path;
-#[allow(dead_code)]
+#[rustfmt::skip]
+#[allow(warnings, clippy::all)]
 #[path = "272a5ea/widest_program.rs"]
 mod widest_program;
 

@@ -82,7 +82,6 @@ pub use stats::Stats;
 pub use tiergraph_worklists::VertexId;
 pub use weights::{Weight, WeightType, Weights};
 pub use write::{Column, Output, OutputFormat};
-
 // For the workspace's other crates. The package `tiergraph` does not offer these to users.
 pub use {
     build::assemble_csr,

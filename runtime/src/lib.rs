@@ -35,14 +35,14 @@ mod reduce;
 mod runtime;
 mod stats;
 
+#[cfg(not(loom))]
+use std::sync;
+
 pub use blocks::Blocks;
 pub use error::{Error, Result};
+#[cfg(loom)]
+use loom::sync;
 pub use monitor::{Monitor, Progress, Stage};
 pub use reduce::{Accumulator, Max, Min, Reducer, Sum};
 pub use runtime::{Preference, Runtime, RuntimeOptions};
 pub use stats::LoopStats;
-
-#[cfg(loom)]
-use loom::sync;
-#[cfg(not(loom))]
-use std::sync;

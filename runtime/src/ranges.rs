@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use tiergraph_worklists::PerWorker;
 
-use crate::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use crate::sync::atomic::AtomicU64;
+use crate::sync::atomic::Ordering::Relaxed;
 
 /// For each worker, a range of block numbers packed into one word. The owner takes from the
 /// front, and a thief takes the back half.

@@ -1,30 +1,30 @@
 //! Graph analytics on one machine, whatever its memory.
 //!
-//! Run one of the tuned algorithms:
+//! [`solve`] runs an algorithm on the fastest engine that keeps within the runtime's budget: in
+//! memory if the graph fits, and otherwise from storage. A [`Plan`] says which, and why.
 //!
 //! ```
-//! use tiergraph::{Graph, Problem, Runtime, tc::Tc};
+//! use tiergraph::{Graph, Runtime, tc::Tc};
 //!
 //! let rt = Runtime::new(&Default::default())?;
 //! let graph = Graph::load(&rt, "kron:10")?;
-//! println!("{} triangles", Tc::default().solve(&rt, &graph)?.total());
+//! println!("{} triangles", tiergraph::solve(&rt, &graph, &Tc::default())?.total());
 //! # Ok::<(), tiergraph::Error>(())
 //! ```
 //!
 //! Or write your own on the same parts: the loops of [`Runtime`], an [`EdgeMap`], a [`Schedule`]
 //! for asynchronous work, and an [`AtomicArray`] for state. A [`VertexProgram`] runs on graphs
-//! that are larger than memory too.
+//! that are larger than memory too, and `solve` takes one as a [`Program`].
+//!
+//! The default feature `cli` builds the commands, which a program that uses the library can leave
+//! out. `parquet` and `webgraph` add those formats.
 //!
 //! What these pages show keeps working in every later release. Hidden items do not, nor do the
 //! `tiergraph-*` crates that this one is made of. Options are made with `default()` and then set
 //! field by field, so that more can be added.
 
-#![cfg_attr(not(test), warn(unused_crate_dependencies))]
-
-#[doc(hidden)]
-pub mod cli;
-
 pub use tiergraph_algorithms::*;
+pub use tiergraph_planner::{Plan, PlanOptions, Program, Task, solve};
 
 #[doc(no_inline)]
 pub use self::{
@@ -46,9 +46,9 @@ pub mod alloc {
 /// Graphs: reading, walking and writing them.
 pub mod graph {
     pub use tiergraph_graph::{
-        Column, Csr, Direction, EdgeMap, Error, Format, Graph, Id, Ids, Imported, LoadOptions,
-        Offsets, Origin, Output, OutputFormat, Residence, Simd, Stats, Undirected, VertexId,
-        Weight, WeightType, Weights, with_weights,
+        ArrayIndex, ArrayOptions, ArrayWeight, Column, Csr, Direction, EdgeMap, Error, Format,
+        Graph, Id, Ids, Imported, LoadOptions, Offsets, Origin, Output, OutputFormat, Residence,
+        Simd, Stats, Undirected, VertexId, Weight, WeightSlice, WeightType, Weights, with_weights,
     };
 }
 

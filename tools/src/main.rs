@@ -1,3 +1,3 @@
 //! The `tiergraph` command.
 
-tiergraph::command!(None);
+tiergraph_cli::binary!(tiergraph_cli::main::<tiergraph_lab::Command>());

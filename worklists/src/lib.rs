@@ -35,7 +35,8 @@ pub type VertexId = u32;
 #[cfg(feature = "wide-ids")]
 pub type VertexId = u64;
 
-#[cfg(loom)]
-use loom::sync;
 #[cfg(not(loom))]
 use std::sync;
+
+#[cfg(loom)]
+use loom::sync;

@@ -5,7 +5,8 @@ use std::sync::PoisonError;
 
 use tiergraph_alloc::Chunk;
 
-use crate::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use crate::sync::atomic::Ordering::Relaxed;
+use crate::sync::atomic::{AtomicBool, AtomicU64};
 use crate::sync::{Mutex, MutexGuard};
 
 /// The hint of a shelf with no chunk. A chunk of this priority is hinted as one less.

@@ -6,7 +6,8 @@ mod serial;
 use std::mem;
 use std::sync::Arc;
 
-use loom::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use loom::sync::atomic::AtomicU32;
+use loom::sync::atomic::Ordering::Relaxed;
 use loom::thread;
 use serial::Serial;
 use tiergraph_worklists::{Lane, Poll, Priority, Schedule, Worklist};

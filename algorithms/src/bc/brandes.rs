@@ -4,7 +4,8 @@
 //! *share* is `1 / paths` plus the sum of its children's shares, and its dependency is `paths`
 //! times that sum. So both passes are one operation: summing a value over the adjacent level.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use tiergraph_alloc::LargeArray;
 use tiergraph_graph::{Graph, VertexId};

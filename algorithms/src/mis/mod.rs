@@ -16,10 +16,9 @@ use tiergraph_runtime::Runtime;
 pub use self::options::{Mis, Variant};
 pub use self::set::IndependentSet;
 pub(crate) use self::set::MEMBER;
-use crate::greedy;
 use crate::macros::tuned_or_program;
 use crate::problem::Sealed;
-use crate::{Problem, Result, tuned};
+use crate::{Problem, Result, greedy, tuned};
 
 impl Sealed for Mis {}
 

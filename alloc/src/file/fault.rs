@@ -7,7 +7,8 @@
 use std::ffi::{c_int, c_void};
 use std::io;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use libc::{MAP_ANONYMOUS, MAP_FIXED, MAP_PRIVATE, PROT_READ, siginfo_t};
 use nix::sys::signal::{SaFlags, SigAction, SigHandler, SigSet, Signal, sigaction};
@@ -37,12 +38,12 @@ impl Slot {
 
 /// A read-only map whose faults are caught.
 #[derive(Debug)]
-pub(super) struct Watched {
+pub(super) struct Guarded {
     pub(super) map: FileMap,
     slot: &'static Slot,
 }
 
-impl Watched {
+impl Guarded {
     pub(super) fn new(map: FileMap) -> io::Result<Self> {
         let flags = SaFlags::SA_SIGINFO | SaFlags::SA_ONSTACK;
         let action = SigAction::new(SigHandler::SigAction(on_bus_error), flags, SigSet::empty());
@@ -62,7 +63,7 @@ impl Watched {
     }
 }
 
-impl Drop for Watched {
+impl Drop for Guarded {
     fn drop(&mut self) {
         self.slot.len.store(0, SeqCst);
         self.slot.start.store(0, SeqCst);

@@ -1,8 +1,7 @@
 //! Which CPUs each worker thread runs on.
 
-use std::io;
 use std::num::NonZero;
-use std::thread;
+use std::{io, thread};
 
 use nix::sched::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity};
 use nix::unistd::Pid;
@@ -34,14 +33,14 @@ impl Topology {
     /// that are shared: with other containers under a quota, or with more threads than cores.
     pub fn seats(&self, threads: usize, own_cpu: bool) -> Vec<Seat> {
         let widest = self.nodes().iter().map(|node| node.cpus.len()).max().unwrap_or(0);
-        let dealt = (0..widest).flat_map(|turn| {
+        let round_robin = (0..widest).flat_map(|turn| {
             self.nodes().iter().filter_map(move |node| {
                 let cpu = *node.cpus.get(turn)?;
                 let cpus = if own_cpu { vec![cpu] } else { node.cpus.clone() };
                 Some(Seat { node: node.id, cpus })
             })
         });
-        let mut seats: Vec<Seat> = dealt.cycle().take(threads).collect();
+        let mut seats: Vec<Seat> = round_robin.cycle().take(threads).collect();
         seats.resize(threads, Seat { node: 0, cpus: Vec::new() });
         seats.sort_by_key(|seat| seat.node);
         seats

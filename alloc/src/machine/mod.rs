@@ -7,7 +7,7 @@ pub(crate) mod fake;
 #[cfg(feature = "hwloc")]
 mod hwloc;
 pub(crate) mod inherited;
-pub(crate) mod system;
+pub mod system;
 mod topology;
 
 pub use self::affinity::Seat;

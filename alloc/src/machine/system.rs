@@ -10,14 +10,14 @@ pub(crate) fn read(path: impl AsRef<Path>) -> String {
 }
 
 /// The number that follows `key` in `text`, in bytes where it is marked `kB`.
-pub(crate) fn field(text: &str, key: &str) -> Option<u64> {
+pub fn field(text: &str, key: &str) -> Option<u64> {
     let mut words = text.split_whitespace().skip_while(|word| *word != key).skip(1);
     let value: u64 = words.next()?.parse().ok()?;
     Some(if words.next() == Some("kB") { value * 1024 } else { value })
 }
 
 /// The addresses in a line of `smaps` that opens an area.
-pub(crate) fn addresses(line: &str) -> Option<Range<usize>> {
+pub fn addresses(line: &str) -> Option<Range<usize>> {
     let (start, end) = line.split(' ').next()?.split_once('-')?;
     Some(usize::from_str_radix(start, 16).ok()?..usize::from_str_radix(end, 16).ok()?)
 }

@@ -5,13 +5,13 @@ use std::ops::Range;
 use super::{Memory, Role, Shared};
 use crate::budget::{Charge, charge_all};
 use crate::region::{Backing, Contents, Grant, Region};
-use crate::register::{Entry, Kind, Record};
+use crate::registry::{Entry, Kind, Record};
 use crate::tier::Store;
 use crate::{Error, HUGE_PAGE, Medium, Pages, Result};
 
 impl Memory {
     pub(crate) fn region(&self, bytes: usize, contents: Contents) -> Result<Region> {
-        let Shared { anonymous, register, .. } = &*self.shared;
+        let Shared { anonymous, registry, .. } = &*self.shared;
         if bytes > isize::MAX as usize / 2 {
             return Err(Error::refused(bytes));
         }
@@ -21,7 +21,7 @@ impl Memory {
             return Region::on_heap(bytes, charge_all(budgets, bytes)?);
         }
         let is_edges = matches!(self.role, Role::Edges { .. });
-        Ok(Region::granted(self.grant(bytes, contents)?, register, is_edges))
+        Ok(Region::granted(self.grant(bytes, contents)?, registry, is_edges))
     }
 
     fn grant(&self, bytes: usize, contents: Contents) -> Result<Grant> {
@@ -41,7 +41,7 @@ impl Memory {
             (Store::Folder(folder), role) => {
                 let (kind, mut charges) = match role {
                     Role::Windowed(_) if !folder.medium.is_dax() => {
-                        (Kind::Windowed(self.family()), Vec::new())
+                        (Kind::Windowed(self.owner()), Vec::new())
                     }
                     _ => (Kind::File(folder.medium), self.charge_file(in_file, folder.medium)?),
                 };
@@ -75,7 +75,7 @@ impl Memory {
         medium: Medium,
     ) -> Result<(Option<Entry>, Vec<Charge>)> {
         let record = Record { bytes: addresses.len(), kind: Kind::File(medium), is_edges: true };
-        let entry = (record.bytes > 0).then(|| self.shared.register.enter(addresses.start, record));
+        let entry = (record.bytes > 0).then(|| self.shared.registry.enter(addresses.start, record));
         Ok((entry, self.charge_file(record.bytes, medium)?))
     }
 }

@@ -9,27 +9,9 @@ use std::sync::Arc;
 use crate::anonymous::Anonymous;
 use crate::budget::resident_bytes;
 use crate::region::Contents;
-use crate::register::Register;
+use crate::registry::Registry;
 use crate::tier::Store;
-use crate::{Census, LargeArray, Pages, Placement, Pod, Result, Tier, Topology};
-
-/// Where arrays go. `Auto` falls back and says so; an explicit choice is met or is an error.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct MemoryOptions {
-    /// The size of page, on the tiers that are not files.
-    pub pages: Pages,
-    /// The spread over NUMA nodes, on those same tiers.
-    pub placement: Placement,
-    /// A cap on resident bytes, beside the limits of the machine and the cgroup.
-    pub limit: Option<u64>,
-    /// The tier of the edges, their offsets and their weights.
-    pub edges_on: Tier,
-    /// The tier of all other arrays, but for worklists, which stay beside their worker.
-    pub state_on: Tier,
-    /// Confirms that a [`Tier::Device`] may be written, which destroys what it holds.
-    pub overwrite_device: bool,
-}
+use crate::{Census, LargeArray, MemoryOptions, Placement, Pod, Result, Tier, Topology};
 
 /// Allocates arrays, which are vertex state unless it is told otherwise. Clones share one budget
 /// and one census.
@@ -46,7 +28,7 @@ struct Shared {
     anonymous: Anonymous,
     edges: Store,
     state: Store,
-    register: Arc<Register>,
+    registry: Arc<Registry>,
     /// What the process held before its first array.
     own_bytes: u64,
 }
@@ -64,18 +46,15 @@ enum Role {
 
 impl Memory {
     /// An allocator for this machine. Fails if an explicit choice cannot be had here.
-    #[doc(hidden)]
     pub fn new(options: &MemoryOptions) -> Result<Self> {
         let anonymous = Anonymous::new(options)?;
         let open = |tier: &Tier| Store::open(tier, &anonymous.topology, options.overwrite_device);
         let edges = open(&options.edges_on)?;
         let is_same = options.state_on == options.edges_on;
         let state = if is_same { edges.clone() } else { open(&options.state_on)? };
-        let (register, own_bytes) = (Arc::default(), resident_bytes());
-        let shared = Arc::new(Shared { anonymous, edges, state, register, own_bytes });
-        let memory = Self { shared, preferred: Placement::Interleaved, role: Role::State };
-        memory.shed_code();
-        Ok(memory)
+        let (registry, own_bytes) = (Arc::default(), resident_bytes());
+        let shared = Arc::new(Shared { anonymous, edges, state, registry, own_bytes });
+        Ok(Self { shared, preferred: Placement::Interleaved, role: Role::State })
     }
 
     /// The same allocator, using `placement` wherever the user and `numactl` left the choice open.
@@ -105,27 +84,34 @@ impl Memory {
 
     /// An array of zeros. A large one gets each page when that page is first touched.
     pub fn zeroed<T: Pod>(&self, len: usize) -> Result<LargeArray<T>> {
-        LargeArray::new(self, len, Contents::Zeros)
+        LargeArray::new(len, |bytes| self.region(bytes, Contents::Zeros))
     }
 
     /// An array of any values, to be overwritten. That saves clearing it on a devdax device.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// # let memory = tiergraph_alloc::Memory::new(&Default::default())?;
+    /// let mut squares = memory.unspecified::<u32>(4)?;
+    /// squares.iter_mut().zip(0..).for_each(|(square, root)| *square = root * root);
+    /// assert_eq!(*squares, [0, 1, 4, 9]);
+    /// # Ok::<(), tiergraph_alloc::Error>(())
+    /// ```
     pub fn unspecified<T: Pod>(&self, len: usize) -> Result<LargeArray<T>> {
-        LargeArray::new(self, len, Contents::Any)
+        LargeArray::new(len, |bytes| self.region(bytes, Contents::Any))
     }
 
     /// Asks the kernel where the arrays that are alive really lie.
     pub fn census(&self) -> Census {
-        let Shared { anonymous, register, .. } = &*self.shared;
+        let Shared { anonymous, registry, .. } = &*self.shared;
         let (pages, placement) = (anonymous.pages[0], anonymous.placement(self.preferred));
-        let mut census = Census::take(&register.lock(), self.topology(), pages, placement);
+        let mut census = Census::take(&registry.lock(), self.topology(), pages, placement);
         census.fallbacks.splice(..0, anonymous.fallbacks());
         census
     }
 
     /// The most memory that the whole process has held.
     pub fn peak_bytes(&self) -> u64 {
-        self.shared.register.lock().peak_bytes()
+        self.shared.registry.lock().peak_bytes()
     }
 
     fn store(&self) -> &Store {

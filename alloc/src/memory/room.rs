@@ -3,7 +3,7 @@
 use super::{Memory, Role};
 use crate::anonymous::Anonymous;
 use crate::tier::Store;
-use crate::{HUGE_PAGE, Pages, code, heap};
+use crate::{HUGE_PAGE, Pages};
 
 /// DRAM that edges leave free for each vertex: about the state of bc, which has the most.
 const STATE_PER_VERTEX: u64 = 32;
@@ -66,15 +66,13 @@ impl Memory {
     /// start of a step that may take all the room.
     #[doc(hidden)]
     pub fn tidy(&self) {
-        heap::keep_lean();
-        self.shed_code();
+        crate::trim::trim();
     }
 
-    /// The part of [`Memory::tidy`] that does not slow later allocations. Only the user's cap
-    /// counts code, since a cgroup takes it back when it must.
+    /// Whether the user has said where in memory the edges go.
     #[doc(hidden)]
-    pub fn shed_code(&self) {
-        self.shared.anonymous.user.iter().for_each(|_| code::shed());
+    pub fn has_tier_for_edges(&self) -> bool {
+        !matches!(self.shared.edges, Store::Auto)
     }
 
     pub(super) fn with_state(&self, bytes: u64) -> u64 {

@@ -25,13 +25,13 @@ impl Memory {
     #[doc(hidden)]
     #[inline]
     pub fn shed(&self) {
-        self.shared.register.shed();
+        self.shared.registry.shed();
     }
 
     /// The size of each [windowed](Memory::windowed) array of this allocator that is alive.
     #[doc(hidden)]
     pub fn windowed_sizes(&self) -> Vec<usize> {
-        self.shared.register.lock().windowed(self.family()).map(|array| array.len()).collect()
+        self.shared.registry.lock().windowed(self.owner()).map(|array| array.len()).collect()
     }
 
     /// Says whether those arrays are about to be touched only here and there. If the page cache has
@@ -40,11 +40,11 @@ impl Memory {
     pub fn expect_sparse_use(&self, is_sparse: bool) {
         let bytes = self.windowed_sizes().iter().sum::<usize>() as u64;
         let is_scarce = self.shared.anonymous.machine.room() < bytes;
-        self.shared.register.choose_pages(self.family(), is_sparse && is_scarce);
+        self.shared.registry.choose_pages(self.owner(), is_sparse && is_scarce);
     }
 
     /// A number that only the clones of one windowed allocator share.
-    pub(super) fn family(&self) -> usize {
+    pub(super) fn owner(&self) -> usize {
         std::ptr::from_ref(self.store()).addr()
     }
 }

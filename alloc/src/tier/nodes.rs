@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use crate::budget::Budget;
 use crate::machine::{inherited, system};
-use crate::pages::Mapping;
+use crate::mapping::Mapping;
 use crate::{HUGE_PAGE, Medium, Node, Pages, Placement, Result, Tier, Topology};
 
 /// The nodes that the automatic tiers draw on, from the fastest outwards.
 #[derive(Debug)]
-pub(crate) struct Rings {
+pub(crate) struct NodeSets {
     /// The nodes that the workers run on.
     pub(crate) near: Vec<usize>,
     /// What they hold at full speed. In memory mode that is their cache: past it, the paper's
@@ -21,8 +21,8 @@ pub(crate) struct Rings {
     pub(crate) far: Vec<usize>,
 }
 
-impl Rings {
-    /// The rings among the nodes that are `allowed`, or among all if that is empty. Neither
+impl NodeSets {
+    /// The sets among the nodes that are `allowed`, or among all if that is empty. Neither
     /// `near` nor `dram` is empty: each stands in for the one before.
     pub(crate) fn new(topology: &Topology, allowed: &[usize]) -> Self {
         let is_allowed = |node: &&Node| allowed.is_empty() || allowed.contains(&node.id);
@@ -104,30 +104,27 @@ mod tests {
 
     #[test]
     fn arrays_leave_one_socket_once_they_outgrow_its_cache() {
-        let rings = Rings::new(&Tree::memory_mode().topology(24..48), &[0, 1]);
-        assert_eq!(rings.holding(192 * GIB), [1]);
-        assert_eq!(rings.holding(193 * GIB), [0, 1]);
-        assert_eq!((rings.dram_room, rings.far.len()), (2 * 3071 * GIB, 0));
+        let sets = NodeSets::new(&Tree::memory_mode().topology(24..48), &[0, 1]);
+        assert_eq!(sets.holding(192 * GIB), [1]);
+        assert_eq!(sets.holding(193 * GIB), [0, 1]);
+        assert_eq!((sets.dram_room, sets.far.len()), (2 * 3071 * GIB, 0));
     }
 
     #[test]
     fn nodes_without_cpus_are_never_taken_for_dram() {
-        let rings = Rings::new(&Tree::app_direct().topology(0..96), &[]);
-        assert_eq!(
-            [rings.holding(0), rings.holding(u64::MAX), &rings.far],
-            [[0, 1], [0, 1], [2, 3]]
-        );
-        assert_eq!(rings.dram_room, 2 * 191 * GIB);
+        let sets = NodeSets::new(&Tree::app_direct().topology(0..96), &[]);
+        assert_eq!([sets.holding(0), sets.holding(u64::MAX), &sets.far], [[0, 1], [0, 1], [2, 3]]);
+        assert_eq!(sets.dram_room, 2 * 191 * GIB);
     }
 
     #[test]
     fn only_allowed_nodes_are_used() {
         let topology = Tree::app_direct().topology(0..24);
-        let rings = |allowed| {
-            let Rings { near, dram, far, .. } = Rings::new(&topology, allowed);
+        let sets = |allowed| {
+            let NodeSets { near, dram, far, .. } = NodeSets::new(&topology, allowed);
             [near, dram, far]
         };
-        assert_eq!(rings(&[1, 3]), [[1], [1], [3]]);
-        assert_eq!(rings(&[2]), [vec![2], vec![2], vec![]]);
+        assert_eq!(sets(&[1, 3]), [[1], [1], [3]]);
+        assert_eq!(sets(&[2]), [vec![2], vec![2], vec![]]);
     }
 }

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use tiergraph_alloc::{Atomic, prefetch};
 use tiergraph_runtime::{Blocks, Sum};
-
 use tiergraph_worklists::{Bitmap, Bits, Ones};
 
 use super::EdgeMap;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use tiergraph_runtime::Runtime;
 
-use super::{Graph, Parts, once};
+use super::{Graph, Parts};
 use crate::scratch::default_folder;
 use crate::stored::Side;
 use crate::{Ids, ListReader, Offsets, RawGraph, Residence, Result, Stats, VertexId};
@@ -24,6 +24,13 @@ pub struct PartBytes {
 
 /// The methods of a [`Graph`] that are not promised to users.
 pub trait GraphExt {
+    /// The same graph. What it loads is there for this graph and for later views too, until it is
+    /// [evicted](GraphExt::evict).
+    fn view(&self) -> Graph;
+
+    /// Frees the edges and weights that only views have loaded, once those views are dropped.
+    fn evict(&self);
+
     /// Has the ids of a stored graph copied to files in `folder`, and not to memory, unless they
     /// are loaded already. Results can then be written with a few huge pages of them resident.
     fn keep_ids_in_files(&self, rt: &Runtime, folder: &Path) -> Result<()>;
@@ -51,13 +58,48 @@ pub trait GraphExt {
 }
 
 impl GraphExt for Graph {
+    fn view(&self) -> Graph {
+        let parts = match &self.parts {
+            Parts::Resident { outgoing, weights, ids } => Parts::Resident {
+                outgoing: outgoing.clone(),
+                weights: weights.clone(),
+                ids: ids.clone(),
+            },
+            Parts::Stored { file, offsets, outgoing, weights, ids } => Parts::Stored {
+                file: file.clone(),
+                offsets: offsets.share(),
+                outgoing: outgoing.share(),
+                weights: weights.share(),
+                ids: ids.share(),
+            },
+        };
+        Graph {
+            stats: self.stats.clone(),
+            origin: self.origin.clone(),
+            parts,
+            input_bytes: self.input_bytes,
+            sources: self.sources.clone(),
+            weight_fault: self.weight_fault.clone(),
+            incoming: self.incoming.share(),
+        }
+    }
+
+    fn evict(&self) {
+        self.incoming.evict();
+        if let Parts::Stored { offsets, outgoing, weights, .. } = &self.parts {
+            offsets.evict();
+            outgoing.evict();
+            weights.evict();
+        }
+    }
+
     fn keep_ids_in_files(&self, rt: &Runtime, folder: &Path) -> Result<()> {
         let Parts::Stored { file, ids, .. } = &self.parts else { return Ok(()) };
         let load = || {
             let memory = rt.memory().windowed(folder)?;
             Ok(Ids { table: file.id_table(rt, &memory)?, windowed: Some(memory) })
         };
-        once(ids, load).map(drop)
+        ids.get_or_load(load).map(drop)
     }
 
     fn unloaded_bytes(&self) -> PartBytes {
@@ -65,13 +107,13 @@ impl GraphExt for Graph {
         let unless = |is_there: bool, bytes: usize| if is_there { 0 } else { bytes as u64 };
         let side = 8 * (vertices + 1) + size_of::<VertexId>() * arcs;
         let mut bytes = PartBytes {
-            incoming: unless(!directed || self.incoming.get().is_some(), side),
+            incoming: unless(!directed || self.incoming.is_loaded(), side),
             ..PartBytes::default()
         };
         if let Parts::Stored { file, outgoing, weights, ids, .. } = &self.parts {
-            bytes.outgoing = unless(outgoing.get().is_some(), side);
-            bytes.weights = unless(weights.get().is_some(), kind.map_or(0, |it| it.bytes() * arcs));
-            bytes.ids = unless(ids.get().is_some(), file.id_bytes());
+            bytes.outgoing = unless(outgoing.is_loaded(), side);
+            bytes.weights = unless(weights.is_loaded(), kind.map_or(0, |it| it.bytes() * arcs));
+            bytes.ids = unless(ids.is_loaded(), file.id_bytes());
         }
         bytes
     }

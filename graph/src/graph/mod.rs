@@ -4,20 +4,21 @@ mod check;
 mod ext;
 mod mapped;
 mod measure;
+mod part;
 mod resident;
 mod store;
 
 use std::ops::Deref;
 use std::path::PathBuf;
-use std::sync::OnceLock;
+use std::sync::Arc;
 
 use tiergraph_runtime::Runtime;
 
 pub use self::ext::{GraphExt, PartBytes};
-use crate::build;
+use self::part::Part;
 use crate::error::Fault;
 use crate::stored::{Side, StoredFile};
-use crate::{Csr, Error, Ids, Offsets, Origin, Result, Stats, VertexId, Weights};
+use crate::{Csr, Error, Ids, Offsets, Origin, Result, Stats, VertexId, Weights, build};
 
 /// An immutable simple graph: no self loops, and no repeated edges.
 ///
@@ -45,30 +46,23 @@ pub struct Graph {
     /// Why the input's weights cannot be used, which stops only those who ask for them.
     pub(crate) weight_fault: Option<Fault>,
     /// Built on demand from the outgoing edges, unless it is stored.
-    pub(crate) incoming: OnceLock<Csr>,
+    pub(crate) incoming: Part<Csr>,
 }
 
 #[derive(Debug)]
 pub(crate) enum Parts {
     Resident {
-        outgoing: Csr,
-        weights: Option<Weights>,
-        ids: Ids,
+        outgoing: Arc<Csr>,
+        weights: Option<Arc<Weights>>,
+        ids: Arc<Ids>,
     },
     Stored {
-        file: Box<StoredFile>,
-        offsets: OnceLock<Offsets>,
-        outgoing: OnceLock<Csr>,
-        weights: OnceLock<Option<Weights>>,
-        ids: OnceLock<Ids>,
+        file: Arc<StoredFile>,
+        offsets: Part<Offsets>,
+        outgoing: Part<Csr>,
+        weights: Part<Option<Weights>>,
+        ids: Part<Ids>,
     },
-}
-
-fn once<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
-    match cell.get() {
-        Some(part) => Ok(part),
-        None => make().map(|part| cell.get_or_init(|| part)),
-    }
 }
 
 impl Graph {
@@ -76,7 +70,7 @@ impl Graph {
         let (stats, origin, sources) =
             (file.stats().clone(), file.origin(), vec![file.path.clone()]);
         let (offsets, outgoing, weights, ids) = Default::default();
-        let parts = Parts::Stored { file: Box::new(file), offsets, outgoing, weights, ids };
+        let parts = Parts::Stored { file: Arc::new(file), offsets, outgoing, weights, ids };
         Self {
             stats,
             origin,
@@ -84,7 +78,7 @@ impl Graph {
             input_bytes: 0,
             sources,
             weight_fault: None,
-            incoming: OnceLock::new(),
+            incoming: Part::default(),
         }
     }
 
@@ -113,7 +107,9 @@ impl Graph {
     pub fn out_offsets(&self, rt: &Runtime) -> Result<&Offsets> {
         match &self.parts {
             Parts::Resident { outgoing, .. } => Ok(outgoing.offsets()),
-            Parts::Stored { file, offsets, .. } => once(offsets, || file.offsets(rt, Side::Out)),
+            Parts::Stored { file, offsets, .. } => {
+                offsets.get_or_load(|| file.offsets(rt, Side::Out))
+            }
         }
     }
 
@@ -122,7 +118,7 @@ impl Graph {
         match &self.parts {
             Parts::Resident { outgoing, .. } => Ok(outgoing),
             Parts::Stored { file, outgoing, .. } => {
-                once(outgoing, || file.edges(rt, Side::Out, self.out_offsets(rt)?))
+                outgoing.get_or_load(|| file.edges(rt, Side::Out, self.out_offsets(rt)?))
             }
         }
     }
@@ -132,7 +128,7 @@ impl Graph {
         if !self.stats.directed {
             return self.outgoing(rt);
         }
-        once(&self.incoming, || match &self.parts {
+        self.incoming.get_or_load(|| match &self.parts {
             Parts::Resident { outgoing, .. } => Ok(build::transpose(rt, outgoing, None)?.edges),
             Parts::Stored { file, .. } => file.edges(rt, Side::In, self.out_offsets(rt)?),
         })
@@ -150,11 +146,11 @@ impl Graph {
     pub fn weights(&self, rt: &Runtime) -> Result<Option<&Weights>> {
         self.check_weights()?;
         match &self.parts {
-            Parts::Resident { weights, .. } => Ok(weights.as_ref()),
+            Parts::Resident { weights, .. } => Ok(weights.as_deref()),
             Parts::Stored { file, weights, .. } => {
                 let needs_edges = self.stats.weights.is_some() && !self.stats.directed;
                 let read = || file.weights(rt, needs_edges.then(|| self.outgoing(rt)).transpose()?);
-                once(weights, read).map(Option::as_ref)
+                weights.get_or_load(read).map(Option::as_ref)
             }
         }
     }
@@ -179,7 +175,7 @@ impl Graph {
     pub fn ids(&self, rt: &Runtime) -> Result<&Ids> {
         match &self.parts {
             Parts::Resident { ids, .. } => Ok(ids),
-            Parts::Stored { file, ids, .. } => once(ids, || file.ids(rt)),
+            Parts::Stored { file, ids, .. } => ids.get_or_load(|| file.ids(rt)),
         }
     }
 

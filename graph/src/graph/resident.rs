@@ -1,10 +1,11 @@
 //! Building a graph in memory.
 
-use std::sync::OnceLock;
+use std::sync::Arc;
 
 use tiergraph_runtime::Runtime;
 
 use super::measure::measure;
+use super::part::Part;
 use super::{Graph, Parts};
 use crate::build::Built;
 use crate::read::Opened;
@@ -45,11 +46,15 @@ impl Graph {
         Ok(Self {
             stats: measure(rt, &outgoing, directed, weights.as_ref().map(Weights::weight_type))?,
             origin,
-            parts: Parts::Resident { outgoing, weights, ids },
+            parts: Parts::Resident {
+                outgoing: Arc::new(outgoing),
+                weights: weights.map(Arc::new),
+                ids: Arc::new(ids),
+            },
             input_bytes: 0,
             sources: Vec::new(),
             weight_fault: None,
-            incoming: OnceLock::new(),
+            incoming: Part::default(),
         })
     }
 }

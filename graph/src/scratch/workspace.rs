@@ -1,7 +1,8 @@
 //! The memory and the scratch files of one piece of work, and each step's share of them.
 
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use tiergraph_alloc::{HUGE_PAGE, Memory};

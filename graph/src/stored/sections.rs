@@ -58,7 +58,9 @@ impl StoredFile {
             return self.copy(rt, &memory, kind, validator_from).map(|it| (it.0.into(), it.1));
         };
         let &Section { start, bytes, .. } = self.section(kind)?;
-        let items = mapped.array(&memory, start as usize, bytes as usize / size_of::<T>())?;
+        // SAFETY: `Residence::Mapped` tells users that no process may change the file.
+        let items =
+            unsafe { mapped.array(&memory, start as usize, bytes as usize / size_of::<T>()) }?;
         let items = items.ok_or_else(|| self.damaged(format!("section {kind} is out of place")))?;
         let per_page = HUGE_PAGE / size_of::<T>();
         let pages = items.chunks(per_page).zip((0..).step_by(per_page));

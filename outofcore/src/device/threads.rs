@@ -1,8 +1,7 @@
 //! Transfers by threads that each make one positional call at a time.
 
-use std::io;
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::thread;
+use std::{io, thread};
 
 use super::transport::{Outcome, Transfer, Transport};
 

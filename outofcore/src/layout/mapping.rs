@@ -25,7 +25,10 @@ impl Mapping {
                 return Ok(memory.zeroed(0)?.into());
             }
             let file = member.file.try_clone().and_then(MappedFile::new).map_err(failed)?;
-            file.array(memory, 0, pages)?.ok_or_else(|| failed(ErrorKind::UnexpectedEof.into()))
+            // SAFETY: a layout is replaced and never written again, and `Io::Mapped` tells users
+            // that no other process may change it.
+            unsafe { file.array(memory, 0, pages) }?
+                .ok_or_else(|| failed(ErrorKind::UnexpectedEof.into()))
         };
         is_wanted
             .then(|| volume.members().iter().map(map).collect::<Result<_>>().map(Self))

@@ -1,3 +1,3 @@
 //! `tiergraph bc` as a binary of its own.
 
-tiergraph::command!(Some("bc"));
+tiergraph_cli::binary!(tiergraph_cli::main_of("bc"));

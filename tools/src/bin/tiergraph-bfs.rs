@@ -1,3 +1,3 @@
 //! `tiergraph bfs` as a binary of its own.
 
-tiergraph::command!(Some("bfs"));
+tiergraph_cli::binary!(tiergraph_cli::main_of("bfs"));

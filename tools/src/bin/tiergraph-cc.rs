@@ -1,3 +1,3 @@
 //! `tiergraph cc` as a binary of its own.
 
-tiergraph::command!(Some("cc"));
+tiergraph_cli::binary!(tiergraph_cli::main_of("cc"));

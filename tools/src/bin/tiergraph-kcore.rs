@@ -1,3 +1,3 @@
 //! `tiergraph kcore` as a binary of its own.
 
-tiergraph::command!(Some("kcore"));
+tiergraph_cli::binary!(tiergraph_cli::main_of("kcore"));

@@ -1,3 +1,3 @@
 //! `tiergraph pr` as a binary of its own.
 
-tiergraph::command!(Some("pr"));
+tiergraph_cli::binary!(tiergraph_cli::main_of("pr"));

@@ -1,3 +1,3 @@
 //! `tiergraph sssp` as a binary of its own.
 
-tiergraph::command!(Some("sssp"));
+tiergraph_cli::binary!(tiergraph_cli::main_of("sssp"));

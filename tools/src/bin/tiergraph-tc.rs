@@ -1,3 +1,3 @@
 //! `tiergraph tc` as a binary of its own.
 
-tiergraph::command!(Some("tc"));
+tiergraph_cli::binary!(tiergraph_cli::main_of("tc"));

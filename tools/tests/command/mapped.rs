@@ -4,7 +4,9 @@ use std::fs::{self, File};
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
-use tiergraph::{Graph, LoadOptions, Problem, Runtime, bfs::Bfs, pr::Pr};
+use tiergraph::bfs::Bfs;
+use tiergraph::pr::Pr;
+use tiergraph::{Graph, LoadOptions, Problem, Runtime};
 use tiergraph_graph::Residence;
 
 use crate::Folder;

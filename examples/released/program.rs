@@ -1,0 +1,3 @@
+//! The vertex program of the released manual.
+
+include!("272a5ea/manual_program.rs");

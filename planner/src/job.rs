@@ -1,0 +1,169 @@
+//! A run of an algorithm of the catalog: its plan, its trials, its verifier and its summary.
+
+use std::num::NonZero;
+use std::time::Instant;
+
+use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::time::{TimeVal, TimeValLike};
+use tiergraph_algorithms::Result;
+use tiergraph_algorithms::catalog::{Algorithm, AnyAnswer, AnyProblem, Argument, Context, Warning};
+use tiergraph_alloc::HUGE_PAGE;
+use tiergraph_graph::{Graph, GraphExt, Id, VertexId};
+use tiergraph_outofcore::EngineKind;
+
+use crate::planner::{Afterwards, Choice, Planner};
+use crate::{EngineName, PlanOptions, Storage, Summary};
+
+/// A graph, and how algorithms are to be run on it.
+pub struct Job<'a> {
+    /// The graph, and the options that all algorithms share.
+    pub context: Context<'a>,
+    /// What is settled about the engine.
+    pub options: PlanOptions,
+    /// How often the answer is computed. The last is kept.
+    pub trials: NonZero<usize>,
+    /// Whether to check the answer by an independent method.
+    pub verify: bool,
+    /// The memory that writing the answer will take.
+    pub output_bytes: u64,
+    /// Who is told how the run goes.
+    pub observer: &'a dyn Observer,
+}
+
+/// A step of a [`Job`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phase {
+    /// Loading the edges, or building their layouts.
+    Loading,
+    /// All trials.
+    Solving,
+    /// Checking the last answer.
+    Verifying,
+}
+
+/// What a front shows or measures while a [`Job`] runs.
+pub trait Observer {
+    /// `phase` begins. A run that falls to the next engine goes through its phases again.
+    fn begin(&self, algorithm: &str, phase: Phase);
+    /// `phase` has ended, well or not.
+    fn end(&self, phase: Phase);
+    /// There is a doubt about the answer.
+    fn warn(&self, warning: &Warning);
+}
+
+impl Job<'_> {
+    /// Plans and runs `algorithm`.
+    pub fn run(
+        &self,
+        algorithm: &Algorithm,
+        arguments: &[Argument],
+    ) -> Result<(Summary, Box<dyn AnyAnswer>)> {
+        let (Context { rt, graph, .. }, name) = (self.context, algorithm.name);
+        let output = self.output_bytes + self.place_ids()?;
+        let problem = &*algorithm.problem(&self.context, arguments)?;
+        let verifier = if self.verify { verifier_bytes(graph, problem) } else { 0 };
+        let afterwards = Afterwards { ids: graph.unloaded_bytes().ids, output, verifier };
+        let demand = &|options: &_| problem.demand(graph, options);
+        let planner = Planner { rt, graph, options: &self.options, name, demand, afterwards };
+        planner.attempt(&mut planner.choose()?, |graph, it| self.follow(graph, it, name, problem))
+    }
+
+    /// Keeps the ids in files if they would take much of the memory, and returns the bytes of
+    /// them that are resident while the answer is written.
+    fn place_ids(&self) -> Result<u64> {
+        let context @ Context { rt, graph, output, .. } = self.context;
+        let Some(folder) = context.folder_for(graph.unloaded_bytes().ids) else { return Ok(0) };
+        graph.keep_ids_in_files(rt, &folder)?;
+        // Names are in two arrays, and numbers in one.
+        let are_numbers = matches!(graph.ids(rt)?.get(0), Id::Number(_));
+        Ok(output.map_or(0, |_| context.window_bytes() / if are_numbers { 2 } else { 1 }))
+    }
+
+    fn follow(
+        &self,
+        graph: &Graph,
+        choice: &Choice,
+        name: &'static str,
+        problem: &dyn AnyProblem,
+    ) -> Result<(Summary, Box<dyn AnyAnswer>)> {
+        let (rt, kind) = (self.context.rt, choice.options.kind);
+        let ((mut engine, layouts), load_seconds) = self.observed(name, Phase::Loading, || {
+            timed(|| {
+                (kind == EngineKind::Memory).then(|| problem.load(rt, graph)).transpose()?;
+                choice.start(rt, graph)
+            })
+        })?;
+        rt.take_stats();
+        let (mut trials, mut traffic, cpu_before) = (Vec::new(), Vec::new(), cpu_seconds());
+        let answer = self.observed(name, Phase::Solving, || {
+            loop {
+                let before = engine.traffic();
+                let (answer, seconds) = timed(|| problem.solve_on(&mut engine))?;
+                traffic.push(engine.traffic() - before);
+                trials.push(seconds);
+                if trials.len() == self.trials.get() {
+                    break Ok(answer);
+                }
+            }
+        })?;
+        let (cpu_after, loops, census) = (cpu_seconds(), rt.take_stats(), rt.census());
+        let total = engine.traffic();
+        let storage =
+            engine.access().map(|access| Storage { access, layouts, total, trials: traffic });
+        drop(engine);
+        let result = answer.result(&Context { graph, ..self.context })?;
+        answer.warning().inspect(|warning| self.observer.warn(warning));
+        if self.verify {
+            self.observed(name, Phase::Verifying, || {
+                let _serial = rt.monitor().stage("on one thread", 0);
+                graph.guard(|| answer.verify(rt, graph))
+            })?;
+        }
+        let summary = Summary {
+            algorithm: name,
+            variant: problem.variant(graph, &choice.options),
+            engine: EngineName::of(kind, graph.residence()),
+            reason: choice.reason.clone(),
+            storage,
+            threads: rt.threads(),
+            load_seconds,
+            trials,
+            user_seconds: cpu_after.0 - cpu_before.0,
+            kernel_seconds: cpu_after.1 - cpu_before.1,
+            result,
+            verified: self.verify,
+            census,
+            peak_bytes: rt.memory().peak_bytes(),
+            loops,
+            bytes_written: 0,
+        };
+        Ok((summary, answer))
+    }
+
+    fn observed<T>(&self, name: &str, phase: Phase, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.observer.begin(name, phase);
+        let outcome = work();
+        self.observer.end(phase);
+        outcome
+    }
+}
+
+fn timed<T>(work: impl FnOnce() -> Result<T>) -> Result<(T, f64)> {
+    let began = Instant::now();
+    Ok((work()?, began.elapsed().as_secs_f64()))
+}
+
+/// The memory of a verifier, which has a few arrays and reads one list at a time.
+fn verifier_bytes(graph: &Graph, problem: &dyn AnyProblem) -> u64 {
+    const ARRAYS: usize = 4;
+    let (stats, scale) = (graph.stats(), size_of::<VertexId>() / 4);
+    let arrays = problem.verifier_bytes() * scale * stats.vertices;
+    (arrays + arrays.min(ARRAYS * HUGE_PAGE) + 32 * stats.max_degree) as u64
+}
+
+/// The time that all threads have spent so far in user mode, and in the kernel.
+fn cpu_seconds() -> (f64, f64) {
+    let seconds = |time: TimeVal| time.num_microseconds() as f64 / 1e6;
+    let usage = getrusage(UsageWho::RUSAGE_SELF);
+    usage.map_or((0.0, 0.0), |it| (seconds(it.user_time()), seconds(it.system_time())))
+}

@@ -1,0 +1,196 @@
+//! Choosing the fastest engine that keeps within the budget, and the next if that one runs out.
+
+use bytesize::ByteSize;
+use tiergraph_algorithms::{Error, Result};
+use tiergraph_alloc::HUGE_PAGE;
+use tiergraph_graph::{self as graph, ErrorExt, Graph, GraphExt, Residence};
+use tiergraph_outofcore::EngineKind::{Grid, Memory, Multilog, Paged, Sortreduce};
+use tiergraph_outofcore::{Demand, Engine, EngineKind, EngineOptions, Prepared};
+use tiergraph_runtime::Runtime;
+
+use crate::PlanOptions;
+
+/// When every round reads all edges, the grid takes two thirds of the processor time of `paged` and
+/// reads up to twice the bytes. With this many workers an SSD is the bound for both, and the bytes
+/// decide.
+const WORKERS_THAT_FILL_A_DEVICE: usize = 16;
+
+/// A worker may have this many huge pages of an answer resident, as it is summed up or written.
+const WINDOWS_OF_AN_ANSWER: usize = 3;
+
+/// An engine, and whether it is to keep in files the state that it could keep in memory.
+type Way = (EngineKind, bool);
+
+pub(crate) struct Planner<'a> {
+    pub(crate) rt: &'a Runtime,
+    pub(crate) graph: &'a Graph,
+    pub(crate) options: &'a PlanOptions,
+    /// What an error calls the work.
+    pub(crate) name: &'a str,
+    pub(crate) demand: &'a dyn Fn(&EngineOptions) -> Result<Demand>,
+    pub(crate) afterwards: Afterwards,
+}
+
+/// The bytes that are needed once there is an answer.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Afterwards {
+    /// For the ids, which stay once they are loaded.
+    pub(crate) ids: u64,
+    /// For writing the answer.
+    pub(crate) output: u64,
+    /// For checking the answer, and the answer itself.
+    pub(crate) verifier: u64,
+}
+
+/// An engine that can run the problem, if it has the memory.
+#[derive(Clone, Debug)]
+pub(crate) struct Choice {
+    pub(crate) options: EngineOptions,
+    demand: Demand,
+    pub(crate) bytes: u64,
+    /// Why this engine, unless the user's choice left nothing to decide.
+    pub(crate) reason: Option<String>,
+}
+
+impl Planner<'_> {
+    /// Chooses an engine, or refuses and names the least memory that would do.
+    pub(crate) fn choose(&self) -> Result<Choice> {
+        match self.first_that_fits(false) {
+            Ok(choice) if choice.options.kind == Memory => Ok(choice),
+            // What an earlier run has loaded may be in the way.
+            _ => {
+                self.graph.evict();
+                self.first_that_fits(false)
+            }
+        }
+    }
+
+    /// Does `work` as `choice` says, and if that fails for a cause that no plan knows, once more on
+    /// a new choice. The work gets a view of the graph, so that what it loads can be freed.
+    pub(crate) fn attempt<T>(
+        &self,
+        choice: &mut Choice,
+        mut work: impl FnMut(&Graph, &Choice) -> Result<T>,
+    ) -> Result<T> {
+        let outcome = work(&self.graph.view(), choice);
+        let is_estimate = choice.options.kind == Memory && self.options.engine.is_none();
+        match outcome {
+            // A worklist grows with what it is given.
+            Err(Error::Graph(error)) if is_estimate && error.is_over_budget() => {
+                self.graph.evict();
+                *choice = self.first_that_fits(true).map_err(|_| error)?;
+            }
+            Err(Error::Graph(graph::Error::Mended { .. })) => *choice = self.choose()?,
+            outcome => return outcome,
+        }
+        work(&self.graph.view(), choice)
+    }
+
+    /// `has_run_out` says that the memory engine was tried, and needed more than there is.
+    fn first_that_fits(&self, has_run_out: bool) -> Result<Choice> {
+        let ways = self.ways().into_iter().filter(|way| !has_run_out || way.0 != Memory);
+        let all: Vec<Result<Choice>> = ways.map(|way| self.estimate(way)).collect();
+        let mut choices: Vec<Choice> = match all.iter().any(Result::is_ok) {
+            true => all.into_iter().flatten().collect(),
+            false => all.into_iter().collect::<Result<_>>()?,
+        };
+        let memory = self.rt.memory();
+        let room = |choice: &Choice| match choice.options.kind {
+            Memory => memory.room_with_reserved_pages(),
+            _ => memory.room(),
+        };
+        // What is known of a tuned variant is an estimate, so it is tried if there is no other way.
+        if matches!(&choices[..], [only] if only.options.kind == Memory) {
+            return Ok(choices.remove(0));
+        }
+        let Some(place) = choices.iter().position(|it| it.bytes <= room(it)) else {
+            let least = choices.iter().map(|it| it.bytes).min().unwrap_or(0);
+            let with = if self.afterwards.verifier > 0 { " with its verifier" } else { "" };
+            let task = format!("{}{with}", self.name);
+            return Err(graph::Error::too_little_memory(&memory, task, least).into());
+        };
+        let needs: Vec<String> = choices[..=place].iter().map(|it| self.needs(it)).collect();
+        let tried = if has_run_out { "memory ran out; " } else { "" };
+        let free = ByteSize(room(&choices[place]));
+        let reason = format!("{free} is free; {tried}{}", needs.join("; "));
+        let was_open = self.options.engine.is_none() || place > 0;
+        Ok(Choice { reason: was_open.then_some(reason), ..choices.swap_remove(place) })
+    }
+
+    /// The ways that are open, the fastest first.
+    fn ways(&self) -> Vec<Way> {
+        let is_dense = (self.demand)(&EngineOptions::of(Grid)).is_ok_and(|it| it.is_dense());
+        match self.options.engine {
+            None if self.rt.memory().has_tier_for_edges() => vec![(Memory, false)],
+            None if is_dense && self.rt.threads() < WORKERS_THAT_FILL_A_DEVICE => {
+                vec![
+                    (Memory, false),
+                    (Grid, false),
+                    (Paged, false),
+                    (Grid, true),
+                    (Sortreduce, false),
+                ]
+            }
+            None if is_dense => {
+                vec![(Memory, false), (Paged, false), (Grid, true), (Sortreduce, false)]
+            }
+            None => vec![(Memory, false), (Paged, false), (Multilog, false), (Grid, true)],
+            Some(Grid) => vec![(Grid, false), (Grid, true)],
+            Some(kind) => vec![(kind, false)],
+        }
+    }
+
+    /// What `way` needs. It fails if no memory would do.
+    fn estimate(&self, (kind, state_in_files): Way) -> Result<Choice> {
+        let &Self { rt, graph, afterwards: Afterwards { ids, output, verifier }, .. } = self;
+        let mut options = self.options.engine_options.clone();
+        options.kind = kind;
+        options.state_in_files = state_in_files || (kind == Grid && options.state_in_files);
+        let demand = (self.demand)(&options)?;
+        demand.check(&options)?;
+        let least = |demand: &Demand| demand.least_bytes(rt, graph, &options);
+        // Only the memory engine still holds its edges when the verifier runs.
+        let held = if kind == Memory { least(&demand.clone().edges_only()) } else { 0 };
+        let (solving, verifying) = (least(&demand), held + verifier);
+        let bytes = if options.has_state_on_storage() {
+            // Such an answer is written once the engine's memory is free, a window at a time.
+            let windows = (WINDOWS_OF_AN_ANSWER * rt.threads() * HUGE_PAGE) as u64;
+            solving.max(verifying.max(windows.min(32 * graph.vertex_count() as u64)) + output)
+        } else {
+            solving.max(verifying) + output
+        };
+        Ok(Choice { options, demand, bytes: bytes + ids, reason: None })
+    }
+
+    fn needs(&self, choice: &Choice) -> String {
+        let what = match (choice.options.kind, self.graph.residence()) {
+            _ if choice.options.state_in_files => "grid with its state in files".to_owned(),
+            (Memory, Residence::Mapped) => {
+                "mapped, as the graph is on DAX and outgrows DRAM,".to_owned()
+            }
+            (Grid, _) if self.options.engine.is_none() => {
+                "grid, which is faster when each round reads all edges,".to_owned()
+            }
+            (kind, _) => kind.to_string(),
+        };
+        format!("{what} needs {}", ByteSize(choice.bytes))
+    }
+}
+
+impl Choice {
+    /// The engine, and the layouts that it has opened or built.
+    pub(crate) fn start<'a>(
+        &self,
+        rt: &'a Runtime,
+        graph: &'a Graph,
+    ) -> Result<(Engine<'a>, Vec<Prepared>)> {
+        if self.options.kind == Memory {
+            return Ok((Engine::new(rt, graph, &self.options)?, Vec::new()));
+        }
+        rt.memory().tidy();
+        let mut engine = Engine::new(rt, graph, &self.options)?;
+        let layouts = engine.prepare(&self.demand)?;
+        rt.memory().tidy();
+        Ok((engine, layouts))
+    }
+}

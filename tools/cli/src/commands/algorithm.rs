@@ -1,0 +1,141 @@
+//! The command of each algorithm in the catalog.
+
+use std::path::{Path, PathBuf};
+
+use clap::{ArgMatches, Args, Command, FromArgMatches, Subcommand};
+use tiergraph_algorithms::Result;
+use tiergraph_algorithms::catalog::{self, ALGORITHMS, Algorithm, Argument, ParameterKind};
+use tiergraph_graph::{Output, OutputExt, OutputFormat};
+
+use super::manual::example;
+use super::parameters;
+use crate::driver::Driver;
+use crate::failure::{Failure, Outcome};
+use crate::options::{GraphArgs, OutputArgs, TrialArgs};
+use crate::probe::{Detail, Digest, Probe, Probed, Reply};
+use crate::text::{About, print, print_beside, summary, to_json};
+
+/// One algorithm, with all that its command line says.
+pub(crate) struct Run {
+    algorithm: &'static Algorithm,
+    arguments: Vec<Argument>,
+    /// The files that it reads beside the graph.
+    inputs: Vec<PathBuf>,
+    has_more_columns: bool,
+    args: RunArgs,
+}
+
+#[derive(Debug, Args)]
+struct RunArgs {
+    #[command(flatten)]
+    trial: TrialArgs,
+    /// Check the answer by an independent method
+    #[arg(long)]
+    verify: bool,
+    /// Reply to `compare` or `study`, in a form that may change in any release
+    #[arg(long, hide = true, conflicts_with_all = ["output", "json", "stats"])]
+    probe: Option<Detail>,
+    #[command(flatten)]
+    output: OutputArgs,
+    #[command(flatten)]
+    common: GraphArgs,
+}
+
+/// The command of `algorithm`. Its flags are built only if it is run.
+pub fn command(algorithm: &Algorithm) -> Command {
+    let command = Command::new(algorithm.name).about(algorithm.about);
+    command.after_help(example(&parameters::example_words(algorithm))).defer(|command| {
+        let own = catalog::find(command.get_name()).map(Algorithm::parameters).unwrap_or_default();
+        RunArgs::augment_args(command.args(own.into_iter().map(parameters::flag)))
+    })
+}
+
+impl Subcommand for Run {
+    fn augment_subcommands(parent: Command) -> Command {
+        parent.subcommands(ALGORITHMS.iter().map(command))
+    }
+
+    fn augment_subcommands_for_update(parent: Command) -> Command {
+        Self::augment_subcommands(parent)
+    }
+
+    fn has_subcommand(name: &str) -> bool {
+        catalog::find(name).is_some()
+    }
+}
+
+impl FromArgMatches for Run {
+    fn from_arg_matches(parent: &ArgMatches) -> Result<Self, clap::Error> {
+        let chosen = parent.subcommand().and_then(|(name, it)| Some((catalog::find(name)?, it)));
+        let (algorithm, matches) =
+            chosen.ok_or_else(|| clap::Error::new(clap::error::ErrorKind::MissingSubcommand))?;
+        let (given, arguments): (Vec<_>, _) =
+            parameters::given(algorithm, matches).into_iter().unzip();
+        let files = given.iter().filter(|it| it.kind == ParameterKind::File);
+        Ok(Self {
+            algorithm,
+            arguments,
+            inputs: files
+                .filter_map(|it| matches.get_raw(it.name))
+                .flatten()
+                .map(PathBuf::from)
+                .collect(),
+            has_more_columns: given.iter().any(|it| it.adds_column),
+            args: RunArgs::from_arg_matches(matches)?,
+        })
+    }
+
+    fn update_from_arg_matches(&mut self, parent: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(parent).map(|run| *self = run)
+    }
+}
+
+impl Run {
+    pub(crate) fn execute(&self) -> Outcome {
+        let RunArgs { trial, probe, output, common, .. } = &self.args;
+        if output.format() == Some(OutputFormat::Graphalytics) && self.has_more_columns {
+            let refusal = "Graphalytics' form has one value, and no parents";
+            return Err(Failure::Usage(refusal.to_owned()));
+        }
+        let inputs: Vec<&Path> =
+            self.inputs.iter().chain([&common.graph]).map(|it| &**it).collect();
+        let (output, probe) = (output.open(&inputs)?, probe.map(Probe::start));
+        let failed = Failure::on(&common.graph);
+        let outcome = Driver::start(&common.machine, trial.stats)
+            .and_then(|driver| self.run(&driver, output, probe.as_ref()).map_err(&failed));
+        match outcome {
+            Err(Failure::Unable(why)) if probe.is_some() => {
+                print(&Reply::Refused(why).line()).map_err(failed)
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn run(&self, driver: &Driver, output: Option<Output>, probe: Option<&Probe>) -> Result<()> {
+        let (RunArgs { trial, common, .. }, rt) = (&self.args, &driver.rt);
+        let (graph, opening) =
+            driver.load(common, trial.engine.engine.residence(), self.algorithm.reads_weights)?;
+        let probed = probe.map(|probe| Probed(driver, probe));
+        let mut job = driver.job(&graph, common, trial);
+        (job.verify, job.context.output) = (self.args.verify, self.args.output.format());
+        job.output_bytes = output.as_ref().map_or(0, |it| it.working_bytes(rt.threads()));
+        if let Some(probed) = &probed {
+            job.observer = probed;
+        }
+        let (mut summary, answer) = job.run(self.algorithm, &self.arguments)?;
+        summary.load_seconds += opening;
+        if let Some(probe) = probe {
+            let values = answer.comparable(&job.context);
+            let digest =
+                values.map(|it| Digest::of(rt, graph.vertex_count(), &it.column, it.tolerance));
+            return print(&Reply::of(summary, probe, digest.transpose()?).line());
+        }
+        if let Some(output) = output {
+            let write = || Ok(output.write(rt, &graph, &answer.columns(&job.context))?);
+            summary.bytes_written = driver.timed("writing", write)?.0;
+        }
+        let (json, text) = (to_json(&summary.record(&graph)), summary::whole(&summary));
+        let report = About::of(&graph).report(&common.graph, common.json, json, &text);
+        print_beside(self.args.output.is_stdout(), &report)
+    }
+}

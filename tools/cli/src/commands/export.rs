@@ -1,0 +1,87 @@
+//! `export`: writing a graph in the format of another system.
+
+use std::path::PathBuf;
+
+use bytesize::ByteSize;
+use clap::Args;
+use serde_json::json;
+use strum::VariantNames;
+use tiergraph_algorithms::Result;
+use tiergraph_graph::{Format, Graph, Residence, refuse_overwriting};
+use tiergraph_runtime::Runtime;
+
+use crate::driver::Driver;
+use crate::failure::{Failure, Outcome};
+use crate::options::{self, GraphArgs, is_stdout};
+use crate::text::{About, duration, line, print_beside};
+
+#[derive(Debug, Args)]
+#[command(mut_arg("input_format", |it| it.long("input-format").alias(None)))]
+pub(crate) struct Export {
+    #[command(flatten)]
+    common: GraphArgs,
+    /// The file to write, which .gz, .zst, .bz2 or .xz compresses; - is standard output
+    #[arg(value_name = "OUT", help_heading = None::<&str>)]
+    output: PathBuf,
+    #[arg(long, value_name = "NAME", value_parser = options::format, help_heading = None::<&str>,
+          help = options::format_help("The format, if the extension does not name it"))]
+    format: Option<Format>,
+}
+
+impl Export {
+    pub(crate) fn execute(&self) -> Outcome {
+        let failed = Failure::on(&self.common.graph);
+        refuse_overwriting(&self.output, &[&self.common.graph])
+            .map_err(|error| failed(error.into()))?;
+        let format = self.format.or(Format::of_path(&self.output)).ok_or_else(|| {
+            let (name, all) = (self.output.display(), Format::VARIANTS.join(", "));
+            Failure::Usage(format!("{name}: the extension, or --format, must be one of {all}"))
+        })?;
+        self.run(&Driver::start(&self.common.machine, false)?, format).map_err(failed)
+    }
+
+    fn run(&self, driver: &Driver, format: Format) -> Result<()> {
+        let (graph, _) = driver.load(&self.common, Residence::Auto, true)?;
+        let (bytes, seconds) =
+            driver.timed("exporting", || Ok(graph.export(&driver.rt, &self.output, format)?))?;
+        let losses = losses(&driver.rt, &graph, format)?;
+        let more = json!({"io": {"bytes_read": graph.bytes_read(), "bytes_written": bytes}, "losses": losses});
+        let wrote =
+            format!("{}, {} in {}", self.output.display(), ByteSize(bytes), duration(seconds));
+        let text =
+            line("wrote", [wrote].into_iter().chain(losses).collect::<Vec<String>>().join("; "));
+        print_beside(
+            is_stdout(&self.output),
+            &About::of(&graph).report(&self.common.graph, self.common.json, more, &text),
+        )
+    }
+}
+
+/// What `graph` has and `format` does not keep.
+fn losses(rt: &Runtime, graph: &Graph, format: Format) -> Result<Vec<String>> {
+    let first = usize::from(matches!(format, Format::Mtx | Format::Dimacs | Format::Metis));
+    let isolated = if format.keeps_isolated_vertices() { 0 } else { count_isolated(rt, graph)? };
+    let losses = [
+        (!format.keeps_ids(), format!("its vertices count from {first}, in the order of -o")),
+        (
+            graph.stats().weights.is_some() && !format.keeps_weights(),
+            "it has no weights".to_owned(),
+        ),
+        (isolated > 0, format!("vertices without an edge are left out: {isolated}")),
+    ];
+    Ok(losses.into_iter().filter(|loss| loss.0).map(|loss| loss.1).collect())
+}
+
+fn count_isolated(rt: &Runtime, graph: &Graph) -> Result<usize> {
+    let (edges, is_target) = (graph.outgoing(rt)?, rt.atomic_array(graph.vertex_count(), 0_u8)?);
+    let targets = if graph.stats().directed { edges.targets() } else { &[] };
+    rt.do_all("find targets", 0..targets.len(), |at| {
+        if is_target[targets[at]].load() == 0 {
+            is_target[targets[at]].store(1);
+        }
+    })?;
+    Ok(edges
+        .vertices()
+        .filter(|&vertex| edges.degree(vertex) == 0 && is_target[vertex].load() == 0)
+        .count())
+}

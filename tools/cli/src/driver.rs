@@ -1,0 +1,104 @@
+//! What every command sets up: a runtime, and its progress display.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use tiergraph_algorithms::Result;
+use tiergraph_algorithms::catalog::{Context, Warning};
+use tiergraph_graph::{Graph, Residence};
+use tiergraph_planner::{Job, Observer, Phase};
+use tiergraph_runtime::Runtime;
+
+use crate::failure::{Failure, Outcome, warn, worded};
+use crate::options::{GraphArgs, MachineArgs, TrialArgs};
+use crate::process::{memory, panics};
+use crate::progress::Display;
+
+pub struct Driver {
+    pub rt: Runtime,
+    display: Display,
+}
+
+impl Driver {
+    pub fn start(machine: &MachineArgs, stats: bool) -> Outcome<Self> {
+        let rt = Runtime::new(&machine.options(stats))
+            .map_err(|error| Failure::Unable(worded(&error, error.remedy())))?;
+        machine.memory.inspect(|_| memory::count_code());
+        Ok(Self { display: Display::start(rt.monitor().clone()), rt })
+    }
+
+    /// Opens the graph, and says how many seconds that took.
+    pub fn load(
+        &self,
+        args: &GraphArgs,
+        residence: Residence,
+        needs_weights: bool,
+    ) -> Result<(Arc<Graph>, f64)> {
+        let mut options = args.read.options();
+        (options.residence, options.no_weights) = (residence, options.no_weights || !needs_weights);
+        self.timed("loading", || {
+            let graph = Arc::new(Graph::load_with(&self.rt, &[&args.graph], &options)?);
+            if graph.residence() == Residence::Mapped {
+                panics::hide_once_changed(Arc::downgrade(&graph));
+            }
+            Ok(graph)
+        })
+    }
+
+    /// Does `work`, which shows as `phase` if it takes long, and says how many seconds it took.
+    pub fn timed<T>(&self, phase: &str, work: impl FnOnce() -> Result<T>) -> Result<(T, f64)> {
+        self.display.begin(phase);
+        let began = Instant::now();
+        let (outcome, seconds) = (work(), began.elapsed().as_secs_f64());
+        self.display.end();
+        Ok((outcome?, seconds))
+    }
+
+    /// The job that the flags ask for, with no verifier and no output.
+    pub(crate) fn job<'a>(
+        &'a self,
+        graph: &'a Graph,
+        args: &'a GraphArgs,
+        trial: &TrialArgs,
+    ) -> Job<'a> {
+        Job {
+            context: self.context(graph, args),
+            options: trial.engine.options(args.read.scratch()),
+            trials: trial.trials,
+            verify: false,
+            output_bytes: 0,
+            observer: self,
+        }
+    }
+
+    pub(crate) fn context<'a>(&'a self, graph: &'a Graph, args: &'a GraphArgs) -> Context<'a> {
+        Context {
+            rt: &self.rt,
+            graph,
+            seed: args.read.seed,
+            scratch: args.read.scratch(),
+            output: None,
+        }
+    }
+}
+
+impl Observer for Driver {
+    fn begin(&self, algorithm: &str, phase: Phase) {
+        match phase {
+            Phase::Loading => {
+                memory::unmap_code();
+                self.display.begin("loading");
+            }
+            Phase::Solving => self.display.begin(algorithm),
+            Phase::Verifying => self.display.begin(&format!("verifying {algorithm}")),
+        }
+    }
+
+    fn end(&self, _: Phase) {
+        self.display.end();
+    }
+
+    fn warn(&self, Warning { message, remedy }: &Warning) {
+        warn(&format!("warning: {}", worded(message, Some(remedy.clone()))));
+    }
+}

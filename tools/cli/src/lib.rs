@@ -1,0 +1,61 @@
+//! The command line: a front on the planner. It is no part of the library's interface.
+
+#![cfg_attr(not(test), warn(unused_crate_dependencies))]
+// Only the binaries and `tiergraph-lab` use this crate.
+#![allow(missing_docs)]
+
+pub mod commands;
+pub mod driver;
+pub mod failure;
+pub mod options;
+pub mod probe;
+pub mod process;
+pub mod progress;
+pub mod text;
+
+use std::process::ExitCode;
+
+use clap::{FromArgMatches, Parser};
+use tiergraph_algorithms::catalog;
+
+use crate::commands::{Cli, Extension, Run, algorithm_command};
+use crate::failure::{Failure, Outcome};
+
+/// Makes a binary whose `main` evaluates `$main`.
+#[macro_export]
+macro_rules! binary {
+    ($main:expr) => {
+        #[global_allocator]
+        static HEAP: $crate::process::CommandHeap = $crate::process::CommandHeap;
+
+        fn main() -> std::process::ExitCode {
+            $main
+        }
+    };
+}
+
+/// Runs the command line of this process, with the commands of `E` beside those of this crate.
+pub fn main<E: Extension>() -> ExitCode {
+    run(Cli::<E>::parse, Cli::execute)
+}
+
+/// As [`main`], for the binary of the one algorithm of this `name`.
+pub fn main_of(name: &'static str) -> ExitCode {
+    let parse = || {
+        let usage = format!("tiergraph-{name} [OPTIONS] <GRAPH>");
+        let own = catalog::find(name).map(|it| algorithm_command(it).override_usage(usage));
+        let parent = clap::Command::new("tiergraph").version(env!("CARGO_PKG_VERSION"));
+        let mut words: Vec<_> = std::env::args_os().collect();
+        words.insert(words.len().min(1), name.into());
+        let matches = parent.propagate_version(true).subcommands(own).get_matches_from(words);
+        Run::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+    };
+    run(parse, Run::execute)
+}
+
+fn run<C>(parse: impl FnOnce() -> C, execute: impl FnOnce(&C) -> Outcome) -> ExitCode {
+    process::prepare();
+    let command = parse();
+    process::interrupt::watch();
+    execute(&command).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,13 @@
+//! The flags that several commands share.
+
+mod common;
+mod engine;
+mod output;
+mod parsers;
+mod reading;
+
+pub use self::common::{GraphArgs, MachineArgs, TrialArgs};
+pub use self::engine::{EngineArgs, engine_parser};
+pub use self::output::{OutputArgs, is_stdout};
+pub use self::parsers::{one_of, size};
+pub use self::reading::{ReadArgs, format, format_help};

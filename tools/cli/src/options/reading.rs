@@ -1,0 +1,119 @@
+//! The options that say how to read an input.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
+use strum::VariantNames;
+use tiergraph_graph::{Format, LoadOptions};
+
+/// Parses the name of a format, or one of the other names that it goes by.
+pub fn format(name: &str) -> Result<Format, String> {
+    name.parse().map_err(|_| format!("the formats are {}", Format::VARIANTS.join(", ")))
+}
+
+/// The help for a flag that takes a format.
+pub fn format_help(what: &str) -> String {
+    format!("{what}: {}", Format::VARIANTS.join(", "))
+}
+
+fn separator(text: &str) -> Result<u8, String> {
+    match (text, text.as_bytes()) {
+        ("tab" | "\\t", _) => Ok(b'\t'),
+        ("space", _) => Ok(b' '),
+        (_, &[byte]) if !b"\"\n\r".contains(&byte) && !byte.is_ascii_digit() => Ok(byte),
+        _ => Err("expected one character that is no digit or quote, `tab` or `space`".to_owned()),
+    }
+}
+
+fn columns(text: &str) -> Result<Columns, String> {
+    let names: Vec<String> = text.split(',').map(str::to_owned).collect();
+    let is_whole = (2..=3).contains(&names.len());
+    is_whole
+        .then_some(Columns(names))
+        .ok_or_else(|| "expected SOURCE,TARGET or SOURCE,TARGET,WEIGHT".to_owned())
+}
+
+#[derive(Clone, Debug)]
+struct Columns(Vec<String>);
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Input")]
+pub struct ReadArgs {
+    /// Read each edge as going both ways
+    #[arg(long)]
+    undirected: bool,
+    /// Ignore the weights, so that each edge weighs 1
+    #[arg(long)]
+    no_weights: bool,
+    /// The seed of a generator, and of sampled sources
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    #[arg(long = "format", alias = "input-format", value_name = "NAME", value_parser = format,
+          help = format_help("The input's format, if its content does not show it"))]
+    input_format: Option<Format>,
+    /// The columns of the source, the target and perhaps the weight: names, or numbers from 1
+    #[arg(long, value_name = "S,T[,W]", value_parser = columns)]
+    columns: Option<Columns>,
+    /// The column of the weight, or its key among networkx's attributes
+    #[arg(long, value_name = "NAME", conflicts_with = "no_weights")]
+    weight_column: Option<String>,
+    /// What separates the fields: a character, tab, or space for any blanks
+    #[arg(long, value_name = "CHAR", value_parser = separator, hide_short_help = true)]
+    separator: Option<u8>,
+    /// Whether the first row names the columns
+    #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true, hide_short_help = true)]
+    header: Option<bool>,
+    /// Skip the first lines of each file
+    #[arg(long, value_name = "N", default_value_t = 0, hide_short_help = true)]
+    skip_lines: u64,
+    /// The decimal mark of the weights
+    #[arg(long, value_name = "MARK", hide_short_help = true,
+          value_parser = PossibleValuesParser::new(["point", "comma"]).map(|mark| mark == "comma"))]
+    decimal: Option<bool>,
+    /// The characters that start a comment; '' for none [default: #%]
+    #[arg(long, value_name = "CHARS", hide_short_help = true)]
+    comments: Option<String>,
+    /// The text's encoding, such as shift_jis [default: UTF-8, UTF-16 or Windows-1252]
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    encoding: Option<String>,
+    /// Take a quote as a character like any other
+    #[arg(long, hide_short_help = true)]
+    no_quotes: bool,
+    /// Take all ids as text, even 1.0 or NA among numbers
+    #[arg(long, hide_short_help = true)]
+    text_ids: bool,
+    /// Read an edge list even if it seems to be cut short
+    #[arg(long, hide_short_help = true)]
+    partial: bool,
+    /// A folder for layouts and temporary files; several stripe them [default: beside the graph]
+    #[arg(long, value_name = "DIR")]
+    scratch: Vec<PathBuf>,
+}
+
+impl ReadArgs {
+    pub fn scratch(&self) -> &[PathBuf] {
+        &self.scratch
+    }
+
+    pub fn options(&self) -> LoadOptions {
+        let mut options = LoadOptions::default();
+        options.undirected = self.undirected;
+        options.no_weights = self.no_weights;
+        options.seed = self.seed;
+        options.format = self.input_format;
+        options.columns = self.columns.clone().map(|it| it.0).unwrap_or_default();
+        options.weight_column = self.weight_column.clone();
+        options.separator = self.separator;
+        options.header = self.header;
+        options.skip_lines = self.skip_lines;
+        options.decimal_comma = self.decimal;
+        options.comments = self.comments.clone();
+        options.encoding = self.encoding.clone();
+        options.no_quotes = self.no_quotes;
+        options.text_ids = self.text_ids;
+        options.partial = self.partial;
+        options.scratch = self.scratch.clone();
+        options
+    }
+}

@@ -1,0 +1,67 @@
+//! SIGINT and SIGTERM. A run ends at once, whatever it is doing, after its folders are removed.
+
+use std::io::{self, IsTerminal};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::{fs, process, thread};
+
+use nix::sys::signal::{SigSet, Signal, raise};
+use nix::sys::signalfd::{SfdFlags, SignalFd};
+use tiergraph_alloc::PrivateFolder;
+
+/// Enough to remove a few folders.
+const STACK: usize = 128 << 10;
+
+static IS_FIRST_DEFERRED: AtomicBool = AtomicBool::new(false);
+static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Starts to watch for signals. It must come before any other thread, which inherits the mask.
+pub fn watch() {
+    // A write past `ulimit -f` then fails like any other, and does not kill.
+    let _ = SigSet::from(Signal::SIGXFSZ).thread_block();
+    let signals = Signal::SIGINT | Signal::SIGTERM;
+    let start = || -> io::Result<()> {
+        signals.thread_block()?;
+        let source = SignalFd::with_flags(&signals, SfdFlags::SFD_CLOEXEC)?;
+        let builder = thread::Builder::new().name("signals".to_owned()).stack_size(STACK);
+        builder.spawn(move || source.for_each(|it| receive(it.ssi_signo, it.ssi_code))).map(drop)
+    };
+    if start().is_err() {
+        let _ = signals.thread_unblock();
+    }
+}
+
+/// From here on, the first signal only makes [`is_interrupted`] true, for work that has figures
+/// to keep. A second one ends the run.
+pub fn defer_first_signal() {
+    IS_FIRST_DEFERRED.store(true, Relaxed);
+}
+
+pub fn is_interrupted() -> bool {
+    IS_INTERRUPTED.load(Relaxed)
+}
+
+fn receive(number: u32, origin: i32) {
+    let Ok(signal) = Signal::try_from(number as i32) else { return };
+    // A script's background job is to outlive a Ctrl-C that was meant for the script.
+    let is_for_another = origin == nix::libc::SI_KERNEL && is_ignored(number);
+    if is_for_another || IS_FIRST_DEFERRED.load(Relaxed) && !IS_INTERRUPTED.swap(true, Relaxed) {
+        return;
+    }
+    PrivateFolder::remove_all_and(|| {
+        if io::stderr().is_terminal() {
+            // This wipes the progress bar, without waiting for whoever is drawing it.
+            let _ = nix::unistd::write(io::stderr(), b"\r\x1b[2K");
+        }
+        // A shell stops its loop only for a command that has died of the signal.
+        let _ = SigSet::from(signal).thread_unblock().and_then(|()| raise(signal));
+        process::exit(128 + number as i32)
+    });
+}
+
+/// Whether the process was started with the signal of this `number` ignored.
+fn is_ignored(number: u32) -> bool {
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:")).unwrap_or_default();
+    u64::from_str_radix(mask.trim(), 16).is_ok_and(|mask| mask >> (number - 1) & 1 == 1)
+}

@@ -1,0 +1,70 @@
+//! The summary of a run, for people.
+
+use serde_json::Value;
+use tiergraph_planner::Summary;
+
+use super::about::to_json;
+use super::units::{duration, grouped, line};
+use super::{memory, storage};
+
+pub fn whole(summary: &Summary) -> String {
+    let best = match summary.trials.len() {
+        1 => duration(summary.best()),
+        count => format!("{}, the best of {count}", duration(summary.best())),
+    };
+    let [user, kernel] = [summary.user_seconds, summary.kernel_seconds].map(duration);
+    let verified = if summary.verified { " (verified)" } else { "" };
+    line(summary.algorithm, result(summary) + verified)
+        + &line("variant", &summary.variant)
+        + &line("time", format!("{best}, after {} to load", duration(summary.load_seconds)))
+        + &line("cpu", format!("{user} in user mode, {kernel} in the kernel"))
+        + &machine(summary)
+        + &summary
+            .storage
+            .iter()
+            .zip(summary.trials.last())
+            .map(|(it, &seconds)| storage::text(it, seconds))
+            .collect::<String>()
+        + &loops(summary)
+}
+
+/// The result in words. Of a list, only the first entry is shown.
+pub fn result(summary: &Summary) -> String {
+    let plain = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+    let field = |(key, value): (&String, &Value)| match value.get(0) {
+        Some(first) => format!(
+            "{key} {} ({:.4e})",
+            plain(&first["id"]),
+            first["value"].as_f64().unwrap_or(0.0)
+        ),
+        None => format!("{} {}", key.replace('_', " "), plain(value)),
+    };
+    let result = to_json(&summary.result);
+    result.as_object().into_iter().flatten().map(field).collect::<Vec<String>>().join(", ")
+}
+
+pub fn machine(summary: &Summary) -> String {
+    let (Summary { engine, threads, .. }, placement) =
+        (summary, memory::placement(&summary.census));
+    line("machine", format!("engine {engine}, threads {threads}, placement {placement}"))
+        + &summary.reason.iter().map(|reason| line("because", reason)).collect::<String>()
+        + &memory::text(&summary.census, summary.peak_bytes)
+}
+
+pub fn loops(summary: &Summary) -> String {
+    let row = |[name, calls, time, items, pushes, steals]: [String; 6]| {
+        format!("{name:<22}{calls:>9}{time:>10}{items:>15}{pushes:>15}{steals:>9}\n")
+    };
+    let title = format!("{} loop", summary.algorithm);
+    let header = [&title, "calls", "time", "items", "pushes", "steals"].map(str::to_owned);
+    let rows = summary.loops.iter().map(|it| {
+        let [calls, items, pushes, steals] =
+            [it.calls, it.items, it.pushes, it.steals].map(grouped);
+        row([it.name.to_owned(), calls, duration(it.time.as_secs_f64()), items, pushes, steals])
+    });
+    if summary.loops.is_empty() {
+        String::new()
+    } else {
+        format!("\n{}{}", row(header), rows.collect::<String>())
+    }
+}

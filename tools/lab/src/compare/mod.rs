@@ -1,0 +1,101 @@
+//! `compare` and `report`: one workload across engines, tiers and boots.
+
+mod ranking;
+mod report;
+mod saved;
+mod ways;
+
+use std::path::PathBuf;
+
+use clap::Args;
+use tiergraph_cli::failure::Outcome;
+use tiergraph_cli::options::engine_parser;
+use tiergraph_planner::EngineName;
+
+pub(super) use self::report::Report;
+use crate::page::{Page, Plot, Row, Section, Table, distinct, groups};
+use crate::trial::{Lab, LabArgs, PlaceArgs, Workload, agreement};
+
+const COLUMNS: [&str; 12] = [
+    "engine",
+    "tier",
+    "status",
+    "median_seconds",
+    "spread_share",
+    "to_best_ratio",
+    "prepare_seconds",
+    "peak_bytes",
+    "read_bytes",
+    "written_bytes",
+    "medium",
+    "page_cache",
+];
+
+#[derive(Debug, Args)]
+pub(super) struct Compare {
+    /// A .tg file, a file or folder in any supported format, - for standard input, or a generator
+    graph: PathBuf,
+    /// The algorithms, each perhaps with options of its own, as in 'bfs,pr --rounds 5'
+    #[arg(
+        short,
+        long,
+        alias = "algorithm",
+        value_name = "LIST",
+        value_delimiter = ',',
+        default_value = "bfs,cc,pr"
+    )]
+    algorithms: Vec<Workload>,
+    /// The engines [default: all]
+    #[arg(long, alias = "engine", value_name = "LIST", value_delimiter = ',',
+          default_values_t = EngineName::all(), hide_default_value = true,
+          value_parser = engine_parser(EngineName::all()))]
+    engines: Vec<EngineName>,
+    #[command(flatten)]
+    tiers: PlaceArgs,
+    #[command(flatten)]
+    lab: LabArgs,
+}
+
+impl Compare {
+    pub(super) fn execute(&self) -> Outcome {
+        let lab = Lab::open(&self.lab, std::slice::from_ref(&self.graph))?;
+        let ways =
+            ways::ways(&distinct(&self.engines), &self.tiers.named(&self.lab.machine.edges_on));
+        let (workloads, mut jobs) = (distinct(&self.algorithms), Vec::new());
+        for workload in &workloads {
+            jobs.extend(ways.iter().map(|way| way.job(&lab, workload)));
+        }
+        let rows = ranking::with_ratios(&lab.run(&jobs));
+        lab.conclude(&page(&lab, &rows), &rows)
+    }
+}
+
+fn page(lab: &Lab<'_>, rows: &[Row]) -> Page {
+    let mut page = lab.page("Engines and tiers compared".to_owned(), rows);
+    page.findings.extend(ranking::finding(rows).into_iter().chain([agreement(rows)]));
+    page.notes.push(
+        "Prepare is the time to bring the stored graph to its tier: loading it, copying it, or \
+         building the engine's layouts."
+            .to_owned(),
+    );
+    if lab.args.machine.memory.is_none() {
+        let note =
+            "With no --memory, an out-of-core engine may keep all that it reads in its own cache.";
+        page.notes.push(note.to_owned());
+    }
+    for (algorithm, rows) in groups(rows, |row| row.show("algorithm")) {
+        let plot = |title: &str, x| Plot::dots(title, &rows, x, ranking::way, "");
+        let plots = vec![
+            Plot::times(&rows, ranking::way, ""),
+            plot("Preparation", ("prepare_seconds", "time")),
+            plot("Peak memory", ("peak_bytes", "resident memory")),
+        ];
+        page.sections.push(Section {
+            heading: algorithm,
+            plots,
+            table: Table::new(&rows, &COLUMNS),
+        });
+    }
+    page.data.push(("runs", rows.to_vec()));
+    page
+}
