@@ -3,3 +3,7 @@
 #[cfg(doctest)]
 #[doc = include_str!("../docs/your-algorithm.md")]
 struct YourAlgorithm;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
