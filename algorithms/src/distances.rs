@@ -6,11 +6,10 @@ use tiergraph_alloc::LargeArray;
 use tiergraph_graph::{
     Direction, EdgeMap, Graph, List, ListReader, VertexId, Weight, Weights, with_weights,
 };
-use tiergraph_runtime::{Max, Runtime, Sum};
+use tiergraph_runtime::{Max, NarrowArray, Runtime, Sum};
 
 use crate::Result;
 use crate::error::check_each;
-use crate::narrow::Integers;
 use crate::queue::Queue;
 
 pub(crate) const NO_PARENT: VertexId = VertexId::MAX;
@@ -64,7 +63,7 @@ pub struct Distances {
 
 #[derive(Debug)]
 pub(crate) enum Lengths {
-    Integer(Integers),
+    Integer(NarrowArray),
     Real(LargeArray<f64>),
 }
 
@@ -95,7 +94,7 @@ impl Distances {
         let (reached, farthest) =
             rt.reduce("extent", 0..self.vertices, (Sum, Max), |block| match &self.lengths {
                 Lengths::Integer(all) => {
-                    let (count, most) = all.extent(block);
+                    let (count, most) = all.count_and_max(block);
                     (count, Some(Distance::Integer(most)))
                 }
                 Lengths::Real(all) => {
@@ -171,11 +170,11 @@ impl Distances {
 #[cfg(test)]
 impl Distances {
     pub(crate) fn of(rt: &Runtime, graph: &Graph, lengths: [u8; 7]) -> Self {
-        Self::new(graph, Lengths::Integer(Integers::U8(crate::test_graph::array(rt, lengths))))
+        Self::new(graph, Lengths::Integer(NarrowArray::U8(crate::test_graph::array(rt, lengths))))
     }
 
     pub(crate) fn set(&mut self, vertex: usize, length: u8) {
-        let Lengths::Integer(Integers::U8(all)) = &mut self.lengths else { panic!("not bytes") };
+        let Lengths::Integer(NarrowArray::U8(all)) = &mut self.lengths else { panic!("not bytes") };
         all[vertex] = length;
     }
 }

@@ -7,12 +7,11 @@
 
 use tiergraph_alloc::{Atomic, AtomicArray, LargeVec, prefetch};
 use tiergraph_graph::{Graph, Random, VertexId};
-use tiergraph_runtime::Runtime;
+use tiergraph_runtime::{Runtime, Unsigned};
 use tiergraph_worklists::Ones;
 
 use crate::Result;
 use crate::ends::Ends;
-use crate::narrow::Unsigned;
 
 /// There are no more classes of degree than this.
 pub(crate) const CLASSES: u64 = 64;
@@ -94,7 +93,7 @@ pub(crate) fn colors<C: Unsigned, const ONLY_FIRST: bool>(
 /// What a vertex of `class` has until it has a colour.
 #[inline]
 fn blank<C: Unsigned>(class: u8) -> C {
-    C::narrow(C::MAX.into() - u64::from(class))
+    C::wrapping_from(C::MAX.into() - u64::from(class))
 }
 
 struct Painter<'a, C: Unsigned> {
@@ -152,11 +151,11 @@ impl<C: Unsigned> Painter<'_, C> {
                 }
                 self.taken[(color.into() as usize).min(most + 1)] = true;
                 if ONLY_FIRST && self.taken[0] {
-                    return Ok(Some(C::narrow(1)));
+                    return Ok(Some(C::wrapping_from(1)));
                 }
             }
         }
         let free = self.taken.iter().position(|&is_taken| !is_taken).unwrap_or(most);
-        Ok((self.stack.len() == waiting).then(|| C::narrow(free as u64)))
+        Ok((self.stack.len() == waiting).then(|| C::wrapping_from(free as u64)))
     }
 }

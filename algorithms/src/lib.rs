@@ -30,7 +30,6 @@ pub mod kcore;
 pub mod lcc;
 mod macros;
 pub mod mis;
-mod narrow;
 mod neighbors;
 mod parents;
 pub mod pr;

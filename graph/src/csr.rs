@@ -109,10 +109,21 @@ impl Csr {
         &self.targets
     }
 
-    /// The positions of a few hundred edges, the same on every run: enough for a median within
-    /// some percent. There are none if there is no edge.
-    #[doc(hidden)]
-    pub fn sample(&self) -> impl Iterator<Item = usize> + use<> {
+    /// The positions of up to a few hundred edges, drawn with replacement and the same on every
+    /// run: enough for a median within some percent. There are none if there is no edge.
+    ///
+    /// ```
+    /// # use tiergraph_graph::Graph;
+    /// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+    /// let graph = Graph::load(&rt, "kron:10")?;
+    /// let edges = graph.outgoing(&rt)?;
+    /// let mut degrees: Vec<_> =
+    ///     edges.sample_edges().map(|position| edges.degree(edges.targets()[position])).collect();
+    /// degrees.sort_unstable();
+    /// assert!(degrees[degrees.len() / 2] as f64 > graph.stats().mean_degree());
+    /// # Ok::<(), tiergraph_graph::Error>(())
+    /// ```
+    pub fn sample_edges(&self) -> impl Iterator<Item = usize> + use<> {
         sample(self.targets.len())
     }
 
@@ -129,8 +140,7 @@ impl Csr {
     }
 }
 
-/// [`Csr::sample`] for a graph of `arcs` stored edges.
-#[doc(hidden)]
+/// [`Csr::sample_edges`] for a graph of `arcs` stored edges.
 pub fn sample(arcs: usize) -> impl Iterator<Item = usize> {
     const SIZE: usize = 255;
     let mut random = Random::new(0, 0);

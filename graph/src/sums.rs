@@ -1,6 +1,6 @@
 //! Summing a value over each vertex's neighbours, with no loop for each vertex.
 //!
-//! The end of a short list is mispredicted, which throws away the reads that were in flight. So
+//! The end of a short list is mispredicted, which discards the reads that were in flight. So
 //! one flat loop keeps a running total over the edges, and a vertex's sum is the difference between
 //! two totals. In integers that is exact.
 
@@ -20,7 +20,23 @@ const GROUP: usize = 8;
 
 impl Csr {
     /// Sets `sums[i]` to the sum of `values` over the neighbours of the vertex `first + i`.
-    #[doc(hidden)]
+    ///
+    /// It has no branch for each list, so it gains most where lists are short. The sums are exact;
+    /// hold fractions in fixed point. Some hundreds of vertices at a time are enough.
+    ///
+    /// # Panics
+    ///
+    /// If those vertices reach past the last one, or a neighbour has no element of `values`.
+    ///
+    /// ```
+    /// # use tiergraph_graph::Graph;
+    /// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+    /// let path = Graph::from_edges(&rt, 3, false, &[(0, 1, 1.0), (1, 2, 1.0)])?;
+    /// let mut sums = [0; 2];
+    /// path.outgoing(&rt)?.sum_neighbors(1, &[1, 10, 100], &mut sums);
+    /// assert_eq!(sums, [101, 10]);
+    /// # Ok::<(), tiergraph_graph::Error>(())
+    /// ```
     #[inline(always)]
     pub fn sum_neighbors(&self, first: VertexId, values: &[u32], sums: &mut [u64]) {
         let offsets = &self.offsets().as_slice()[first as usize..=first as usize + sums.len()];

@@ -53,8 +53,14 @@ impl WeightType {
         }
     }
 
-    /// The weight whose stored form has these `bits`, with zeros above.
-    #[doc(hidden)]
+    /// The weight of this type that has these `bits`, with zeros above, as [`Weight::to_f64`]
+    /// gives it.
+    ///
+    /// ```
+    /// # use tiergraph_graph::WeightType;
+    /// assert_eq!(WeightType::F32.value(0.5_f32.to_bits().into()), 0.5);
+    /// assert_eq!(WeightType::U8.value(7), 7.0);
+    /// ```
     #[inline]
     pub fn value(self, bits: u64) -> f64 {
         match self {

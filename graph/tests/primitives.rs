@@ -1,4 +1,4 @@
-//! The edge map, the vector kernels and the shapes of the generators.
+//! The edge map, filtering and relaxing edges, the vector kernels and the shapes of the generators.
 
 use std::collections::BTreeSet;
 
@@ -56,6 +56,51 @@ fn sums_over_neighbours_are_exact_from_any_vertex() {
 }
 
 #[test]
+fn filtering_keeps_just_the_edges_of_its_rows_that_pass() {
+    let rt = Runtime::with_threads(1).unwrap();
+    // Lists longer than a batch, and lists shorter than a group up to the last edge.
+    for name in ["kron:12", "road:10"] {
+        let graph = Graph::load(&rt, name).unwrap();
+        let edges = graph.outgoing(&rt).unwrap();
+        let vertices: Vec<VertexId> = edges.vertices().rev().filter(|it| it % 5 != 1).collect();
+        let select = |&from: &VertexId, to, at| ((from + to) % 3 != 0, (from, to, at));
+        let mut kept = Vec::new();
+        edges.filter_edges(edges.scan(&vertices), select, |batch| kept.extend_from_slice(batch));
+        let all = vertices.iter().flat_map(|from| {
+            edges.offsets().edges(*from).map(move |at| select(from, edges.targets()[at], at))
+        });
+        assert!(all.filter(|it| it.0).map(|it| it.1).eq(kept), "{name}");
+    }
+}
+
+#[test]
+#[should_panic = "out of range"]
+fn filtering_refuses_a_row_past_the_last_edge() {
+    let rt = Runtime::with_threads(1).unwrap();
+    let graph = Graph::from_edges(&rt, 2, true, &[(0, 1, 1.0)]).unwrap();
+    graph.outgoing(&rt).unwrap().filter_edges([((), 0..2)], |(), to, _| (true, to), |_| ());
+}
+
+#[test]
+fn relaxing_skips_stale_visits_and_paths_that_reach_the_bound() {
+    let rt = Runtime::with_threads(1).unwrap();
+    let arcs = [(0, 2, 1.0), (0, 3, 1.0), (0, 4, 1.0), (1, 3, 1.0)];
+    let graph = Graph::from_edges(&rt, 5, true, &arcs).unwrap();
+    let distance = rt.array_from(5, |vertex| [1, 0, 9, 9, 2_u32][vertex]).unwrap().into();
+    let (mut improved, weights) = (Vec::new(), [3, 4, 1, 0]);
+    let followed = graph.outgoing(&rt).unwrap().relax_edges(
+        &mut [(1, 1), (0, 1)],
+        &weights,
+        &distance,
+        5,
+        u32::saturating_add,
+        |next, through| improved.push((next, through)),
+    );
+    assert_eq!((followed, improved), (3, vec![(2, 4)]));
+    assert_eq!(*LargeArray::from(distance), [1, 0, 4, 9, 2]);
+}
+
+#[test]
 fn each_generator_has_its_shape() {
     let rt = Runtime::with_threads(2).unwrap();
     let stats = |name| Graph::load(&rt, name).unwrap().stats().clone();
@@ -87,9 +132,12 @@ proptest! {
             prop_assert_eq!(simd.count_common(&a, &b), common.len());
             prop_assert_eq!(simd.count_common(&high(&a), &high(&b)), common.len());
             let mut members = a.clone();
-            let count = simd.members(&a, &set, &mut members);
-            prop_assert_eq!(&members[..count], &common[..]);
-            prop_assert_eq!(simd.count_members(&a, &set[..words]), common.partition_point(|&it| (it as usize) < 64 * words));
+            for set in [&set[..], &set[..words]] {
+                let inside = common.partition_point(|&it| (it as usize) < 64 * set.len());
+                let count = simd.copy_members(&a, set, &mut members);
+                prop_assert_eq!(&members[..count], &common[..inside]);
+                prop_assert_eq!(simd.count_members(&a, set), inside);
+            }
         }
     }
 }

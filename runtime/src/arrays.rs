@@ -24,8 +24,14 @@ impl Runtime {
         self.array_in(&self.memory(), len, element)
     }
 
-    /// As [`Runtime::array_from`], from an allocator such as [`Memory::for_edges`] gives.
-    #[doc(hidden)]
+    /// As [`Runtime::array_from`], from another allocator than the runtime's own.
+    ///
+    /// ```
+    /// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+    /// let other = tiergraph_alloc::Memory::new(&Default::default())?;
+    /// assert_eq!(*rt.array_in(&other, 3, |index| 2 * index)?, [0, 2, 4]);
+    /// # Ok::<(), tiergraph_runtime::Error>(())
+    /// ```
     pub fn array_in<T: Pod + Send>(
         &self,
         memory: &Memory,

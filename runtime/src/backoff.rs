@@ -8,7 +8,7 @@ use std::{hint, thread};
 const SPINS: u32 = 2048;
 /// How long a thread goes on offering its CPU before it sleeps: several times what waking costs.
 const YIELDING: Duration = Duration::from_micros(300);
-const NAP: Duration = Duration::from_micros(50);
+const SLEEP: Duration = Duration::from_micros(50);
 
 /// Waiting that starts with spinning, goes on to yielding, and ends in sleep.
 #[derive(Debug)]
@@ -18,13 +18,13 @@ pub(crate) struct Backoff {
 }
 
 impl Backoff {
-    /// On `crowded` CPUs there is no spinning: it would hold up the thread that is awaited.
-    pub(crate) fn new(crowded: bool) -> Self {
-        Self { spins_left: if crowded { 0 } else { SPINS }, yielding_since: None }
+    /// On `oversubscribed` CPUs there is no spinning: it would hold up the thread that is awaited.
+    pub(crate) fn new(oversubscribed: bool) -> Self {
+        Self { spins_left: if oversubscribed { 0 } else { SPINS }, yielding_since: None }
     }
 
     /// Waits a moment, or says that it is time to sleep.
-    pub(crate) fn linger(&mut self) -> bool {
+    pub(crate) fn spin_or_yield(&mut self) -> bool {
         if self.spins_left > 0 {
             self.spins_left -= 1;
             hint::spin_loop();
@@ -36,8 +36,8 @@ impl Backoff {
 
     /// Waits a moment, for something that will wake nobody.
     pub(crate) fn wait(&mut self) {
-        if !self.linger() {
-            thread::sleep(NAP);
+        if !self.spin_or_yield() {
+            thread::sleep(SLEEP);
         }
     }
 }

@@ -65,6 +65,22 @@ impl Runtime {
     }
 
     /// As [`Runtime::do_blocks_with`], but the first failure stops the loop and is returned.
+    ///
+    /// ```
+    /// # use {tiergraph_runtime::{Error, Runtime}, tiergraph_worklists::Frontier};
+    /// # let rt = Runtime::with_threads(2)?;
+    /// let (mut here, mut next) = (Frontier::new(&rt, 100)?, Frontier::new(&rt, 100)?);
+    /// here.push(3)?;
+    /// here.push(4)?;
+    /// rt.try_blocks_with("double", 0..here.len(), next.refill_sparse(&rt), |list, block| {
+    ///     here.slices(block).flatten().try_for_each(|vertex| list.push(2 * vertex))?;
+    ///     Ok::<(), Error>(())
+    /// })?;
+    /// let mut doubled = [0; 2];
+    /// next.copy_to(&rt, &mut doubled);
+    /// assert!(doubled == [6, 8] && next.bitmap().is_none());
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn try_blocks_with<'a, S: Send, E: From<Error> + Send>(
         &self,
         name: &'static str,
@@ -73,7 +89,7 @@ impl Runtime {
         operator: impl Fn(&mut S, Range<usize>) -> Result<(), E> + Sync,
     ) -> Result<(), E> {
         self.monitor.check()?;
-        let (began, blocks) = (self.start_clock(), blocks.into());
+        let (began, blocks) = (self.stats.start_clock(), blocks.into());
         let (items, cut) = (blocks.size() as u64, blocks.cut(self.threads()));
         let steals = match cut.count {
             0 => 0,
@@ -81,7 +97,7 @@ impl Runtime {
             _ => self.share_blocks(name, &cut, states, &operator)?,
         };
         self.memory.shed();
-        self.record_call(name, began, items, steals);
+        self.stats.record_call(name, began, items, steals);
         Ok(())
     }
 
@@ -95,12 +111,12 @@ impl Runtime {
     ) -> Result<u64, E> {
         let (monitor, pool, ranges) = (&self.monitor, self.pool.shared(), self.monitor.ranges());
         let (workers, memory) = (self.threads().min(cut.count as usize), &self.memory);
-        ranges.deal(cut.count, workers);
-        monitor.announce_loop(name, cut.count);
-        let (all_steals, counting) = (AtomicU64::new(0), self.stats.is_some());
+        ranges.distribute(cut.count, workers);
+        monitor.begin_loop(name, cut.count);
+        let (all_steals, counting) = (AtomicU64::new(0), self.stats.is_on());
         self.try_workers(states, workers, |worker, state| -> Result<(), E> {
             let mut steals = 0;
-            while !pool.is_abandoned() {
+            while !pool.is_aborted() {
                 let steal = || ranges.steal(worker, workers).inspect(|_| steals += 1);
                 let Some(number) = ranges.next(worker).or_else(steal) else { break };
                 monitor.check()?;
@@ -124,10 +140,10 @@ impl Runtime {
         task: impl Fn(usize, &mut S) -> Result<(), E> + Sync,
     ) -> Result<(), E> {
         self.monitor.check()?;
-        let began = self.start_clock();
-        self.monitor.announce_loop(name, 0);
+        let began = self.stats.start_clock();
+        self.monitor.begin_loop(name, 0);
         self.try_workers(states, self.threads(), task)?;
-        self.record_call(name, began, self.threads() as u64, 0);
+        self.stats.record_call(name, began, self.threads() as u64, 0);
         Ok(())
     }
 
@@ -187,9 +203,9 @@ impl Runtime {
         task: impl Fn(usize, &mut S) -> Result<(), E> + Sync,
     ) -> Result<(), E> {
         let (pool, failure) = (self.pool.shared(), Mutex::new(None));
-        self.pool.lend(states, workers, |worker, state| {
+        self.pool.run_with(states, workers, |worker, state| {
             if let Err(error) = task(worker, state) {
-                pool.abandon();
+                pool.abort();
                 failure.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error);
             }
         });

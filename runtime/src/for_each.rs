@@ -1,7 +1,8 @@
 //! Loops whose operator pushes new work.
 
 use tiergraph_worklists::{
-    BucketLane, Buckets, Lane, PerWorker, Poll, Priority, Schedule, Worklist,
+    BucketLane, Buckets, Lane, PerWorker, Poll, PollLane, PopBucket, Priority, Schedule,
+    StartWorklist, Worklist,
 };
 
 use crate::{Blocks, Result, Runtime};
@@ -51,13 +52,13 @@ impl Runtime {
         worklist: &mut Worklist<T, P>,
         operator: impl Fn(&mut [T], &mut Lane<T, P>) + Sync,
     ) -> Result<()> {
-        let (monitor, pool, began) = (&self.monitor, self.pool.shared(), self.start_clock());
-        monitor.announce_loop(name, 0);
+        let (monitor, pool, began) = (&self.monitor, self.pool.shared(), self.stats.start_clock());
+        monitor.begin_loop(name, 0);
         let mut lanes: PerWorker<_> = worklist.start().iter_mut().map(|lane| (lane, 0)).collect();
         lanes.iter_mut().for_each(|(lane, _)| _ = lane.take_counts());
         self.try_workers(&mut lanes, self.threads(), |_, (lane, items)| -> Result<()> {
             let mut backoff = pool.backoff();
-            while !pool.is_abandoned() {
+            while !pool.is_aborted() {
                 monitor.check()?;
                 match lane.poll()? {
                     Poll::Ready(mut chunk) => {
@@ -77,8 +78,8 @@ impl Runtime {
             let (pushed, stolen) = lane.take_counts();
             (items, pushes, steals) = (items + done, pushes + pushed, steals + stolen);
         }
-        self.record_call(name, began, items, steals);
-        self.record_pushes(name, pushes);
+        self.stats.record_call(name, began, items, steals);
+        self.stats.record_pushes(name, pushes);
         Ok(())
     }
 
@@ -119,7 +120,7 @@ impl Runtime {
                 }
             })?;
         }
-        self.record_pushes(name, buckets.take_pushes());
+        self.stats.record_pushes(name, buckets.take_pushes());
         Ok(())
     }
 }

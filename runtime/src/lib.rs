@@ -27,19 +27,23 @@ mod blocks;
 mod do_all;
 mod error;
 mod for_each;
-mod mailbox;
+mod job_slot;
 mod monitor;
+mod narrow;
 mod pool;
 mod ranges;
 mod reduce;
+mod retain;
 mod runtime;
 mod stats;
 
 pub use blocks::Blocks;
 pub use error::{Error, Result};
 pub use monitor::{Monitor, Progress, Stage};
+pub use narrow::{NarrowArray, Unsigned};
 pub use reduce::{Accumulator, Max, Min, Reducer, Sum};
-pub use runtime::{Preference, Runtime, RuntimeOptions};
+pub use retain::retain_prefetched;
+pub use runtime::{Preference, Runtime, RuntimeOptions, record_pushes};
 pub use stats::LoopStats;
 
 #[cfg(loom)]

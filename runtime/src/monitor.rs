@@ -22,10 +22,10 @@ use crate::{Error, Result};
 /// # Ok::<(), tiergraph_runtime::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Monitor(Arc<Watched>);
+pub struct Monitor(Arc<State>);
 
 #[derive(Debug)]
-struct Watched {
+struct State {
     cancelled: AtomicBool,
     ranges: Ranges,
     names: CachePadded<Mutex<Names>>,
@@ -51,7 +51,7 @@ pub struct Progress {
 
 impl Monitor {
     pub(crate) fn new(nodes: &[usize]) -> Self {
-        Self(Arc::new(Watched {
+        Self(Arc::new(State {
             cancelled: AtomicBool::new(false),
             ranges: Ranges::new(nodes),
             names: CachePadded::default(),
@@ -81,16 +81,24 @@ impl Monitor {
         Progress { name, fraction: (total > 0).then(|| (done as f64 / total as f64).min(1.0)) }
     }
 
-    /// Opens a stage of `total` steps, or of an unknown number if that is 0. It stands for
-    /// whatever loops run until it is dropped.
-    #[doc(hidden)]
+    /// Opens a stage of `total` steps, or of an unknown number if that is 0. Until it is
+    /// dropped, [`Monitor::progress`] reports it in place of the loops. Stages do not nest: a new
+    /// one replaces the open one.
+    ///
+    /// ```
+    /// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+    /// let stage = rt.monitor().stage("sources", 4);
+    /// stage.advance(1);
+    /// assert_eq!(rt.monitor().progress().fraction, Some(0.25));
+    /// # Ok::<(), tiergraph_runtime::Error>(())
+    /// ```
     pub fn stage(&self, name: &'static str, total: u64) -> Stage {
         self.0.stage_done.store(0, Relaxed);
         self.names().stage = Some((name, total));
         Stage(self.clone())
     }
 
-    pub(crate) fn announce_loop(&self, name: &'static str, blocks: u32) {
+    pub(crate) fn begin_loop(&self, name: &'static str, blocks: u32) {
         self.names().latest_loop = (name, blocks.into());
     }
 
@@ -103,8 +111,9 @@ impl Monitor {
     }
 }
 
-/// A long piece of work that reports its own progress.
+/// A long piece of work that reports its own progress, from [`Monitor::stage`].
 #[derive(Debug)]
+#[must_use = "the stage ends when this is dropped"]
 pub struct Stage(Monitor);
 
 impl Stage {

@@ -10,10 +10,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 
 use tiergraph_alloc::Seat;
-use tiergraph_worklists::PerWorker;
+use tiergraph_worklists::{PerWorker, padded_slice};
 
 use crate::backoff::Backoff;
-use crate::mailbox::Mailbox;
+use crate::job_slot::JobSlot;
 use crate::{Error, Result};
 
 thread_local! {
@@ -33,11 +33,11 @@ pub(crate) struct Pool {
 
 #[derive(Debug)]
 pub(crate) struct Shared {
-    mailboxes: PerWorker<Mailbox>,
+    slots: PerWorker<JobSlot>,
     /// There are more threads than CPUs to run them.
-    crowded: bool,
+    oversubscribed: bool,
     /// A share of the present job has failed or panicked, so the others should give up.
-    abandoned: AtomicBool,
+    aborted: AtomicBool,
     closing: AtomicBool,
     unpinned: AtomicUsize,
 }
@@ -49,16 +49,16 @@ struct Job<'a> {
 }
 
 impl Pool {
-    pub(crate) fn new(seats: Vec<Seat>, crowded: bool) -> Result<Self> {
+    pub(crate) fn new(seats: Vec<Seat>, oversubscribed: bool) -> Result<Self> {
         let threads = seats.len();
         let shared = Arc::new(Shared {
-            mailboxes: seats.iter().map(|_| Mailbox::new()).collect(),
-            crowded,
-            abandoned: AtomicBool::new(false),
+            slots: seats.iter().map(|_| JobSlot::new()).collect(),
+            oversubscribed,
+            aborted: AtomicBool::new(false),
             closing: AtomicBool::new(false),
             unpinned: AtomicUsize::new(0),
         });
-        // A lone thread is left where the scheduler put it, or all such runs would share a CPU.
+        // A single thread is left where the scheduler put it, or all such runs would share a CPU.
         let own_seat = seats.first().filter(|_| threads > 1).cloned();
         let mut pool = Self { shared, threads: Vec::new(), own_seat, busy: Cell::new(false) };
         for (worker, seat) in seats.into_iter().enumerate().skip(1) {
@@ -75,16 +75,16 @@ impl Pool {
     }
 
     /// Calls `task` with each of the first `count` states, in parallel, and waits for all.
-    pub(crate) fn lend<S: Send>(
+    pub(crate) fn run_with<S: Send>(
         &self,
         states: &mut PerWorker<S>,
         count: usize,
         task: impl Fn(usize, &mut S) + Sync,
     ) {
         assert_eq!(states.workers(), self.threads.len() + 1, "state made for another runtime");
-        let lent = Lent::new(&mut states.padded()[..count]);
+        let disjoint = DisjointSlice::new(&mut padded_slice(states)[..count]);
         // SAFETY: `run` gives each number below `count` to exactly one call.
-        self.run(count, &|worker| task(worker, unsafe { &mut *lent.address(worker) }));
+        self.run(count, &|worker| task(worker, unsafe { &mut *disjoint.address(worker) }));
     }
 
     /// Calls `share` exactly once with each number below `count`: on that worker's thread, or on
@@ -92,25 +92,25 @@ impl Pool {
     fn run(&self, count: usize, share: &(dyn Fn(usize) + Sync)) {
         assert!(!self.busy.replace(true), "a loop was started inside another");
         let shared = self.shared();
-        if shared.is_abandoned() {
-            shared.abandoned.store(false, Relaxed);
+        if shared.is_aborted() {
+            shared.aborted.store(false, Relaxed);
         }
         let job = Job { share, panic: Mutex::new(None) };
         let address = NonNull::from(&job).cast();
-        let helpers = || shared.mailboxes.iter().enumerate().take(count).skip(1);
+        let others = || shared.slots.iter().enumerate().take(count).skip(1);
         // From here to the end of the wait nothing unwinds, so `job` outlives every use of it.
-        helpers().for_each(|(_, mailbox)| mailbox.post(address));
-        helpers().zip(&self.threads).for_each(|(_, thread)| thread.thread().unpark());
+        others().for_each(|(_, slot)| slot.submit(address));
+        others().zip(&self.threads).for_each(|(_, thread)| thread.thread().unpark());
         if let Some(seat) = &self.own_seat {
             let _ = seat.visit(); // The other workers report that pinning is forbidden.
         }
         shared.execute(&job, 0);
-        for (worker, _) in helpers().filter(|(_, mailbox)| mailbox.revoke(address)) {
+        for (worker, _) in others().filter(|(_, slot)| slot.revoke(address)) {
             shared.execute(&job, worker);
         }
         let mut backoff = shared.backoff();
-        for (_, mailbox) in helpers() {
-            while !mailbox.is_empty() {
+        for (_, slot) in others() {
+            while !slot.is_empty() {
                 backoff.wait();
             }
         }
@@ -133,16 +133,16 @@ impl Drop for Pool {
 
 impl Shared {
     pub(crate) fn backoff(&self) -> Backoff {
-        Backoff::new(self.crowded)
+        Backoff::new(self.oversubscribed)
     }
 
-    pub(crate) fn abandon(&self) {
-        self.abandoned.store(true, Relaxed);
+    pub(crate) fn abort(&self) {
+        self.aborted.store(true, Relaxed);
     }
 
     #[inline]
-    pub(crate) fn is_abandoned(&self) -> bool {
-        self.abandoned.load(Relaxed)
+    pub(crate) fn is_aborted(&self) -> bool {
+        self.aborted.load(Relaxed)
     }
 
     /// The workers that the kernel refused to pin.
@@ -153,14 +153,14 @@ impl Shared {
     fn serve(&self, worker: usize, seat: &Seat) {
         WORKER.set(worker);
         self.unpinned.fetch_add(usize::from(seat.pin().is_err()), Relaxed);
-        let (mailbox, mut backoff) = (&self.mailboxes[worker], self.backoff());
+        let (slot, mut backoff) = (&self.slots[worker], self.backoff());
         while !self.closing.load(Relaxed) {
-            if let Some(job) = mailbox.claim() {
-                // SAFETY: only `run` posts, and it keeps its `Job` alive until `finish`.
+            if let Some(job) = slot.claim() {
+                // SAFETY: only `run` submits, and it keeps its `Job` alive until `finish`.
                 self.execute(unsafe { job.cast::<Job<'_>>().as_ref() }, worker);
-                mailbox.finish();
+                slot.finish();
                 backoff = self.backoff();
-            } else if !backoff.linger() {
+            } else if !backoff.spin_or_yield() {
                 thread::park();
                 backoff = self.backoff();
             }
@@ -169,7 +169,7 @@ impl Shared {
 
     fn execute(&self, job: &Job<'_>, worker: usize) {
         if let Err(payload) = panic::catch_unwind(AssertUnwindSafe(|| (job.share)(worker))) {
-            self.abandon();
+            self.abort();
             let mut first = job.panic.lock().unwrap_or_else(PoisonError::into_inner);
             match *first {
                 None => *first = Some(payload),
@@ -180,13 +180,13 @@ impl Shared {
 }
 
 /// A mutable slice whose elements go to different threads.
-struct Lent<'a, S>(*mut S, PhantomData<&'a mut [S]>);
+struct DisjointSlice<'a, S>(*mut S, PhantomData<&'a mut [S]>);
 
 // SAFETY: this only gives out addresses. Whoever follows one has that element to itself, which
 // sends the element to that thread.
-unsafe impl<S: Send> Sync for Lent<'_, S> {}
+unsafe impl<S: Send> Sync for DisjointSlice<'_, S> {}
 
-impl<'a, S> Lent<'a, S> {
+impl<'a, S> DisjointSlice<'a, S> {
     fn new(slice: &'a mut [S]) -> Self {
         Self(slice.as_mut_ptr(), PhantomData)
     }

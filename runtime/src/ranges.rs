@@ -28,16 +28,16 @@ impl Ranges {
         Self { left: nodes.iter().map(|_| AtomicU64::new(0)).collect(), nodes: nodes.to_vec() }
     }
 
-    /// Deals `blocks` out in contiguous runs to the first `workers`. If those are all, each node
+    /// Divides `blocks` into contiguous runs among the first `workers`. If those are all, each node
     /// gets an equal part however many workers it has, as it does of a blocked array.
-    pub(crate) fn deal(&self, blocks: u32, workers: usize) {
+    pub(crate) fn distribute(&self, blocks: u32, workers: usize) {
         let by_node = workers == self.nodes.len();
-        let teams = self.nodes[..workers].chunk_by(|a, b| a == b || !by_node);
-        let (count, mut slots) = (teams.clone().count(), self.left.iter());
-        for (number, team) in teams.enumerate() {
-            let parts = count * team.len();
+        let groups = self.nodes[..workers].chunk_by(|a, b| a == b || !by_node);
+        let (count, mut slots) = (groups.clone().count(), self.left.iter());
+        for (number, group) in groups.enumerate() {
+            let parts = count * group.len();
             let cut = |part: usize| (blocks as usize * part / parts) as u32;
-            for (part, left) in (number * team.len()..).take(team.len()).zip(&mut slots) {
+            for (part, left) in (number * group.len()..).take(group.len()).zip(&mut slots) {
                 left.store(pack(cut(part)..cut(part + 1)), Relaxed);
             }
         }
@@ -58,7 +58,7 @@ impl Ranges {
     }
 
     /// Moves half of another of the first `workers`' blocks to `thief`, which has none, and
-    /// returns the first of them. Workers of the thief's node are robbed first.
+    /// returns the first of them. Workers of the thief's node are tried first.
     pub(crate) fn steal(&self, thief: usize, workers: usize) -> Option<u32> {
         let others = (thief + 1..workers).chain(0..thief);
         let is_near = |&victim: &usize| self.nodes[victim] == self.nodes[thief];
@@ -68,8 +68,9 @@ impl Ranges {
             let range = unpack(word);
             (!range.is_empty()).then(|| pack(range.start..middle(&range)))
         };
-        let rob = |victim: usize| self.left[victim].fetch_update(Relaxed, Relaxed, keep_front).ok();
-        let before = unpack(victims.find_map(rob)?);
+        let split =
+            |victim: usize| self.left[victim].fetch_update(Relaxed, Relaxed, keep_front).ok();
+        let before = unpack(victims.find_map(split)?);
         self.left[thief].swap(pack(middle(&before) + 1..before.end), Relaxed);
         Some(middle(&before))
     }
@@ -81,23 +82,23 @@ mod tests {
 
     #[test]
     #[cfg(not(loom))]
-    fn a_thief_robs_its_own_node_first() {
+    fn a_thief_steals_on_its_own_node_first() {
         let ranges = Ranges::new(&[0, 1, 0]);
-        ranges.deal(12, 3);
+        ranges.distribute(12, 3);
         let own = || ranges.next(0).or_else(|| ranges.steal(0, 3));
         assert!(std::iter::from_fn(own).eq([0, 1, 2, 3, 10, 11, 9, 8, 6, 7, 5, 4]));
     }
 
     #[test]
     #[cfg(not(loom))]
-    fn each_node_is_dealt_an_equal_part() {
+    fn each_node_gets_an_equal_part() {
         let ranges = Ranges::new(&[0, 0, 0, 1]);
-        let dealt = |workers| {
-            ranges.deal(12, workers);
+        let assigned = |workers| {
+            ranges.distribute(12, workers);
             ranges.left.iter().take(workers).map(|it| unpack(it.load(Relaxed))).collect::<Vec<_>>()
         };
-        assert_eq!(dealt(4), [0..2, 2..4, 4..6, 6..12]);
-        assert_eq!(dealt(3), [0..4, 4..8, 8..12]);
+        assert_eq!(assigned(4), [0..2, 2..4, 4..6, 6..12]);
+        assert_eq!(assigned(3), [0..4, 4..8, 8..12]);
     }
 
     #[test]
@@ -105,7 +106,7 @@ mod tests {
     fn each_block_is_taken_once() {
         loom::model(|| {
             let ranges = std::sync::Arc::new(Ranges::new(&[0, 0]));
-            ranges.deal(5, 2);
+            ranges.distribute(5, 2);
             let take_all = |ranges: &Ranges, worker| -> Vec<u32> {
                 std::iter::from_fn(|| ranges.next(worker).or_else(|| ranges.steal(worker, 2)))
                     .collect()

@@ -1,12 +1,13 @@
 //! The handle that ties the pool to an allocator.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::num::NonZero;
 
 use tiergraph_alloc::{Census, Memory, MemoryOptions, Placement};
 use tiergraph_worklists::{PerWorker, Workers};
 
 use crate::pool::Pool;
+use crate::stats::Recorder;
 use crate::{Error, LoopStats, Monitor, Result};
 
 /// More threads than this are a mistake: Linux supports no more CPUs.
@@ -40,7 +41,7 @@ pub struct RuntimeOptions {
 pub struct Runtime {
     pub(crate) pool: Pool,
     pub(crate) monitor: Monitor,
-    pub(crate) stats: Option<RefCell<Vec<LoopStats>>>,
+    pub(crate) stats: Recorder,
     pub(crate) memory: Memory,
     preferred: Cell<Placement>,
     nodes: Vec<usize>,
@@ -56,13 +57,13 @@ impl Runtime {
             let cause = std::io::Error::other(format!("the most is {MAX_THREADS}"));
             return Err(Error::Spawn { threads, cause });
         }
-        let crowded = threads > allowed;
-        let seats = topology.seats(threads, !crowded && allowed == topology.cpu_count());
+        let oversubscribed = threads > allowed;
+        let seats = topology.seats(threads, !oversubscribed && allowed == topology.cpu_count());
         let nodes: Vec<usize> = seats.iter().map(|seat| seat.node).collect();
         Ok(Self {
-            pool: Pool::new(seats, crowded)?,
+            pool: Pool::new(seats, oversubscribed)?,
             monitor: Monitor::new(&nodes),
-            stats: options.stats.then(RefCell::default),
+            stats: Recorder::new(options.stats),
             memory,
             preferred: Cell::new(Placement::Interleaved),
             nodes,
@@ -104,6 +105,12 @@ impl Runtime {
         &self.monitor
     }
 
+    /// The statistics since the last call, in order of first use. There are none unless
+    /// [`RuntimeOptions::stats`] was set.
+    pub fn take_stats(&self) -> Vec<LoopStats> {
+        self.stats.take()
+    }
+
     /// One value for each worker.
     pub fn per_worker<S>(&self, make: impl FnMut() -> S) -> PerWorker<S> {
         std::iter::repeat_with(make).take(self.threads()).collect()
@@ -118,6 +125,11 @@ impl Runtime {
     }
 }
 
+/// Adds `pushes` to the statistics of the loop `name`, for a worklist that `rt` does not see.
+pub fn record_pushes(rt: &Runtime, name: &'static str, pushes: u64) {
+    rt.stats.record_pushes(name, pushes);
+}
+
 impl Workers for Runtime {
     fn memory(&self) -> Memory {
         Runtime::memory(self)
@@ -128,7 +140,7 @@ impl Workers for Runtime {
     }
 
     fn each<S: Send>(&self, states: &mut PerWorker<S>, task: impl Fn(usize, &mut S) + Sync) {
-        self.pool.lend(states, self.threads(), task);
+        self.pool.run_with(states, self.threads(), task);
     }
 }
 

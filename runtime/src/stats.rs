@@ -1,8 +1,7 @@
 //! Statistics for each named loop.
 
+use std::cell::RefCell;
 use std::time::{Duration, Instant};
-
-use crate::Runtime;
 
 /// The totals of all loops of one name.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -22,23 +21,31 @@ pub struct LoopStats {
     pub steals: u64,
 }
 
-impl Runtime {
-    /// The statistics since the last call, in order of first use. There are none unless
-    /// [`RuntimeOptions::stats`](crate::RuntimeOptions::stats) was set.
-    pub fn take_stats(&self) -> Vec<LoopStats> {
-        self.stats.as_ref().map(|stats| stats.take()).unwrap_or_default()
+/// The statistics of one runtime, if it keeps any.
+#[derive(Debug)]
+pub(crate) struct Recorder(Option<RefCell<Vec<LoopStats>>>);
+
+impl Recorder {
+    pub(crate) fn new(is_on: bool) -> Self {
+        Self(is_on.then(RefCell::default))
     }
 
-    /// Credits the loop `name` with pushes into a worklist that the runtime does not see.
-    #[doc(hidden)]
-    pub fn record_pushes(&self, name: &'static str, pushes: u64) {
+    pub(crate) fn is_on(&self) -> bool {
+        self.0.is_some()
+    }
+
+    pub(crate) fn take(&self) -> Vec<LoopStats> {
+        self.0.as_ref().map(RefCell::take).unwrap_or_default()
+    }
+
+    pub(crate) fn record_pushes(&self, name: &'static str, pushes: u64) {
         self.record(name, |stats| stats.pushes += pushes);
     }
 
     /// Reads the clock, if statistics are kept.
     #[inline]
     pub(crate) fn start_clock(&self) -> Option<Instant> {
-        self.stats.is_some().then(Instant::now)
+        self.is_on().then(Instant::now)
     }
 
     #[inline]
@@ -59,7 +66,7 @@ impl Runtime {
     }
 
     fn record(&self, name: &'static str, change: impl FnOnce(&mut LoopStats)) {
-        let Some(all) = &self.stats else { return };
+        let Some(all) = &self.0 else { return };
         let mut all = all.borrow_mut();
         let index = all.iter().position(|stats| stats.name == name).unwrap_or(all.len());
         if index == all.len() {

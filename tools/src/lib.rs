@@ -47,8 +47,8 @@ pub mod alloc {
 pub mod graph {
     pub use tiergraph_graph::{
         Column, Csr, Direction, EdgeMap, Error, Format, Graph, Id, Ids, Imported, LoadOptions,
-        Offsets, Origin, Output, OutputFormat, Residence, Simd, Stats, Undirected, VertexId,
-        Weight, WeightType, Weights, with_weights,
+        Offsets, Origin, Output, OutputFormat, Random, Residence, Simd, Stats, Undirected,
+        VertexId, Weight, WeightType, Weights, vectorized, with_weights,
     };
 }
 
@@ -73,15 +73,16 @@ pub mod outofcore {
 /// caller, and the runtime can be used again.
 pub mod runtime {
     pub use tiergraph_runtime::{
-        Accumulator, Blocks, Error, LoopStats, Max, Min, Monitor, Preference, Progress, Reducer,
-        Runtime, RuntimeOptions, Sum,
+        Accumulator, Blocks, Error, LoopStats, Max, Min, Monitor, NarrowArray, Preference,
+        Progress, Reducer, Runtime, RuntimeOptions, Stage, Sum, Unsigned, retain_prefetched,
+        with_width,
     };
 }
 
 /// What to do next: queues, stacks, priorities, buckets and frontiers.
 pub mod worklists {
     pub use tiergraph_worklists::{
-        Bitmap, BucketLane, Buckets, Frontier, Lane, PerWorker, Priority, Schedule, Unordered,
-        Worklist,
+        Bitmap, BitmapView, BucketLane, Buckets, Frontier, Lane, Ones, PerWorker, Priority,
+        Schedule, Unordered, Worklist,
     };
 }

@@ -7,6 +7,21 @@ use tiergraph_alloc::{Atomic, AtomicArray, Memory, Result};
 use crate::VertexId;
 
 /// A set of vertices with one bit each. It stays in cache where an array of state would not.
+///
+/// A method panics on a vertex or a word past the last word.
+///
+/// ```
+/// # use tiergraph_worklists::Bitmap;
+/// # let memory = tiergraph_alloc::Memory::new(&Default::default())?;
+/// let mut set = Bitmap::new(&memory, 100)?;
+/// let view = set.view();
+/// assert!(view.insert(1) && view.insert(65) && !view.insert(65));
+/// assert!(set.absent(0..4).eq([0, 2, 3]));
+/// assert_eq!((set.words()[1].load(), set.count_in_words(0..2)), (0b10, 2));
+/// set.words_mut().fill(0);
+/// assert!(!set.contains(1));
+/// # Ok::<(), tiergraph_alloc::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Bitmap {
     words: AtomicArray<u64>,
@@ -22,48 +37,36 @@ impl Bitmap {
     /// Whether `vertex` is in the set.
     #[inline]
     pub fn contains(&self, vertex: VertexId) -> bool {
-        self.shared().contains(vertex)
+        self.view().contains(vertex)
     }
 
     /// Adds `vertex`. Of the threads that add it, exactly one is told that it was new.
     #[inline]
     pub fn insert(&self, vertex: VertexId) -> bool {
-        !self.contains(vertex) && self.shared().claim(vertex)
+        !self.contains(vertex) && self.view().insert(vertex)
     }
 
     /// A handle that a hot loop can keep in registers.
-    #[doc(hidden)]
     #[inline]
-    pub fn shared(&self) -> Bits<'_> {
-        Bits(self.words())
+    pub fn view(&self) -> BitmapView<'_> {
+        BitmapView(self.words())
     }
 
-    /// Adds `vertex` at the price of a plain store. The caller must be the only one to change
-    /// the 64 vertices of that word, as it is in its own block of a loop over vertices.
-    #[doc(hidden)]
-    #[inline]
-    pub fn insert_owned(&self, vertex: VertexId) {
-        let word = &self.words[vertex / 64];
-        word.store(word.load() | 1 << (vertex % 64));
-    }
-
-    /// The bits: vertex `v` is bit `v % 64` of word `v / 64`.
-    #[doc(hidden)]
+    /// The bits: vertex `v` is bit `v % 64` of word `v / 64`. Leave those past the last vertex 0.
+    /// A block of a loop over vertices has whole words to itself, so a plain store can set them.
     #[inline]
     pub fn words(&self) -> &[Atomic<u64>] {
         self.words.cells()
     }
 
     /// The bits as plain words, while no other thread can reach them.
-    #[doc(hidden)]
     #[inline]
     pub fn words_mut(&mut self) -> &mut [u64] {
         self.words.as_mut_slice()
     }
 
-    /// The number of vertices in these `words` of the set.
-    #[doc(hidden)]
-    pub fn count(&self, words: Range<usize>) -> usize {
+    /// The number of vertices in these `words` of [`Bitmap::words`].
+    pub fn count_in_words(&self, words: Range<usize>) -> usize {
         self.words()[words].iter().map(|word| word.load().count_ones() as usize).sum()
     }
 
@@ -74,7 +77,6 @@ impl Bitmap {
     }
 
     /// The vertices of `range` that are not in the set, in order.
-    #[doc(hidden)]
     #[inline]
     pub fn absent(&self, range: Range<usize>) -> impl Iterator<Item = VertexId> {
         self.scan(range, !0)
@@ -92,11 +94,12 @@ impl Bitmap {
     }
 }
 
-/// A borrowed [`Bitmap`].
+/// A borrowed [`Bitmap`], from [`Bitmap::view`]. Its address and length stay in registers, where
+/// those of a `&Bitmap` are loaded again after each store.
 #[derive(Clone, Copy)]
-pub struct Bits<'a>(&'a [Atomic<u64>]);
+pub struct BitmapView<'a>(&'a [Atomic<u64>]);
 
-impl Bits<'_> {
+impl BitmapView<'_> {
     /// Whether `vertex` is in the set.
     #[inline]
     pub fn contains(self, vertex: VertexId) -> bool {
@@ -105,13 +108,18 @@ impl Bits<'_> {
 
     /// As [`Bitmap::insert`], for a vertex that is likely to be new: it does not look first.
     #[inline]
-    pub fn claim(self, vertex: VertexId) -> bool {
+    pub fn insert(self, vertex: VertexId) -> bool {
         let bit = 1 << (vertex % 64);
         self.0[vertex as usize / 64].or(bit) & bit == 0
     }
 }
 
-/// The vertices that the set bits of one word stand for.
+/// The vertices that the set bits of one word stand for, in order.
+///
+/// ```
+/// # use tiergraph_worklists::Ones;
+/// assert!(Ones::new(64, 0b1010).eq([65, 67]));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Ones {
     base: VertexId,

@@ -38,12 +38,21 @@ impl<T: Copy, P: Priority<T>> Buckets<T, P> {
     pub fn lanes(&mut self) -> &mut PerWorker<BucketLane<T, P>> {
         &mut self.lanes
     }
+}
 
+/// How the runtime takes the rounds from [`Buckets`]. The `tiergraph` package leaves it out.
+pub trait PopBucket<T: Copy> {
     /// Moves the least bucket into `chunks`, in order of the worker that filled them, and
     /// returns its priority. What `chunks` held is recycled. Fails if an item was lost for want
     /// of memory.
-    #[doc(hidden)]
-    pub fn pop(&mut self, chunks: &mut Vec<Chunk<T>>) -> Result<Option<u64>> {
+    fn pop(&mut self, chunks: &mut Vec<Chunk<T>>) -> Result<Option<u64>>;
+
+    /// The items pushed since this was last called.
+    fn take_pushes(&mut self) -> u64;
+}
+
+impl<T: Copy, P: Priority<T>> PopBucket<T> for Buckets<T, P> {
+    fn pop(&mut self, chunks: &mut Vec<Chunk<T>>) -> Result<Option<u64>> {
         let (count, workers) = (chunks.len(), self.lanes.workers());
         for (index, chunk) in chunks.drain(..).enumerate() {
             self.lanes[index * workers / count].open.pool.recycle(chunk);
@@ -59,15 +68,13 @@ impl<T: Copy, P: Priority<T>> Buckets<T, P> {
         Ok(least)
     }
 
-    /// The items pushed since this was last called.
-    #[doc(hidden)]
-    pub fn take_pushes(&mut self) -> u64 {
+    fn take_pushes(&mut self) -> u64 {
         self.lanes.iter_mut().map(|lane| mem::take(&mut lane.open.pushes)).sum()
     }
 }
 
 impl<T: Copy, P: Priority<T>> BucketLane<T, P> {
-    /// Adds an item. If memory runs out, the next [`Buckets::pop`] fails.
+    /// Adds an item. If memory runs out, the loop over the buckets fails.
     #[inline]
     pub fn push(&mut self, item: T) {
         let priority = self.priority.of(&item);

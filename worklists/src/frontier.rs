@@ -18,22 +18,24 @@ pub enum Form {
     Dense,
 }
 
-/// A set of vertices that switches between a sparse and a dense [`Form`]. It keeps the memory
-/// of both, and has no bitmap until it is first dense.
+/// A set of vertices that is either sparse, with a list for each worker, or dense, with a bitmap.
+/// It keeps the memory of both forms. Only an `EdgeMap` makes one dense.
+///
+/// A round that an `EdgeMap` cannot express reads the [`Frontier::slices`] of one frontier and fills
+/// the lists of another, as the example of `Runtime::try_blocks_with` does.
 #[derive(Debug)]
 pub struct Frontier {
-    memory: Memory,
-    universe: usize,
-    form: Form,
-    lists: PerWorker<LargeVec<VertexId>>,
+    pub(crate) memory: Memory,
+    pub(crate) universe: usize,
+    pub(crate) form: Form,
+    pub(crate) lists: PerWorker<LargeVec<VertexId>>,
     /// All zeros while the frontier is sparse.
-    bitmap: Option<Bitmap>,
-    dense_len: usize,
+    pub(crate) bitmap: Option<Bitmap>,
+    pub(crate) dense_len: usize,
 }
 
 impl Frontier {
-    /// An empty frontier of vertices below `universe`.
-    #[doc(hidden)]
+    /// An empty, sparse frontier of vertices below `universe`. `workers` is the runtime.
     pub fn new(workers: &impl Workers, universe: usize) -> Result<Self> {
         let memory = workers.memory();
         let lists = workers
@@ -42,12 +44,6 @@ impl Frontier {
             .map(|_| LargeVec::new(&memory.for_worker()))
             .collect::<Result<_>>()?;
         Ok(Self { memory, universe, form: Form::Sparse, lists, bitmap: None, dense_len: 0 })
-    }
-
-    /// The present form.
-    #[doc(hidden)]
-    pub fn form(&self) -> Form {
-        self.form
     }
 
     /// The number of vertices.
@@ -60,8 +56,7 @@ impl Frontier {
         self.len() == 0
     }
 
-    /// Adds a vertex that is not in the frontier yet.
-    #[doc(hidden)]
+    /// Adds `vertex`. A sparse frontier does not look for repeats, and holds it once for each push.
     pub fn push(&mut self, vertex: VertexId) -> Result<()> {
         match self.bitmap() {
             Some(bitmap) => self.dense_len += usize::from(bitmap.insert(vertex)),
@@ -77,15 +72,19 @@ impl Frontier {
     }
 
     /// The bitmap, if the frontier is dense.
-    #[doc(hidden)]
     pub fn bitmap(&self) -> Option<&Bitmap> {
         self.bitmap.as_ref().filter(|_| self.form == Form::Dense)
     }
 
-    /// The pieces of a sparse frontier that lie at positions `range` of its joined lists.
-    #[doc(hidden)]
+    /// The pieces of a sparse frontier that lie at positions `range` of its joined lists, so
+    /// that a loop over `0..len()` sees each vertex once.
+    ///
+    /// # Panics
+    ///
+    /// If the frontier is dense, which [`Frontier::bitmap`] tells.
     #[inline]
     pub fn slices(&self, range: Range<usize>) -> impl Iterator<Item = &[VertexId]> {
+        assert!(self.form == Form::Sparse, "a dense frontier has no lists");
         let pieces = self.lists.iter().scan(0, move |passed: &mut usize, list| {
             let within = |position: usize| position.saturating_sub(*passed).min(list.len());
             let piece = &list[within(range.start)..within(range.end)];
@@ -95,10 +94,13 @@ impl Frontier {
         pieces.filter(|piece| !piece.is_empty())
     }
 
-    /// Copies the vertices into `out`, which must be as long as the frontier. Those of a dense
-    /// frontier come in order.
-    #[doc(hidden)]
+    /// Copies the vertices into `out`, in parallel. Those of a dense frontier come in order.
+    ///
+    /// # Panics
+    ///
+    /// If `out` is not just as long as the frontier.
     pub fn copy_to(&self, workers: &impl Workers, mut out: &mut [VertexId]) {
+        assert_eq!(out.len(), self.len(), "the slice must be as long as the frontier");
         let count = self.lists.workers();
         let mut part = |len: usize| out.split_off_mut(..len).unwrap_or_default();
         let Some(bitmap) = self.bitmap() else {
@@ -111,15 +113,15 @@ impl Frontier {
         };
         let words = |worker: usize| share(bitmap.words().len(), worker, count);
         let mut sizes: PerWorker<usize> = (0..count).collect();
-        workers.each(&mut sizes, |worker, size| *size = bitmap.count(words(worker)));
+        workers.each(&mut sizes, |worker, size| *size = bitmap.count_in_words(words(worker)));
         workers.each(&mut sizes.into_values().map(part).collect(), |worker, part| {
             let vertices = bitmap.present(64 * words(worker).start..64 * words(worker).end);
             vertices.enumerate().for_each(|(index, vertex)| part[index] = vertex);
         });
     }
 
-    /// Empties the frontier, and lends its lists for the workers to fill.
-    #[doc(hidden)]
+    /// Empties the frontier and makes it sparse. What the workers then push to the lists that
+    /// this returns is the new frontier.
     pub fn refill_sparse(&mut self, workers: &impl Workers) -> &mut PerWorker<LargeVec<VertexId>> {
         if let (Form::Dense, Some(bitmap)) = (self.form, &self.bitmap) {
             let count = self.lists.workers();
@@ -132,65 +134,8 @@ impl Frontier {
         self.lists.iter_mut().for_each(LargeVec::clear);
         &mut self.lists
     }
-
-    /// Empties the frontier, and lends its bitmap to `fill`, which says how many bits it set.
-    #[doc(hidden)]
-    pub fn refill_dense<E: From<tiergraph_alloc::Error>>(
-        &mut self,
-        workers: &impl Workers,
-        fill: impl FnOnce(&Bitmap) -> Result<usize, E>,
-    ) -> Result<(), E> {
-        self.refill_sparse(workers);
-        let bitmap = self.take_bitmap()?;
-        self.form = Form::Dense;
-        self.dense_len = fill(self.bitmap.insert(bitmap))?;
-        Ok(())
-    }
-
-    /// Changes the form, and keeps the vertices.
-    #[doc(hidden)]
-    pub fn convert(&mut self, workers: &impl Workers, form: Form) -> Result<()> {
-        if form == self.form {
-            return Ok(());
-        }
-        let (bitmap, count) = (self.take_bitmap()?, self.lists.workers());
-        let mut lanes: PerWorker<_> = self.lists.iter_mut().map(|list| (list, Ok(0))).collect();
-        workers.each(&mut lanes, |worker, (list, set)| {
-            *set = match form {
-                Form::Dense => Ok(list_to_bits(list, &bitmap)),
-                Form::Sparse => bits_to_list(&bitmap, worker, count, list).map(|()| 0),
-            };
-        });
-        self.dense_len = lanes.into_values().map(|(_, set)| set).sum::<Result<usize>>()?;
-        (self.form, self.bitmap) = (form, Some(bitmap));
-        Ok(())
-    }
-
-    fn take_bitmap(&mut self) -> Result<Bitmap> {
-        self.bitmap.take().map_or_else(|| Bitmap::new(&self.memory, self.universe), Ok)
-    }
 }
 
-/// Moves `list` into `bitmap`, and counts the bits that it set.
-fn list_to_bits(list: &mut LargeVec<VertexId>, bitmap: &Bitmap) -> usize {
-    let set = list.iter().filter(|&&vertex| bitmap.insert(vertex)).count();
-    list.clear();
-    set
-}
-
-/// Moves one worker's share of `bitmap` into `list`.
-fn bits_to_list(
-    bitmap: &Bitmap,
-    worker: usize,
-    of: usize,
-    list: &mut LargeVec<VertexId>,
-) -> Result<()> {
-    let words = share(bitmap.words().len(), worker, of);
-    bitmap.present(words.start * 64..words.end * 64).try_for_each(|vertex| list.push(vertex))?;
-    bitmap.words()[words].iter().for_each(|word| word.store(0));
-    Ok(())
-}
-
-fn share(len: usize, worker: usize, of: usize) -> Range<usize> {
+pub(crate) fn share(len: usize, worker: usize, of: usize) -> Range<usize> {
     len * worker / of..len * (worker + 1) / of
 }

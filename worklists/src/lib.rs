@@ -13,20 +13,24 @@
 
 mod bitmap;
 mod buckets;
+mod convert;
 mod frontier;
 mod open;
 mod per_worker;
+mod poll;
+mod queue;
 mod schedule;
-mod shelf;
 mod termination;
 mod worklist;
 
-pub use bitmap::{Bitmap, Bits, Ones};
-pub use buckets::{BucketLane, Buckets};
+pub use bitmap::{Bitmap, BitmapView, Ones};
+pub use buckets::{BucketLane, Buckets, PopBucket};
+pub use convert::ConvertFrontier;
 pub use frontier::{Form, Frontier};
-pub use per_worker::{PerWorker, Workers};
+pub use per_worker::{PerWorker, Workers, padded_slice};
+pub use poll::{Poll, PollLane, StartWorklist};
 pub use schedule::{Priority, Schedule, Unordered};
-pub use worklist::{Lane, Poll, Worklist};
+pub use worklist::{Lane, Worklist};
 
 /// A vertex, numbered from zero.
 #[cfg(not(feature = "wide-ids"))]

@@ -25,7 +25,7 @@ pub(crate) struct OpenChunks<T: Copy> {
     opened: BinaryHeap<Reverse<u64>>,
     waiting: BinaryHeap<Waiting<T>>,
     pub(crate) pushes: u64,
-    /// Why an item was lost. A push cannot fail in an operator's hands, so its loop asks later.
+    /// Why an item was lost. A push returns no error to the operator, so its loop checks later.
     pub(crate) failure: Option<Error>,
 }
 

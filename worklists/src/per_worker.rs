@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use crossbeam_utils::CachePadded;
 
-/// One value for each worker, no two on a cache line. A loop lends each worker its own.
+/// One value for each worker, no two on a cache line. A loop gives each worker its own.
 #[derive(Debug)]
 pub struct PerWorker<T>(Box<[CachePadded<T>]>);
 
@@ -28,12 +28,11 @@ impl<T> PerWorker<T> {
     pub fn into_values(self) -> impl Iterator<Item = T> {
         self.0.into_iter().map(CachePadded::into_inner)
     }
+}
 
-    /// The values as they lie in memory, for an implementation of [`Workers`].
-    #[doc(hidden)]
-    pub fn padded(&mut self) -> &mut [CachePadded<T>] {
-        &mut self.0
-    }
+/// The `values` as they lie in memory, for an implementation of [`Workers`].
+pub fn padded_slice<T>(values: &mut PerWorker<T>) -> &mut [CachePadded<T>] {
+    &mut values.0
 }
 
 impl<T> FromIterator<T> for PerWorker<T> {
@@ -58,7 +57,7 @@ impl<T> IndexMut<usize> for PerWorker<T> {
     }
 }
 
-/// The threads that a worklist may use for its own housekeeping. The runtime is one.
+/// The threads that a worklist may use to clear, copy and convert its parts. The runtime is one.
 pub trait Workers {
     /// Where the worklist's memory comes from.
     fn memory(&self) -> tiergraph_alloc::Memory;

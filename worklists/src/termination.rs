@@ -1,7 +1,7 @@
 //! Distributed termination detection, by counting in two waves (Mattern, "Algorithms for
 //! distributed termination detection").
 //!
-//! A worker counts each chunk that it shelves as *issued*. It counts the chunks that it took as
+//! A worker counts each chunk that it puts in its queue as *issued*. It counts the chunks that it took as
 //! *retired* only once it has no work left at all, so whoever has work holds an unretired chunk,
 //! and the loop is over when the two totals meet. Each worker writes only its own counters.
 
@@ -39,7 +39,7 @@ impl Termination {
     /// Whether all work is done.
     ///
     /// The first wave acquires each retirement, so the second sees the issue of every chunk
-    /// retired, and of every chunk shelved by those who retired them. If the totals are equal,
+    /// retired, and of every chunk queued by those who retired them. If the totals are equal,
     /// the retired chunks include the first ones and all that came of them.
     pub(crate) fn reached(&self) -> bool {
         let retired: u64 = self.0.iter().map(|counts| counts.retired.load(Acquire)).sum();

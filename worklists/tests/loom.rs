@@ -9,7 +9,7 @@ use std::sync::Arc;
 use loom::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use loom::thread;
 use serial::Serial;
-use tiergraph_worklists::{Lane, Poll, Priority, Schedule, Worklist};
+use tiergraph_worklists::{Lane, Poll, PollLane, Priority, Schedule, StartWorklist, Worklist};
 
 /// Item `i` pushes `2i + 1` and `2i + 2`, up to this many items.
 const ITEMS: u32 = 5;

@@ -7,7 +7,8 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use serial::Serial;
 use tiergraph_worklists::{
-    Bitmap, Buckets, Form, Frontier, Poll, Priority, Schedule, VertexId, Workers, Worklist,
+    Bitmap, Buckets, ConvertFrontier, Form, Frontier, Poll, PollLane, PopBucket, Priority,
+    Schedule, StartWorklist, VertexId, Workers, Worklist,
 };
 
 fn drained<P: Priority<u64>>(schedule: Schedule<P>, items: &[u64]) -> Vec<u64> {
@@ -34,6 +35,23 @@ fn a_thief_tries_its_own_node_first() {
         worklist.lanes()[worker].push(worker);
     }
     assert!(matches!(worklist.start()[0].poll(), Ok(Poll::Ready(chunk)) if *chunk == [2]));
+}
+
+#[test]
+#[should_panic = "a dense frontier has no lists"]
+fn a_dense_frontier_does_not_pass_for_an_empty_list() {
+    let workers = Serial::on_nodes(&[0]);
+    let mut frontier = Frontier::new(&workers, 9).unwrap();
+    frontier.push(3).unwrap();
+    frontier.convert(&workers, Form::Dense).unwrap();
+    frontier.slices(0..1).for_each(drop);
+}
+
+#[test]
+#[should_panic = "as long as the frontier"]
+fn a_frontier_is_copied_only_into_a_slice_of_its_length() {
+    let workers = Serial::on_nodes(&[0]);
+    Frontier::new(&workers, 9).unwrap().copy_to(&workers, &mut [0]);
 }
 
 /// Priorities that repeat, that collide in the window of open chunks, and that are far apart.
@@ -84,7 +102,7 @@ proptest! {
     #[test]
     fn a_bitmap_scans_any_range(start in 0..200_usize, end in 0..260_usize) {
         let bitmap = Bitmap::new(&Serial::on_nodes(&[0]).memory(), 200).unwrap();
-        (0..200).step_by(3).for_each(|vertex| bitmap.insert_owned(vertex));
+        (0..200).step_by(3).for_each(|vertex| _ = bitmap.insert(vertex));
         let range = start as VertexId..end.min(200) as VertexId;
         prop_assert!(bitmap.present(start..end).eq(range.clone().filter(|v| v % 3 == 0)));
         prop_assert!(bitmap.absent(start..end).eq(range.filter(|v| v % 3 != 0)));

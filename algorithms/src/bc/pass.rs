@@ -1,9 +1,9 @@
 //! One sweep over the levels, in which each vertex sums a value over the level before.
 
 use tiergraph_alloc::{AtomicArray, prefetch};
-use tiergraph_graph::{Csr, Sieve, Simd, VertexId, vectorized};
+use tiergraph_graph::{Csr, Simd, VertexId, vectorized};
 use tiergraph_runtime::{Blocks, Runtime, Sum};
-use tiergraph_worklists::{Bitmap, Bits};
+use tiergraph_worklists::{Bitmap, BitmapView};
 
 use super::path_count::PathCount;
 use crate::Result;
@@ -45,13 +45,13 @@ impl Pass<'_> {
         let mut before = levels.next().unwrap_or_default();
         before.iter().for_each(|&vertex| _ = other.insert(vertex));
         for level in levels {
-            let (values, marks) = (values.cells(), same.shared());
+            let (values, marks) = (values.cells(), same.view());
             let settle = |vertex: VertexId, sum: C| {
                 values[vertex as usize].store(finish(vertex, sum).to_bits());
-                marks.claim(vertex);
+                marks.insert(vertex);
             };
             if self.should_push(rt, before, level)? {
-                self.push::<C>(rt, before, [other.shared(), marks])?;
+                self.push::<C>(rt, before, [other.view(), marks])?;
                 rt.do_all("finish level", 0..level.len(), |index| {
                     settle(level[index], C::from_bits(values[level[index] as usize].load()));
                 })?;
@@ -81,26 +81,26 @@ impl Pass<'_> {
         &self,
         rt: &Runtime,
         before: &[VertexId],
-        finished: [Bits<'_>; 2],
+        finished: [BitmapView<'_>; 2],
     ) -> Result<()> {
         let (values, edges) = (self.values, self.push_along);
-        let is_open = |vertex, _| !(finished[0].contains(vertex) | finished[1].contains(vertex));
+        let is_open = |vertex| !(finished[0].contains(vertex) | finished[1].contains(vertex));
         rt.do_blocks("push sums", Blocks::items(before.len(), GRAIN), |block| {
-            let mut gifts = Sieve::new(edges.targets(), |gifts: &mut [(VertexId, u64)]| {
-                gifts.iter().take(AHEAD).for_each(|&(to, _)| values.prefetch(to as usize));
-                for (index, &(to, gift)) in gifts.iter().enumerate() {
-                    if let Some(&(later, _)) = gifts.get(index + AHEAD) {
-                        values.prefetch(later as usize);
+            let rows = edges.scan(&before[block]);
+            edges.filter_edges(
+                rows.map(|(&vertex, around)| (values[vertex].load(), around)),
+                |own, other, _| (is_open(other), (other, own)),
+                |terms| {
+                    terms.iter().take(AHEAD).for_each(|&(to, _)| values.prefetch(to as usize));
+                    for (index, &(to, term)) in terms.iter().enumerate() {
+                        if let Some(&(later, _)) = terms.get(index + AHEAD) {
+                            values.prefetch(later as usize);
+                        }
+                        let add = |sum| Some(C::from_bits(sum).plus(C::from_bits(term)).to_bits());
+                        values[to].update(add);
                     }
-                    values[to]
-                        .update(|sum| Some(C::from_bits(sum).plus(C::from_bits(gift)).to_bits()));
-                }
-            });
-            for (&vertex, around) in edges.scan(&before[block]) {
-                let own = values[vertex].load();
-                gifts.sift(around, is_open, |other, _| (other, own));
-            }
-            gifts.finish();
+                },
+            );
         })?;
         Ok(())
     }
@@ -156,7 +156,7 @@ impl Pass<'_> {
             if terms.len() < count + around.len() + AHEAD {
                 terms.resize(2 * (count + around.len() + AHEAD), 0);
             }
-            count += simd.members(&edges.targets()[around], finished, &mut terms[count..]);
+            count += simd.copy_members(&edges.targets()[around], finished, &mut terms[count..]);
             *end = count;
         }
         let mut start = 0;
@@ -181,21 +181,24 @@ impl Pass<'_> {
         sums: &mut [C; GRAIN],
     ) {
         let (values, edges) = (self.values.cells(), self.pull_along);
-        let mut terms = Sieve::new(
-            edges.targets(),
+        let counts = |other: VertexId| finished[other as usize / 64] >> (other % 64) & 1 == 1;
+        let rows = (0..).zip(edges.scan(vertices)).map(
             #[inline(always)]
-            |terms: &mut [(u32, VertexId)]| {
+            |(index, (&vertex, around))| {
+                self.prefetch_own(vertex);
+                (index, around)
+            },
+        );
+        edges.filter_edges(
+            rows,
+            |index: u32, other, _| (counts(other), (index, other)),
+            #[inline(always)]
+            |terms| {
                 for &(index, other) in &*terms {
                     let sum = &mut sums[index as usize % GRAIN];
                     *sum = sum.plus(C::from_bits(values[other as usize].load()));
                 }
             },
         );
-        let counts = |other: VertexId, _| finished[other as usize / 64] >> (other % 64) & 1 == 1;
-        for (index, (&vertex, around)) in (0..).zip(edges.scan(vertices)) {
-            self.prefetch_own(vertex);
-            terms.sift(around, counts, |other, _| (index, other));
-        }
-        terms.finish();
     }
 }

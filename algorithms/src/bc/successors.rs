@@ -6,9 +6,9 @@
 //! share (see [`super::brandes`]), and last its dependency.
 
 use tiergraph_alloc::{Atomic, LargeArray, LargeVec, Memory, prefetch};
-use tiergraph_graph::{Csr, Graph, Sieve, Simd, VertexId, vectorized};
+use tiergraph_graph::{Csr, Graph, Simd, VertexId, vectorized};
 use tiergraph_runtime::{Blocks, Runtime};
-use tiergraph_worklists::{Bitmap, Bits, Frontier, PerWorker};
+use tiergraph_worklists::{Bitmap, BitmapView, Frontier, PerWorker};
 
 use super::path_count::{PathCount, TOO_MANY_PATHS, Wide};
 use super::trail::{PARENTS, Run, Trail};
@@ -49,11 +49,11 @@ fn descend(
     let mut notes = rt.per_worker(Notes::default);
     paths[source as usize].store(Wide::one().to_bits());
     here.push(source)?;
-    let mut step = Step { edges, paths, above: above.shared(), level: 0 };
+    let mut step = Step { edges, paths, above: above.view(), level: 0 };
     while !here.is_empty() {
         let blocks = Blocks::items(here.len(), PARENTS);
         rt.do_blocks("mark level", blocks.clone(), |block| {
-            here.slices(block).flatten().for_each(|&vertex| _ = step.above.claim(vertex));
+            here.slices(block).flatten().for_each(|&vertex| _ = step.above.insert(vertex));
         })?;
         let lists = next.refill_sparse(rt).iter_mut();
         let mut own = lists.zip(trails.iter_mut()).zip(notes.iter_mut()).collect();
@@ -82,7 +82,7 @@ struct Step<'a> {
     edges: &'a Csr,
     paths: &'a [Atomic<u64>],
     /// The vertices of this level and of those before.
-    above: Bits<'a>,
+    above: BitmapView<'a>,
     level: usize,
 }
 
@@ -98,15 +98,21 @@ impl Step<'_> {
         let (&Self { edges, paths, above, .. }, Notes { children, owners }) = (self, notes);
         children.clear();
         owners.clear();
-        let mut sieve = Sieve::new(edges.targets(), |batch: &mut [(u8, VertexId)]| {
-            owners.extend(batch.iter().map(|edge| edge.0));
-            children.extend(batch.iter().map(|edge| edge.1));
-        });
-        for (owner, (&parent, around)) in edges.scan(parents).enumerate() {
-            prefetch(paths, parent as usize);
-            sieve.sift(around, |child, _| !above.contains(child), |child, _| (owner as u8, child));
-        }
-        sieve.finish();
+        let rows = edges.scan(parents).enumerate().map(
+            #[inline(always)]
+            |(owner, (&parent, around))| {
+                prefetch(paths, parent as usize);
+                (owner as u8, around)
+            },
+        );
+        edges.filter_edges(
+            rows,
+            |owner, child, _| (!above.contains(child), (owner, child)),
+            |batch| {
+                owners.extend(batch.iter().map(|edge| edge.0));
+                children.extend(batch.iter().map(|edge| edge.1));
+            },
+        );
 
         children.iter().for_each(|&child| prefetch(paths, child as usize));
         let counts = gather(paths, parents);

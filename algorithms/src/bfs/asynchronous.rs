@@ -2,13 +2,12 @@
 //! when a shorter path arrives; taking work in order of depth keeps that rare.
 
 use tiergraph_graph::{Csr, VertexId};
-use tiergraph_runtime::Runtime;
+use tiergraph_runtime::{NarrowArray, Runtime};
 use tiergraph_worklists::Schedule;
 
 use crate::Result;
-use crate::narrow::{Integers, Unsigned};
 
-pub(super) fn depths(rt: &Runtime, edges: &Csr, source: VertexId) -> Result<Integers> {
+pub(super) fn depths(rt: &Runtime, edges: &Csr, source: VertexId) -> Result<NarrowArray> {
     let depth = rt.atomic_array(edges.vertex_count(), VertexId::MAX)?;
     depth[source].store(0);
     let by_depth = Schedule::by_priority(|&(_, hops): &(VertexId, VertexId)| u64::from(hops));
@@ -22,5 +21,5 @@ pub(super) fn depths(rt: &Runtime, edges: &Csr, source: VertexId) -> Result<Inte
             }
         }
     })?;
-    Ok(VertexId::erase(depth))
+    Ok(depth.into())
 }

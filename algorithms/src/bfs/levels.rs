@@ -2,10 +2,9 @@
 
 use tiergraph_alloc::AtomicArray;
 use tiergraph_graph::{Direction, EdgeMap, Graph, VertexId};
-use tiergraph_runtime::Runtime;
+use tiergraph_runtime::{NarrowArray, Runtime, Unsigned, with_width};
 
 use crate::Result;
-use crate::narrow::{Integers, Unsigned, with_width};
 
 /// Depths start in the narrowest type that the estimated diameter allows, and are widened in
 /// the rare search that outruns it.
@@ -15,11 +14,11 @@ pub(super) fn depths(
     source: VertexId,
     target: Option<VertexId>,
     direction: Direction,
-) -> Result<Integers> {
+) -> Result<NarrowArray> {
     let vertices = graph.vertex_count();
     let mut search = EdgeMap::new(rt, graph, direction)?;
     search.activate(source)?;
-    let (narrow, level) = with_width!(graph.stats().diameter + 1, |Depth| {
+    let (narrow, level) = with_width!(graph.stats().diameter + 1, widest = VertexId, |Depth| {
         let depth = rt.atomic_array(vertices, Depth::MAX)?;
         depth[source].store(0);
         descend(&mut search, depth, 1, target)?
@@ -38,12 +37,12 @@ fn descend<D: Unsigned>(
     depth: AtomicArray<D>,
     mut level: u64,
     target: Option<VertexId>,
-) -> Result<(Integers, u64)> {
+) -> Result<(NarrowArray, u64)> {
     let is_sought = || target.is_none_or(|target| depth[target].load() == D::MAX);
     while !search.frontier().is_empty() && level < D::MAX.into() && is_sought() {
-        let (depth, here) = (depth.cells(), D::narrow(level));
+        let (depth, here) = (depth.cells(), D::wrapping_from(level));
         search.visit("expand", move |vertex| depth[vertex as usize].store(here))?;
         level += 1;
     }
-    Ok((D::erase(depth), level))
+    Ok((depth.into(), level))
 }

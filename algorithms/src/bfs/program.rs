@@ -5,9 +5,9 @@ use std::marker::PhantomData;
 
 use tiergraph_graph::{Graph, VertexId};
 use tiergraph_outofcore::{Demand, Engine, Round, VertexProgram};
+use tiergraph_runtime::{NarrowArray, Unsigned, with_width};
 
 use crate::Result;
-use crate::narrow::{Integers, Unsigned, with_width};
 
 struct Search<D> {
     /// The next depth would be the value that stands for none.
@@ -28,7 +28,7 @@ impl<D: Unsigned> VertexProgram for Search<D> {
 
     fn receive(&self, round: &mut Round, vertex: VertexId, depth: &mut D, (): ()) -> bool {
         let is_new = *depth == D::MAX;
-        *depth = D::narrow(round.number).min(*depth);
+        *depth = D::wrapping_from(round.number).min(*depth);
         (self.target == Some(vertex)).then(|| round.sums[0] = 1.0);
         is_new
     }
@@ -46,29 +46,31 @@ fn likely_depth(graph: &Graph) -> u64 {
 }
 
 pub(super) fn demand(graph: &Graph) -> Demand {
-    with_width!(likely_depth(graph), |D| Demand::default().then_run::<Search<D>>())
+    with_width!(likely_depth(graph), widest = VertexId, |D| Demand::default()
+        .then_run::<Search<D>>())
 }
 
 /// Adds what it takes to find parents to the `demand` of the search.
 pub(super) fn with_parents(demand: Demand, graph: &Graph) -> Demand {
-    with_width!(likely_depth(graph), |D| crate::parents::demand::<()>(demand).with_array::<D>())
+    with_width!(likely_depth(graph), widest = VertexId, |D| crate::parents::demand::<()>(demand)
+        .with_array::<D>())
 }
 
 pub(super) fn depths(
     engine: &mut Engine<'_>,
     source: VertexId,
     target: Option<VertexId>,
-) -> Result<Integers> {
+) -> Result<NarrowArray> {
     let mut bound = likely_depth(engine.graph());
     loop {
-        with_width!(bound, |D| {
+        with_width!(bound, widest = VertexId, |D| {
             let mut search = Search::<D> { is_too_deep: false, target, depth: PhantomData };
             let mut depths = engine.array(|vertex| if vertex == source { 0 } else { D::MAX })?;
             engine.run(&mut search, &mut depths, |vertex, _| {
                 vertex == source && target != Some(source)
             })?;
             if !search.is_too_deep {
-                return Ok(D::erase(depths.into()));
+                return Ok(depths.into());
             }
             bound = D::MAX.into();
         });

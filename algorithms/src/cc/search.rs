@@ -24,8 +24,9 @@ pub(super) fn labels(rt: &Runtime, graph: &Graph) -> Result<LargeArray<VertexId>
         search.visit("expand", |_| ())?;
     }
     let reached = search.into_visited();
-    let count: usize =
-        rt.reduce("count reached", 0..reached.words().len(), Sum, |words| reached.count(words))?;
+    let count: usize = rt.reduce("count reached", 0..reached.words().len(), Sum, |words| {
+        reached.count_in_words(words)
+    })?;
     if count < vertices / REACHED_DIVISOR {
         return union_find::labels(rt, graph);
     }

@@ -65,7 +65,7 @@ fn join_sample(rt: &Runtime, edges: &Csr, forest: &Forest) -> Result<VertexId> {
         forest.flatten_all(rt)?;
     }
     let mut roots: Vec<VertexId> =
-        edges.sample().map(|at| forest.root(edges.targets()[at])).collect();
+        edges.sample_edges().map(|at| forest.root(edges.targets()[at])).collect();
     roots.sort_unstable();
     Ok(roots.chunk_by(|a, b| a == b).max_by_key(|same| same.len()).map_or(0, |same| same[0]))
 }

@@ -1,15 +1,14 @@
 //! The answer.
 
 use tiergraph_graph::VertexId;
-use tiergraph_runtime::{Max, Runtime};
+use tiergraph_runtime::{Max, NarrowArray, Runtime};
 
 use crate::Result;
-use crate::narrow::Integers;
 
 /// The colour of each vertex.
 #[derive(Debug)]
 pub struct Colors {
-    pub(super) colors: Integers,
+    pub(super) colors: NarrowArray,
     pub(super) vertices: usize,
 }
 
@@ -22,8 +21,9 @@ impl Colors {
 
     /// How many colours there are.
     pub fn count(&self, rt: &Runtime) -> Result<u64> {
-        let last =
-            rt.reduce("count colors", 0..self.vertices, Max, |it| Some(self.colors.extent(it).1))?;
+        let last = rt.reduce("count colors", 0..self.vertices, Max, |it| {
+            Some(self.colors.count_and_max(it).1)
+        })?;
         Ok(last.map_or(0, |last| last + 1))
     }
 }

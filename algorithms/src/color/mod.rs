@@ -7,15 +7,14 @@ mod options;
 mod program;
 mod verify;
 
-use tiergraph_graph::Graph;
+use tiergraph_graph::{Graph, VertexId};
 use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions};
-use tiergraph_runtime::Runtime;
+use tiergraph_runtime::{NarrowArray, Runtime, with_width};
 
 pub use self::colors::Colors;
 pub use self::options::{Color, Variant};
 use crate::greedy::{self, CLASSES};
 use crate::macros::tuned_or_program;
-use crate::narrow::{Unsigned, with_width};
 use crate::problem::Sealed;
 use crate::{Problem, Result, tuned};
 
@@ -34,8 +33,12 @@ impl Problem for Color {
         let by_degree = if stats.directed { usize::MAX } else { stats.max_degree };
         let bound = by_degree.min((2 * stats.edges()).isqrt() + 1) as u64 + CLASSES + 1;
         let colors = graph.guard(|| {
-            with_width!(bound, |C| greedy::colors::<C, false>(rt, graph, self.order())
-                .map(C::erase))
+            with_width!(bound, widest = VertexId, |C| greedy::colors::<C, false>(
+                rt,
+                graph,
+                self.order()
+            )
+            .map(NarrowArray::from))
         })?;
         Ok(Colors { colors, vertices: stats.vertices })
     }

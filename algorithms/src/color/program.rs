@@ -11,7 +11,6 @@ use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions, MessageProgram, 
 use super::{Color, Colors};
 use crate::Result;
 use crate::greedy::Order;
-use crate::narrow::Unsigned;
 
 /// The colours of a palette. As a message, it says that the sender has none of them.
 const PALETTE: u8 = u64::BITS as u8;
@@ -118,5 +117,5 @@ pub(super) fn solve(engine: &mut Engine<'_>, options: &Color) -> Result<Colors> 
         }
     }
     let colors = engine.array(|vertex| states[vertex as usize].color)?;
-    Ok(Colors { vertices: colors.len(), colors: VertexId::erase(colors.into()) })
+    Ok(Colors { vertices: colors.len(), colors: colors.into() })
 }

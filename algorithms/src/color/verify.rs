@@ -27,15 +27,15 @@ pub(super) fn verify(rt: &Runtime, graph: &Graph, answer: &Colors) -> Result<()>
 
 #[test]
 fn wrong_colors_are_rejected() {
-    use crate::narrow::Integers;
     use crate::test_graph::{array, assert_rejects};
+    use tiergraph_runtime::NarrowArray;
 
     fn change(answer: &mut Colors, change: fn(&mut [u8])) {
-        let Integers::U8(colors) = &mut answer.colors else { panic!("not narrow") };
+        let NarrowArray::U8(colors) = &mut answer.colors else { panic!("not narrow") };
         change(colors);
     }
     assert_rejects(
-        |rt, _| Colors { colors: Integers::U8(array(rt, [1, 2, 0, 1, 0, 1, 0])), vertices: 7 },
+        |rt, _| Colors { colors: NarrowArray::U8(array(rt, [1, 2, 0, 1, 0, 1, 0])), vertices: 7 },
         verify,
         &[|it| change(it, |all| all[4] = all[5]), |it| change(it, |all| all[6] = 1)],
     );

@@ -1,22 +1,21 @@
 //! The answer.
 
 use tiergraph_graph::VertexId;
-use tiergraph_runtime::{Max, Runtime, Sum};
+use tiergraph_runtime::{Max, NarrowArray, Runtime, Sum};
 
 use crate::Result;
-use crate::narrow::Integers;
 
 /// The core number of each vertex, or whether it is in one core.
 #[derive(Debug)]
 pub struct Cores {
     /// The core numbers; for one `k`, numbers that reach `k` just where those do.
-    pub(super) numbers: Integers,
+    pub(super) numbers: NarrowArray,
     k: Option<u64>,
     vertices: usize,
 }
 
 impl Cores {
-    pub(super) fn new(numbers: Integers, k: Option<u64>, vertices: usize) -> Self {
+    pub(super) fn new(numbers: NarrowArray, k: Option<u64>, vertices: usize) -> Self {
         Self { numbers, k, vertices }
     }
 

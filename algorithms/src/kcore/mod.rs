@@ -11,12 +11,11 @@ mod verify;
 
 use tiergraph_graph::{Graph, VertexId};
 use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions};
-use tiergraph_runtime::Runtime;
+use tiergraph_runtime::{NarrowArray, Runtime, with_width};
 
 pub use self::cores::Cores;
 pub use self::options::{Kcore, Variant};
 use crate::macros::out_of_core_as;
-use crate::narrow::{Unsigned, with_width};
 use crate::problem::Sealed;
 use crate::{Error, Problem, Result, tuned};
 
@@ -47,13 +46,14 @@ impl Problem for Kcore {
         graph.guard(|| {
             let (edges, vertices) = (graph.undirected(rt)?, graph.vertex_count());
             let most = if graph.stats().directed { vertices - 1 } else { graph.stats().max_degree };
-            let numbers = with_width!(most, |Degree| match (self.choose(graph), self.k) {
-                (Variant::Peeling, Some(k)) =>
-                    peel::degrees_left::<Degree>(rt, &edges, k.min(most as u64 + 1))?,
-                (Variant::Peeling, None) =>
-                    return Err(Error::Option("the peeling variant needs `k`")),
-                _ => numbers::core_numbers::<Degree>(rt, &edges)?,
-            });
+            let numbers =
+                with_width!(most, widest = VertexId, |Degree| match (self.choose(graph), self.k) {
+                    (Variant::Peeling, Some(k)) =>
+                        peel::degrees_left::<Degree>(rt, &edges, k.min(most as u64 + 1))?,
+                    (Variant::Peeling, None) =>
+                        return Err(Error::Option("the peeling variant needs `k`")),
+                    _ => numbers::core_numbers::<Degree>(rt, &edges)?,
+                });
             Ok(Cores::new(numbers, self.k, vertices))
         })
     }
@@ -69,9 +69,9 @@ impl Problem for Kcore {
     }
 
     fn solve_on(&self, engine: &mut Engine<'_>) -> Result<Cores> {
-        let numbers = VertexId::erase(match self.choose_on(engine.graph(), engine.options()) {
-            Variant::Program => program::numbers(engine, self.k)?.into(),
-            Variant::Deleting => deleting::degrees(engine, self.k)?.into(),
+        let numbers = NarrowArray::from(match self.choose_on(engine.graph(), engine.options()) {
+            Variant::Program => program::numbers(engine, self.k)?,
+            Variant::Deleting => deleting::degrees(engine, self.k)?,
             _ => return tuned::solve(self, engine),
         });
         Ok(Cores::new(numbers, self.k, engine.graph().vertex_count()))

@@ -5,17 +5,16 @@
 
 use tiergraph_alloc::{AtomicArray, LargeVec};
 use tiergraph_graph::{Csr, VertexId};
-use tiergraph_runtime::Runtime;
+use tiergraph_runtime::{NarrowArray, Runtime, Unsigned};
 use tiergraph_worklists::{PerWorker, Schedule, Worklist};
 
 use super::peel::cascade;
-use crate::narrow::{Integers, Unsigned};
 use crate::{Error, Result};
 
-pub(super) fn core_numbers<D: Unsigned>(rt: &Runtime, edges: &Csr) -> Result<Integers> {
+pub(super) fn core_numbers<D: Unsigned>(rt: &Runtime, edges: &Csr) -> Result<NarrowArray> {
     let vertices = edges.vertex_count();
     let degree = AtomicArray::from(
-        rt.array_from(vertices, |it| D::narrow(edges.degree(it as VertexId) as u64))?,
+        rt.array_from(vertices, |it| D::wrapping_from(edges.degree(it as VertexId) as u64))?,
     );
     let left = |vertex: VertexId| -> u64 { degree[vertex].load().into() };
     let mut remaining = rt.try_per_worker(|| LargeVec::new(&rt.memory().for_worker()))?;
@@ -43,5 +42,5 @@ pub(super) fn core_numbers<D: Unsigned>(rt: &Runtime, edges: &Csr) -> Result<Int
         }
         cascade(rt, edges, &degree, core + 1, &mut fallen)?;
     }
-    Ok(D::erase(degree))
+    Ok(degree.into())
 }

@@ -4,12 +4,11 @@
 //! in a bitmap than to be told of each loss.
 
 use tiergraph_alloc::{AtomicArray, LargeArray};
-use tiergraph_graph::{Csr, Sieve, Simd, VertexId, retain, vectorized};
-use tiergraph_runtime::{Runtime, Sum};
+use tiergraph_graph::{Csr, Simd, VertexId, vectorized};
+use tiergraph_runtime::{NarrowArray, Runtime, Sum, Unsigned, retain_prefetched};
 use tiergraph_worklists::{Ones, Schedule, Unordered, Worklist};
 
 use crate::Result;
-use crate::narrow::{Integers, Unsigned};
 
 /// How many tests of a bitmap cost as much as one atomic change of a degree.
 const TESTS_PER_UPDATE: usize = 8;
@@ -25,7 +24,7 @@ struct Census {
 }
 
 /// For each vertex of the k-core its degree there, and for every other a number below `k`.
-pub(super) fn degrees_left<D: Unsigned>(rt: &Runtime, edges: &Csr, k: u64) -> Result<Integers> {
+pub(super) fn degrees_left<D: Unsigned>(rt: &Runtime, edges: &Csr, k: u64) -> Result<NarrowArray> {
     let vertices = edges.vertex_count();
     let (degree, mut census) = count_all::<D>(rt, edges, k)?;
     // The vertices that `degree` counts, unless that is all of them.
@@ -42,7 +41,7 @@ pub(super) fn degrees_left<D: Unsigned>(rt: &Runtime, edges: &Csr, k: u64) -> Re
         }
     })?;
     cascade(rt, edges, &degree, k, &mut fallen)?;
-    Ok(D::erase(degree))
+    Ok(degree.into())
 }
 
 /// The degrees in the whole graph. The loop is plain enough to be vectorized.
@@ -63,7 +62,7 @@ fn count_all<D: Unsigned>(rt: &Runtime, edges: &Csr, k: u64) -> Result<(AtomicAr
             {
                 let (ends, mut bits) = (offsets[first..].iter().zip(&offsets[first + 1..]), 0);
                 for (lane, (slot, (start, end))) in degrees.iter_mut().zip(ends).enumerate() {
-                    *slot = D::narrow(end - start);
+                    *slot = D::wrapping_from(end - start);
                     bits |= u64::from(end - start >= k) << lane;
                     falling += if end - start < k { end - start } else { 0 };
                 }
@@ -94,7 +93,7 @@ fn count_among<D: Unsigned>(
             for (&vertex, around) in edges.scan(&listed) {
                 let (all, word) = (around.len(), &standing[vertex / 64]);
                 let left = simd.count_members(&edges.targets()[around], members) as u64;
-                degree[vertex].store(D::narrow(left));
+                degree[vertex].store(D::wrapping_from(left));
                 word.store(word.load() | u64::from(left >= k) << (vertex % 64));
                 sums[usize::from(left < k)] += all;
             }
@@ -115,20 +114,21 @@ pub(super) fn cascade<D: Unsigned>(
 ) -> Result<()> {
     rt.drain("peel", fallen, |vertices, work| {
         let degree = degree.cells();
-        let less = |left: D| (left.into() >= k).then(|| D::narrow(left.into() - 1));
-        let mut losers = Sieve::new(edges.targets(), |neighbors: &mut [VertexId]| {
-            for &mut other in
-                retain(neighbors, degree, |&it| it as usize, |_, left| left.load().into() >= k)
-            {
-                if degree[other as usize].update(less).map(D::into) == Some(k) {
-                    work.push(other);
+        let less = |left: D| (left.into() >= k).then(|| D::wrapping_from(left.into() - 1));
+        edges.filter_edges(
+            edges.scan(vertices),
+            |_, other, _| (true, other),
+            |neighbors| {
+                let at = |&other: &VertexId| other as usize;
+                for &mut other in
+                    retain_prefetched(neighbors, degree, at, |_, left| left.load().into() >= k)
+                {
+                    if degree[other as usize].update(less).map(D::into) == Some(k) {
+                        work.push(other);
+                    }
                 }
-            }
-        });
-        for (_, around) in edges.scan(vertices) {
-            losers.sift(around, |_, _| true, |other, _| other);
-        }
-        losers.finish();
+            },
+        );
     })?;
     Ok(())
 }

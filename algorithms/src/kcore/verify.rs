@@ -50,16 +50,16 @@ pub(super) fn verify(rt: &Runtime, graph: &Graph, k: Option<u64>, answer: &Cores
 
 #[test]
 fn wrong_cores_are_rejected() {
-    use crate::narrow::Integers;
     use crate::test_graph::{array, assert_rejects};
+    use tiergraph_runtime::NarrowArray;
 
     fn set<const VERTEX: usize, const CORE: u8>(answer: &mut Cores) {
-        let Integers::U8(numbers) = &mut answer.numbers else { panic!("not narrow") };
+        let NarrowArray::U8(numbers) = &mut answer.numbers else { panic!("not narrow") };
         numbers[VERTEX] = CORE;
     }
     for k in [None, Some(2)] {
         assert_rejects(
-            |rt, _| Cores::new(Integers::U8(array(rt, [2, 2, 2, 1, 1, 1, 0])), k, 7),
+            |rt, _| Cores::new(NarrowArray::U8(array(rt, [2, 2, 2, 1, 1, 1, 0])), k, 7),
             |rt, graph, answer| verify(rt, graph, k, answer),
             &[set::<3, 2>, set::<0, 1>],
         );

@@ -4,7 +4,6 @@ use tiergraph_alloc::{AtomicArray, Word};
 use tiergraph_graph::Weight;
 
 use crate::distances::Lengths;
-use crate::narrow::Unsigned;
 
 pub(super) trait Length: Word + Default {
     const ZERO: Self;
@@ -36,7 +35,7 @@ macro_rules! integer_lengths {
             }
 
             fn erase(array: AtomicArray<Self>) -> Lengths {
-                Lengths::Integer(Unsigned::erase(array))
+                Lengths::Integer(array.into())
             }
         }
     )*};

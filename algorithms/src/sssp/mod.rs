@@ -1,18 +1,20 @@
 //! Single-source shortest paths over weights of zero or more.
 
+mod bound;
 mod delta_stepping;
 mod dense;
 mod errors;
 mod estimates;
-mod horizon;
 mod length;
 mod options;
+mod overflow;
 mod program;
+mod pull;
 mod search;
 mod verify;
 mod widths;
 
-use tiergraph_graph::{Graph, Weights};
+use tiergraph_graph::Graph;
 use tiergraph_outofcore::{Demand, Engine, EngineOptions};
 use tiergraph_runtime::Runtime;
 
@@ -23,10 +25,6 @@ use self::search::Search;
 use crate::problem::Sealed;
 use crate::source::source_of;
 use crate::{Distances, Problem, Result, tuned};
-
-/// Delta is chosen so that a typical vertex has about this many edges lighter than it: few
-/// enough that a bucket seldom improves itself, and enough that there are not too many buckets.
-const LIGHT_EDGES: f64 = 2.0;
 
 impl Sealed for Sssp {}
 
@@ -60,29 +58,10 @@ impl Problem for Sssp {
                 Variant::Program => return tuned::solve_program(self, rt, graph),
                 _ => {}
             }
-            let (edges, source) = (graph.outgoing(rt)?, source_of(graph, self.source)?);
-            let sampled = edges.sample().map(|at| weights.map_or(1.0, |all| all.get(at)));
-            let weight = median(sampled.filter(|&weight| weight > 0.0)).unwrap_or(1.0);
-            // On a skewed graph, the degree at the end of a typical edge is far above the mean.
-            let degree = median(edges.sample().map(|at| edges.degree(edges.targets()[at]) as f64))
-                .unwrap_or(1.0);
-            let delta = self.delta.unwrap_or(2.0 * weight * LIGHT_EDGES / degree.max(1.0));
-            let search =
-                Search { rt, graph, edges, source, variant, delta, typical_weight: weight };
-            // The paths that are shortest by weight are seldom longer than those of fewest hops.
-            let reach = weight * (graph.stats().diameter + 4) as f64;
-            let lengths = match weights {
-                None => search.narrowest(&rt.array(edges.targets().len(), 1_u8)?, reach),
-                Some(Weights::U8(weights)) => search.narrowest(weights, reach),
-                Some(Weights::U16(weights)) => search.narrowest(weights, reach),
-                Some(Weights::U32(weights)) => search.narrowest(weights, reach),
-                Some(Weights::U64(weights)) => search.widest::<_, u64>(weights),
-                Some(Weights::F32(weights)) => search.widest::<_, f64>(weights),
-                Some(Weights::F64(weights)) => search.widest::<_, f64>(weights),
-            };
-            let mut distances = Distances::new(graph, lengths?);
+            let search = Search::new(rt, graph, self)?;
+            let mut distances = Distances::new(graph, search.lengths(weights)?);
             if self.parents {
-                distances.add_parents(rt, graph, source, weights)?;
+                distances.add_parents(rt, graph, search.source, weights)?;
             }
             Ok(distances)
         })

@@ -1,14 +1,12 @@
-//! What the variants share.
+//! What the tuned variants are given.
 
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
-
-use tiergraph_alloc::AtomicArray;
-use tiergraph_graph::{Csr, Graph, VertexId, Weight};
+use tiergraph_graph::{Csr, Graph, VertexId};
 use tiergraph_runtime::Runtime;
 
-use super::length::Length;
-use super::options::Variant;
+use super::estimates::{suitable_delta, typical_weight};
+use super::options::{Sssp, Variant};
+use crate::Result;
+use crate::source::source_of;
 
 /// One search, before the types of its weights and distances are known.
 pub(super) struct Search<'a> {
@@ -21,21 +19,11 @@ pub(super) struct Search<'a> {
     pub(super) typical_weight: f64,
 }
 
-/// The distances so far, which the variants lower.
-pub(super) struct Tentative<D: Length> {
-    pub(super) distance: AtomicArray<D>,
-    /// Some path was too long for `D`, and was ignored.
-    pub(super) overflowed: AtomicBool,
-}
-
-impl<D: Length> Tentative<D> {
-    /// Notes whether a path of `length` overflows along an edge of one of `weights`. With narrow
-    /// weights and a length that is far from the limit, none needs a look.
-    #[inline(always)]
-    pub(super) fn watch<W: Weight>(&self, length: D, weights: &[W]) {
-        let overflows = |weight: &W| length.plus(*weight) == D::UNREACHED;
-        if overflows(&W::MAX) && weights.iter().any(overflows) && !self.overflowed.load(Relaxed) {
-            self.overflowed.store(true, Relaxed);
-        }
+impl<'a> Search<'a> {
+    pub(super) fn new(rt: &'a Runtime, graph: &'a Graph, options: &Sssp) -> Result<Self> {
+        let (edges, source) = (graph.outgoing(rt)?, source_of(graph, options.source)?);
+        let typical_weight = typical_weight(edges, graph.weights(rt)?);
+        let delta = options.delta.unwrap_or_else(|| suitable_delta(edges, typical_weight));
+        Ok(Self { rt, graph, edges, source, variant: options.variant, delta, typical_weight })
     }
 }

@@ -1,28 +1,41 @@
 //! Running a variant with distances of the narrowest type that holds them.
 
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
-
-use tiergraph_graph::{VertexId, Weight};
+use tiergraph_graph::{Weight, Weights};
 use tiergraph_runtime::Min;
 
 use super::errors::{TOO_FAR, negative_weight};
+use super::estimates::likely_farthest;
 use super::length::Length;
 use super::options::Variant;
-use super::search::{Search, Tentative};
+use super::overflow::has_overflowed;
+use super::search::Search;
 use super::{delta_stepping, dense};
 use crate::Result;
 use crate::distances::Lengths;
 
 impl Search<'_> {
-    /// Tries each integer type that holds the likely `reach`, until one holds every path.
-    pub(super) fn narrowest<W: Weight>(&self, weights: &[W], reach: f64) -> Result<Lengths> {
-        if reach < u16::MAX.into()
+    /// The distances, in a type that suits the `weights`.
+    pub(super) fn lengths(&self, weights: Option<&Weights>) -> Result<Lengths> {
+        match weights {
+            None => self.narrowest(&self.rt.array(self.edges.targets().len(), 1_u8)?),
+            Some(Weights::U8(weights)) => self.narrowest(weights),
+            Some(Weights::U16(weights)) => self.narrowest(weights),
+            Some(Weights::U32(weights)) => self.narrowest(weights),
+            Some(Weights::U64(weights)) => self.widest::<_, u64>(weights),
+            Some(Weights::F32(weights)) => self.widest::<_, f64>(weights),
+            Some(Weights::F64(weights)) => self.widest::<_, f64>(weights),
+        }
+    }
+
+    /// Tries each integer type that is likely to hold the distances, until one does.
+    fn narrowest<W: Weight>(&self, weights: &[W]) -> Result<Lengths> {
+        let farthest = likely_farthest(self.graph, self.typical_weight);
+        if farthest < u16::MAX.into()
             && let Some(lengths) = self.attempt::<W, u16>(weights)?
         {
             return Ok(lengths);
         }
-        if reach < u32::MAX.into()
+        if farthest < u32::MAX.into()
             && let Some(lengths) = self.attempt::<W, u32>(weights)?
         {
             return Ok(lengths);
@@ -30,7 +43,7 @@ impl Search<'_> {
         self.widest::<W, u64>(weights)
     }
 
-    pub(super) fn widest<W: Weight, D: Length>(&self, weights: &[W]) -> Result<Lengths> {
+    fn widest<W: Weight, D: Length>(&self, weights: &[W]) -> Result<Lengths> {
         if !W::TYPE.is_integer() {
             self.refuse_negative(weights)?;
         }
@@ -40,25 +53,14 @@ impl Search<'_> {
     /// The distances, unless one of them is too large for `D`.
     fn attempt<W: Weight, D: Length>(&self, weights: &[W]) -> Result<Option<Lengths>> {
         let Self { rt, edges, source, .. } = *self;
-        let distance = rt.atomic_array(edges.vertex_count(), D::UNREACHED)?;
+        let mut distance = rt.atomic_array(edges.vertex_count(), D::UNREACHED)?;
         distance[source].store(D::ZERO);
-        let state = Tentative { distance, overflowed: AtomicBool::new(false) };
         match self.variant {
-            Variant::Dense => dense::relax(self, weights, &state)?,
-            _ => delta_stepping::relax(self, weights, &state)?,
+            Variant::Dense => dense::relax(self, weights, &distance)?,
+            _ => delta_stepping::relax(self, weights, &distance)?,
         }
-        // A path that was ignored matters only if nothing else reached its end.
-        let is_reached = |vertex: VertexId| state.distance[vertex].load() < D::UNREACHED;
-        let is_cut_off = |&from: &VertexId| {
-            is_reached(from) && !edges.neighbors(from).iter().copied().all(is_reached)
-        };
-        let first_cut = || {
-            rt.reduce("overflow", edges.blocks(), Min, |block| {
-                block.map(|it| it as VertexId).find(is_cut_off)
-            })
-        };
-        let is_whole = !state.overflowed.load(Relaxed) || first_cut()?.is_none();
-        Ok(is_whole.then(|| D::erase(state.distance)))
+        let is_whole = !has_overflowed(self, weights, distance.as_mut_slice())?;
+        Ok(is_whole.then(|| D::erase(distance)))
     }
 
     fn refuse_negative<W: Weight>(&self, weights: &[W]) -> Result<()> {

@@ -2,7 +2,7 @@
 //! neighbours that the two share. Only the head of the later one's list is read, up to the
 //! middle's own rank.
 
-use tiergraph_graph::{Csr, Sieve, Simd, VertexId, vectorized};
+use tiergraph_graph::{Csr, Simd, VertexId, vectorized};
 use tiergraph_runtime::Runtime;
 
 use super::order::{ByDegree, Order};
@@ -27,19 +27,16 @@ pub(super) fn triangles(
     rt.do_blocks_with("intersect", edges.blocks(), &mut workers, |(total, marks), block| {
         vectorized!(simd, {
             let mut marks = Marks { bits: marks, marked: &[] };
-            let mut pairs = Sieve::new(edges.targets(), |pairs: &mut [Pair<'_>]| {
-                *total += vectorized!(simd, count(order.lists(), pairs, &mut marks, simd));
-            });
-            for middle in block.map(|vertex| vertex as VertexId) {
-                let (earlier, around) = (order.earlier(middle), edges.offsets().edges(middle));
-                let has_earlier = !earlier.is_empty();
-                pairs.sift(
-                    around,
-                    |other, _| order.precedes(middle, other) & has_earlier,
-                    |other, _| (earlier, other),
-                );
-            }
-            pairs.finish();
+            let rows = block
+                .map(|vertex| vertex as VertexId)
+                .map(|middle| ((middle, order.earlier(middle)), edges.offsets().edges(middle)));
+            edges.filter_edges(
+                rows,
+                |(middle, earlier), other, _| {
+                    (order.precedes(middle, other) & !earlier.is_empty(), (earlier, other))
+                },
+                |pairs| *total += vectorized!(simd, count(order.lists(), pairs, &mut marks, simd)),
+            );
             marks.hold(&[]);
         });
     })?;

@@ -2,7 +2,7 @@
 //! neighbours before it that the two share. The first has none, so a vertex of a road network
 //! has half an intersection to do.
 
-use tiergraph_graph::{Csr, Sieve, Simd, VertexId, vectorized};
+use tiergraph_graph::{Csr, Simd, VertexId, vectorized};
 use tiergraph_runtime::{Runtime, Sum};
 
 use super::triangles::Triangles;
@@ -20,30 +20,33 @@ pub(super) fn triangles(
     let targets = edges.targets();
     let total = rt.reduce("intersect", edges.blocks(), Sum, |block| {
         let mut total = 0;
-        let mut pairs = Sieve::new(targets, |pairs: &mut [Pair]| {
-            vectorized!(simd, {
-                if is_scattered {
-                    for (&(first, middle), list) in
-                        edges.scan_with(pairs, |pair| targets[pair.1], &[] as &[()])
-                    {
-                        total += simd.count_common(&targets[list], &targets[first..middle]);
-                    }
-                } else {
-                    for &(first, middle) in &*pairs {
-                        total += simd.count_common(
-                            edges.neighbors(targets[middle]),
-                            &targets[first..middle],
-                        );
-                    }
-                }
-            });
-        });
         let ends = edges.offsets().as_slice()[block.start..=block.end].windows(2);
-        for (last, ends) in (block.start as VertexId..).zip(ends) {
+        let rows = (block.start as VertexId..).zip(ends).map(|(last, ends)| {
             let first = ends[0] as usize;
-            pairs.sift(first + 1..ends[1] as usize, |middle, _| middle < last, |_, at| (first, at));
-        }
-        pairs.finish();
+            ((last, first), first + 1..ends[1] as usize)
+        });
+        edges.filter_edges(
+            rows,
+            |(last, first), middle, at| (middle < last, (first, at)),
+            |pairs: &mut [Pair]| {
+                vectorized!(simd, {
+                    if is_scattered {
+                        for (&(first, middle), list) in
+                            edges.scan_with(pairs, |pair| targets[pair.1], &[] as &[()])
+                        {
+                            total += simd.count_common(&targets[list], &targets[first..middle]);
+                        }
+                    } else {
+                        for &(first, middle) in &*pairs {
+                            total += simd.count_common(
+                                edges.neighbors(targets[middle]),
+                                &targets[first..middle],
+                            );
+                        }
+                    }
+                });
+            },
+        );
         total as u64
     })?;
     Ok(Triangles { total, per_vertex: None })

@@ -1,15 +1,19 @@
 //! Rounds over the edges of a frontier, by pushing or by pulling (Shun and Blelloch, "Ligra: a
 //! lightweight graph processing framework for shared memory").
 
+mod direction;
+mod distribute;
 mod pull;
 mod push;
-mod spread;
+mod state;
 
 use std::mem;
 
-use tiergraph_runtime::{Runtime, Sum};
-use tiergraph_worklists::{Bitmap, Form, Frontier};
+use tiergraph_runtime::{Runtime, Sum, record_pushes};
+use tiergraph_worklists::{Bitmap, ConvertFrontier, Form, Frontier};
 
+pub use self::direction::Direction;
+use self::state::{State, insert_owned};
 use crate::{Csr, Graph, Result, Undirected, VertexId};
 
 /// A search pulls once its frontier has this fraction of the unexplored edges, since a pull
@@ -27,21 +31,6 @@ const UPDATE_PULL_DIVISOR: usize = 2;
 /// A round is dense once it has this fraction of the vertices to look at: scanning a bitmap then
 /// costs little beside it, and gives the vertices in the order of memory.
 const DENSE_DIVISOR: usize = 64;
-
-/// Which way an [`EdgeMap`] follows edges.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Direction {
-    /// Whichever is cheaper in each round.
-    #[default]
-    Auto,
-    /// From a list of active vertices along their outgoing edges.
-    Push,
-    /// The same, from a bitmap of active vertices.
-    DensePush,
-    /// Into each vertex along its incoming edges, from those that are active.
-    Pull,
-}
 
 /// A frontier that moves over a graph, one round at a time. Only a [`Direction`] that may pull
 /// loads the incoming edges.
@@ -62,17 +51,10 @@ pub enum Direction {
 /// ```
 #[derive(Debug)]
 pub struct EdgeMap<'a> {
-    rt: &'a Runtime,
-    outgoing: &'a Csr,
+    state: State<'a>,
     incoming: Option<&'a Csr>,
     max_degree: usize,
     direction: Direction,
-    frontier: Frontier,
-    /// The frontier before, whose memory the next one takes.
-    previous: Frontier,
-    visited: Bitmap,
-    /// Keeps a vertex from entering a sparse frontier twice; empty between rounds.
-    queued: Option<Bitmap>,
     /// The edges of the frontier, where the last round counted them.
     frontier_edges: Option<usize>,
     /// No fewer than the edges of the vertices that have not been in the frontier.
@@ -106,74 +88,68 @@ impl<'a> EdgeMap<'a> {
         max_degree: usize,
         direction: Direction,
     ) -> Result<Self> {
-        let vertices = outgoing.vertex_count();
         Ok(Self {
-            rt,
-            outgoing,
+            state: State::new(rt, outgoing)?,
             incoming,
             max_degree,
             direction,
-            frontier: Frontier::new(rt, vertices)?,
-            previous: Frontier::new(rt, vertices)?,
-            visited: Bitmap::new(&rt.memory(), vertices)?,
-            queued: None,
             frontier_edges: None,
             unexplored_edges: outgoing.targets().len(),
-            unvisited: vertices,
+            unvisited: outgoing.vertex_count(),
         })
     }
 
     /// Adds `vertex`, which is not in it, to the frontier, and counts it as visited.
     pub fn activate(&mut self, vertex: VertexId) -> Result<()> {
-        self.visited.insert(vertex);
+        self.state.visited.insert(vertex);
         self.frontier_edges = None;
-        Ok(self.frontier.push(vertex)?)
+        Ok(self.state.frontier.push(vertex)?)
     }
 
     /// Makes every vertex active.
     pub fn activate_all(&mut self) -> Result<()> {
-        let (rt, vertices) = (self.rt, self.outgoing.vertex_count());
+        let (rt, vertices) = (self.state.rt, self.state.outgoing.vertex_count());
         self.frontier_edges = None;
-        self.frontier.refill_dense(rt, |active| {
-            rt.do_all("activate", 0..vertices, |vertex| active.insert_owned(vertex as VertexId))?;
+        self.state.frontier.refill_dense(rt, |active| {
+            rt.do_all("activate", 0..vertices, |vertex| insert_owned(active, vertex as VertexId))?;
             Ok(vertices)
         })
     }
 
     /// The active vertices.
     pub fn frontier(&self) -> &Frontier {
-        &self.frontier
+        &self.state.frontier
     }
 
     /// The vertices that were active in the last round.
     pub(crate) fn previous(&self) -> &Frontier {
-        &self.previous
+        &self.state.previous
     }
 
     /// The vertices that were activated or visited.
     pub fn into_visited(self) -> Bitmap {
-        self.visited
+        self.state.visited
     }
 
     /// One round of a search: the frontier's neighbours that were never visited become the
     /// frontier, and `reached` is called exactly once with each.
     pub fn visit(&mut self, name: &'static str, reached: impl Fn(VertexId) + Sync) -> Result<()> {
         let edges = self.count_edges()?;
-        self.unvisited = self.unvisited.saturating_sub(self.frontier.len());
+        self.unvisited = self.unvisited.saturating_sub(self.state.frontier.len());
         let candidates =
             self.unvisited.min(self.unexplored_edges.saturating_sub(edges.unwrap_or(0)));
         let threshold =
             (self.unexplored_edges / VISIT_PULL_DIVISOR).max(candidates * EDGES_PER_CANDIDATE);
         let pulling = self.pulling(edges, threshold);
-        let own_bitmaps = self.rt.threads() * self.visited.words().len();
-        let marking = self.rt.threads() <= MOST_BITMAPS
+        let own_bitmaps = self.state.rt.threads() * self.state.visited.words().len();
+        let marking = self.state.rt.threads() <= MOST_BITMAPS
             && edges.is_some_and(|it| it > EDGES_PER_WORD * own_bitmaps);
         self.unexplored_edges = self.unexplored_edges.saturating_sub(edges.unwrap_or(0));
         self.prepare(pulling.is_some())?;
         self.frontier_edges = match pulling {
-            Some(incoming) => Some(self.pull_visit(name, incoming, reached)?),
-            None if marking => Some(self.mark_visit(name, reached)?),
-            None => self.push_visit(name, reached).map(|()| None)?,
+            Some(incoming) => Some(self.state.pull_visit(name, incoming, reached)?),
+            None if marking => Some(self.state.mark_visit(name, reached)?),
+            None => self.state.push_visit(name, reached).map(|()| None)?,
         };
         self.advance(name);
         Ok(())
@@ -188,10 +164,10 @@ impl<'a> EdgeMap<'a> {
         update: impl Fn(VertexId, VertexId) -> bool + Sync,
     ) -> Result<()> {
         let edges = self.count_edges()?;
-        match self.pulling(edges, self.outgoing.targets().len() / UPDATE_PULL_DIVISOR) {
+        match self.pulling(edges, self.state.outgoing.targets().len() / UPDATE_PULL_DIVISOR) {
             Some(incoming) => {
                 self.prepare(true)?;
-                self.pull_update(name, incoming, update)?;
+                self.state.pull_update(name, incoming, update)?;
                 self.frontier_edges = None;
                 self.advance(name);
                 Ok(())
@@ -208,7 +184,7 @@ impl<'a> EdgeMap<'a> {
         update: impl Fn(VertexId, VertexId, usize) -> bool + Sync,
     ) -> Result<()> {
         self.prepare(false)?;
-        self.push_update(name, update)?;
+        self.state.push_update(name, update)?;
         self.frontier_edges = None;
         self.advance(name);
         Ok(())
@@ -217,7 +193,7 @@ impl<'a> EdgeMap<'a> {
     /// The edges of the frontier, unless they are surely too few to matter. On a graph of low
     /// degree and high diameter that saves counting them at all.
     fn count_edges(&mut self) -> Result<Option<usize>> {
-        let at_most = self.frontier.len().saturating_mul(self.max_degree);
+        let at_most = self.state.frontier.len().saturating_mul(self.max_degree);
         if self.direction != Direction::Auto
             || !self.is_dense(at_most)
             || self.frontier_edges.is_some()
@@ -225,15 +201,15 @@ impl<'a> EdgeMap<'a> {
             return Ok(self.frontier_edges);
         }
         self.prepare(false)?;
-        let (frontier, outgoing) = (&self.frontier, self.outgoing);
+        let (frontier, outgoing) = (&self.state.frontier, self.state.outgoing);
         let degree = |vertex: VertexId| outgoing.degree(vertex);
         let edges = match frontier.bitmap() {
             Some(active) => {
-                self.rt.reduce("frontier edges", 0..outgoing.vertex_count(), Sum, |block| {
+                self.state.rt.reduce("frontier edges", 0..outgoing.vertex_count(), Sum, |block| {
                     active.present(block).map(degree).sum::<usize>()
                 })
             }
-            None => self.rt.reduce("frontier edges", 0..frontier.len(), Sum, |block| {
+            None => self.state.rt.reduce("frontier edges", 0..frontier.len(), Sum, |block| {
                 frontier.slices(block).flatten().copied().map(degree).sum()
             }),
         };
@@ -247,7 +223,7 @@ impl<'a> EdgeMap<'a> {
     }
 
     fn is_dense(&self, items: usize) -> bool {
-        items > self.outgoing.vertex_count() / DENSE_DIVISOR
+        items > self.state.outgoing.vertex_count() / DENSE_DIVISOR
     }
 
     /// Gives the frontier the form that the round needs.
@@ -255,14 +231,17 @@ impl<'a> EdgeMap<'a> {
         let dense = match self.direction {
             Direction::Push => false,
             Direction::DensePush | Direction::Pull => true,
-            Direction::Auto => pulling || self.is_dense(self.frontier.len()),
+            Direction::Auto => pulling || self.is_dense(self.state.frontier.len()),
         };
-        Ok(self.frontier.convert(self.rt, if dense { Form::Dense } else { Form::Sparse })?)
+        Ok(self
+            .state
+            .frontier
+            .convert(self.state.rt, if dense { Form::Dense } else { Form::Sparse })?)
     }
 
     /// Makes the frontier that the round filled the present one.
     fn advance(&mut self, name: &'static str) {
-        mem::swap(&mut self.frontier, &mut self.previous);
-        self.rt.record_pushes(name, self.frontier.len() as u64);
+        mem::swap(&mut self.state.frontier, &mut self.state.previous);
+        record_pushes(self.state.rt, name, self.state.frontier.len() as u64);
     }
 }

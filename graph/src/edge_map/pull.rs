@@ -4,16 +4,15 @@ use std::ops::Range;
 
 use tiergraph_alloc::{Atomic, prefetch};
 use tiergraph_runtime::{Blocks, Sum};
+use tiergraph_worklists::{Bitmap, BitmapView, ConvertFrontier, Ones};
 
-use tiergraph_worklists::{Bitmap, Bits, Ones};
-
-use super::EdgeMap;
+use super::state::{State, insert_owned};
 use crate::{Csr, Error, Result, Simd, VertexId, vectorized};
 
 /// Vertices in a block. A search stops at the first parent, so cost does not follow degree.
 const GRAIN: usize = 4096;
 
-impl EdgeMap<'_> {
+impl State<'_> {
     /// Returns the incoming edges of the vertices that were reached.
     pub(super) fn pull_visit(
         &mut self,
@@ -22,7 +21,7 @@ impl EdgeMap<'_> {
         reached: impl Fn(VertexId) + Sync,
     ) -> Result<usize> {
         let (rt, visited, mut edges) = (self.rt, self.visited.words(), 0);
-        let Some(active) = self.frontier.bitmap().map(Bitmap::shared) else { return Ok(0) };
+        let Some(active) = self.frontier.bitmap().map(Bitmap::view) else { return Ok(0) };
         let (offsets, sources) = (incoming.offsets().as_slice(), incoming.targets());
         self.previous.refill_dense(rt, |next| {
             let pull = Pull { offsets, sources, active, visited, next: next.words(), reached };
@@ -49,7 +48,7 @@ impl EdgeMap<'_> {
         self.previous.refill_dense(self.rt, |next| {
             Ok(self.rt.reduce(name, incoming.blocks(), Sum, |block| {
                 let updated = block.map(|vertex| vertex as VertexId).filter(is_updated);
-                updated.inspect(|&vertex| next.insert_owned(vertex)).count()
+                updated.inspect(|&vertex| insert_owned(next, vertex)).count()
             })?)
         })
     }
@@ -59,7 +58,7 @@ impl EdgeMap<'_> {
 struct Pull<'a, R> {
     offsets: &'a [u64],
     sources: &'a [VertexId],
-    active: Bits<'a>,
+    active: BitmapView<'a>,
     visited: &'a [Atomic<u64>],
     next: &'a [Atomic<u64>],
     reached: R,
@@ -74,7 +73,7 @@ impl<R: Fn(VertexId)> Pull<'_, R> {
         let start = |vertex: VertexId| offsets[vertex as usize] as usize;
         let (mut count, mut edges, mut coming) = (0, 0, self.candidates(block.start / 64));
         for word in block.start / 64..block.end.div_ceil(64) {
-            let (here, mut parented) = (coming, 0_u64);
+            let (here, mut found) = (coming, 0_u64);
             coming = self.candidates(word + 1);
             let mut ahead = coming.clone();
             for vertex in here {
@@ -83,7 +82,7 @@ impl<R: Fn(VertexId)> Pull<'_, R> {
                 }
                 let around = &sources[start(vertex)..start(vertex + 1)];
                 if around.iter().any(|&source| active.contains(source)) {
-                    parented |= 1 << (vertex % 64);
+                    found |= 1 << (vertex % 64);
                     edges += around.len();
                     (self.reached)(vertex);
                 }
@@ -91,10 +90,10 @@ impl<R: Fn(VertexId)> Pull<'_, R> {
             for later in ahead {
                 prefetch(sources, start(later));
             }
-            if parented != 0 {
-                visited[word].store(visited[word].load() | parented);
-                next[word].store(parented);
-                count += parented.count_ones() as usize;
+            if found != 0 {
+                visited[word].store(visited[word].load() | found);
+                next[word].store(found);
+                count += found.count_ones() as usize;
             }
         }
         (count, edges)
@@ -105,7 +104,7 @@ impl<R: Fn(VertexId)> Pull<'_, R> {
     fn candidates(&self, word: usize) -> Ones {
         let bits = match self.visited.get(word).map_or(0, |bits| !bits.load()) {
             0 => 0,
-            unvisited => unvisited & linked(&self.offsets[64 * word..]),
+            unvisited => unvisited & with_edges(&self.offsets[64 * word..]),
         };
         Ones::new((64 * word) as VertexId, bits)
     }
@@ -113,7 +112,7 @@ impl<R: Fn(VertexId)> Pull<'_, R> {
 
 /// A bit for each of the first 64 vertices of `offsets`, set if it has an edge.
 #[inline(always)]
-fn linked(offsets: &[u64]) -> u64 {
+fn with_edges(offsets: &[u64]) -> u64 {
     let mut bits = 0;
     for (lane, (start, end)) in offsets.iter().zip(&offsets[1..offsets.len().min(65)]).enumerate() {
         bits |= u64::from(start != end) << lane;

@@ -2,17 +2,17 @@
 
 use tiergraph_alloc::{LargeArray, LargeVec};
 use tiergraph_runtime::Sum;
-use tiergraph_worklists::{Bitmap, Ones};
+use tiergraph_worklists::{Bitmap, ConvertFrontier, Ones};
 
-use super::EdgeMap;
-use super::spread::{Follow, Row, spread};
-use crate::{Error, Result, Sieve, VertexId};
+use super::distribute::{Follow, Row, distribute};
+use super::state::State;
+use crate::{Csr, Error, Result, VertexId};
 
 /// Sets the bit of each target in the worker's own bitmap: no test, and no atomic.
 struct Mark<'a>(&'a [VertexId]);
 
 impl Follow for Mark<'_> {
-    type Notes = LargeArray<u64>;
+    type Output = LargeArray<u64>;
 
     #[inline(always)]
     fn follow(&self, rows: impl Iterator<Item = Row>, marks: &mut LargeArray<u64>) -> Result<()> {
@@ -28,25 +28,26 @@ impl Follow for Mark<'_> {
 
 /// Claims each target that was never visited.
 struct Visit<'a, R> {
-    targets: &'a [VertexId],
+    edges: &'a Csr,
     visited: &'a Bitmap,
     reached: R,
 }
 
 impl<R: Fn(VertexId) + Sync> Follow for Visit<'_, R> {
-    type Notes = LargeVec<VertexId>;
+    type Output = LargeVec<VertexId>;
 
     #[inline(always)]
     fn follow(&self, rows: impl Iterator<Item = Row>, list: &mut LargeVec<VertexId>) -> Result<()> {
-        let (visited, mut outcome) = (self.visited.shared(), Ok(()));
-        let mut unvisited = Sieve::new(
-            self.targets,
+        let (visited, mut outcome) = (self.visited.view(), Ok(()));
+        self.edges.filter_edges(
+            rows,
+            |_, target, _| (!visited.contains(target), target),
             #[inline(always)]
             |candidates: &mut [VertexId]| {
                 let mut count = 0;
                 for index in 0..candidates.len() {
                     candidates[count] = candidates[index];
-                    count += usize::from(visited.claim(candidates[index]));
+                    count += usize::from(visited.insert(candidates[index]));
                 }
                 let claimed = &candidates[..count];
                 // In a loop of its own, no atomic claim waits for the cache misses of `reached`.
@@ -56,15 +57,11 @@ impl<R: Fn(VertexId) + Sync> Follow for Visit<'_, R> {
                 }
             },
         );
-        for (_, edges) in rows {
-            unvisited.sift(edges, |target, _| !visited.contains(target), |target, _| target);
-        }
-        unvisited.finish();
         Ok(outcome?)
     }
 }
 
-/// Offers each edge to `update`.
+/// Passes each edge to `update`.
 struct Update<'a, U> {
     targets: &'a [VertexId],
     update: U,
@@ -75,7 +72,7 @@ struct Update<'a, U> {
 }
 
 impl<U: Fn(VertexId, VertexId, usize) -> bool + Sync> Follow for Update<'_, U> {
-    type Notes = LargeVec<VertexId>;
+    type Output = LargeVec<VertexId>;
 
     #[inline(always)]
     fn follow(&self, rows: impl Iterator<Item = Row>, list: &mut LargeVec<VertexId>) -> Result<()> {
@@ -93,14 +90,14 @@ impl<U: Fn(VertexId, VertexId, usize) -> bool + Sync> Follow for Update<'_, U> {
     }
 }
 
-impl EdgeMap<'_> {
+impl State<'_> {
     pub(super) fn push_visit(
         &mut self,
         name: &'static str,
         reached: impl Fn(VertexId) + Sync,
     ) -> Result<()> {
-        let visit = Visit { targets: self.outgoing.targets(), visited: &self.visited, reached };
-        spread(
+        let visit = Visit { edges: self.outgoing, visited: &self.visited, reached };
+        distribute(
             self.rt,
             name,
             self.outgoing,
@@ -120,7 +117,7 @@ impl EdgeMap<'_> {
         let (rt, outgoing, visited, mut edges) = (self.rt, self.outgoing, self.visited.words(), 0);
         let own_node = rt.memory().for_worker();
         let mut marks = rt.try_per_worker(|| own_node.zeroed(visited.len()))?;
-        spread(rt, name, outgoing, &self.frontier, &mut marks, &Mark(outgoing.targets()))?;
+        distribute(rt, name, outgoing, &self.frontier, &mut marks, &Mark(outgoing.targets()))?;
         self.previous.refill_dense(rt, |next| {
             let found = rt.reduce("merge marks", 0..visited.len(), (Sum, Sum), |words| {
                 let mut found = (0, 0);
@@ -152,7 +149,7 @@ impl EdgeMap<'_> {
         if frontier.bitmap().is_some() {
             return self.previous.refill_dense(rt, |next| {
                 let mut unused = rt.try_per_worker(|| LargeVec::new(&rt.memory().for_worker()))?;
-                spread(
+                distribute(
                     rt,
                     name,
                     outgoing,
@@ -161,7 +158,7 @@ impl EdgeMap<'_> {
                     &Update { targets, update, next, is_sparse: false },
                 )?;
                 Ok(rt.reduce("frontier size", 0..next.words().len(), Sum, |words| {
-                    next.count(words)
+                    next.count_in_words(words)
                 })?)
             });
         }
@@ -170,7 +167,7 @@ impl EdgeMap<'_> {
             none => none.insert(Bitmap::new(&rt.memory(), outgoing.vertex_count())?),
         };
         let update = Update { targets, update, next: queued, is_sparse: true };
-        spread(rt, name, outgoing, frontier, self.previous.refill_sparse(rt), &update)?;
+        distribute(rt, name, outgoing, frontier, self.previous.refill_sparse(rt), &update)?;
         let next = &self.previous;
         Ok(rt.do_blocks("unmark", 0..next.len(), |block| {
             next.slices(block).flatten().for_each(|&it| queued.words()[it as usize / 64].store(0));

@@ -41,6 +41,13 @@ macro_rules! dispatch {
 /// vectorize its loops and inline the kernels. That reaches only as far as what is inlined, so
 /// mark the functions that it calls `#[inline(always)]`, and prefer `for` loops to adapters. A
 /// total must be declared inside it, or it is kept in memory and the loop stays scalar.
+///
+/// ```
+/// # use tiergraph_graph::{Simd, vectorized};
+/// let mut values = [1_u32; 100];
+/// vectorized!(Simd::detect(), values.iter_mut().for_each(|value| *value *= 3));
+/// assert_eq!(values, [3; 100]);
+/// ```
 #[macro_export]
 macro_rules! vectorized {
     ($simd:expr, $work:expr) => {
@@ -69,8 +76,8 @@ impl Simd {
         levels.into_iter().flatten().map(Self)
     }
 
-    /// The function behind [`vectorized!`].
-    #[doc(hidden)]
+    /// Calls `work` from a function that is compiled for these instructions. They reach `work` only
+    /// if it is inlined, which [`vectorized!`](crate::vectorized) sees to.
     #[inline]
     pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
         dispatch!(self, run(work))
@@ -82,20 +89,47 @@ impl Simd {
         dispatch!(self, count_common(a, b))
     }
 
-    /// How many of the rising `vertices` have their bit set in `set`. It stops at the first
-    /// that lies past the end of `set`.
-    #[doc(hidden)]
+    /// How many of `vertices` are in `set`, where vertex `v` is bit `v % 64` of word `v / 64`. One
+    /// past the end of `set` is not in it, and a short `set` ends the search early.
+    ///
+    /// # Panics
+    ///
+    /// In a debug build, unless `vertices` are sorted, as the neighbours in a `Csr` are. In a
+    /// release build the count is then unspecified.
+    ///
+    /// ```
+    /// # use tiergraph_graph::Simd;
+    /// assert_eq!(Simd::detect().count_members(&[0, 1, 2, 70], &[0b101]), 2);
+    /// ```
     #[inline(always)]
     pub fn count_members(self, vertices: &[VertexId], set: &[u64]) -> usize {
+        debug_assert!(vertices.is_sorted(), "the vertices must be sorted");
         dispatch!(self, count_members(vertices, set))
     }
 
-    /// Copies those of `vertices` whose bit is set in `set` to the front of `members`, which
-    /// must be as long as `vertices`, and returns how many. `set` must have a bit for each.
-    #[doc(hidden)]
+    /// Copies those of `vertices` that are in `set` to the front of `members`, in order, and
+    /// returns how many. The set is as for [`Simd::count_members`], but `vertices` may be in any
+    /// order. It may overwrite as many elements of `members` as there are `vertices`.
+    ///
+    /// # Panics
+    ///
+    /// If `members` is shorter than `vertices`.
+    ///
+    /// ```
+    /// # use tiergraph_graph::Simd;
+    /// let mut members = [0; 4];
+    /// let count = Simd::detect().copy_members(&[2, 70, 1, 0], &[0b101], &mut members);
+    /// assert_eq!(members[..count], [2, 0]);
+    /// ```
+    #[must_use = "only so many of `members` are members"]
     #[inline(always)]
-    pub fn members(self, vertices: &[VertexId], set: &[u64], members: &mut [VertexId]) -> usize {
-        dispatch!(self, members(vertices, set, &mut members[..vertices.len()]))
+    pub fn copy_members(
+        self,
+        vertices: &[VertexId],
+        set: &[u64],
+        members: &mut [VertexId],
+    ) -> usize {
+        dispatch!(self, copy_members(vertices, set, &mut members[..vertices.len()]))
     }
 }
 

@@ -36,11 +36,11 @@ pub(super) fn count_members(vertices: &[VertexId], set: &[u64]) -> usize {
 }
 
 #[inline]
-pub(super) fn members(vertices: &[VertexId], set: &[u64], members: &mut [VertexId]) -> usize {
+pub(super) fn copy_members(vertices: &[VertexId], set: &[u64], members: &mut [VertexId]) -> usize {
     let mut count = 0;
     for &vertex in vertices {
         members[count] = vertex;
-        count += bit(set, vertex);
+        count += if (vertex as usize / 64) < set.len() { bit(set, vertex) } else { 0 };
     }
     count
 }

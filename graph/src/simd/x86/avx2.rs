@@ -16,7 +16,7 @@ static PACKINGS: [u64; 1 << LANES] = {
     packings
 };
 
-pub(in crate::simd) fn is_present() -> bool {
+pub(crate) fn is_present() -> bool {
     is_x86_feature_detected!("avx2")
         && is_x86_feature_detected!("bmi1")
         && is_x86_feature_detected!("bmi2")
@@ -34,7 +34,7 @@ macro_rules! with_avx2 {
 }
 
 with_avx2! {
-    pub(in crate::simd) fn run<R>(work: impl FnOnce() -> R) -> R {
+    pub(crate) fn run<R>(work: impl FnOnce() -> R) -> R {
         work()
     }
 
@@ -44,7 +44,7 @@ with_avx2! {
     }
 
     /// Compares a block of each list, all against all, and moves past the block that ends first.
-    pub(in crate::simd) fn count_common(mut a: &[VertexId], mut b: &[VertexId]) -> usize {
+    pub(crate) fn count_common(mut a: &[VertexId], mut b: &[VertexId]) -> usize {
         let mut common = 0;
         while let (Some(x), Some(y)) = (a.first_chunk::<LANES>(), b.first_chunk::<LANES>()) {
             let block: __m256i = bytemuck::cast(*x);
@@ -73,7 +73,7 @@ with_avx2! {
         has_bit(words, block)
     }
 
-    pub(in crate::simd) fn count_members(vertices: &[VertexId], set: &[u64]) -> usize {
+    pub(crate) fn count_members(vertices: &[VertexId], set: &[u64]) -> usize {
         let (mut count, mut rest) = (0, vertices);
         while let Some((group, after)) = rest.split_first_chunk::<LANES>() {
             (count, rest) = (count + gather(bytemuck::cast(*group), set).count_ones() as usize, after);
@@ -84,7 +84,7 @@ with_avx2! {
         count + portable::count_members(rest, set)
     }
 
-    pub(in crate::simd) fn members(vertices: &[VertexId], set: &[u64], members: &mut [VertexId]) -> usize {
+    pub(crate) fn copy_members(vertices: &[VertexId], set: &[u64], members: &mut [VertexId]) -> usize {
         let (mut count, (groups, rest)) = (0, vertices.as_chunks::<LANES>());
         for group in groups {
             let block = bytemuck::cast(*group);
@@ -94,6 +94,6 @@ with_avx2! {
             members[count..count + LANES].copy_from_slice(&packed);
             count += found.count_ones() as usize;
         }
-        count + portable::members(rest, set, &mut members[count..])
+        count + portable::copy_members(rest, set, &mut members[count..])
     }
 }

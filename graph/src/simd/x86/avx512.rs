@@ -6,7 +6,7 @@ use crate::VertexId;
 
 const LANES: usize = 16;
 
-pub(in crate::simd) fn is_present() -> bool {
+pub(crate) fn is_present() -> bool {
     super::avx2::is_present()
         && is_x86_feature_detected!("avx512f")
         && is_x86_feature_detected!("avx512bw")
@@ -25,7 +25,7 @@ macro_rules! with_avx512 {
 }
 
 with_avx512! {
-    pub(in crate::simd) fn run<R>(work: impl FnOnce() -> R) -> R {
+    pub(crate) fn run<R>(work: impl FnOnce() -> R) -> R {
         work()
     }
 
@@ -43,7 +43,7 @@ with_avx512! {
 
     /// Two short lists are put in one vector, whose repeats are counted. Otherwise a vector of
     /// `a` at a time is looked up in two vectors of `b`.
-    pub(in crate::simd) fn count_common(mut a: &[VertexId], mut b: &[VertexId]) -> usize {
+    pub(crate) fn count_common(mut a: &[VertexId], mut b: &[VertexId]) -> usize {
         if a.len() + b.len() <= LANES {
             let both = _mm512_mask_expand_epi32(load(a), !first_lanes(a.len()), load(b));
             let (repeats, lanes) = (_mm512_conflict_epi32(both), first_lanes(a.len() + b.len()));
@@ -92,7 +92,7 @@ with_avx512! {
 
     /// Where a vector of vertices spans at most 1024 bits, those are read into two registers,
     /// which is several times faster than a gather.
-    pub(in crate::simd) fn count_members(vertices: &[VertexId], set: &[u64]) -> usize {
+    pub(crate) fn count_members(vertices: &[VertexId], set: &[u64]) -> usize {
         let (mut count, mut rest) = (0, vertices);
         while let Some((group, after)) = rest.split_first_chunk::<LANES>() {
             let (first, last) = (group[0] as usize / 64, group[LANES - 1] as usize / 64);
@@ -112,7 +112,7 @@ with_avx512! {
         count + gather(rest, set).count_ones() as usize
     }
 
-    pub(in crate::simd) fn members(vertices: &[VertexId], set: &[u64], members: &mut [VertexId]) -> usize {
+    pub(crate) fn copy_members(vertices: &[VertexId], set: &[u64], members: &mut [VertexId]) -> usize {
         let mut count = 0;
         for part in vertices.chunks(LANES) {
             let (found, room) = (gather(part, set), &mut members[count..]);

@@ -1,4 +1,4 @@
-//! Sharing the outgoing edges of a frontier out among the workers.
+//! Dividing the outgoing edges of a frontier among the workers.
 
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
@@ -20,43 +20,43 @@ pub(super) type Row = (VertexId, Range<usize>);
 
 /// What a round does with the edges of the frontier.
 pub(super) trait Follow: Sync {
-    /// Where one worker notes the vertices for the next frontier.
-    type Notes: Send;
+    /// Where one worker puts the vertices for the next frontier.
+    type Output: Send;
 
-    fn follow(&self, rows: impl Iterator<Item = Row>, notes: &mut Self::Notes) -> Result<()>;
+    fn follow(&self, rows: impl Iterator<Item = Row>, output: &mut Self::Output) -> Result<()>;
 }
 
-/// Shares the edges of `frontier` out among the workers.
-pub(super) fn spread<F: Follow>(
+/// Divides the edges of `frontier` among the workers.
+pub(super) fn distribute<F: Follow>(
     rt: &Runtime,
     name: &'static str,
     outgoing: &Csr,
     frontier: &Frontier,
-    notes: &mut PerWorker<F::Notes>,
+    output: &mut PerWorker<F::Output>,
     round: &F,
 ) -> Result<()> {
     let (tiles, simd) = (Mutex::new(Vec::new()), Simd::detect());
-    let expand = |own: &mut F::Notes, vertices: &[VertexId]| {
+    let expand = |own: &mut F::Output, vertices: &[VertexId]| {
         let rows = Rows { scan: outgoing.scan(vertices), tiles: &tiles };
         vectorized!(simd, round.follow(rows, own))
     };
     match frontier.bitmap() {
         Some(active) => {
             let blocks = Blocks::grain(0..outgoing.vertex_count(), DENSE_GRAIN);
-            rt.try_blocks_with(name, blocks, notes, |own, block| {
+            rt.try_blocks_with(name, blocks, output, |own, block| {
                 expand(own, &active.present(block).collect::<Vec<VertexId>>())
             })?;
         }
         None => {
             let blocks = Blocks::items(frontier.len(), SPARSE_GRAIN);
-            rt.try_blocks_with(name, blocks, notes, |own, block| {
+            rt.try_blocks_with(name, blocks, output, |own, block| {
                 frontier.slices(block).try_for_each(|vertices| expand(own, vertices))
             })?;
         }
     }
     let tiles = tiles.into_inner().unwrap_or_else(PoisonError::into_inner);
     if !tiles.is_empty() {
-        rt.try_map_with("hub tiles", tiles, notes, |own, tile| {
+        rt.try_map_with("hub tiles", tiles, output, |own, tile| {
             round.follow([tile].into_iter(), own)
         })?;
     }

@@ -1,4 +1,4 @@
-//! The chunks that one worker offers to all.
+//! One worker's queue of chunks, from which the others steal.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::PoisonError;
@@ -8,7 +8,7 @@ use tiergraph_alloc::Chunk;
 use crate::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use crate::sync::{Mutex, MutexGuard};
 
-/// The hint of a shelf with no chunk. A chunk of this priority is hinted as one less.
+/// The hint of a queue with no chunk. A chunk of this priority is hinted as one less.
 const EMPTY: u64 = u64::MAX;
 
 type Chunks<T> = BTreeMap<u64, VecDeque<Chunk<T>>>;
@@ -16,13 +16,13 @@ type Chunks<T> = BTreeMap<u64, VecDeque<Chunk<T>>>;
 /// One worker's full chunks, by priority. Its lock is taken once for a chunk, and by another
 /// worker only after the hint has shown that there is something worth taking.
 #[derive(Debug)]
-pub(crate) struct Shelf<T: Copy> {
+pub(crate) struct ChunkQueue<T: Copy> {
     chunks: Mutex<Chunks<T>>,
     hint: AtomicU64,
     wanted: AtomicBool,
 }
 
-impl<T: Copy> Shelf<T> {
+impl<T: Copy> ChunkQueue<T> {
     pub(crate) fn new() -> Self {
         let chunks = Mutex::new(Chunks::new());
         Self { chunks, hint: AtomicU64::new(EMPTY), wanted: AtomicBool::new(false) }
@@ -54,14 +54,14 @@ impl<T: Copy> Shelf<T> {
     }
 
     /// Tells the owner that a worker has nothing to do.
-    pub(crate) fn ask(&self) {
+    pub(crate) fn request_work(&self) {
         if !self.wanted.load(Relaxed) {
             self.wanted.store(true, Relaxed);
         }
     }
 
     /// Whether a worker has asked for work since this was last true.
-    pub(crate) fn answer(&self) -> bool {
+    pub(crate) fn take_request(&self) -> bool {
         self.wanted.load(Relaxed) && self.wanted.swap(false, Relaxed)
     }
 

@@ -13,15 +13,15 @@ const RUNNING: *mut () = ptr::without_provenance_mut(usize::MAX);
 /// A job that the worker has not started can be taken back, so a loop never waits for a thread
 /// that is asleep or has no CPU.
 #[derive(Debug)]
-pub(crate) struct Mailbox(AtomicPtr<()>);
+pub(crate) struct JobSlot(AtomicPtr<()>);
 
-impl Mailbox {
+impl JobSlot {
     pub(crate) fn new() -> Self {
         Self(AtomicPtr::new(EMPTY))
     }
 
-    /// The caller offers `job`. The mailbox must be empty.
-    pub(crate) fn post(&self, job: NonNull<()>) {
+    /// The caller offers `job`. The slot must be empty.
+    pub(crate) fn submit(&self, job: NonNull<()>) {
         self.0.store(job.as_ptr(), Release);
     }
 
@@ -60,7 +60,7 @@ mod tests {
     #[test]
     fn each_job_runs_once_and_sees_the_one_before() {
         loom::model(|| {
-            let shared = Arc::new((Mailbox::new(), AtomicU32::new(0)));
+            let shared = Arc::new((JobSlot::new(), AtomicU32::new(0)));
             let run = |runs: &AtomicU32| runs.store(runs.load(Relaxed) + 1, Relaxed);
             let theirs = Arc::clone(&shared);
             let worker = thread::spawn(move || {
@@ -71,13 +71,13 @@ mod tests {
                     }
                 }
             });
-            let (mailbox, runs) = &*shared;
+            let (slot, runs) = &*shared;
             for round in 1..=2 {
-                mailbox.post(NonNull::dangling());
-                if mailbox.revoke(NonNull::dangling()) {
+                slot.submit(NonNull::dangling());
+                if slot.revoke(NonNull::dangling()) {
                     run(runs);
                 }
-                while !mailbox.is_empty() {
+                while !slot.is_empty() {
                     thread::yield_now();
                 }
                 assert_eq!(runs.load(Relaxed), round);
