@@ -8,9 +8,9 @@ use tiergraph_graph::{
 };
 use tiergraph_runtime::{Max, NarrowArray, Runtime, Sum};
 
-use crate::Result;
 use crate::error::check_each;
 use crate::queue::Queue;
+use crate::{Result, Values};
 
 pub(crate) const NO_PARENT: VertexId = VertexId::MAX;
 
@@ -87,6 +87,20 @@ impl Distances {
     /// reaches it. The source is its own parent.
     pub fn parent(&self, vertex: VertexId) -> Option<VertexId> {
         Some(self.parents.as_ref()?[vertex as usize]).filter(|&parent| parent != NO_PARENT)
+    }
+
+    /// The distance to each vertex: integers, or `f64` where the weights are not. A vertex that the
+    /// source does not reach has the greatest integer of the type, or infinity.
+    pub fn values(&self) -> Values<'_> {
+        match &self.lengths {
+            Lengths::Integer(all) => all.into(),
+            Lengths::Real(all) => Values::F64(all),
+        }
+    }
+
+    /// The [`Distances::parent`] of each vertex, or `VertexId::MAX`, if parents were asked for.
+    pub fn parents(&self) -> Option<&[VertexId]> {
+        self.parents.as_deref()
     }
 
     /// How many vertices are reached, the source among them, and the greatest distance.

@@ -43,8 +43,10 @@ pub mod tc;
 #[cfg(test)]
 mod test_graph;
 mod tuned;
+mod values;
 pub mod walk;
 
 pub use crate::distances::{Distance, Distances};
 pub use crate::error::{Error, Result};
 pub use crate::problem::Problem;
+pub use crate::values::Values;

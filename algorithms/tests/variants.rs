@@ -21,8 +21,8 @@ use tiergraph_algorithms::spmv::Spmv;
 use tiergraph_algorithms::sssp::{self, Sssp};
 use tiergraph_algorithms::tc::{self, Tc};
 use tiergraph_algorithms::walk::Walk;
-use tiergraph_algorithms::{Distance, Error, Problem};
-use tiergraph_graph::{Graph, Simd, VertexId};
+use tiergraph_algorithms::{Distance, Error, Problem, Values};
+use tiergraph_graph::{Graph, Simd, VertexId, Weight};
 use tiergraph_runtime::Runtime;
 
 fn all<V: VariantNames + FromStr<Err: Debug>>() -> impl Iterator<Item = V> {
@@ -177,6 +177,56 @@ fn triangles_are_counted_in_order_of_id_only_where_lists_are_short() {
         let graph = Graph::from_edges(&rt, 2 * side as usize, false, &edges).unwrap();
         assert!(!graph.stats().is_skewed());
         assert_eq!(Tc::default().choose(&graph), variant);
+    }
+}
+
+/// Each value as a float, or none.
+fn widened(values: Values<'_>) -> Vec<Option<f64>> {
+    fn of<W: Weight>(all: &[W]) -> Vec<Option<f64>> {
+        all.iter().map(|&it| (it < W::MAX).then(|| it.to_f64())).collect()
+    }
+    match values {
+        Values::U8(all) => of(all),
+        Values::U16(all) => of(all),
+        Values::U32(all) => of(all),
+        Values::U64(all) => of(all),
+        Values::F64(all) => of(all),
+        other => panic!("no answer has {other:?}"),
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded::config(32))]
+
+    #[test]
+    fn slices_hold_what_each_vertex_gets(recipe in seeded::recipes(1..300_u64)) {
+        let rt = &Runtime::with_threads(2).unwrap();
+        let (graph, source) = &recipe.build(rt);
+        let assert_holds = |values: Values<'_>, get: &dyn Fn(VertexId) -> Option<f64>| {
+            let expected: Vec<_> = (0..graph.vertex_count() as VertexId).map(get).collect();
+            assert_eq!(widened(values), expected);
+        };
+        let paths = verified(rt, graph, |it: &mut Sssp| (it.source, it.parents) = (Some(*source), true));
+        assert_holds(paths.values(), &|it| paths.get(it).map(|it| it.to_string().parse().unwrap()));
+        assert_holds(paths.parents().unwrap().into(), &|it| paths.parent(it).map(Weight::to_f64));
+        assert!(verified(rt, graph, |_: &mut Bfs| ()).parents().is_none());
+        let tree = verified(rt, graph, |_: &mut Dfs| ());
+        assert_holds(tree.parents().into(), &|it| tree.parent(it).map(Weight::to_f64));
+        let colors = verified(rt, graph, |_: &mut Color| ());
+        assert_holds(colors.values(), &|it| Some(colors.get(it) as f64));
+        for variant in all() {
+            let set = verified(rt, graph, |it: &mut Mis| it.variant = variant);
+            assert_holds(set.members().into(), &|it| Some(set.contains(it).into()));
+        }
+        for k in [None, Some(recipe.seed % 7)] {
+            let cores = verified(rt, graph, |it: &mut Kcore| it.k = k);
+            (0..2).for_each(|_| assert_holds(cores.values(rt).unwrap(), &|it| Some(cores.get(it) as f64)));
+        }
+        for variant in [pr::Variant::Auto, pr::Variant::PullChanges, pr::Variant::Program, pr::Variant::Delta] {
+            let ranks = verified(rt, graph, |it: &mut Pr| it.variant = variant);
+            assert_holds(ranks.values(rt).unwrap().into(), &|it| Some(ranks.get(it)));
+            assert!(std::ptr::eq(ranks.values(rt).unwrap(), ranks.values(rt).unwrap()));
+        }
     }
 }
 

@@ -38,7 +38,6 @@ mod sealed {
 /// # Ok::<(), tiergraph_runtime::Error>(())
 /// ```
 #[derive(Debug)]
-#[non_exhaustive]
 #[expect(missing_docs, reason = "each is named after its type")]
 pub enum NarrowArray {
     U8(LargeArray<u8>),

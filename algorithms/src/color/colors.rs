@@ -3,7 +3,7 @@
 use tiergraph_graph::VertexId;
 use tiergraph_runtime::{Max, NarrowArray, Runtime};
 
-use crate::Result;
+use crate::{Result, Values};
 
 /// The colour of each vertex.
 #[derive(Debug)]
@@ -17,6 +17,11 @@ impl Colors {
     #[inline]
     pub fn get(&self, vertex: VertexId) -> u64 {
         self.colors.get(vertex).unwrap_or(u64::MAX)
+    }
+
+    /// The colour of each vertex.
+    pub fn values(&self) -> Values<'_> {
+        Values::from(&self.colors)
     }
 
     /// How many colours there are.

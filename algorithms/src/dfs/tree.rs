@@ -18,6 +18,11 @@ impl Tree {
         Some(self.0[vertex as usize]).filter(|&parent| parent != NO_PARENT)
     }
 
+    /// The [`Tree::parent`] of each vertex, or `VertexId::MAX`.
+    pub fn parents(&self) -> &[VertexId] {
+        &self.0
+    }
+
     /// How many vertices are reached, the source among them.
     pub fn reached(&self, rt: &Runtime) -> Result<usize> {
         let count = |block: std::ops::Range<usize>| {

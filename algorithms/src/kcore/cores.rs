@@ -1,9 +1,12 @@
 //! The answer.
 
+use std::sync::OnceLock;
+
+use tiergraph_alloc::LargeArray;
 use tiergraph_graph::VertexId;
 use tiergraph_runtime::{Max, NarrowArray, Runtime, Sum};
 
-use crate::Result;
+use crate::{Result, Values};
 
 /// The core number of each vertex, or whether it is in one core.
 #[derive(Debug)]
@@ -12,11 +15,13 @@ pub struct Cores {
     pub(super) numbers: NarrowArray,
     k: Option<u64>,
     vertices: usize,
+    /// For one `k`, the values, once they have been asked for.
+    members: OnceLock<LargeArray<u8>>,
 }
 
 impl Cores {
     pub(super) fn new(numbers: NarrowArray, k: Option<u64>, vertices: usize) -> Self {
-        Self { numbers, k, vertices }
+        Self { numbers, k, vertices, members: OnceLock::new() }
     }
 
     /// The core number of `vertex`. If one k was asked for, 1 if it is in that core, else 0.
@@ -24,6 +29,19 @@ impl Cores {
     pub fn get(&self, vertex: VertexId) -> u64 {
         let number = self.numbers.get(vertex).unwrap_or(0);
         self.k.map_or(number, |k| u64::from(number >= k))
+    }
+
+    /// [`Cores::get`] of each vertex. Core numbers are not copied. For one k, the first call
+    /// allocates a byte for each vertex, which the answer keeps.
+    pub fn values(&self, rt: &Runtime) -> Result<Values<'_>> {
+        if self.k.is_none() {
+            return Ok(Values::from(&self.numbers));
+        }
+        if let Some(members) = self.members.get() {
+            return Ok(Values::U8(members));
+        }
+        let members = rt.array_from(self.vertices, |vertex| self.get(vertex as VertexId) as u8)?;
+        Ok(Values::U8(self.members.get_or_init(|| members)))
     }
 
     /// The greatest value of [`Cores::get`], and how many vertices have a value above 0.

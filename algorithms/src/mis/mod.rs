@@ -31,7 +31,9 @@ impl Problem for Mis {
             return tuned::solve_program(self, rt, graph);
         }
         graph.guard(|| {
-            Ok(IndependentSet(greedy::colors::<u8, true>(rt, graph, self.order())?.into()))
+            let mut set = greedy::colors::<u8, true>(rt, graph, self.order())?;
+            rt.update("first color", set.as_mut_slice(), |_, it| *it = u8::from(*it == 0))?;
+            Ok(IndependentSet(set.into()))
         })
     }
 

@@ -9,7 +9,7 @@ use super::{IndependentSet, MEMBER, Mis};
 use crate::Result;
 use crate::greedy::Order;
 
-const EXCLUDED: u8 = 1;
+const EXCLUDED: u8 = 0;
 /// A vertex that is undecided has this, and its class more.
 const UNDECIDED: u8 = 2;
 /// What a member sends, once. It is below every key.

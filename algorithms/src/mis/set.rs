@@ -6,8 +6,8 @@ use tiergraph_runtime::{Runtime, Sum};
 
 use crate::Result;
 
-/// What a member has in the answer. It is the first colour.
-pub(crate) const MEMBER: u8 = 0;
+/// What a member has in the answer. Every other vertex has 0.
+pub(crate) const MEMBER: u8 = 1;
 
 /// A set of vertices.
 #[derive(Debug)]
@@ -20,7 +20,12 @@ impl IndependentSet {
         self.0[vertex as usize] == MEMBER
     }
 
-    /// How many are.
+    /// For each vertex, 1 if it is a member and otherwise 0.
+    pub fn members(&self) -> &[u8] {
+        &self.0
+    }
+
+    /// How many members there are.
     pub fn size(&self, rt: &Runtime) -> Result<usize> {
         let count = |block: std::ops::Range<usize>| {
             self.0[block].iter().filter(|&&it| it == MEMBER).count()

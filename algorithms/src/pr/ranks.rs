@@ -1,7 +1,12 @@
 //! The answer of PageRank.
 
+use std::sync::OnceLock;
+
 use tiergraph_alloc::LargeArray;
 use tiergraph_graph::{Offsets, VertexId};
+use tiergraph_runtime::Runtime;
+
+use crate::Result;
 
 /// The rank of each vertex.
 #[derive(Debug)]
@@ -10,6 +15,8 @@ pub struct Ranks {
     /// Without them, each share is a whole rank.
     degrees: Option<Offsets>,
     tolerance: f64,
+    /// The ranks themselves, once they have been asked for.
+    values: OnceLock<LargeArray<f64>>,
 }
 
 /// What a variant found.
@@ -33,7 +40,7 @@ pub(crate) enum Shares {
 
 impl Ranks {
     pub(super) fn new(outcome: Outcome, degrees: Option<Offsets>, tolerance: f64) -> Self {
-        Self { outcome, degrees, tolerance }
+        Self { outcome, degrees, tolerance, values: OnceLock::new() }
     }
 
     /// The rank of `vertex`.
@@ -46,6 +53,24 @@ impl Ranks {
         };
         share * self.degrees.as_ref().map_or(1, |all| all.degree(vertex).max(1)) as f64
             / self.outcome.total
+    }
+
+    /// The rank of each vertex. Most variants keep only what a vertex gives to each neighbour, so
+    /// the first call may allocate eight bytes for each vertex, which the answer keeps.
+    pub fn values(&self, rt: &Runtime) -> Result<&[f64]> {
+        if let Some(values) = self.values.get() {
+            return Ok(values);
+        }
+        let vertices = match &self.outcome.shares {
+            Shares::Double(ranks) if self.degrees.is_none() && self.outcome.total == 1.0 => {
+                return Ok(ranks);
+            }
+            Shares::Double(shares) => shares.len(),
+            Shares::Single(shares) => shares.len(),
+            Shares::Fixed(shares) => shares.len(),
+        };
+        let values = rt.array_from(vertices, |vertex| self.get(vertex as VertexId))?;
+        Ok(self.values.get_or_init(|| values))
     }
 
     /// The rounds that were done.
