@@ -11,7 +11,7 @@ use tiergraph_runtime::{Runtime, Unsigned};
 use tiergraph_worklists::Ones;
 
 use crate::Result;
-use crate::ends::Ends;
+use crate::both_ways::BothWays;
 
 /// There are no more classes of degree than this.
 pub(crate) const CLASSES: u64 = 64;
@@ -42,12 +42,12 @@ impl Order {
     #[inline]
     pub(crate) fn key(self, class: u8, vertex: VertexId) -> u64 {
         const BITS: u32 = 56;
-        let stir = |it: u64, odd: u64| {
+        let mix = |it: u64, odd: u64| {
             let product = it.wrapping_mul(odd) % (1 << BITS);
             product ^ product >> (BITS / 2)
         };
         let hash =
-            stir(stir(u64::from(vertex) ^ self.salt, 0x9e37_79b9_7f4a_7c15), 0xbf58_476d_1ce4_e5b9);
+            mix(mix(u64::from(vertex) ^ self.salt, 0x9e37_79b9_7f4a_7c15), 0xbf58_476d_1ce4_e5b9);
         (u64::from(class) + 1) << BITS | hash
     }
 }
@@ -59,45 +59,45 @@ pub(crate) fn colors<C: Unsigned, const ONLY_FIRST: bool>(
     graph: &Graph,
     order: Order,
 ) -> Result<AtomicArray<C>> {
-    let (ends, vertices) = (Ends::new(rt, graph)?, graph.vertex_count());
-    let class_of = |vertex: usize| order.class(ends.degree(vertex as VertexId));
-    let mut colors = rt.array_from(vertices, |vertex| blank::<C>(class_of(vertex)))?;
+    let (edges, vertices) = (BothWays::new(rt, graph)?, graph.vertex_count());
+    let class_of = |vertex: usize| order.class(edges.degree(vertex as VertexId));
+    let mut colors = rt.array_from(vertices, |vertex| uncolored::<C>(class_of(vertex)))?;
     // For each word of vertices, a bit for each class that it has.
     let classes = rt.array_from(vertices.div_ceil(64), |word| {
-        let blanks = colors[64 * word..].iter().take(64);
-        blanks.fold(0_u64, |bits, &it| bits | 1 << (C::MAX.into() - it.into()))
+        let uncolored = colors[64 * word..].iter().take(64);
+        uncolored.fold(0_u64, |bits, &it| bits | 1 << (C::MAX.into() - it.into()))
     })?;
     let cells = Atomic::from_mut_slice(&mut colors);
     let memory = rt.memory().for_worker();
-    let painter = || {
-        LargeVec::new(&memory).map(|stack| Painter {
-            ends,
+    let worker = || {
+        LargeVec::new(&memory).map(|stack| Worker {
+            edges,
             order,
             colors: cells,
             stack,
             taken: Vec::new(),
         })
     };
-    let mut painters = rt.try_per_worker(painter)?;
+    let mut workers = rt.try_per_worker(worker)?;
     for class in Ones::new(0, classes.iter().fold(0, |all, bits| all | bits)).map(|it| it as u8) {
-        rt.try_blocks_with("color", ends.outgoing.blocks(), &mut painters, |painter, block| {
+        rt.try_blocks_with("color", edges.outgoing.blocks(), &mut workers, |worker, block| {
             let words = block.start.div_ceil(64)..block.end.div_ceil(64);
             let mut words = words.filter(|&word| classes[word] >> class & 1 == 1);
-            words.try_for_each(|word| painter.sweep::<ONLY_FIRST>(64 * word, class))
+            words.try_for_each(|word| worker.sweep::<ONLY_FIRST>(64 * word, class))
         })?;
     }
-    drop(painters);
+    drop(workers);
     Ok(colors.into())
 }
 
 /// What a vertex of `class` has until it has a colour.
 #[inline]
-fn blank<C: Unsigned>(class: u8) -> C {
+fn uncolored<C: Unsigned>(class: u8) -> C {
     C::wrapping_from(C::MAX.into() - u64::from(class))
 }
 
-struct Painter<'a, C: Unsigned> {
-    ends: Ends<'a>,
+struct Worker<'a, C: Unsigned> {
+    edges: BothWays<'a>,
     order: Order,
     colors: &'a [Atomic<C>],
     /// The vertices that wait, each for those above it.
@@ -105,15 +105,15 @@ struct Painter<'a, C: Unsigned> {
     taken: Vec<bool>,
 }
 
-impl<C: Unsigned> Painter<'_, C> {
+impl<C: Unsigned> Worker<'_, C> {
     /// Colours those of the 64 vertices from `first` on that are of `class`.
     fn sweep<const ONLY_FIRST: bool>(&mut self, first: usize, class: u8) -> Result<()> {
         let colors = self.colors[first..].iter().take(64).enumerate();
         let bits =
-            colors.fold(0, |bits, (at, it)| bits | u64::from(it.load() == blank(class)) << at);
-        let due = || Ones::new(first as VertexId, bits);
-        due().for_each(|vertex| prefetch(self.ends.outgoing.neighbors(vertex), 0));
-        due().try_for_each(|vertex| self.resolve::<ONLY_FIRST>(vertex, class))
+            colors.fold(0, |bits, (at, it)| bits | u64::from(it.load() == uncolored(class)) << at);
+        let members = || Ones::new(first as VertexId, bits);
+        members().for_each(|vertex| prefetch(self.edges.outgoing.neighbors(vertex), 0));
+        members().try_for_each(|vertex| self.resolve::<ONLY_FIRST>(vertex, class))
     }
 
     /// Colours `vertex`, and whichever others of its `class` that takes.
@@ -121,7 +121,7 @@ impl<C: Unsigned> Painter<'_, C> {
         self.stack.push(vertex)?;
         while let Some(&vertex) = self.stack.last() {
             let (own, below) = (&self.colors[vertex as usize], self.stack.len() - 1);
-            if own.load() == blank(class) {
+            if own.load() == uncolored(class) {
                 let Some(color) = self.choose::<ONLY_FIRST>(vertex, class)? else { continue };
                 own.store(color);
             }
@@ -134,19 +134,19 @@ impl<C: Unsigned> Painter<'_, C> {
     #[inline]
     fn choose<const ONLY_FIRST: bool>(&mut self, vertex: VertexId, class: u8) -> Result<Option<C>> {
         let (waiting, key) = (self.stack.len(), self.order.key(class, vertex));
-        // No colour above the degree matters, and the last place takes all those and the blanks.
+        // No colour above the degree matters, and the last place takes all those and the uncoloured.
         let most = if ONLY_FIRST {
             0
         } else {
-            self.ends.degree(vertex).min((C::MAX.into() - CLASSES) as usize)
+            self.edges.degree(vertex).min((C::MAX.into() - CLASSES) as usize)
         };
         self.taken.clear();
         self.taken.resize(most + 2, false);
-        for list in self.ends.of(vertex) {
+        for list in self.edges.lists(vertex) {
             for (index, &other) in list.iter().enumerate() {
                 list.get(index + AHEAD).inspect(|&&later| prefetch(self.colors, later as usize));
                 let color = self.colors[other as usize].load();
-                if color == blank(class) && self.order.key(class, other) < key {
+                if color == uncolored(class) && self.order.key(class, other) < key {
                     self.stack.push(other)?;
                 }
                 self.taken[(color.into() as usize).min(most + 1)] = true;

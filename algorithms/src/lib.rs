@@ -18,12 +18,12 @@
 
 pub mod bc;
 pub mod bfs;
+mod both_ways;
 pub mod cc;
 pub mod cdlp;
 pub mod color;
 pub mod dfs;
 mod distances;
-mod ends;
 mod error;
 mod greedy;
 pub mod kcore;

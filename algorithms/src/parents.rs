@@ -10,10 +10,10 @@ use tiergraph_outofcore::{Demand, EdgeWeight, Engine, Round, VertexProgram};
 use crate::distances::NO_PARENT;
 use crate::{Distance, Distances, Result};
 
-/// A way to a vertex. The order is that of the lengths.
+/// A path to a vertex, and its last vertex but one. The order is that of the lengths.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
 #[repr(C, packed(4))]
-struct Offer {
+struct Candidate {
     length: u64,
     from: VertexId,
 }
@@ -56,19 +56,19 @@ fn bits(distance: Option<Distance>) -> u64 {
     }
 }
 
-struct Adopt<'a, W>(&'a Distances, PhantomData<W>);
+struct FindParents<'a, W>(&'a Distances, PhantomData<W>);
 
-impl<W: Step> VertexProgram for Adopt<'_, W> {
+impl<W: Step> VertexProgram for FindParents<'_, W> {
     type State = VertexId;
-    type Message = Offer;
+    type Message = Candidate;
     type Weight = W;
-    const NO_MESSAGE: Offer = Offer { length: u64::MAX, from: NO_PARENT };
+    const NO_MESSAGE: Candidate = Candidate { length: u64::MAX, from: NO_PARENT };
 
-    fn send(&self, from: VertexId, _: &VertexId, weight: W) -> Offer {
-        Offer { length: bits(self.0.get(from).map(|here| weight.after(here))), from }
+    fn send(&self, from: VertexId, _: &VertexId, weight: W) -> Candidate {
+        Candidate { length: bits(self.0.get(from).map(|here| weight.after(here))), from }
     }
 
-    fn combine(a: Offer, b: Offer) -> Offer {
+    fn combine(a: Candidate, b: Candidate) -> Candidate {
         a.min(b)
     }
 
@@ -77,17 +77,17 @@ impl<W: Step> VertexProgram for Adopt<'_, W> {
         _: &mut Round,
         vertex: VertexId,
         parent: &mut VertexId,
-        offer: Offer,
+        candidate: Candidate,
     ) -> bool {
-        let is_taken = *parent == NO_PARENT && { offer.length } == bits(self.0.get(vertex));
-        *parent = if is_taken { offer.from } else { *parent };
+        let is_taken = *parent == NO_PARENT && { candidate.length } == bits(self.0.get(vertex));
+        *parent = if is_taken { candidate.from } else { *parent };
         is_taken
     }
 }
 
 /// Adds a step to `demand`, which does not count the distances.
 pub(crate) fn demand<W: Step>(demand: Demand) -> Demand {
-    demand.then_run::<Adopt<'_, W>>()
+    demand.then_run::<FindParents<'_, W>>()
 }
 
 /// Adds parents to `distances`, which are sums of weights of the type `W`.
@@ -97,8 +97,9 @@ pub(crate) fn add<W: Step>(
     distances: &mut Distances,
 ) -> Result<()> {
     let mut parents = engine.array(|vertex| if vertex == source { source } else { NO_PARENT })?;
-    engine
-        .run(&mut Adopt::<W>(distances, PhantomData), &mut parents, |vertex, _| vertex == source)?;
+    engine.run(&mut FindParents::<W>(distances, PhantomData), &mut parents, |vertex, _| {
+        vertex == source
+    })?;
     distances.parents = Some(parents);
     Ok(())
 }

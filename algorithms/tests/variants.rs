@@ -124,7 +124,7 @@ proptest! {
 }
 
 #[test]
-fn generated_graphs_large_enough_to_share_out() {
+fn generated_graphs_large_enough_for_many_workers() {
     for (name, k) in
         [("kron:13", 20), ("rmat:13", 9), ("urand:13", 22), ("road:17", 2), ("web:14", 16)]
     {

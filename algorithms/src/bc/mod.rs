@@ -8,8 +8,8 @@ mod options;
 mod pass;
 mod path_count;
 mod program;
+mod stack;
 mod successors;
-mod trail;
 mod verify;
 
 use tiergraph_alloc::{LargeArray, Placement};

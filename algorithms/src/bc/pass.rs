@@ -46,17 +46,17 @@ impl Pass<'_> {
         before.iter().for_each(|&vertex| _ = other.insert(vertex));
         for level in levels {
             let (values, marks) = (values.cells(), same.view());
-            let settle = |vertex: VertexId, sum: C| {
+            let store = |vertex: VertexId, sum: C| {
                 values[vertex as usize].store(finish(vertex, sum).to_bits());
                 marks.insert(vertex);
             };
             if self.should_push(rt, before, level)? {
                 self.push::<C>(rt, before, [other.view(), marks])?;
                 rt.do_all("finish level", 0..level.len(), |index| {
-                    settle(level[index], C::from_bits(values[level[index] as usize].load()));
+                    store(level[index], C::from_bits(values[level[index] as usize].load()));
                 })?;
             } else {
-                self.pull(rt, level, other.words_mut(), settle)?;
+                self.pull(rt, level, other.words_mut(), store)?;
             }
             before = level;
             std::mem::swap(&mut other, &mut same);
@@ -84,12 +84,12 @@ impl Pass<'_> {
         finished: [BitmapView<'_>; 2],
     ) -> Result<()> {
         let (values, edges) = (self.values, self.push_along);
-        let is_open = |vertex| !(finished[0].contains(vertex) | finished[1].contains(vertex));
+        let is_unfinished = |vertex| !(finished[0].contains(vertex) | finished[1].contains(vertex));
         rt.do_blocks("push sums", Blocks::items(before.len(), GRAIN), |block| {
             let rows = edges.scan(&before[block]);
             edges.filter_edges(
                 rows.map(|(&vertex, around)| (values[vertex].load(), around)),
-                |own, other, _| (is_open(other), (other, own)),
+                |own, other, _| (is_unfinished(other), (other, own)),
                 |terms| {
                     terms.iter().take(AHEAD).for_each(|&(to, _)| values.prefetch(to as usize));
                     for (index, &(to, term)) in terms.iter().enumerate() {
@@ -110,7 +110,7 @@ impl Pass<'_> {
         rt: &Runtime,
         level: &[VertexId],
         finished: &[u64],
-        settle: impl Fn(VertexId, C) + Sync,
+        store: impl Fn(VertexId, C) + Sync,
     ) -> Result<()> {
         let (edges, simd) = (self.pull_along, Simd::detect());
         let are_long = edges.targets().len() >= LONG_LISTS * edges.vertex_count();
@@ -125,7 +125,7 @@ impl Pass<'_> {
                         self.sum_short_lists(vertices, finished, &mut sums);
                     }
                     for (&vertex, &sum) in vertices.iter().zip(&sums) {
-                        settle(vertex, sum);
+                        store(vertex, sum);
                     }
                 }
             });

@@ -1,8 +1,8 @@
 //! The dependencies of one source, on a graph of many narrow levels.
 //!
 //! There, each array that a vertex touches costs it a miss in the cache and the TLB. So the
-//! search itself counts the paths and notes the edges that they take, and the way back reads those
-//! notes in order and touches one array. A vertex's place in it holds first its count, then its
+//! search itself counts the paths and records the edges that they take, and the backward pass reads
+//! those in order and touches one array. A vertex's place in it holds first its count, then its
 //! share (see [`super::brandes`]), and last its dependency.
 
 use tiergraph_alloc::{Atomic, LargeArray, LargeVec, Memory, prefetch};
@@ -11,7 +11,7 @@ use tiergraph_runtime::{Blocks, Runtime};
 use tiergraph_worklists::{Bitmap, BitmapView, Frontier, PerWorker};
 
 use super::path_count::{PathCount, TOO_MANY_PATHS, Wide};
-use super::trail::{PARENTS, Run, Trail};
+use super::stack::{PARENTS, Run, RunStack};
 use crate::Result;
 
 pub(super) fn dependencies(
@@ -21,32 +21,32 @@ pub(super) fn dependencies(
 ) -> Result<LargeArray<f64>> {
     let values = rt.atomic_array(graph.vertex_count(), 0_u64)?;
     let own_node = rt.memory().for_worker();
-    let mut trails = rt.try_per_worker(|| Trail::new(&own_node))?;
-    descend(rt, graph.outgoing(rt)?, source, values.cells(), &mut trails)?;
+    let mut stacks = rt.try_per_worker(|| RunStack::new(&own_node))?;
+    count_paths(rt, graph.outgoing(rt)?, source, values.cells(), &mut stacks)?;
 
-    let climbers = trails.into_values().map(|trail| Climber::new(trail, &own_node));
-    let (mut climbers, simd) = (climbers.collect::<Result<PerWorker<_>>>()?, Simd::detect());
-    while let Some(level) = climbers.iter().filter_map(|it| it.trail.level()).max() {
-        let here = climbers.iter_mut().filter(|it| it.trail.level() == Some(level));
-        rt.try_map("sum back", here, |it| vectorized!(simd, it.climb(level, values.cells())))?;
+    let workers = stacks.into_values().map(|stack| Backward::new(stack, &own_node));
+    let (mut workers, simd) = (workers.collect::<Result<PerWorker<_>>>()?, Simd::detect());
+    while let Some(level) = workers.iter().filter_map(|it| it.stack.level()).max() {
+        let here = workers.iter_mut().filter(|it| it.stack.level() == Some(level));
+        rt.try_map("sum back", here, |it| vectorized!(simd, it.accumulate(level, values.cells())))?;
     }
-    let waiting = climbers.iter_mut().flat_map(|it| &mut it.waiting);
+    let waiting = workers.iter_mut().flat_map(|it| &mut it.waiting);
     rt.map("last scores", waiting, |scores| scores.write(values.cells()))?;
     values[source].store(0);
     Ok(LargeArray::from(values).cast())
 }
 
 /// Counts the paths to each vertex, level by level.
-fn descend(
+fn count_paths(
     rt: &Runtime,
     edges: &Csr,
     source: VertexId,
     paths: &[Atomic<u64>],
-    trails: &mut PerWorker<Trail>,
+    stacks: &mut PerWorker<RunStack>,
 ) -> Result<()> {
     let (above, simd) = (Bitmap::new(&rt.memory(), paths.len())?, Simd::detect());
     let (mut here, mut next) = (Frontier::new(rt, paths.len())?, Frontier::new(rt, paths.len())?);
-    let mut notes = rt.per_worker(Notes::default);
+    let mut successors = rt.per_worker(Successors::default);
     paths[source as usize].store(Wide::one().to_bits());
     here.push(source)?;
     let mut step = Step { edges, paths, above: above.view(), level: 0 };
@@ -56,14 +56,19 @@ fn descend(
             here.slices(block).flatten().for_each(|&vertex| _ = step.above.insert(vertex));
         })?;
         let lists = next.refill_sparse(rt).iter_mut();
-        let mut own = lists.zip(trails.iter_mut()).zip(notes.iter_mut()).collect();
-        rt.try_blocks_with("count paths", blocks, &mut own, |((list, trail), notes), block| {
-            here.slices(block).flat_map(|slice| slice.chunks(PARENTS)).try_for_each(|parents| {
-                vectorized!(simd, step.expand(parents, notes, list))?;
-                let Notes { children, owners } = notes;
-                trail.push(step.level, &Run { parents, children, owners })
-            })
-        })?;
+        let mut own = lists.zip(stacks.iter_mut()).zip(successors.iter_mut()).collect();
+        rt.try_blocks_with(
+            "count paths",
+            blocks,
+            &mut own,
+            |((list, stack), successors), block| {
+                here.slices(block).flat_map(|slice| slice.chunks(PARENTS)).try_for_each(|parents| {
+                    vectorized!(simd, step.expand(parents, successors, list))?;
+                    let Successors { children, owners } = successors;
+                    stack.push(step.level, &Run { parents, children, owners })
+                })
+            },
+        )?;
         std::mem::swap(&mut here, &mut next);
         step.level += 1;
     }
@@ -72,12 +77,12 @@ fn descend(
 
 /// The edges of the run that a worker is at.
 #[derive(Default)]
-struct Notes {
+struct Successors {
     children: Vec<VertexId>,
     owners: Vec<u8>,
 }
 
-/// One level on the way down.
+/// One level of the forward pass.
 struct Step<'a> {
     edges: &'a Csr,
     paths: &'a [Atomic<u64>],
@@ -92,10 +97,11 @@ impl Step<'_> {
     fn expand(
         &self,
         parents: &[VertexId],
-        notes: &mut Notes,
+        successors: &mut Successors,
         next: &mut LargeVec<VertexId>,
     ) -> Result<()> {
-        let (&Self { edges, paths, above, .. }, Notes { children, owners }) = (self, notes);
+        let (&Self { edges, paths, above, .. }, Successors { children, owners }) =
+            (self, successors);
         children.clear();
         owners.clear();
         let rows = edges.scan(parents).enumerate().map(
@@ -120,10 +126,10 @@ impl Step<'_> {
             return Err(TOO_MANY_PATHS);
         }
         let (before, mut found) = (next.len(), 0);
-        let room = next.grow(children.len())?;
+        let slots = next.grow(children.len())?;
         for (&child, &owner) in children.iter().zip(owners.iter()) {
             let add = |sum| Some(Wide::from_bits(sum).plus(counts[usize::from(owner)]).to_bits());
-            room[found] = child;
+            slots[found] = child;
             found += usize::from(paths[child as usize].update(add) == Some(0));
         }
         next.truncate(before + found);
@@ -141,9 +147,9 @@ fn gather(paths: &[Atomic<u64>], parents: &[VertexId]) -> [Wide; PARENTS] {
     counts
 }
 
-/// One worker on its way back.
-struct Climber {
-    trail: Trail,
+/// What one worker holds in the backward pass.
+struct Backward {
+    stack: RunStack,
     /// The scores of an even and an odd level, whose shares may still be needed.
     waiting: [Scores; 2],
 }
@@ -163,21 +169,21 @@ impl Scores {
     }
 }
 
-impl Climber {
-    fn new(trail: Trail, memory: &Memory) -> Result<Self> {
+impl Backward {
+    fn new(stack: RunStack, memory: &Memory) -> Result<Self> {
         let scores = || -> Result<Scores> {
             Ok(Scores { vertices: LargeVec::new(memory)?, scores: LargeVec::new(memory)? })
         };
-        Ok(Self { trail, waiting: [scores()?, scores()?] })
+        Ok(Self { stack, waiting: [scores()?, scores()?] })
     }
 
     /// Turns the counts of the worker's vertices in `level` into shares.
     #[inline(always)]
-    fn climb(&mut self, level: usize, values: &[Atomic<u64>]) -> Result<()> {
-        // These lie two levels down or more, and nobody reads their shares again.
+    fn accumulate(&mut self, level: usize, values: &[Atomic<u64>]) -> Result<()> {
+        // These lie two levels down or more, and their shares are not read again.
         let waiting = &mut self.waiting[level % 2];
         waiting.write(values);
-        while let Some(Run { parents, children, owners }) = self.trail.pop(level) {
+        while let Some(Run { parents, children, owners }) = self.stack.pop(level) {
             let (mut counts, mut scores) = (gather(values, parents), [0.0; PARENTS]);
             for (&child, &owner) in children.iter().zip(owners) {
                 let share = Wide::from_bits(values[child as usize].load());

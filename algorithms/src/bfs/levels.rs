@@ -7,7 +7,7 @@ use tiergraph_runtime::{NarrowArray, Runtime, Unsigned, with_width};
 use crate::Result;
 
 /// Depths start in the narrowest type that the estimated diameter allows, and are widened in
-/// the rare search that outruns it.
+/// the rare search that exceeds it.
 pub(super) fn depths(
     rt: &Runtime,
     graph: &Graph,
@@ -21,18 +21,18 @@ pub(super) fn depths(
     let (narrow, level) = with_width!(graph.stats().diameter + 1, widest = VertexId, |Depth| {
         let depth = rt.atomic_array(vertices, Depth::MAX)?;
         depth[source].store(0);
-        descend(&mut search, depth, 1, target)?
+        expand_levels(&mut search, depth, 1, target)?
     });
     if search.frontier().is_empty() || target.is_some_and(|it| narrow.get(it).is_some()) {
         return Ok(narrow);
     }
     let wide =
         rt.array_from(vertices, |vertex| narrow.get(vertex as VertexId).unwrap_or(u64::MAX))?;
-    Ok(descend(&mut search, wide.into(), level, target)?.0)
+    Ok(expand_levels(&mut search, wide.into(), level, target)?.0)
 }
 
 /// Goes on from `level` until the search ends or `D` is too narrow, and returns the next level.
-fn descend<D: Unsigned>(
+fn expand_levels<D: Unsigned>(
     search: &mut EdgeMap<'_>,
     depth: AtomicArray<D>,
     mut level: u64,

@@ -2,7 +2,7 @@
 //! the root of a tree is its first vertex.
 
 use tiergraph_alloc::{AtomicArray, LargeArray};
-use tiergraph_graph::{Csr, Graph, VertexId};
+use tiergraph_graph::VertexId;
 use tiergraph_runtime::Runtime;
 
 use crate::Result;
@@ -74,24 +74,5 @@ impl Forest {
 
     pub(super) fn into_parents(self) -> LargeArray<VertexId> {
         self.parent.into()
-    }
-}
-
-/// Each vertex's neighbours whichever way the edge goes. A mutual one comes twice.
-pub(super) struct BothWays<'a> {
-    pub(super) outgoing: &'a Csr,
-    incoming: Option<&'a Csr>,
-}
-
-impl<'a> BothWays<'a> {
-    pub(super) fn of(rt: &Runtime, graph: &'a Graph) -> Result<Self> {
-        let incoming = graph.stats().directed.then(|| graph.incoming(rt)).transpose()?;
-        Ok(Self { outgoing: graph.outgoing(rt)?, incoming })
-    }
-
-    #[inline]
-    pub(super) fn neighbors(&self, vertex: VertexId) -> impl Iterator<Item = VertexId> {
-        let incoming = self.incoming.map_or(&[][..], |edges| edges.neighbors(vertex));
-        self.outgoing.neighbors(vertex).iter().chain(incoming).copied()
     }
 }

@@ -1,4 +1,4 @@
-//! Label propagation: a vertex whose label fell passes it on, until none falls.
+//! Label propagation: a vertex whose label was lowered sends it on, until none is.
 
 use tiergraph_alloc::{AtomicArray, LargeArray};
 use tiergraph_graph::{Direction, EdgeMap, Undirected, VertexId};
@@ -9,10 +9,10 @@ use crate::Result;
 pub(super) fn labels(rt: &Runtime, edges: &Undirected<'_>) -> Result<LargeArray<VertexId>> {
     let label =
         AtomicArray::from(rt.array_from(edges.vertex_count(), |vertex| vertex as VertexId)?);
-    let mut fallen = EdgeMap::undirected(rt, edges, Direction::Auto)?;
-    fallen.activate_all()?;
-    while !fallen.frontier().is_empty() {
-        fallen.update("propagate", |from, to| label[to].lower(label[from].load()))?;
+    let mut lowered = EdgeMap::undirected(rt, edges, Direction::Auto)?;
+    lowered.activate_all()?;
+    while !lowered.frontier().is_empty() {
+        lowered.update("propagate", |from, to| label[to].lower(label[from].load()))?;
     }
     Ok(label.into())
 }

@@ -8,9 +8,10 @@ use tiergraph_alloc::LargeArray;
 use tiergraph_graph::{Direction, EdgeMap, Graph, VertexId};
 use tiergraph_runtime::{Runtime, Sum};
 
-use super::forest::{BothWays, Forest};
+use super::forest::Forest;
 use super::union_find;
 use crate::Result;
+use crate::both_ways::BothWays;
 
 /// A search that reaches under this fraction of the vertices has missed the largest component, as
 /// one along the edges of an acyclic graph does. Sampling then finds it.
@@ -34,7 +35,7 @@ pub(super) fn labels(rt: &Runtime, graph: &Graph) -> Result<LargeArray<VertexId>
     let forest = Forest::new(rt, vertices, |vertex| {
         select_unpredictable(reached.contains(vertex), first, vertex)
     })?;
-    let edges = BothWays::of(rt, graph)?;
+    let edges = BothWays::new(rt, graph)?;
     rt.do_blocks("join", 0..vertices, |block| {
         reached.absent(block).for_each(|vertex| forest.join_all(vertex, edges.neighbors(vertex)));
     })?;

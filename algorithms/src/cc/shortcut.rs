@@ -8,25 +8,25 @@ use tiergraph_alloc::{AtomicArray, LargeArray};
 use tiergraph_graph::{Graph, VertexId};
 use tiergraph_runtime::{Runtime, Sum};
 
-use super::forest::BothWays;
 use crate::Result;
+use crate::both_ways::BothWays;
 
 pub(super) fn labels(rt: &Runtime, graph: &Graph) -> Result<LargeArray<VertexId>> {
-    let (edges, vertices) = (BothWays::of(rt, graph)?, graph.vertex_count());
+    let (edges, vertices) = (BothWays::new(rt, graph)?, graph.vertex_count());
     let label = AtomicArray::from(rt.array_from(vertices, |vertex| vertex as VertexId)?);
-    let passed_on = rt.atomic_array(vertices, VertexId::MAX)?;
+    let sent = rt.atomic_array(vertices, VertexId::MAX)?;
     let propagate = |&vertex: &usize| {
         let own = label[vertex].load();
-        let is_news = own < passed_on[vertex].load();
-        if is_news {
-            passed_on[vertex].store(own);
+        let is_lower = own < sent[vertex].load();
+        if is_lower {
+            sent[vertex].store(own);
             for other in edges.neighbors(vertex as VertexId) {
                 if let Some(old) = label[other].update(|old| (own < old).then_some(own)) {
                     label[old].lower(own);
                 }
             }
         }
-        is_news
+        is_lower
     };
     while rt.reduce("propagate", edges.outgoing.blocks(), Sum, |block| {
         block.filter(propagate).count()

@@ -8,8 +8,9 @@ use tiergraph_alloc::{LargeArray, prefetch};
 use tiergraph_graph::{Csr, Graph, VertexId};
 use tiergraph_runtime::Runtime;
 
-use super::forest::{BothWays, Forest};
+use super::forest::Forest;
 use crate::Result;
+use crate::both_ways::BothWays;
 
 /// Edges of each vertex that are sampled.
 const SAMPLED: usize = 2;
@@ -26,7 +27,7 @@ pub(super) fn labels(rt: &Runtime, graph: &Graph) -> Result<LargeArray<VertexId>
     let forest = Forest::new(rt, graph.vertex_count(), |vertex| vertex)?;
     let outgoing = graph.outgoing(rt)?;
     if samples(graph) {
-        let (edges, largest) = (BothWays::of(rt, graph)?, join_sample(rt, outgoing, &forest)?);
+        let (edges, largest) = (BothWays::new(rt, graph)?, join_sample(rt, outgoing, &forest)?);
         rt.do_all("join", outgoing.blocks(), |vertex| {
             if forest.parent[vertex].load() != largest {
                 forest.join_all(vertex as VertexId, edges.neighbors(vertex as VertexId));

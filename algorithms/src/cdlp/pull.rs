@@ -9,7 +9,7 @@ use tiergraph_graph::{Graph, VertexId};
 use tiergraph_runtime::Runtime;
 
 use super::labels::{commonest, majority};
-use crate::ends::Ends;
+use crate::both_ways::BothWays;
 use crate::{Error, Result};
 
 /// Marking the neighbours of changed vertices pays if those have less than this fraction of the edges.
@@ -25,31 +25,34 @@ pub(super) fn propagate(
     mut labels: LargeArray<VertexId>,
     rounds: u32,
 ) -> Result<LargeArray<VertexId>> {
-    let (ends, memory) = (Ends::new(rt, graph)?, rt.memory());
+    let (edges, memory) = (BothWays::new(rt, graph)?, rt.memory());
     let mut next = rt.array_from(labels.len(), |vertex| labels[vertex])?;
     let (is_stale, mut is_sparse) = (rt.atomic_array(labels.len(), 0_u8)?, false);
-    let tally = || {
-        Ok::<_, Error>(Tally {
+    let counter = || {
+        Ok::<_, Error>(Counter {
             labels: LargeVec::new(&memory.for_worker())?,
             table: LargeVec::new(&memory.for_worker())?,
             changed: 0,
         })
     };
-    let mut tallies = rt.try_per_worker(tally)?;
+    let mut counters = rt.try_per_worker(counter)?;
     for round in 1..=rounds {
         let (old, new) = (&*labels, Atomic::from_mut_slice(&mut next));
         rt.try_blocks_with(
             "count labels",
-            ends.outgoing.blocks(),
-            &mut tallies,
-            |tally, block| {
+            edges.outgoing.blocks(),
+            &mut counters,
+            |counter, block| {
                 for vertex in block {
-                    let is_due = !is_sparse || (is_stale[vertex].load() == 1);
-                    let found =
-                        if is_due { tally.commonest(ends, vertex as VertexId, old)? } else { None };
+                    let is_active = !is_sparse || (is_stale[vertex].load() == 1);
+                    let found = if is_active {
+                        counter.commonest(edges, vertex as VertexId, old)?
+                    } else {
+                        None
+                    };
                     let label = found.unwrap_or(old[vertex]);
-                    tally.changed +=
-                        if label == old[vertex] { 0 } else { ends.degree(vertex as VertexId) };
+                    counter.changed +=
+                        if label == old[vertex] { 0 } else { edges.degree(vertex as VertexId) };
                     new[vertex].store(label);
                     is_stale[vertex].store(0);
                 }
@@ -57,15 +60,17 @@ pub(super) fn propagate(
             },
         )?;
         mem::swap(&mut labels, &mut next);
-        let changed: usize = tallies.iter_mut().map(|tally| mem::take(&mut tally.changed)).sum();
+        let changed: usize =
+            counters.iter_mut().map(|counter| mem::take(&mut counter.changed)).sum();
         is_sparse = changed < graph.stats().edges() * 2 / FEW_DIVISOR;
         if changed == 0 || round == rounds {
             break;
         }
         if is_sparse {
-            rt.do_all("mark neighbors", ends.outgoing.blocks(), |vertex| {
+            rt.do_all("mark neighbors", edges.outgoing.blocks(), |vertex| {
                 if labels[vertex] != next[vertex] {
-                    ends.of(vertex as VertexId)
+                    edges
+                        .lists(vertex as VertexId)
                         .into_iter()
                         .flatten()
                         .for_each(|&it| is_stale[it].store(1));
@@ -76,7 +81,7 @@ pub(super) fn propagate(
     Ok(labels)
 }
 
-struct Tally {
+struct Counter {
     labels: LargeVec<VertexId>,
     /// Labels with their counts. A slot is empty if its count is 0.
     table: LargeVec<[VertexId; 2]>,
@@ -84,18 +89,18 @@ struct Tally {
     changed: usize,
 }
 
-impl Tally {
+impl Counter {
     /// The label that most neighbours of `vertex` have in `all`, if it has any.
     #[inline]
     fn commonest(
         &mut self,
-        ends: Ends<'_>,
+        edges: BothWays<'_>,
         vertex: VertexId,
         all: &[VertexId],
     ) -> Result<Option<VertexId>> {
         self.labels.clear();
-        for edges in ends.sides() {
-            let (own, targets) = (edges.offsets().edges(vertex), edges.targets());
+        for side in edges.sides() {
+            let (own, targets) = (side.offsets().edges(vertex), side.targets());
             for (label, position) in self.labels.grow(own.len())?.iter_mut().zip(own) {
                 targets.get(position + AHEAD).inspect(|&&later| prefetch(all, later as usize));
                 *label = all[targets[position] as usize];

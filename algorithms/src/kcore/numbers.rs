@@ -8,7 +8,7 @@ use tiergraph_graph::{Csr, VertexId};
 use tiergraph_runtime::{NarrowArray, Runtime, Unsigned};
 use tiergraph_worklists::{PerWorker, Schedule, Worklist};
 
-use super::peel::cascade;
+use super::peel::peel;
 use crate::{Error, Result};
 
 pub(super) fn core_numbers<D: Unsigned>(rt: &Runtime, edges: &Csr) -> Result<NarrowArray> {
@@ -21,10 +21,11 @@ pub(super) fn core_numbers<D: Unsigned>(rt: &Runtime, edges: &Csr) -> Result<Nar
     rt.try_blocks_with("list", 0..vertices, &mut remaining, |list, block| {
         block.map(|it| it as VertexId).try_for_each(|vertex| list.push(vertex)).map_err(Error::from)
     })?;
-    let mut fallen = Worklist::new(rt, Schedule::lifo());
+    let mut removed = Worklist::new(rt, Schedule::lifo());
     for core in 0.. {
-        let mut lanes: PerWorker<_> = remaining.iter_mut().zip(fallen.lanes().iter_mut()).collect();
-        rt.on_each("find fallen", &mut lanes, |_, (list, lane)| {
+        let mut lanes: PerWorker<_> =
+            remaining.iter_mut().zip(removed.lanes().iter_mut()).collect();
+        rt.on_each("find removed", &mut lanes, |_, (list, lane)| {
             let mut kept = 0;
             for index in 0..list.len() {
                 let vertex = list[index];
@@ -40,7 +41,7 @@ pub(super) fn core_numbers<D: Unsigned>(rt: &Runtime, edges: &Csr) -> Result<Nar
         if remaining.iter().all(|list| list.is_empty()) {
             break;
         }
-        cascade(rt, edges, &degree, core + 1, &mut fallen)?;
+        peel(rt, edges, &degree, core + 1, &mut removed)?;
     }
     Ok(degree.into())
 }

@@ -1,7 +1,7 @@
-//! Asynchronous peeling: a vertex that falls below k takes one from each neighbour's degree.
+//! Asynchronous peeling: a vertex whose degree is below k takes one from each neighbour's degree.
 //!
-//! While much of the graph falls at once, it is cheaper for the survivors to count one another
-//! in a bitmap than to be told of each loss.
+//! While much of the graph is removed at once, it is cheaper for each remaining vertex to count its
+//! neighbours in a bitmap than to have its degree lowered for each removed one.
 
 use tiergraph_alloc::{AtomicArray, LargeArray};
 use tiergraph_graph::{Csr, Simd, VertexId, vectorized};
@@ -16,47 +16,47 @@ const TESTS_PER_UPDATE: usize = 8;
 const WORDS: usize = 1024;
 
 /// What one count found.
-struct Census {
+struct Count {
     /// A bit for each vertex that reached k.
-    standing: LargeArray<u64>,
-    /// The edges of those, and of the vertices that were counted and fell short.
+    remaining: LargeArray<u64>,
+    /// The edges of those, and of the vertices that were counted and are below k.
     edges: (usize, usize),
 }
 
 /// For each vertex of the k-core its degree there, and for every other a number below `k`.
 pub(super) fn degrees_left<D: Unsigned>(rt: &Runtime, edges: &Csr, k: u64) -> Result<NarrowArray> {
     let vertices = edges.vertex_count();
-    let (degree, mut census) = count_all::<D>(rt, edges, k)?;
+    let (degree, mut count) = count_all::<D>(rt, edges, k)?;
     // The vertices that `degree` counts, unless that is all of them.
     let mut counted = None;
-    while census.edges.1 * TESTS_PER_UPDATE > census.edges.0 + vertices {
-        census = count_among(rt, edges, k, &degree, counted.insert(census.standing))?;
+    while count.edges.1 * TESTS_PER_UPDATE > count.edges.0 + vertices {
+        count = count_among(rt, edges, k, &degree, counted.insert(count.remaining))?;
     }
-    let mut fallen = Worklist::new(rt, Schedule::lifo());
-    rt.do_blocks_with("find fallen", 0..census.standing.len(), fallen.lanes(), |lane, words| {
+    let mut removed = Worklist::new(rt, Schedule::lifo());
+    rt.do_blocks_with("find removed", 0..count.remaining.len(), removed.lanes(), |lane, words| {
         for word in words {
             let all = u64::MAX >> (64 * word + 64).saturating_sub(vertices);
-            let gone = counted.as_ref().map_or(all, |set| set[word]) & !census.standing[word];
+            let gone = counted.as_ref().map_or(all, |set| set[word]) & !count.remaining[word];
             Ones::new(64 * word as VertexId, gone).for_each(|vertex| lane.push(vertex));
         }
     })?;
-    cascade(rt, edges, &degree, k, &mut fallen)?;
+    peel(rt, edges, &degree, k, &mut removed)?;
     Ok(degree.into())
 }
 
 /// The degrees in the whole graph. The loop is plain enough to be vectorized.
-fn count_all<D: Unsigned>(rt: &Runtime, edges: &Csr, k: u64) -> Result<(AtomicArray<D>, Census)> {
+fn count_all<D: Unsigned>(rt: &Runtime, edges: &Csr, k: u64) -> Result<(AtomicArray<D>, Count)> {
     let (vertices, offsets, simd) =
         (edges.vertex_count(), edges.offsets().as_slice(), Simd::detect());
-    let (mut degree, mut standing) =
+    let (mut degree, mut remaining) =
         (rt.memory().zeroed::<D>(vertices)?, rt.memory().zeroed(vertices.div_ceil(64))?);
     let parts = degree
         .chunks_mut(64 * WORDS)
-        .zip(standing.chunks_mut(WORDS))
+        .zip(remaining.chunks_mut(WORDS))
         .zip((0..).step_by(64 * WORDS));
-    let falling = rt.map("count", parts, |((degrees, words), first): (_, usize)| {
+    let removed_edges = rt.map("count", parts, |((degrees, words), first): (_, usize)| {
         vectorized!(simd, {
-            let mut falling = 0;
+            let mut removed_edges = 0;
             for ((degrees, word), first) in
                 degrees.chunks_mut(64).zip(words).zip((first..).step_by(64))
             {
@@ -64,15 +64,18 @@ fn count_all<D: Unsigned>(rt: &Runtime, edges: &Csr, k: u64) -> Result<(AtomicAr
                 for (lane, (slot, (start, end))) in degrees.iter_mut().zip(ends).enumerate() {
                     *slot = D::wrapping_from(end - start);
                     bits |= u64::from(end - start >= k) << lane;
-                    falling += if end - start < k { end - start } else { 0 };
+                    removed_edges += if end - start < k { end - start } else { 0 };
                 }
                 *word = bits;
             }
-            falling as usize
+            removed_edges as usize
         })
     })?;
-    let falling: usize = falling.iter().sum();
-    Ok((degree.into(), Census { standing, edges: (edges.targets().len() - falling, falling) }))
+    let removed_edges: usize = removed_edges.iter().sum();
+    Ok((
+        degree.into(),
+        Count { remaining, edges: (edges.targets().len() - removed_edges, removed_edges) },
+    ))
 }
 
 /// Sets the `degree` of each of `members` to its neighbours among them.
@@ -82,8 +85,8 @@ fn count_among<D: Unsigned>(
     k: u64,
     degree: &AtomicArray<D>,
     members: &[u64],
-) -> Result<Census> {
-    let (standing, simd) = (rt.atomic_array(members.len(), 0_u64)?, Simd::detect());
+) -> Result<Count> {
+    let (remaining, simd) = (rt.atomic_array(members.len(), 0_u64)?, Simd::detect());
     let edges = rt.reduce("recount", edges.blocks(), (Sum, Sum), |block| {
         let words = block.start.div_ceil(64)..block.end.div_ceil(64);
         let listed: Vec<VertexId> =
@@ -91,7 +94,7 @@ fn count_among<D: Unsigned>(
         vectorized!(simd, {
             let mut sums = [0, 0];
             for (&vertex, around) in edges.scan(&listed) {
-                let (all, word) = (around.len(), &standing[vertex / 64]);
+                let (all, word) = (around.len(), &remaining[vertex / 64]);
                 let left = simd.count_members(&edges.targets()[around], members) as u64;
                 degree[vertex].store(D::wrapping_from(left));
                 word.store(word.load() | u64::from(left >= k) << (vertex % 64));
@@ -100,19 +103,19 @@ fn count_among<D: Unsigned>(
             (sums[0], sums[1])
         })
     })?;
-    Ok(Census { standing: standing.into(), edges })
+    Ok(Count { remaining: remaining.into(), edges })
 }
 
-/// Removes the `fallen` vertices, and each that this takes below `k`, whose degree then stays
+/// Removes the vertices in `removed`, and each that this takes below `k`, whose degree then stays
 /// at `k - 1`.
-pub(super) fn cascade<D: Unsigned>(
+pub(super) fn peel<D: Unsigned>(
     rt: &Runtime,
     edges: &Csr,
     degree: &AtomicArray<D>,
     k: u64,
-    fallen: &mut Worklist<VertexId, Unordered>,
+    removed: &mut Worklist<VertexId, Unordered>,
 ) -> Result<()> {
-    rt.drain("peel", fallen, |vertices, work| {
+    rt.drain("peel", removed, |vertices, work| {
         let degree = degree.cells();
         let less = |left: D| (left.into() >= k).then(|| D::wrapping_from(left.into() - 1));
         edges.filter_edges(

@@ -7,7 +7,7 @@ use tiergraph_runtime::Runtime;
 
 use super::clustering::coefficient;
 use crate::Result;
-use crate::tc::{ByDegree, Order, tally_common};
+use crate::tc::{ByDegree, Order, count_each_common};
 
 pub(super) fn coefficients(rt: &Runtime, graph: &Graph) -> Result<LargeArray<f64>> {
     let (merged, simd) = (graph.undirected(rt)?, Simd::detect());
@@ -30,30 +30,30 @@ pub(super) fn coefficients(rt: &Runtime, graph: &Graph) -> Result<LargeArray<f64
         },
     )?;
     let arcs = rt.atomic_array(edges.vertex_count(), 0_u64)?;
-    let credit = |rank: VertexId, count: u64| _ = (count > 0).then(|| arcs[rank].add(count));
-    let mut tallies = rt.per_worker(|| [Vec::new(), Vec::new()]);
-    rt.do_blocks_with("list triangles", edges.blocks(), &mut tallies, |tallies, block| {
+    let add = |rank: VertexId, count: u64| _ = (count > 0).then(|| arcs[rank].add(count));
+    let mut counts = rt.per_worker(|| [Vec::new(), Vec::new()]);
+    rt.do_blocks_with("list triangles", edges.blocks(), &mut counts, |counts, block| {
         for middle in block.map(|vertex| vertex as VertexId) {
             let (firsts, rank, mut own) = (order.earlier(middle), order.rank(middle), 0);
-            for tally in tallies.iter_mut() {
-                tally.clear();
-                tally.resize(firsts.len(), 0);
+            for shared in counts.iter_mut() {
+                shared.clear();
+                shared.resize(firsts.len(), 0);
             }
             for &last in edges.neighbors(middle).iter().filter(|&&it| order.precedes(middle, it)) {
                 let (list, both_ways) = (order.earlier(last), mutual.neighbors(last));
-                let tally = &mut tallies[usize::from(both_ways.binary_search(&rank).is_ok())];
+                let shared = &mut counts[usize::from(both_ways.binary_search(&rank).is_ok())];
                 vectorized!(simd, {
-                    let found = tally_common(firsts, list, tally);
+                    let found = count_each_common(firsts, list, shared);
                     own += found + simd.count_common(firsts, both_ways) as u64;
-                    credit(
+                    add(
                         order.rank(last),
                         found + simd.count_common(mutual.neighbors(middle), list) as u64,
                     );
                 });
             }
-            credit(rank, own);
+            add(rank, own);
             for (index, &first) in firsts.iter().enumerate() {
-                credit(first, tallies[0][index] + 2 * tallies[1][index]);
+                add(first, counts[0][index] + 2 * counts[1][index]);
             }
         }
     })?;

@@ -10,12 +10,12 @@ use tiergraph_alloc::AtomicArray;
 use tiergraph_graph::{Graph, Simd, VertexId, vectorized};
 use tiergraph_runtime::{Blocks, Runtime, Sum};
 
-use super::balance::Balance;
 use super::gather;
 use super::options::Pr;
 use super::ranks::Outcome;
 use super::share::Share;
 use super::system::{Rounds, Step, System};
+use super::totals::Totals;
 use crate::Result;
 
 /// What rounding the shares and residuals to single precision may add to the error.
@@ -41,7 +41,7 @@ pub(super) fn ranks(rt: &Runtime, graph: &Graph, options: &Pr) -> Result<Outcome
         (System::new(rt, graph, options)?, graph.vertex_count(), Simd::detect());
     // All shares start equal, so what a vertex receives of them is known without reading any.
     let equal = f64::from((graph.stats().arcs.max(1) as f32).recip());
-    let (share, balance) = system.start::<f32>(rt, |_| equal)?;
+    let (share, totals) = system.start::<f32>(rt, |_| equal)?;
     let residual = AtomicArray::from(rt.array_from(vertices, |vertex| {
         let (into, out) =
             (system.incoming.degree(vertex as VertexId), system.degrees.degree(vertex as VertexId));
@@ -51,10 +51,10 @@ pub(super) fn ranks(rt: &Runtime, graph: &Graph, options: &Pr) -> Result<Outcome
     let width = vertices.div_ceil(PHASES);
     let mut staged = rt.atomic_array(width, 0_u16)?;
 
-    let (mut rounds, mut last_base) = (Rounds::new(&system, balance, ROUNDING).plain(), 0.0);
+    let (mut rounds, mut last_base) = (Rounds::new(&system, totals, ROUNDING).plain(), 0.0);
     while let Some(Step { base, .. }) = rounds.next() {
-        let (rise, mut balance) =
-            (base - std::mem::replace(&mut last_base, base), Balance::default());
+        let (rise, mut totals) =
+            (base - std::mem::replace(&mut last_base, base), Totals::default());
         for first in (0..vertices).step_by(width) {
             let members = first..vertices.min(first + width);
             let phase = Phase {
@@ -67,14 +67,14 @@ pub(super) fn ranks(rt: &Runtime, graph: &Graph, options: &Pr) -> Result<Outcome
                 rise,
             };
             let blocks = Blocks::grain(members.clone(), GRAIN);
-            balance = balance
+            totals = totals
                 + rt.reduce("pull changes", blocks, Sum, |block| {
                     vectorized!(simd, phase.over(block))
                 })?;
             let staged = staged.as_mut_slice();
             rt.update("publish", &mut changes[members], |index, change| *change = staged[index])?;
         }
-        rounds.record(balance);
+        rounds.record(totals);
     }
     rounds.finish(rt, share)
 }
@@ -94,9 +94,9 @@ struct Phase<'a> {
 
 impl Phase<'_> {
     #[inline(always)]
-    fn over(&self, block: Range<usize>) -> Balance {
-        let (&Self { system, share, residual, changes, .. }, mut balance) =
-            (self, Balance::default());
+    fn over(&self, block: Range<usize>) -> Totals {
+        let (&Self { system, share, residual, changes, .. }, mut totals) =
+            (self, Totals::default());
         for (vertex, edges, degree) in system.rows(block) {
             if degree == 0 && edges.is_empty() {
                 self.staged[vertex - self.first].store(0);
@@ -104,18 +104,18 @@ impl Phase<'_> {
             }
             let received =
                 gather::sum(changes, system.incoming.targets(), edges, |&it| lengthen(it).into());
-            let (ways, old) = (degree.max(1) as f64, share[vertex].load());
-            let due = f64::from(residual[vertex].load()) + self.rise + system.damping * received;
+            let (fanout, old) = (degree.max(1) as f64, share[vertex].load());
+            let target = f64::from(residual[vertex].load()) + self.rise + system.damping * received;
             // The change is first cut to what the share has the precision to show.
-            let short = shorten((old + (due / ways) as f32) - old);
+            let short = shorten((old + (target / fanout) as f32) - old);
             let (new, change) = (old + lengthen(short), f64::from(lengthen(short)));
-            let left = due - change * ways;
+            let left = target - change * fanout;
             share[vertex].store(new);
             residual[vertex].store(left as f32);
             self.staged[vertex - self.first].store(short);
             let unread = system.damping * change.abs() * degree as f64;
-            balance = balance + Balance::of(f64::from(new) * ways, degree, left.abs() + unread);
+            totals = totals + Totals::of(f64::from(new) * fanout, degree, left.abs() + unread);
         }
-        balance
+        totals
     }
 }

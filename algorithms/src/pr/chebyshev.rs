@@ -4,15 +4,15 @@
 //!
 //! It takes a few more rounds than updating in place. But no vertex waits for another, so a round
 //! is flat loops and vector arithmetic, and the ranks are the same at any thread count.
-//! Shares are in fixed point: with a base of `1 - damping` units, none is due more than one unit.
+//! Shares are in fixed point: with a base of `1 - damping` units, none gets more than one unit.
 
 use tiergraph_alloc::LargeArray;
 use tiergraph_graph::{Csr, Graph, Simd, Stats, VertexId, vectorized};
 use tiergraph_runtime::{Runtime, Sum};
 
-use super::balance::{Balance, UNKNOWN_RESIDUAL};
 use super::options::Pr;
 use super::ranks::{Outcome, Shares};
+use super::totals::{Totals, UNKNOWN_RESIDUAL};
 use crate::{Error, Result};
 
 /// The share of a vertex that has all of a mean rank. It leaves room to overshoot.
@@ -41,13 +41,13 @@ pub(super) fn ranks(rt: &Runtime, graph: &Graph, options: &Pr) -> Result<Outcome
     loop {
         let round = Round { edges, shares: &shares, base, damping, weight };
         let parts = other.chunks_mut(PART).zip((0..).step_by(PART));
-        let balances =
+        let each =
             rt.map("pull", parts, |(next, first)| vectorized!(simd, round.over(first, next)))?;
-        let balance = balances.into_iter().fold(Balance::default(), |a, b| a + b);
+        let totals = each.into_iter().fold(Totals::default(), |a, b| a + b);
         // What a round measures is the error of the shares that it read.
-        let residual = balance.residual(base, damping, shares.len());
+        let residual = totals.residual(base, damping, shares.len());
         if residual < options.tolerance || rounds == options.max_rounds {
-            let (shares, total) = (Shares::Fixed(shares), balance.total);
+            let (shares, total) = (Shares::Fixed(shares), totals.total);
             return Ok(Outcome { shares, total, rounds, residual });
         }
         std::mem::swap(&mut shares, &mut other);
@@ -80,14 +80,14 @@ struct Round<'a> {
     shares: &'a [u32],
     base: f64,
     damping: f64,
-    /// A share moves this many times the way from its value two rounds ago to what is due.
+    /// A share moves this many times the way from its value two rounds ago to its target.
     weight: f64,
 }
 
 impl Round<'_> {
     /// Replaces `next`, the shares of the round before from the vertex `first` on.
     #[inline(always)]
-    fn over(&self, first: usize, next: &mut [u32]) -> Balance {
+    fn over(&self, first: usize, next: &mut [u32]) -> Totals {
         let &Self { edges, shares, base, damping, weight } = self;
         let (mut received, mut total, mut sinks, mut error) = ([0; TILE], 0_u64, 0_u64, 0_u64);
         for (next, first) in next.chunks_mut(TILE).zip((first..).step_by(TILE)) {
@@ -98,15 +98,15 @@ impl Round<'_> {
             let (starts, ends) = (&offsets[..len], &offsets[1..][..len]);
             for index in 0..len {
                 let (degree, share) = (ends[index] - starts[index], u64::from(shares[index]));
-                let (rank, ways) = (share * degree.max(1), degree.max(1) as i64 as f64);
-                let due = base + damping * received[index] as i64 as f64;
+                let (rank, fanout) = (share * degree.max(1), degree.max(1) as i64 as f64);
+                let target = base + damping * received[index] as i64 as f64;
                 let before = f64::from(next[index]);
-                next[index] = to_fixed(before + weight * (due / ways - before));
+                next[index] = to_fixed(before + weight * (target / fanout - before));
                 total += rank;
                 sinks += if degree == 0 { share } else { 0 };
-                error += (due - rank as i64 as f64).abs() as u64 + 1;
+                error += (target - rank as i64 as f64).abs() as u64 + 1;
             }
         }
-        Balance { total: total as f64, sinks: sinks as f64, error: error as f64 }
+        Totals { total: total as f64, sinks: sinks as f64, error: error as f64 }
     }
 }

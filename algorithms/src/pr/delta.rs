@@ -10,7 +10,7 @@ use tiergraph_graph::VertexId;
 use tiergraph_outofcore::{Along, Demand, Engine, Round, VertexProgram};
 use tiergraph_runtime::Sum;
 
-use super::balance::UNKNOWN_RESIDUAL;
+use super::totals::UNKNOWN_RESIDUAL;
 use super::{Outcome, Pr, Shares};
 use crate::Result;
 

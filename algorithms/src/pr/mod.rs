@@ -1,6 +1,5 @@
 //! PageRank. The ranks sum to 1, and the rank of vertices with no outgoing edge is spread evenly.
 
-mod balance;
 mod changes;
 mod chebyshev;
 mod delta;
@@ -13,6 +12,7 @@ mod push;
 mod ranks;
 mod share;
 mod system;
+mod totals;
 mod verify;
 
 use tiergraph_alloc::Placement;

@@ -4,8 +4,8 @@ use tiergraph_alloc::AtomicArray;
 use tiergraph_graph::{Graph, VertexId};
 use tiergraph_runtime::{Runtime, Sum};
 
-use super::balance::{Balance, UNKNOWN_RESIDUAL};
 use super::ranks::{Outcome, Shares};
+use super::totals::{Totals, UNKNOWN_RESIDUAL};
 use crate::Result;
 
 pub(super) fn ranks(rt: &Runtime, graph: &Graph, damping: f64, rounds: u32) -> Result<Outcome> {
@@ -15,26 +15,26 @@ pub(super) fn ranks(rt: &Runtime, graph: &Graph, damping: f64, rounds: u32) -> R
         (|vertex: usize| degrees.degree(vertex as VertexId), 1.0 / vertices as f64);
     let mut share =
         AtomicArray::from(rt.array_from(vertices, |vertex| first / degree(vertex).max(1) as f64)?);
-    let mut balance = rt.reduce("start", 0..vertices, Sum, |block| {
-        block.fold(Balance::default(), |balance, vertex| {
-            balance + Balance::of(first, degree(vertex), 0.0)
+    let mut totals = rt.reduce("start", 0..vertices, Sum, |block| {
+        block.fold(Totals::default(), |totals, vertex| {
+            totals + Totals::of(first, degree(vertex), 0.0)
         })
     })?;
     let mut next: AtomicArray<f64> = rt.atomic_array(vertices, 0.0)?;
     for _ in 0..rounds {
-        let (base, old) = (balance.base(damping, vertices), &*share.as_mut_slice());
-        balance = rt.reduce("pull", incoming.blocks(), Sum, |block| {
-            block.fold(Balance::default(), |balance, vertex| {
+        let (base, old) = (totals.base(damping, vertices), &*share.as_mut_slice());
+        totals = rt.reduce("pull", incoming.blocks(), Sum, |block| {
+            block.fold(Totals::default(), |totals, vertex| {
                 let received: f64 =
                     incoming.neighbors(vertex as VertexId).iter().map(|&it| old[it as usize]).sum();
                 let (rank, degree) = (base + damping * received, degree(vertex));
-                let ways = degree.max(1) as f64;
-                next[vertex].store(rank / ways);
-                balance + Balance::of(rank, degree, (rank - old[vertex] * ways).abs())
+                let fanout = degree.max(1) as f64;
+                next[vertex].store(rank / fanout);
+                totals + Totals::of(rank, degree, (rank - old[vertex] * fanout).abs())
             })
         })?;
         std::mem::swap(&mut share, &mut next);
     }
-    let residual = if rounds == 0 { UNKNOWN_RESIDUAL } else { damping * balance.error };
-    Ok(Outcome { shares: Shares::Double(share.into()), total: balance.total, rounds, residual })
+    let residual = if rounds == 0 { UNKNOWN_RESIDUAL } else { damping * totals.error };
+    Ok(Outcome { shares: Shares::Double(share.into()), total: totals.total, rounds, residual })
 }

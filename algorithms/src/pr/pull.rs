@@ -9,12 +9,12 @@ use tiergraph_alloc::Atomic;
 use tiergraph_graph::{Graph, Simd, vectorized};
 use tiergraph_runtime::{Runtime, Sum};
 
-use super::balance::Balance;
 use super::gather;
 use super::options::Pr;
 use super::ranks::Outcome;
 use super::share::Share;
 use super::system::{Rounds, Step, System};
+use super::totals::Totals;
 use crate::Result;
 
 /// With fewer vertices, shares in double precision cost no more than narrow ones.
@@ -30,14 +30,14 @@ pub(super) fn ranks(rt: &Runtime, graph: &Graph, options: &Pr) -> Result<Outcome
 }
 
 fn iterate<S: Share>(rt: &Runtime, system: &System<'_>) -> Result<Outcome> {
-    let (share, balance) = system.start::<S>(rt, system.guess())?;
-    let (mut rounds, simd) = (Rounds::new(system, balance, 3.0 * S::ROUNDING), Simd::detect());
+    let (share, totals) = system.start::<S>(rt, system.guess())?;
+    let (mut rounds, simd) = (Rounds::new(system, totals, 3.0 * S::ROUNDING), Simd::detect());
     while let Some(step) = rounds.next() {
         let sweep = Sweep { system, share: share.cells(), step };
-        let balance = rt.reduce("pull", system.incoming.blocks(), Sum, |block| {
+        let totals = rt.reduce("pull", system.incoming.blocks(), Sum, |block| {
             vectorized!(simd, sweep.over(block))
         })?;
-        rounds.record(balance);
+        rounds.record(totals);
     }
     rounds.finish(rt, share)
 }
@@ -51,11 +51,11 @@ struct Sweep<'a, S: Share> {
 
 impl<S: Share> Sweep<'_, S> {
     #[inline(always)]
-    fn over(&self, block: Range<usize>) -> Balance {
-        let (&Self { system, share, step }, mut balance) = (self, Balance::default());
+    fn over(&self, block: Range<usize>) -> Totals {
+        let (&Self { system, share, step }, mut totals) = (self, Totals::default());
         let (sources, damping) = (system.incoming.targets(), system.damping);
         let (into, out) = (system.incoming.offsets().as_slice(), system.degrees.as_slice());
-        // A vertex often waits for the one just before it, so the block's halves take turns.
+        // A vertex often waits for the one just before it, so the block's halves are interleaved.
         let half = block.len().div_ceil(2);
         for turn in 0..block.len() {
             let vertex = block.start + turn / 2 + turn % 2 * half;
@@ -64,17 +64,17 @@ impl<S: Share> Sweep<'_, S> {
             if degree == 0 && edges.is_empty() {
                 continue;
             }
-            let (ways, old) = (degree.max(1) as f64, share[vertex].load().into());
+            let (fanout, old) = (degree.max(1) as f64, share[vertex].load().into());
             let received = gather::sum(share, sources, edges, |share| share.load().into());
-            let target = (step.base + damping * received) * ways.recip();
-            let change = step.overshoot * (target - old);
+            let target = (step.base + damping * received) * fanout.recip();
+            let change = step.relaxation * (target - old);
             share[vertex].store(S::round(old + change));
-            balance.total += (old + change) * ways;
+            totals.total += (old + change) * fanout;
             match degree {
-                0 => balance.sinks += old + change,
-                _ => balance.error += change.abs() * ways,
+                0 => totals.sinks += old + change,
+                _ => totals.error += change.abs() * fanout,
             }
         }
-        Balance { error: balance.error * step.error_per_change, ..balance }
+        Totals { error: totals.error * step.error_per_change, ..totals }
     }
 }

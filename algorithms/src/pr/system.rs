@@ -9,10 +9,10 @@ use tiergraph_alloc::AtomicArray;
 use tiergraph_graph::{Csr, Graph, Offsets};
 use tiergraph_runtime::{Runtime, Sum};
 
-use super::balance::{Balance, UNKNOWN_RESIDUAL};
 use super::options::Pr;
 use super::ranks::Outcome;
 use super::share::Share;
+use super::totals::{Totals, UNKNOWN_RESIDUAL};
 use crate::Result;
 
 pub(super) struct System<'a> {
@@ -56,13 +56,13 @@ impl<'a> System<'a> {
         })
     }
 
-    /// The function from a vertex's ways out to a good first share. In an undirected graph, a walk
+    /// The function from a vertex's out-degree, or 1, to a good first share. In an undirected graph, a walk
     /// that never jumps visits each vertex in proportion to its degree.
     pub(super) fn guess(&self) -> impl Fn(f64) -> f64 + Sync + use<> {
         let by_degree = if self.is_symmetric { self.damping } else { 0.0 };
         let even = (1.0 - by_degree) / self.linked.max(1) as f64;
         let per_edge = by_degree / self.incoming.targets().len().max(1) as f64;
-        move |ways| per_edge + even / ways
+        move |fanout| per_edge + even / fanout
     }
 
     /// The shares that `first` gives to the vertices that are not isolated, and their totals.
@@ -70,18 +70,18 @@ impl<'a> System<'a> {
         &self,
         rt: &Runtime,
         first: impl Fn(f64) -> f64 + Sync,
-    ) -> Result<(AtomicArray<S>, Balance)> {
+    ) -> Result<(AtomicArray<S>, Totals)> {
         let vertices = self.incoming.vertex_count();
         let share = AtomicArray::from(rt.memory().zeroed::<S>(vertices)?);
-        let balance = rt.reduce("start", 0..vertices, Sum, |block| {
-            self.rows(block).fold(Balance::default(), |balance, (vertex, edges, degree)| {
-                let ways = degree.max(1) as f64;
-                let own = S::round(first(ways) * (degree + edges.len()).min(1) as f64);
+        let totals = rt.reduce("start", 0..vertices, Sum, |block| {
+            self.rows(block).fold(Totals::default(), |totals, (vertex, edges, degree)| {
+                let fanout = degree.max(1) as f64;
+                let own = S::round(first(fanout) * (degree + edges.len()).min(1) as f64);
                 share[vertex].store(own);
-                balance + Balance::of(own.into() * ways, degree, 0.0)
+                totals + Totals::of(own.into() * fanout, degree, 0.0)
             })
         })?;
-        Ok((share, balance))
+        Ok((share, totals))
     }
 }
 
@@ -90,7 +90,7 @@ impl<'a> System<'a> {
 pub(super) struct Step {
     pub(super) base: f64,
     /// Each rank moves this many times the way to what its equation asks for.
-    pub(super) overshoot: f64,
+    pub(super) relaxation: f64,
     /// The most error that a change in a rank leaves in the equations, for each unit of it.
     pub(super) error_per_change: f64,
 }
@@ -100,34 +100,34 @@ pub(super) struct Rounds<'a> {
     system: &'a System<'a>,
     /// What the precision of the shares may add to the residual.
     rounding: f64,
-    balance: Balance,
+    totals: Totals,
     base: f64,
-    overshoot: f64,
-    /// Overshooting is still thought to help.
-    may_overshoot: bool,
+    relaxation: f64,
+    /// Over-relaxation is still thought to help.
+    may_over_relax: bool,
     done: u32,
     residual: f64,
 }
 
 impl<'a> Rounds<'a> {
-    pub(super) fn new(system: &'a System<'a>, balance: Balance, rounding: f64) -> Self {
+    pub(super) fn new(system: &'a System<'a>, totals: Totals, rounding: f64) -> Self {
         let residual = if system.linked == 0 { 0.0 } else { UNKNOWN_RESIDUAL };
-        let may_overshoot = system.is_symmetric;
+        let may_over_relax = system.is_symmetric;
         Self {
             system,
             rounding,
-            balance,
+            totals,
             base: 1.0,
-            overshoot: 1.0,
-            may_overshoot,
+            relaxation: 1.0,
+            may_over_relax,
             done: 0,
             residual,
         }
     }
 
-    /// Never overshoots, as rounds must not in which neighbours move at the same time.
+    /// Never over-relaxes, as rounds must not in which neighbours move at the same time.
     pub(super) fn plain(self) -> Self {
-        Self { may_overshoot: false, ..self }
+        Self { may_over_relax: false, ..self }
     }
 
     pub(super) fn next(&mut self) -> Option<Step> {
@@ -135,31 +135,30 @@ impl<'a> Rounds<'a> {
         if linked == 0 || self.residual < options.tolerance || self.done == options.max_rounds {
             return None;
         }
-        self.base = self.balance.base(damping, linked);
+        self.base = self.totals.base(damping, linked);
         Some(Step {
             base: self.base,
-            overshoot: self.overshoot,
-            error_per_change: damping + 1.0 - self.overshoot.recip(),
+            relaxation: self.relaxation,
+            error_per_change: damping + 1.0 - self.relaxation.recip(),
         })
     }
 
     /// Takes the totals of the round that [`Self::next`] gave.
-    pub(super) fn record(&mut self, balance: Balance) {
+    pub(super) fn record(&mut self, totals: Totals) {
         let &System { damping, linked, .. } = self.system;
         let isolated = (self.system.incoming.vertex_count() - linked) as f64 * self.base;
-        let residual = balance.residual(self.base, damping, linked) * balance.total
-            / (balance.total + isolated);
+        let residual =
+            totals.residual(self.base, damping, linked) * totals.total / (totals.total + isolated);
         let rate = residual / self.residual;
         // Successive over-relaxation converges on a symmetric system. Young's formula gives the
         // best factor from the rate of plain rounds, which is at most the damping squared.
-        self.may_overshoot &= rate < 1.0 || self.done < 3;
-        self.overshoot = match (self.may_overshoot, self.done) {
+        self.may_over_relax &= rate < 1.0 || self.done < 3;
+        self.relaxation = match (self.may_over_relax, self.done) {
             (true, 1) => 2.0 / (1.0 + (1.0 - rate.sqrt().min(damping * damping)).sqrt()),
-            (true, _) => self.overshoot,
+            (true, _) => self.relaxation,
             (false, _) => 1.0,
         };
-        (self.balance, self.done, self.residual) =
-            (balance, self.done + 1, residual + self.rounding);
+        (self.totals, self.done, self.residual) = (totals, self.done + 1, residual + self.rounding);
     }
 
     /// Gives the isolated vertices their rank, and sums the ranks as they were rounded.

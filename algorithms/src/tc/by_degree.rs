@@ -1,6 +1,6 @@
-//! In order of degree, each triangle is counted at its middle vertex: for each later neighbour, the earlier
-//! neighbours that the two share. Only the head of the later one's list is read, up to the
-//! middle's own rank.
+//! In order of degree, each triangle is counted at its middle vertex: for each later neighbour,
+//! the earlier neighbours that the two share. Only the head of the later one's list is read, up to
+//! the middle's own rank.
 
 use tiergraph_graph::{Csr, Simd, VertexId, vectorized};
 use tiergraph_runtime::Runtime;
@@ -37,7 +37,7 @@ pub(super) fn triangles(
                 },
                 |pairs| *total += vectorized!(simd, count(order.lists(), pairs, &mut marks, simd)),
             );
-            marks.hold(&[]);
+            marks.mark(&[]);
         });
     })?;
     Ok(Triangles { total: workers.iter().map(|worker| worker.0).sum(), per_vertex: None })
@@ -50,7 +50,7 @@ fn count<'a>(lists: &Csr, pairs: &[Pair<'a>], marks: &mut Marks<'a, '_>, simd: S
         let list = &lists.targets()[list];
         found += match earlier.len() {
             ..=WORTH_MARKING => simd.count_common(list, earlier),
-            _ => simd.count_members(list, marks.hold(earlier)),
+            _ => simd.count_members(list, marks.mark(earlier)),
         };
     }
     found as u64
@@ -65,7 +65,7 @@ struct Marks<'a, 'b> {
 impl<'a> Marks<'a, '_> {
     /// Marks `ranks` in place of the last ones, and returns the bits up to the greatest.
     #[inline(always)]
-    fn hold(&mut self, ranks: &'a [VertexId]) -> &[u64] {
+    fn mark(&mut self, ranks: &'a [VertexId]) -> &[u64] {
         if !std::ptr::eq(self.marked, ranks) {
             self.marked.iter().for_each(|&rank| self.bits[rank as usize / 64] = 0);
             ranks.iter().for_each(|&rank| self.bits[rank as usize / 64] |= 1 << (rank % 64));

@@ -21,16 +21,16 @@ pub(super) fn triangles(
             let earlier = order.earlier(middle);
             shared.clear();
             shared.resize(earlier.len(), 0_u64);
-            let credit =
+            let add =
                 |rank: VertexId, count: u64| _ = (count > 0).then(|| by_rank[rank].add(count));
             for &last in
                 edges.neighbors(middle).iter().filter(|&&other| order.precedes(middle, other))
             {
                 let list = order.lists().neighbors(last);
-                credit(order.rank(last), vectorized!(simd, tally_common(earlier, list, shared)));
+                add(order.rank(last), vectorized!(simd, count_each_common(earlier, list, shared)));
             }
-            earlier.iter().zip(shared.iter()).for_each(|(&first, &count)| credit(first, count));
-            credit(order.rank(middle), shared.iter().sum());
+            earlier.iter().zip(shared.iter()).for_each(|(&first, &count)| add(first, count));
+            add(order.rank(middle), shared.iter().sum());
             *total += shared.iter().sum::<u64>();
         }
     })?;
@@ -40,7 +40,7 @@ pub(super) fn triangles(
 
 /// How many vertices two rising lists share. Each adds one to `shared`, at its place in `own`.
 #[inline(always)]
-pub(crate) fn tally_common(own: &[VertexId], other: &[VertexId], shared: &mut [u64]) -> u64 {
+pub(crate) fn count_each_common(own: &[VertexId], other: &[VertexId], shared: &mut [u64]) -> u64 {
     /// Comparing all pairs of two such blocks is a few vector instructions, and has no branch.
     const BLOCK: usize = 8;
     let (mut i, mut j, mut count) = (0, 0, 0);

@@ -14,7 +14,7 @@ use tiergraph_graph::{Graph, Simd, VertexId};
 use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions};
 use tiergraph_runtime::Runtime;
 
-pub(crate) use self::list::tally_common;
+pub(crate) use self::list::count_each_common;
 pub use self::options::{Tc, Variant};
 use self::order::ById;
 pub(crate) use self::order::{ByDegree, Order};

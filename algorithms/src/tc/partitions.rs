@@ -9,7 +9,7 @@ use tiergraph_graph::{Graph, Simd, VertexId, vectorized};
 use tiergraph_outofcore::{Along, Demand, Engine, Scan};
 use tiergraph_runtime::{Blocks, Sum};
 
-use super::list::tally_common;
+use super::list::count_each_common;
 use super::oriented::{Lists, Oriented, class, longest_list};
 use super::{Tc, Triangles};
 use crate::{Error, Result};
@@ -121,7 +121,7 @@ fn list(
     shared.resize(own.len(), 0);
     let mut total = 0;
     for middle in middles(own, held) {
-        let found = vectorized!(simd, tally_common(own, held.of(own[middle]), shared));
+        let found = vectorized!(simd, count_each_common(own, held.of(own[middle]), shared));
         (shared[middle], total) = (shared[middle] + found, total + found);
     }
     let credits = own.iter().copied().zip(shared.iter().copied()).chain([(first, total)]);

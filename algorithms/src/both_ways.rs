@@ -6,12 +6,12 @@ use tiergraph_runtime::Runtime;
 use crate::Result;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Ends<'a> {
+pub(crate) struct BothWays<'a> {
     pub(crate) outgoing: &'a Csr,
     incoming: Option<&'a Csr>,
 }
 
-impl<'a> Ends<'a> {
+impl<'a> BothWays<'a> {
     pub(crate) fn new(rt: &Runtime, graph: &'a Graph) -> Result<Self> {
         let incoming = graph.stats().directed.then(|| graph.incoming(rt)).transpose()?;
         Ok(Self { outgoing: graph.outgoing(rt)?, incoming })
@@ -25,8 +25,15 @@ impl<'a> Ends<'a> {
 
     /// The other ends of the edges of `vertex`. One that has an edge each way is in both lists.
     #[inline]
-    pub(crate) fn of(self, vertex: VertexId) -> [&'a [VertexId]; 2] {
+    pub(crate) fn lists(self, vertex: VertexId) -> [&'a [VertexId]; 2] {
         [self.outgoing.neighbors(vertex), self.incoming.map_or(&[], |it| it.neighbors(vertex))]
+    }
+
+    /// Those lists, one after the other.
+    #[inline]
+    pub(crate) fn neighbors(self, vertex: VertexId) -> impl Iterator<Item = VertexId> {
+        let [outgoing, incoming] = self.lists(vertex);
+        outgoing.iter().chain(incoming).copied()
     }
 
     #[inline]

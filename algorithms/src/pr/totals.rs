@@ -2,7 +2,7 @@
 //!
 //! The variants solve `rank = base + damping * (sum of in-neighbours' shares)`. Any base gives
 //! the right ranks once they are scaled to sum to 1. Each round takes the base that keeps their
-//! sum where it is, which removes the part of the error that would be slowest to fade.
+//! sum where it is, which removes the part of the error that would be slowest to decay.
 
 use std::ops::Add;
 
@@ -10,7 +10,7 @@ use std::ops::Add;
 pub(super) const UNKNOWN_RESIDUAL: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Balance {
+pub(super) struct Totals {
     /// The sum of all ranks.
     pub(super) total: f64,
     /// The sum of those with no outgoing edge.
@@ -19,7 +19,7 @@ pub(super) struct Balance {
     pub(super) error: f64,
 }
 
-impl Add for Balance {
+impl Add for Totals {
     type Output = Self;
 
     #[inline]
@@ -32,7 +32,7 @@ impl Add for Balance {
     }
 }
 
-impl Balance {
+impl Totals {
     /// The totals of one vertex.
     #[inline]
     pub(super) fn of(rank: f64, degree: usize, error: f64) -> Self {

@@ -1,4 +1,4 @@
-//! What one worker notes on the way down the levels, to read again on the way back.
+//! The successors that one worker records in the forward pass, to read in the backward pass.
 
 use tiergraph_alloc::{HUGE_PAGE, LargeArray, LargeVec, Memory, Pod};
 use tiergraph_graph::VertexId;
@@ -19,14 +19,14 @@ pub(super) struct Run<'a> {
 }
 
 /// A stack of runs.
-pub(super) struct Trail {
+pub(super) struct RunStack {
     /// The level of each run, and its numbers of parents and of children.
     sizes: LargeVec<[usize; 3]>,
     vertices: Stack<VertexId>,
     owners: Stack<u8>,
 }
 
-impl Trail {
+impl RunStack {
     pub(super) fn new(memory: &Memory) -> Result<Self> {
         let (vertices, owners) = (Stack::new(memory), Stack::new(memory));
         Ok(Self { sizes: LargeVec::new(memory)?, vertices, owners })
@@ -34,9 +34,9 @@ impl Trail {
 
     pub(super) fn push(&mut self, level: usize, run: &Run<'_>) -> Result<()> {
         let (parents, children) = (run.parents.len(), run.children.len());
-        let room = self.vertices.grow(parents + children)?;
-        room[..parents].copy_from_slice(run.parents);
-        room[parents..].copy_from_slice(run.children);
+        let slots = self.vertices.grow(parents + children)?;
+        slots[..parents].copy_from_slice(run.parents);
+        slots[parents..].copy_from_slice(run.children);
         self.owners.grow(children)?.copy_from_slice(run.owners);
         Ok(self.sizes.push([level, parents, children])?)
     }
