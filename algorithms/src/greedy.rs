@@ -134,7 +134,8 @@ impl<C: Unsigned> Worker<'_, C> {
     #[inline]
     fn choose<const ONLY_FIRST: bool>(&mut self, vertex: VertexId, class: u8) -> Result<Option<C>> {
         let (waiting, key) = (self.stack.len(), self.order.key(class, vertex));
-        // No colour above the degree matters, and the last place takes all those and the uncoloured.
+        // No colour above the degree matters, and the last place takes all those and the
+        // uncoloured.
         let most = if ONLY_FIRST {
             0
         } else {

@@ -1,6 +1,7 @@
 //! The parts that are the same in many problems.
 
-/// Declares the variants of a problem, with `Auto` as the default and a name in kebab case for each.
+/// Declares the variants of a problem, with `Auto` as the default and a name in kebab case for
+/// each.
 macro_rules! variants {
     ($($(#[$doc:meta])* $name:ident,)*) => {
         /// The algorithms for this problem. All give the same answer.

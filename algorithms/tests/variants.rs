@@ -206,7 +206,9 @@ proptest! {
             let expected: Vec<_> = (0..graph.vertex_count() as VertexId).map(get).collect();
             assert_eq!(widened(values), expected);
         };
-        let paths = verified(rt, graph, |it: &mut Sssp| (it.source, it.parents) = (Some(*source), true));
+        let paths = verified(rt, graph, |it: &mut Sssp| {
+            (it.source, it.parents) = (Some(*source), true)
+        });
         assert_holds(paths.values(), &|it| paths.get(it).map(|it| it.to_string().parse().unwrap()));
         assert_holds(paths.parents().unwrap().into(), &|it| paths.parent(it).map(Weight::to_f64));
         assert!(verified(rt, graph, |_: &mut Bfs| ()).parents().is_none());
@@ -220,9 +222,11 @@ proptest! {
         }
         for k in [None, Some(recipe.seed % 7)] {
             let cores = verified(rt, graph, |it: &mut Kcore| it.k = k);
-            (0..2).for_each(|_| assert_holds(cores.values(rt).unwrap(), &|it| Some(cores.get(it) as f64)));
+            for _ in 0..2 {
+                assert_holds(cores.values(rt).unwrap(), &|it| Some(cores.get(it) as f64));
+            }
         }
-        for variant in [pr::Variant::Auto, pr::Variant::PullChanges, pr::Variant::Program, pr::Variant::Delta] {
+        for variant in all().filter(|it| *it != pr::Variant::Chebyshev || !graph.stats().directed) {
             let ranks = verified(rt, graph, |it: &mut Pr| it.variant = variant);
             assert_holds(ranks.values(rt).unwrap().into(), &|it| Some(ranks.get(it)));
             assert!(std::ptr::eq(ranks.values(rt).unwrap(), ranks.values(rt).unwrap()));
@@ -238,6 +242,20 @@ fn a_distance_is_refused_only_if_it_really_overflows() {
     assert!(matches!(solve(&[(0, 1, 1e308), (1, 2, 1e308)]), Err(Error::Overflow(_))));
     let distances = solve(&[(0, 1, 1e308), (1, 2, 1e308), (0, 2, 0.5)]).unwrap();
     assert_eq!(distances.get(2), Some(Distance::Real(0.5)));
+}
+
+#[test]
+fn distances_are_widened_for_one_heavy_edge_far_from_the_first_vertex() {
+    let rt = Runtime::with_threads(2).unwrap();
+    for heavy in [u64::from(u16::MAX), u32::MAX.into()] {
+        let star = (1..5000).map(|leaf| (0, leaf, 1.0));
+        let edges: Vec<_> = star.chain([(4000, 5000, heavy as f64)]).collect();
+        let graph = Graph::from_edges(&rt, 5001, true, &edges).unwrap();
+        for variant in [sssp::Variant::DeltaStepping, sssp::Variant::Dense] {
+            let distances = verified(&rt, &graph, |it: &mut Sssp| it.variant = variant);
+            assert_eq!(distances.get(5000), Some(Distance::Integer(heavy + 1)));
+        }
+    }
 }
 
 #[test]

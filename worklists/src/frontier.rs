@@ -21,8 +21,8 @@ pub enum Form {
 /// A set of vertices that is either sparse, with a list for each worker, or dense, with a bitmap.
 /// It keeps the memory of both forms. Only an `EdgeMap` makes one dense.
 ///
-/// A round that an `EdgeMap` cannot express reads the [`Frontier::slices`] of one frontier and fills
-/// the lists of another, as the example of `Runtime::try_blocks_with` does.
+/// A round that an `EdgeMap` cannot express reads the [`Frontier::slices`] of one frontier and
+/// fills the lists of another, as the example of `Runtime::try_blocks_with` does.
 #[derive(Debug)]
 pub struct Frontier {
     pub(crate) memory: Memory,

@@ -1,9 +1,9 @@
 //! Distributed termination detection, by counting in two waves (Mattern, "Algorithms for
 //! distributed termination detection").
 //!
-//! A worker counts each chunk that it puts in its queue as *issued*. It counts the chunks that it took as
-//! *retired* only once it has no work left at all, so whoever has work holds an unretired chunk,
-//! and the loop is over when the two totals meet. Each worker writes only its own counters.
+//! A worker counts each chunk that it puts in its queue as *issued*. It counts the chunks that it
+//! took as *retired* only once it has no work left at all, so whoever has work holds an unretired
+//! chunk, and the loop is over when the two totals meet. Each worker writes only its own counters.
 
 use crate::PerWorker;
 use crate::sync::atomic::AtomicU64;

@@ -12,7 +12,8 @@ use super::labels::{commonest, majority};
 use crate::both_ways::BothWays;
 use crate::{Error, Result};
 
-/// Marking the neighbours of changed vertices pays if those have less than this fraction of the edges.
+/// Marking the neighbours of changed vertices pays if those have less than this fraction of the
+/// edges.
 const FEW_DIVISOR: usize = 4;
 /// Up to this many labels are sorted, and more are counted in a table.
 const SHORT: usize = 16;

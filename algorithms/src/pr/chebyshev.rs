@@ -41,9 +41,9 @@ pub(super) fn ranks(rt: &Runtime, graph: &Graph, options: &Pr) -> Result<Outcome
     loop {
         let round = Round { edges, shares: &shares, base, damping, weight };
         let parts = other.chunks_mut(PART).zip((0..).step_by(PART));
-        let each =
+        let by_part =
             rt.map("pull", parts, |(next, first)| vectorized!(simd, round.over(first, next)))?;
-        let totals = each.into_iter().fold(Totals::default(), |a, b| a + b);
+        let totals = by_part.into_iter().fold(Totals::default(), |a, b| a + b);
         // What a round measures is the error of the shares that it read.
         let residual = totals.residual(base, damping, shares.len());
         if residual < options.tolerance || rounds == options.max_rounds {

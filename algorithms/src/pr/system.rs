@@ -56,8 +56,8 @@ impl<'a> System<'a> {
         })
     }
 
-    /// The function from a vertex's out-degree, or 1, to a good first share. In an undirected graph, a walk
-    /// that never jumps visits each vertex in proportion to its degree.
+    /// The function from a vertex's out-degree, or 1, to a good first share. In an undirected
+    /// graph, a walk that never jumps visits each vertex in proportion to its degree.
     pub(super) fn guess(&self) -> impl Fn(f64) -> f64 + Sync + use<> {
         let by_degree = if self.is_symmetric { self.damping } else { 0.0 };
         let even = (1.0 - by_degree) / self.linked.max(1) as f64;

@@ -13,6 +13,10 @@ use super::length::Length;
 use super::search::Search;
 use crate::Result;
 
+/// Vertices that are checked together: enough to vectorize, and so few that a search that reached
+/// little of the graph reads few of its weights.
+const GROUP: usize = 512;
+
 /// Whether some vertex is unreached just because its distance is too large for `D`.
 pub(super) fn has_overflowed<W: Weight, D: Length>(
     search: &Search<'_>,
@@ -20,20 +24,21 @@ pub(super) fn has_overflowed<W: Weight, D: Length>(
     distance: &[D],
 ) -> Result<bool> {
     let (edges, offsets) = (search.edges, search.edges.offsets().as_slice());
-    // Two sequential passes clear nearly every block, and with narrow weights the first is enough.
-    let may_overflow = |block: Range<usize>| {
-        let own = &distance[block.clone()];
+    // Two sequential passes clear nearly every group, and with narrow weights the first is enough.
+    let may_overflow = |group: &Range<usize>| {
+        let own = &distance[group.clone()];
         let farthest =
             greatest(D::ZERO, own.iter().map(|&it| if it < D::UNREACHED { it } else { D::ZERO }));
-        let weights = &weights[offsets[block.start] as usize..offsets[block.end] as usize];
+        let weights = &weights[offsets[group.start] as usize..offsets[group.end] as usize];
         farthest.plus(W::MAX) == D::UNREACHED
             && own.iter().any(|&it| it < D::UNREACHED)
             && farthest.plus(greatest(W::zeroed(), weights.iter().copied())) == D::UNREACHED
     };
     let is_reached = |vertex: VertexId| distance[vertex as usize] < D::UNREACHED;
     let is_cut = |from| is_reached(from) && !edges.neighbors(from).iter().copied().all(is_reached);
-    let found = search.rt.reduce("overflow", 0..distance.len(), Max, |mut block| {
-        Some(may_overflow(block.clone()) && block.any(|vertex| is_cut(vertex as VertexId)))
+    let found = search.rt.reduce("overflow", edges.blocks(), Max, |block| {
+        let groups = block.clone().step_by(GROUP).map(|first| first..block.end.min(first + GROUP));
+        Some(groups.filter(may_overflow).flatten().any(|vertex| is_cut(vertex as VertexId)))
     })?;
     Ok(found == Some(true))
 }
