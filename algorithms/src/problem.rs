@@ -46,7 +46,8 @@ pub trait Problem: Sealed {
     /// Computes the answer with `engine`.
     fn solve_on(&self, engine: &mut Engine<'_>) -> Result<Self::Answer>;
 
-    /// Checks an answer on one thread, by a method of its own. A wrong one is [`Error::Wrong`].
+    /// Checks an answer on one thread, by a method of its own. A wrong one is
+    /// [`Error::Wrong`](crate::Error::Wrong).
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Self::Answer) -> Result<()>;
 }
 

@@ -1,6 +1,6 @@
 //! The choice between pushing and pulling.
 
-/// Which way an [`EdgeMap`] follows edges.
+/// Which way an [`EdgeMap`](crate::EdgeMap) follows edges.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Direction {
