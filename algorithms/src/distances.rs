@@ -6,12 +6,11 @@ use tiergraph_alloc::LargeArray;
 use tiergraph_graph::{
     Direction, EdgeMap, Graph, List, ListReader, VertexId, Weight, Weights, with_weights,
 };
-use tiergraph_runtime::{Max, Runtime, Sum};
+use tiergraph_runtime::{Max, NarrowArray, Runtime, Sum};
 
-use crate::Result;
 use crate::error::check_each;
-use crate::narrow::Integers;
 use crate::queue::Queue;
+use crate::{Result, Values};
 
 pub(crate) const NO_PARENT: VertexId = VertexId::MAX;
 
@@ -64,7 +63,7 @@ pub struct Distances {
 
 #[derive(Debug)]
 pub(crate) enum Lengths {
-    Integer(Integers),
+    Integer(NarrowArray),
     Real(LargeArray<f64>),
 }
 
@@ -90,12 +89,26 @@ impl Distances {
         Some(self.parents.as_ref()?[vertex as usize]).filter(|&parent| parent != NO_PARENT)
     }
 
+    /// The distance to each vertex: integers, or `f64` where the weights are not. A vertex that the
+    /// source does not reach has the greatest integer of the type, or infinity.
+    pub fn values(&self) -> Values<'_> {
+        match &self.lengths {
+            Lengths::Integer(all) => all.into(),
+            Lengths::Real(all) => Values::F64(all),
+        }
+    }
+
+    /// The [`Distances::parent`] of each vertex, or `VertexId::MAX`, if parents were asked for.
+    pub fn parents(&self) -> Option<&[VertexId]> {
+        self.parents.as_deref()
+    }
+
     /// How many vertices are reached, the source among them, and the greatest distance.
     pub fn extent(&self, rt: &Runtime) -> Result<(usize, Distance)> {
         let (reached, farthest) =
             rt.reduce("extent", 0..self.vertices, (Sum, Max), |block| match &self.lengths {
                 Lengths::Integer(all) => {
-                    let (count, most) = all.extent(block);
+                    let (count, most) = all.count_and_max(block);
                     (count, Some(Distance::Integer(most)))
                 }
                 Lengths::Real(all) => {
@@ -171,11 +184,11 @@ impl Distances {
 #[cfg(test)]
 impl Distances {
     pub(crate) fn of(rt: &Runtime, graph: &Graph, lengths: [u8; 7]) -> Self {
-        Self::new(graph, Lengths::Integer(Integers::U8(crate::test_graph::array(rt, lengths))))
+        Self::new(graph, Lengths::Integer(NarrowArray::U8(crate::test_graph::array(rt, lengths))))
     }
 
     pub(crate) fn set(&mut self, vertex: usize, length: u8) {
-        let Lengths::Integer(Integers::U8(all)) = &mut self.lengths else { panic!("not bytes") };
+        let Lengths::Integer(NarrowArray::U8(all)) = &mut self.lengths else { panic!("not bytes") };
         all[vertex] = length;
     }
 }

@@ -18,6 +18,7 @@
 
 pub mod bc;
 pub mod bfs;
+mod both_ways;
 #[doc(hidden)]
 pub mod catalog;
 pub mod cc;
@@ -26,14 +27,12 @@ pub mod color;
 mod description;
 pub mod dfs;
 mod distances;
-mod ends;
 mod error;
 mod greedy;
 pub mod kcore;
 pub mod lcc;
 mod macros;
 pub mod mis;
-mod narrow;
 mod neighbors;
 mod parents;
 pub mod pr;
@@ -47,8 +46,10 @@ pub mod tc;
 #[cfg(test)]
 mod test_graph;
 mod tuned;
+mod values;
 pub mod walk;
 
 pub use crate::distances::{Distance, Distances};
 pub use crate::error::{Error, Result};
 pub use crate::problem::Problem;
+pub use crate::values::Values;

@@ -21,8 +21,8 @@ use tiergraph_algorithms::spmv::Spmv;
 use tiergraph_algorithms::sssp::{self, Sssp};
 use tiergraph_algorithms::tc::{self, Tc};
 use tiergraph_algorithms::walk::Walk;
-use tiergraph_algorithms::{Distance, Error, Problem};
-use tiergraph_graph::{Graph, Simd, VertexId};
+use tiergraph_algorithms::{Distance, Error, Problem, Values};
+use tiergraph_graph::{Graph, Simd, VertexId, Weight};
 use tiergraph_runtime::Runtime;
 
 fn all<V: VariantNames + FromStr<Err: Debug>>() -> impl Iterator<Item = V> {
@@ -124,7 +124,7 @@ proptest! {
 }
 
 #[test]
-fn generated_graphs_large_enough_to_share_out() {
+fn generated_graphs_large_enough_for_many_workers() {
     for (name, k) in
         [("kron:13", 20), ("rmat:13", 9), ("urand:13", 22), ("road:17", 2), ("web:14", 16)]
     {
@@ -180,6 +180,60 @@ fn triangles_are_counted_in_order_of_id_only_where_lists_are_short() {
     }
 }
 
+/// Each value as a float, or none.
+fn widened(values: Values<'_>) -> Vec<Option<f64>> {
+    fn of<W: Weight>(all: &[W]) -> Vec<Option<f64>> {
+        all.iter().map(|&it| (it < W::MAX).then(|| it.to_f64())).collect()
+    }
+    match values {
+        Values::U8(all) => of(all),
+        Values::U16(all) => of(all),
+        Values::U32(all) => of(all),
+        Values::U64(all) => of(all),
+        Values::F64(all) => of(all),
+        other => panic!("no answer has {other:?}"),
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded::config(32))]
+
+    #[test]
+    fn slices_hold_what_each_vertex_gets(recipe in seeded::recipes(1..300_u64)) {
+        let rt = &Runtime::with_threads(2).unwrap();
+        let (graph, source) = &recipe.build(rt);
+        let assert_holds = |values: Values<'_>, get: &dyn Fn(VertexId) -> Option<f64>| {
+            let expected: Vec<_> = (0..graph.vertex_count() as VertexId).map(get).collect();
+            assert_eq!(widened(values), expected);
+        };
+        let paths = verified(rt, graph, |it: &mut Sssp| {
+            (it.source, it.parents) = (Some(*source), true)
+        });
+        assert_holds(paths.values(), &|it| paths.get(it).map(|it| it.to_string().parse().unwrap()));
+        assert_holds(paths.parents().unwrap().into(), &|it| paths.parent(it).map(Weight::to_f64));
+        assert!(verified(rt, graph, |_: &mut Bfs| ()).parents().is_none());
+        let tree = verified(rt, graph, |_: &mut Dfs| ());
+        assert_holds(tree.parents().into(), &|it| tree.parent(it).map(Weight::to_f64));
+        let colors = verified(rt, graph, |_: &mut Color| ());
+        assert_holds(colors.values(), &|it| Some(colors.get(it) as f64));
+        for variant in all() {
+            let set = verified(rt, graph, |it: &mut Mis| it.variant = variant);
+            assert_holds(set.members().into(), &|it| Some(set.contains(it).into()));
+        }
+        for k in [None, Some(recipe.seed % 7)] {
+            let cores = verified(rt, graph, |it: &mut Kcore| it.k = k);
+            for _ in 0..2 {
+                assert_holds(cores.values(rt).unwrap(), &|it| Some(cores.get(it) as f64));
+            }
+        }
+        for variant in all().filter(|it| *it != pr::Variant::Chebyshev || !graph.stats().directed) {
+            let ranks = verified(rt, graph, |it: &mut Pr| it.variant = variant);
+            assert_holds(ranks.values(rt).unwrap().into(), &|it| Some(ranks.get(it)));
+            assert!(std::ptr::eq(ranks.values(rt).unwrap(), ranks.values(rt).unwrap()));
+        }
+    }
+}
+
 #[test]
 fn a_distance_is_refused_only_if_it_really_overflows() {
     let rt = Runtime::with_threads(2).unwrap();
@@ -188,6 +242,20 @@ fn a_distance_is_refused_only_if_it_really_overflows() {
     assert!(matches!(solve(&[(0, 1, 1e308), (1, 2, 1e308)]), Err(Error::Overflow(_))));
     let distances = solve(&[(0, 1, 1e308), (1, 2, 1e308), (0, 2, 0.5)]).unwrap();
     assert_eq!(distances.get(2), Some(Distance::Real(0.5)));
+}
+
+#[test]
+fn distances_are_widened_for_one_heavy_edge_far_from_the_first_vertex() {
+    let rt = Runtime::with_threads(2).unwrap();
+    for heavy in [u64::from(u16::MAX), u32::MAX.into()] {
+        let star = (1..5000).map(|leaf| (0, leaf, 1.0));
+        let edges: Vec<_> = star.chain([(4000, 5000, heavy as f64)]).collect();
+        let graph = Graph::from_edges(&rt, 5001, true, &edges).unwrap();
+        for variant in [sssp::Variant::DeltaStepping, sssp::Variant::Dense] {
+            let distances = verified(&rt, &graph, |it: &mut Sssp| it.variant = variant);
+            assert_eq!(distances.get(5000), Some(Distance::Integer(heavy + 1)));
+        }
+    }
 }
 
 #[test]

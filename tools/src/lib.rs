@@ -38,8 +38,9 @@ pub use self::{
 /// Large arrays, and the pages, nodes and tiers that they lie on.
 pub mod alloc {
     pub use tiergraph_alloc::{
-        Atomic, AtomicArray, Census, Error, FrozenArray, Holding, LargeArray, Medium, Memory,
-        MemoryOptions, Pages, Placement, Pod, Remedy, Setting, Tier, Word, prefetch,
+        Atomic, AtomicArray, Census, Error, FrozenArray, HUGE_PAGE, Holding, LargeArray, LargeVec,
+        Medium, Memory, MemoryOptions, Pages, Placement, Pod, Remedy, Setting, Tier, Word,
+        prefetch,
     };
 }
 
@@ -47,8 +48,9 @@ pub mod alloc {
 pub mod graph {
     pub use tiergraph_graph::{
         ArrayIndex, ArrayOptions, ArrayWeight, Column, Csr, Direction, EdgeMap, Error, Format,
-        Graph, Id, Ids, Imported, LoadOptions, Offsets, Origin, Output, OutputFormat, Residence,
-        Simd, Stats, Undirected, VertexId, Weight, WeightSlice, WeightType, Weights, with_weights,
+        Graph, Id, Ids, Imported, LoadOptions, Offsets, Origin, Output, OutputFormat, Random,
+        Residence, Simd, Stats, Undirected, VertexId, Weight, WeightSlice, WeightType, Weights,
+        vectorized, with_weights,
     };
 }
 
@@ -73,15 +75,16 @@ pub mod outofcore {
 /// caller, and the runtime can be used again.
 pub mod runtime {
     pub use tiergraph_runtime::{
-        Accumulator, Blocks, Error, LoopStats, Max, Min, Monitor, Preference, Progress, Reducer,
-        Runtime, RuntimeOptions, Sum,
+        Accumulator, Blocks, Error, LoopStats, Max, Min, Monitor, NarrowArray, Preference,
+        Progress, Reducer, Runtime, RuntimeOptions, Stage, Sum, Unsigned, retain_prefetched,
+        with_width,
     };
 }
 
 /// What to do next: queues, stacks, priorities, buckets and frontiers.
 pub mod worklists {
     pub use tiergraph_worklists::{
-        Bitmap, BucketLane, Buckets, Frontier, Lane, PerWorker, Priority, Schedule, Unordered,
-        Worklist,
+        Bitmap, BitmapView, BucketLane, Buckets, Frontier, Lane, Ones, PerWorker, Priority,
+        Schedule, Unordered, Worklist,
     };
 }

@@ -10,7 +10,7 @@ use loom::sync::atomic::AtomicU32;
 use loom::sync::atomic::Ordering::Relaxed;
 use loom::thread;
 use serial::Serial;
-use tiergraph_worklists::{Lane, Poll, Priority, Schedule, Worklist};
+use tiergraph_worklists::{Lane, Poll, PollLane, Priority, Schedule, StartWorklist, Worklist};
 
 /// Item `i` pushes `2i + 1` and `2i + 2`, up to this many items.
 const ITEMS: u32 = 5;

@@ -5,27 +5,27 @@
 
 use tiergraph_alloc::{AtomicArray, LargeVec};
 use tiergraph_graph::{Csr, VertexId};
-use tiergraph_runtime::Runtime;
+use tiergraph_runtime::{NarrowArray, Runtime, Unsigned};
 use tiergraph_worklists::{PerWorker, Schedule, Worklist};
 
-use super::peel::cascade;
-use crate::narrow::{Integers, Unsigned};
+use super::peel::peel;
 use crate::{Error, Result};
 
-pub(super) fn core_numbers<D: Unsigned>(rt: &Runtime, edges: &Csr) -> Result<Integers> {
+pub(super) fn core_numbers<D: Unsigned>(rt: &Runtime, edges: &Csr) -> Result<NarrowArray> {
     let vertices = edges.vertex_count();
     let degree = AtomicArray::from(
-        rt.array_from(vertices, |it| D::narrow(edges.degree(it as VertexId) as u64))?,
+        rt.array_from(vertices, |it| D::wrapping_from(edges.degree(it as VertexId) as u64))?,
     );
     let left = |vertex: VertexId| -> u64 { degree[vertex].load().into() };
     let mut remaining = rt.try_per_worker(|| LargeVec::new(&rt.memory().for_worker()))?;
     rt.try_blocks_with("list", 0..vertices, &mut remaining, |list, block| {
         block.map(|it| it as VertexId).try_for_each(|vertex| list.push(vertex)).map_err(Error::from)
     })?;
-    let mut fallen = Worklist::new(rt, Schedule::lifo());
+    let mut removed = Worklist::new(rt, Schedule::lifo());
     for core in 0.. {
-        let mut lanes: PerWorker<_> = remaining.iter_mut().zip(fallen.lanes().iter_mut()).collect();
-        rt.on_each("find fallen", &mut lanes, |_, (list, lane)| {
+        let mut lanes: PerWorker<_> =
+            remaining.iter_mut().zip(removed.lanes().iter_mut()).collect();
+        rt.on_each("find removed", &mut lanes, |_, (list, lane)| {
             let mut kept = 0;
             for index in 0..list.len() {
                 let vertex = list[index];
@@ -41,7 +41,7 @@ pub(super) fn core_numbers<D: Unsigned>(rt: &Runtime, edges: &Csr) -> Result<Int
         if remaining.iter().all(|list| list.is_empty()) {
             break;
         }
-        cascade(rt, edges, &degree, core + 1, &mut fallen)?;
+        peel(rt, edges, &degree, core + 1, &mut removed)?;
     }
-    Ok(D::erase(degree))
+    Ok(degree.into())
 }

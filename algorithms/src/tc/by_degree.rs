@@ -1,8 +1,8 @@
-//! In order of degree, each triangle is counted at its middle vertex: for each later neighbour, the earlier
-//! neighbours that the two share. Only the head of the later one's list is read, up to the
-//! middle's own rank.
+//! In order of degree, each triangle is counted at its middle vertex: for each later neighbour,
+//! the earlier neighbours that the two share. Only the head of the later one's list is read, up to
+//! the middle's own rank.
 
-use tiergraph_graph::{Csr, Sieve, Simd, VertexId, vectorized};
+use tiergraph_graph::{Csr, Simd, VertexId, vectorized};
 use tiergraph_runtime::Runtime;
 
 use super::order::{ByDegree, Order};
@@ -27,20 +27,17 @@ pub(super) fn triangles(
     rt.do_blocks_with("intersect", edges.blocks(), &mut workers, |(total, marks), block| {
         vectorized!(simd, {
             let mut marks = Marks { bits: marks, marked: &[] };
-            let mut pairs = Sieve::new(edges.targets(), |pairs: &mut [Pair<'_>]| {
-                *total += vectorized!(simd, count(order.lists(), pairs, &mut marks, simd));
-            });
-            for middle in block.map(|vertex| vertex as VertexId) {
-                let (earlier, around) = (order.earlier(middle), edges.offsets().edges(middle));
-                let has_earlier = !earlier.is_empty();
-                pairs.sift(
-                    around,
-                    |other, _| order.precedes(middle, other) & has_earlier,
-                    |other, _| (earlier, other),
-                );
-            }
-            pairs.finish();
-            marks.hold(&[]);
+            let rows = block
+                .map(|vertex| vertex as VertexId)
+                .map(|middle| ((middle, order.earlier(middle)), edges.offsets().edges(middle)));
+            edges.filter_edges(
+                rows,
+                |(middle, earlier), other, _| {
+                    (order.precedes(middle, other) & !earlier.is_empty(), (earlier, other))
+                },
+                |pairs| *total += vectorized!(simd, count(order.lists(), pairs, &mut marks, simd)),
+            );
+            marks.mark(&[]);
         });
     })?;
     Ok(Triangles { total: workers.iter().map(|worker| worker.0).sum(), per_vertex: None })
@@ -53,7 +50,7 @@ fn count<'a>(lists: &Csr, pairs: &[Pair<'a>], marks: &mut Marks<'a, '_>, simd: S
         let list = &lists.targets()[list];
         found += match earlier.len() {
             ..=WORTH_MARKING => simd.count_common(list, earlier),
-            _ => simd.count_members(list, marks.hold(earlier)),
+            _ => simd.count_members(list, marks.mark(earlier)),
         };
     }
     found as u64
@@ -68,7 +65,7 @@ struct Marks<'a, 'b> {
 impl<'a> Marks<'a, '_> {
     /// Marks `ranks` in place of the last ones, and returns the bits up to the greatest.
     #[inline(always)]
-    fn hold(&mut self, ranks: &'a [VertexId]) -> &[u64] {
+    fn mark(&mut self, ranks: &'a [VertexId]) -> &[u64] {
         if !std::ptr::eq(self.marked, ranks) {
             self.marked.iter().for_each(|&rank| self.bits[rank as usize / 64] = 0);
             ranks.iter().for_each(|&rank| self.bits[rank as usize / 64] |= 1 << (rank % 64));
