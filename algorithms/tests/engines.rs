@@ -120,9 +120,9 @@ fn refused<P: Problem + Default>(engine: &mut Engine<'_>, remedy: &str, set: imp
     assert!(said.contains(remedy), "{said}");
 }
 
-/// With a cache of a few pages, which is also the room for a partition of triangle counting, and
-/// with so little room for messages that they are merged in several levels, or split.
-fn cramped(kind: EngineKind, pages: u64) -> EngineOptions {
+/// With a cache of a few pages, which is also the memory for a partition of triangle counting, and
+/// with so little memory for messages that they are merged in several levels, or split.
+fn with_little_memory(kind: EngineKind, pages: u64) -> EngineOptions {
     let mut options = EngineOptions::of(kind);
     (options.cache_limit, options.message_limit) = (Some(pages << 12), Some(pages << 11));
     options
@@ -143,7 +143,7 @@ proptest! {
         let rt = Runtime::with_threads(threads).unwrap();
         let (graph, source) = recipe.build(&rt);
         for kind in KINDS {
-            let mut options = cramped(kind, cached_pages);
+            let mut options = with_little_memory(kind, cached_pages);
             (options.io, options.gather, options.state_in_files) = (io, gather, state_in_files);
             options.delivery = delivery;
             check_everything(&mut Engine::new(&rt, &graph, &options).unwrap(), Some(source), recipe.seed % 7);
@@ -157,7 +157,7 @@ fn generated_graphs_are_read_partly_from_the_cache() {
     for (name, k) in [("kron:14", 20), ("rmat:14", 9), ("road:15", 2), ("web:14", 16)] {
         let graph = Graph::load(&rt, name).unwrap();
         for kind in KINDS {
-            let mut engine = Engine::new(&rt, &graph, &cramped(kind, 40)).unwrap();
+            let mut engine = Engine::new(&rt, &graph, &with_little_memory(kind, 40)).unwrap();
             check_everything(&mut engine, None, k);
             let before = engine.traffic();
             verified(&mut engine, |it: &mut Pr| it.rounds = Some(3));
@@ -178,7 +178,7 @@ fn a_star_and_a_path_deeper_than_the_estimate() {
     let edges: Vec<_> = star.chain((20_000..20_300).map(|at| (at, at + 1, 255.0))).collect();
     for (directed, kind) in [true, false].into_iter().cycle().zip(KINDS) {
         let graph = Graph::from_edges(&rt, 20_301, directed, &edges).unwrap();
-        let mut engine = Engine::new(&rt, &graph, &cramped(kind, 16)).unwrap();
+        let mut engine = Engine::new(&rt, &graph, &with_little_memory(kind, 16)).unwrap();
         check_everything(&mut engine, Some(0), 1);
         check_everything(&mut engine, Some(20_000), 2);
     }
@@ -189,7 +189,8 @@ fn a_clique_takes_several_palettes_of_colors() {
     let rt = Runtime::with_threads(2).unwrap();
     let edges: Vec<_> = (0..200 * 200).map(|at| (at / 200, at % 200, 1.0)).collect();
     let graph = Graph::from_edges(&rt, 200, true, &edges).unwrap();
-    let mut engine = Engine::new(&rt, &graph, &cramped(EngineKind::Multilog, 16)).unwrap();
+    let mut engine =
+        Engine::new(&rt, &graph, &with_little_memory(EngineKind::Multilog, 16)).unwrap();
     same_as_in_memory(&mut engine, |_: &mut Color| (), |colors, vertex| colors.get(vertex));
     assert_eq!(verified(&mut engine, |_: &mut Color| ()).count(&rt).unwrap(), 200);
 }

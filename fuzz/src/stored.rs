@@ -3,7 +3,7 @@
 use std::fs;
 
 use tiergraph_graph::{Graph, LoadOptions, Residence, Result, VertexId};
-use tiergraph_outofcore::{Along, Engine, EngineKind, EngineOptions};
+use tiergraph_outofcore::{Along, Engine, EngineExt, EngineKind, EngineOptions};
 use tiergraph_runtime::Runtime;
 
 use crate::PLACE;

@@ -3,40 +3,25 @@
 
 #![cfg_attr(not(test), warn(unused_crate_dependencies))]
 
-mod batch;
-mod bulk;
-mod demand;
+mod cache;
 mod device;
 mod edges;
 mod engine;
-mod intervals;
+mod grid;
 mod layout;
-mod mail;
-mod marks;
 mod messages;
-mod options;
+mod multilog;
+mod paged;
 mod program;
 mod resident;
 mod rounds;
-mod scan;
-mod set;
-mod shelves;
-mod spool;
-mod store;
-mod sweep;
-mod traversal;
-mod turn;
+mod sortreduce;
+mod vertices;
 
-pub use demand::Demand;
-pub use device::Traffic;
-pub use engine::Engine;
-pub use messages::MessageProgram;
-pub use options::{Delivery, EngineKind, EngineOptions, Gather, Io};
-pub use program::{Along, EdgeWeight, Round, VertexProgram};
-pub use store::{Access, Prepared};
-pub use turn::Turn;
-#[doc(hidden)]
-pub use {batch::Batch, device::Gauge, scan::Scan};
+pub use device::{Gauge, Traffic};
+pub use edges::{Access, Batch, Prepared, Scan};
+pub use engine::{Delivery, Demand, Engine, EngineExt, EngineKind, EngineOptions, Gather, Io};
+pub use program::{Along, EdgeWeight, MessageProgram, Round, Turn, VertexProgram};
 
 /// Quick property tests that are the same on every run.
 #[cfg(test)]

@@ -9,16 +9,16 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use tiergraph_graph::{Error, Graph, Random, VertexId};
 use tiergraph_outofcore::{
-    Along, Demand, Engine, EngineKind, EngineOptions, Prepared, Round, VertexProgram,
+    Along, Demand, Engine, EngineExt, EngineKind, EngineOptions, Prepared, Round, VertexProgram,
 };
 use tiergraph_runtime::Runtime;
 
 const KINDS: [EngineKind; 2] = [EngineKind::Grid, EngineKind::Paged];
 
 /// One round in which each vertex sums a hash of its in-neighbours.
-struct Tally;
+struct SumHashes;
 
-impl VertexProgram for Tally {
+impl VertexProgram for SumHashes {
     type State = u64;
     type Message = u64;
     type Weight = ();
@@ -39,9 +39,9 @@ impl VertexProgram for Tally {
 }
 
 /// The sums when every vertex sends whose number `step` divides.
-fn tally(engine: &mut Engine<'_>, step: VertexId) -> Result<Vec<u64>, Error> {
+fn sum_hashes(engine: &mut Engine<'_>, step: VertexId) -> Result<Vec<u64>, Error> {
     let mut sums = engine.array(|_| 0)?;
-    engine.run(&mut Tally, &mut sums, |vertex, _| vertex % step == 0)?;
+    engine.run(&mut SumHashes, &mut sums, |vertex, _| vertex % step == 0)?;
     Ok(sums.to_vec())
 }
 
@@ -82,27 +82,27 @@ proptest! {
         assert_eq!(edges(&mut memory).len(), graph.stats().arcs);
         for mut engine in KINDS.map(engine) {
             assert!(edges(&mut engine) == edges(&mut memory));
-            assert!(tally(&mut engine, step).unwrap() == tally(&mut memory, step).unwrap());
+            assert!(sum_hashes(&mut engine, step).unwrap() == sum_hashes(&mut memory, step).unwrap());
         }
     }
 }
 
 /// A stored graph whose layouts are striped over two folders.
-struct Scene {
+struct Fixture {
     rt: Runtime,
     folders: [tempfile::TempDir; 2],
     kind: EngineKind,
 }
 
-impl Scene {
+impl Fixture {
     fn new(kind: EngineKind) -> Self {
-        let scene = Self {
+        let fixture = Self {
             rt: Runtime::with_threads(2).unwrap(),
             folders: [(); 2].map(|()| tempfile::tempdir().unwrap()),
             kind,
         };
-        scene.store("kron:14");
-        scene
+        fixture.store("kron:14");
+        fixture
     }
 
     fn path(&self) -> std::path::PathBuf {
@@ -113,7 +113,7 @@ impl Scene {
         Graph::load(&self.rt, name).unwrap().store(&self.rt, self.path()).unwrap();
     }
 
-    /// Opens the layout, lets `meanwhile` at it, and checks a round. Says whether the round wrote.
+    /// Opens the layout, calls `meanwhile`, and checks a round. Says whether the round wrote.
     fn run(&self, meanwhile: impl Fn(&Prepared)) -> Result<(Prepared, bool), Error> {
         let (graph, mut options) =
             (Graph::load(&self.rt, self.path())?, EngineOptions::of(self.kind));
@@ -124,8 +124,10 @@ impl Scene {
             engine.traffic(),
         );
         meanwhile(&layout);
-        let sums = tally(&mut engine, 1)?;
-        assert!(sums == tally(&mut Engine::new(&self.rt, &graph, &EngineOptions::default())?, 1)?);
+        let sums = sum_hashes(&mut engine, 1)?;
+        assert!(
+            sums == sum_hashes(&mut Engine::new(&self.rt, &graph, &EngineOptions::default())?, 1)?
+        );
         Ok((layout, (engine.traffic() - before).bytes_written > 0))
     }
 
@@ -146,25 +148,25 @@ fn flip(path: &Path, at: u64) {
 
 #[test]
 fn a_stale_or_damaged_layout_is_built_again() {
-    for scene in KINDS.map(Scene::new) {
-        let (Prepared { files, was_built, .. }, _) = scene.run(|_| ()).unwrap();
+    for fixture in KINDS.map(Fixture::new) {
+        let (Prepared { files, was_built, .. }, _) = fixture.run(|_| ()).unwrap();
         assert!(was_built && files.len() == 2);
-        assert_eq!(scene.builds(|_| ()), [false, false]);
+        assert_eq!(fixture.builds(|_| ()), [false, false]);
         flip(&files[1], 30_000);
-        assert_eq!(scene.builds(|_| ()), [false, true]);
-        assert_eq!(scene.builds(|_| open(&files[0]).set_len(8192).unwrap()), [false, true]);
-        let harms: [&dyn Fn(); 5] = [
-            &|| scene.store("urand:14"),
+        assert_eq!(fixture.builds(|_| ()), [false, true]);
+        assert_eq!(fixture.builds(|_| open(&files[0]).set_len(8192).unwrap()), [false, true]);
+        let damages: [&dyn Fn(); 5] = [
+            &|| fixture.store("urand:14"),
             &|| open(&files[0]).set_len(100_000).unwrap(),
             &|| fs::remove_file(&files[1]).unwrap(),
             &|| files.iter().for_each(|file| fs::write(file, "").unwrap()),
             // The last page of the first section is its index.
             &|| flip(&files[1], 63 * 4096),
         ];
-        for harm in harms {
-            harm();
+        for damage in damages {
+            damage();
             assert_eq!(
-                [scene.builds(|_| ()), scene.builds(|_| ())],
+                [fixture.builds(|_| ()), fixture.builds(|_| ())],
                 [[true, false], [false, false]]
             );
         }
@@ -173,13 +175,13 @@ fn a_stale_or_damaged_layout_is_built_again() {
 
 #[test]
 fn no_layout_is_built_from_a_damaged_graph() {
-    let scene = Scene::new(EngineKind::Paged);
+    let fixture = Fixture::new(EngineKind::Paged);
     // In the offsets, at the end of those, and in the targets.
-    let bytes = fs::metadata(scene.path()).unwrap().len();
+    let bytes = fs::metadata(fixture.path()).unwrap().len();
     for at in [4096 + 8, 4096 + 8 * 16_384, bytes / 2, bytes * 2 / 3] {
-        flip(&scene.path(), at);
-        assert!(matches!(scene.run(|_| ()), Err(Error::Damaged { .. })), "byte {at}");
-        flip(&scene.path(), at);
+        flip(&fixture.path(), at);
+        assert!(matches!(fixture.run(|_| ()), Err(Error::Damaged { .. })), "byte {at}");
+        flip(&fixture.path(), at);
     }
-    assert_eq!(scene.folders.each_ref().map(|it| fs::read_dir(it).unwrap().count()), [1, 0]);
+    assert_eq!(fixture.folders.each_ref().map(|it| fs::read_dir(it).unwrap().count()), [1, 0]);
 }

@@ -7,9 +7,9 @@ use tiergraph_outofcore::{
 use tiergraph_runtime::Runtime;
 
 /// Three rounds in which each vertex takes the sum of a hash of its neighbours' states.
-struct Stir<W, const WAY: usize>(fn(W) -> u64);
+struct Rehash<W, const WAY: usize>(fn(W) -> u64);
 
-impl<W: EdgeWeight, const WAY: usize> VertexProgram for Stir<W, WAY> {
+impl<W: EdgeWeight, const WAY: usize> VertexProgram for Rehash<W, WAY> {
     type State = [u32; 3];
     type Message = u64;
     type Weight = W;
@@ -42,7 +42,7 @@ fn assert_same<W: EdgeWeight, const WAY: usize>(rt: &Runtime, graph: &Graph, wei
         options.message_limit = Some(40 << 10);
         let mut engine = Engine::new(rt, graph, &options).unwrap();
         let mut states = engine.array(|_| [0; 3]).unwrap();
-        engine.run(&mut Stir::<W, WAY>(weigh), &mut states, |_, _| false).unwrap();
+        engine.run(&mut Rehash::<W, WAY>(weigh), &mut states, |_, _| false).unwrap();
         states.to_vec()
     });
     assert!(memory.iter().all(|state| state[2] != 0) && stored.iter().all(|it| *it == memory));

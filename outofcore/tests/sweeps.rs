@@ -10,19 +10,19 @@ use tiergraph_outofcore::{
 use tiergraph_runtime::{Runtime, RuntimeOptions};
 
 /// With no cache, and `kib` for the messages of each worker.
-fn cramped(kind: EngineKind, kib: u64) -> EngineOptions {
+fn with_little_memory(kind: EngineKind, kib: u64) -> EngineOptions {
     let mut options = EngineOptions::of(kind);
     (options.cache_limit, options.message_limit) = (Some(0), Some(kib << 10));
     options
 }
 
 /// One vertex in `stride` sends its number for some rounds, and all add up what they get.
-struct Chatter {
+struct SumSenders {
     stride: VertexId,
     rounds: u64,
 }
 
-impl VertexProgram for Chatter {
+impl VertexProgram for SumSenders {
     type State = u64;
     type Message = u64;
     type Weight = u64;
@@ -43,7 +43,7 @@ impl VertexProgram for Chatter {
     }
 }
 
-fn chatter(
+fn sum_senders(
     rt: &Runtime,
     graph: &Graph,
     options: &EngineOptions,
@@ -52,10 +52,10 @@ fn chatter(
 ) -> (Vec<u64>, Traffic) {
     let mut engine = Engine::new(rt, graph, options).unwrap();
     let mut sums = engine.array(|_| 0).unwrap();
-    engine.run(&mut Chatter { stride, rounds }, &mut sums, |_, _| false).unwrap();
+    engine.run(&mut SumSenders { stride, rounds }, &mut sums, |_, _| false).unwrap();
     let before = engine.traffic();
     engine
-        .run(&mut Chatter { stride, rounds }, &mut sums, |it, _| it.is_multiple_of(stride))
+        .run(&mut SumSenders { stride, rounds }, &mut sums, |it, _| it.is_multiple_of(stride))
         .unwrap();
     (sums.to_vec(), engine.traffic() - before)
 }
@@ -64,11 +64,11 @@ fn chatter(
 fn less_memory_takes_more_levels_of_merging_or_of_splitting() {
     let rt = Runtime::with_threads(2).unwrap();
     let graph = Graph::load(&rt, "urand:17").unwrap();
-    let (expected, _) = chatter(&rt, &graph, &EngineOptions::default(), 1, 1);
+    let (expected, _) = sum_senders(&rt, &graph, &EngineOptions::default(), 1, 1);
     let once = 8 * graph.stats().arcs as u64;
     for kind in [EngineKind::Sortreduce, EngineKind::Multilog] {
         let [little, some, ample] = [24, 1000, 100_000].map(|kib| {
-            let (sums, traffic) = chatter(&rt, &graph, &cramped(kind, kib), 1, 1);
+            let (sums, traffic) = sum_senders(&rt, &graph, &with_little_memory(kind, kib), 1, 1);
             assert!(sums == expected, "{kind} in {kib} KiB");
             traffic.bytes_written
         });
@@ -84,11 +84,13 @@ fn the_edge_log_spares_the_pages_of_scattered_vertices_that_stay_active() {
     let rt = Runtime::with_threads(2).unwrap();
     let graph = Graph::load(&rt, "urand:17").unwrap();
     let [with, without] = [false, true].map(|is_off| {
-        let mut options = cramped(EngineKind::Multilog, 4000);
+        let mut options = with_little_memory(EngineKind::Multilog, 4000);
         options.without_edge_log = is_off;
-        chatter(&rt, &graph, &options, 101, 20)
+        sum_senders(&rt, &graph, &options, 101, 20)
     });
-    assert!(with.0 == without.0 && with.0 == chatter(&rt, &graph, &Default::default(), 101, 20).0);
+    assert!(
+        with.0 == without.0 && with.0 == sum_senders(&rt, &graph, &Default::default(), 101, 20).0
+    );
     assert!(3 * with.1.bytes_read < without.1.bytes_read, "{:?}, {:?}", with.1, without.1);
 }
 
@@ -137,9 +139,9 @@ fn an_early_message_goes_on_in_the_same_round() {
 }
 
 /// Some vertices drop and add edges in each round, and check each list against a model of it.
-struct Churn(Vec<Mutex<Vec<(VertexId, u64)>>>);
+struct ChangeEdges(Vec<Mutex<Vec<(VertexId, u64)>>>);
 
-impl MessageProgram for Churn {
+impl MessageProgram for ChangeEdges {
     /// The turns that it has had.
     type State = u32;
     type Message = ();
@@ -182,13 +184,15 @@ fn changed_lists_last_for_one_run_and_never_reach_the_graph() {
     let (before, graph) = (std::fs::read(&path).unwrap(), Graph::load(&rt, &path).unwrap());
     let (edges, weights) = (graph.outgoing(&rt).unwrap(), graph.weights(&rt).unwrap().unwrap());
     for kind in [EngineKind::Memory, EngineKind::Paged, EngineKind::Multilog] {
-        let mut engine = Engine::new(&rt, &graph, &cramped(kind, 64)).unwrap();
+        let mut engine = Engine::new(&rt, &graph, &with_little_memory(kind, 64)).unwrap();
         for first in [1, 50] {
             let edge = |at: usize| (edges.targets()[at], weights.get(at) as u64);
             let list = |vertex| Mutex::new(edges.offsets().edges(vertex).map(edge).collect());
-            let (mut churn, mut turns) =
-                (Churn(edges.vertices().map(list).collect()), engine.array(|_| 0).unwrap());
-            engine.run_messages(&mut churn, &mut turns, |it, _| it.is_multiple_of(first)).unwrap();
+            let (mut program, mut turns) =
+                (ChangeEdges(edges.vertices().map(list).collect()), engine.array(|_| 0).unwrap());
+            engine
+                .run_messages(&mut program, &mut turns, |it, _| it.is_multiple_of(first))
+                .unwrap();
             assert!(turns.iter().sum::<u32>() > 100_000);
         }
     }
@@ -196,9 +200,9 @@ fn changed_lists_last_for_one_run_and_never_reach_the_graph() {
 }
 
 /// Every vertex sends this many messages to the one at this place, which counts them.
-struct Mob(u64, VertexId);
+struct SendToOne(u64, VertexId);
 
-impl MessageProgram for Mob {
+impl MessageProgram for SendToOne {
     type State = u64;
     type Message = [u64; 8];
     type Weight = ();
@@ -221,16 +225,17 @@ fn a_vertex_gets_more_messages_than_a_worker_has_room_for_unless_the_budget_forb
         (std::num::NonZero::new(2), Some(in_use + (64 << 20)));
     let rt = Runtime::new(&options).unwrap();
     let graph = Graph::from_edges(&rt, 1000, true, &[]).unwrap();
-    let run = |mut mob: Mob| {
-        let mut engine = Engine::new(&rt, &graph, &cramped(EngineKind::Multilog, 1000)).unwrap();
+    let run = |mut program: SendToOne| {
+        let mut engine =
+            Engine::new(&rt, &graph, &with_little_memory(EngineKind::Multilog, 1000)).unwrap();
         let mut counts = engine.array(|_| 0).unwrap();
-        engine.run_messages(&mut mob, &mut counts, |_, _| true).map(|()| counts[777])
+        engine.run_messages(&mut program, &mut counts, |_, _| true).map(|()| counts[777])
     };
-    assert_eq!(run(Mob(50, 777)).unwrap(), 50_000);
-    let said = run(Mob(1100, 777)).unwrap_err().to_string();
+    assert_eq!(run(SendToOne(50, 777)).unwrap(), 50_000);
+    let said = run(SendToOne(1100, 777)).unwrap_err().to_string();
     assert!(
         said.contains("a vertex that is sent 1100000 messages in one round needs `memory = "),
         "{said}"
     );
-    assert!(matches!(run(Mob(1, 1000)), Err(Error::Unsuitable { .. })));
+    assert!(matches!(run(SendToOne(1, 1000)), Err(Error::Unsuitable { .. })));
 }

@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 use bytemuck::{Pod, Zeroable};
 use tiergraph_alloc::LargeArray;
 use tiergraph_graph::VertexId;
-use tiergraph_outofcore::{Along, Demand, Engine, Round, VertexProgram};
+use tiergraph_outofcore::{Along, Demand, Engine, EngineExt, Round, VertexProgram};
 
 use super::path_count::{PathCount, TOO_MANY_PATHS, Wide};
 use crate::Result;
@@ -63,7 +63,7 @@ impl<C: PathCount> VertexProgram for Down<C> {
     }
 }
 
-/// Every reached vertex waits for its turn, and the deepest go first.
+/// Every reached vertex waits for its depth, and the deepest go first.
 struct Back<C>(PhantomData<C>);
 
 impl<C: PathCount> VertexProgram for Back<C> {
@@ -110,7 +110,7 @@ pub(super) fn scores(engine: &mut Engine<'_>, sources: &[VertexId]) -> Result<La
         }
         stage.iter().for_each(|stage| stage.advance(1));
     }
-    Ok(engine.array(|vertex| states[vertex as usize].score)?)
+    Ok(engine.map(&states, |_, state| state.score)?)
 }
 
 /// Adds the dependencies of `source` to the scores, unless some count is too large for `C`.
@@ -119,19 +119,19 @@ fn attempt<C: PathCount>(
     states: &mut [Vertex],
     source: VertexId,
 ) -> Result<bool> {
-    let (rt, mut down) = (engine.runtime(), Down::<C> { overflowed: false, count: PhantomData });
-    rt.update("reset", states, |vertex, state| {
+    let mut down = Down::<C> { overflowed: false, count: PhantomData };
+    engine.update("reset", states, |vertex, state| {
         (state.value, state.depth) =
-            (C::one().to_bits(), if vertex == source as usize { 0 } else { UNREACHED });
+            (C::one().to_bits(), if vertex == source { 0 } else { UNREACHED });
     })?;
     engine.run(&mut down, states, |vertex, _| vertex == source)?;
     if down.overflowed {
         return Ok(false);
     }
-    rt.update("invert", states, |_, state| {
+    engine.update("invert", states, |_, state| {
         state.value = C::from_bits(state.value).reciprocal().to_bits()
     })?;
-    // The source has no score, so its children have nothing to tell.
+    // The source has no score, so its children have nothing to send.
     engine.run(&mut Back::<C>(PhantomData), states, |_, state| {
         (2..UNREACHED).contains(&{ state.depth })
     })?;

@@ -1,9 +1,9 @@
-//! Union-find over edges that stream by once. It needs the parents in memory, and then takes one
-//! pass whatever the diameter.
+//! Union-find over edges that stream by once. It needs the parents of all vertices in memory, and
+//! then takes one pass whatever the diameter.
 
 use tiergraph_alloc::{LargeArray, prefetch};
 use tiergraph_graph::VertexId;
-use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions};
+use tiergraph_outofcore::{Along, Demand, Engine, EngineExt, EngineOptions};
 
 use super::forest::Forest;
 use crate::{Error, Result};

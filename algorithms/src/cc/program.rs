@@ -3,8 +3,7 @@
 
 use tiergraph_alloc::LargeArray;
 use tiergraph_graph::VertexId;
-use tiergraph_outofcore::{Along, Demand, Engine, Round, VertexProgram};
-use tiergraph_runtime::Min;
+use tiergraph_outofcore::{Along, Demand, Engine, EngineExt, Round, VertexProgram};
 
 use crate::Result;
 
@@ -58,15 +57,15 @@ pub(super) fn demand() -> Demand {
 }
 
 pub(super) fn labels(engine: &mut Engine<'_>) -> Result<LargeArray<VertexId>> {
-    let (rt, hub) = (engine.runtime(), engine.graph().stats().hub);
+    let hub = engine.graph().stats().hub;
     let mut labels = engine.array(|vertex| if vertex == hub { FLOODED } else { vertex })?;
     engine.run(&mut Flood, &mut labels, |vertex, _| vertex == hub)?;
     engine.run(&mut Spread, &mut labels, |_, &label| label != FLOODED)?;
-    let first = rt.reduce("first flooded", 0..labels.len(), Min, |mut block| {
-        block.find(|&vertex| labels[vertex] == FLOODED)
-    })?;
-    let first = first.map_or(hub, |vertex| vertex as VertexId);
-    rt.update("label flooded", &mut labels, |_, label| {
+    let first_in = |start: VertexId, block: &[VertexId]| {
+        block.iter().position(|&label| label == FLOODED).map_or(hub, |at| start + at as VertexId)
+    };
+    let first = engine.reduce(&labels, hub, first_in, VertexId::min)?;
+    engine.update("label flooded", &mut labels, |_, label| {
         *label = if *label == FLOODED { first } else { *label }
     })?;
     Ok(labels)

@@ -1,12 +1,14 @@
 //! Colouring by messages (Jones and Plassmann, "A Parallel Graph Coloring Heuristic"). A vertex
-//! counts its earlier neighbours, and chooses once it has heard from each.
+//! counts its earlier neighbours, and chooses once each has sent its colour.
 //!
-//! It has one word for the colours that it hears of, so they are given out 64 at a time. A vertex
+//! It has one word for the colours that it is sent, so they are given out 64 at a time. A vertex
 //! that finds all of those taken says so, and waits for the next palette.
 
 use bytemuck::{Pod, Zeroable};
 use tiergraph_graph::{Graph, VertexId};
-use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions, MessageProgram, Round, Turn};
+use tiergraph_outofcore::{
+    Along, Demand, Engine, EngineExt, EngineOptions, MessageProgram, Round, Turn,
+};
 
 use super::{Color, Colors};
 use crate::Result;
@@ -22,7 +24,7 @@ const UNCOLORED: VertexId = VertexId::MAX;
 struct Vertex {
     /// The colours of the palette that are taken; or at first, its key in the order.
     taken: u64,
-    /// The earlier neighbours that it has yet to hear from, and those that have no colour.
+    /// The earlier neighbours that have yet to send, and those that have no colour.
     waiting: VertexId,
     deferred: VertexId,
     color: VertexId,
@@ -47,13 +49,13 @@ impl MessageProgram for Count {
     }
 }
 
-struct Paint {
+struct Choose {
     /// The first colour of the palette.
     first: VertexId,
     is_done: bool,
 }
 
-impl MessageProgram for Paint {
+impl MessageProgram for Choose {
     type State = Vertex;
     type Message = u8;
     type Weight = ();
@@ -69,7 +71,7 @@ impl MessageProgram for Paint {
     }
 
     fn receive(&self, _: &mut Round, _: VertexId, state: &mut Vertex, choices: &mut [u8]) -> bool {
-        // Once it has chosen, it hears only from later neighbours.
+        // Once it has chosen, only later neighbours send to it.
         if state.waiting == 0 {
             return false;
         }
@@ -90,7 +92,7 @@ impl MessageProgram for Paint {
 pub(super) fn demand(_: &Graph, _: &EngineOptions) -> Result<Demand> {
     let counting = Demand::default().then_run_messages::<Count>();
     Ok(counting
-        .then_run_messages::<Paint>()
+        .then_run_messages::<Choose>()
         .then(None)
         .with_array::<Vertex>()
         .with_array::<VertexId>())
@@ -105,18 +107,18 @@ pub(super) fn solve(engine: &mut Engine<'_>, options: &Color) -> Result<Colors> 
     })?;
     engine.run_messages(&mut Count, &mut states, |_, _| true)?;
     for first in (0..).step_by(PALETTE.into()) {
-        engine.runtime().update("next palette", &mut states, |_, state| {
+        engine.update("next palette", &mut states, |_, state| {
             *state = Vertex { taken: 0, waiting: state.deferred, deferred: 0, ..*state };
             state.waiting *= VertexId::from(state.color == UNCOLORED);
         })?;
-        let mut paint = Paint { first, is_done: true };
-        engine.run_messages(&mut paint, &mut states, |_, it| {
+        let mut choose = Choose { first, is_done: true };
+        engine.run_messages(&mut choose, &mut states, |_, it| {
             it.color == UNCOLORED && it.waiting == 0
         })?;
-        if paint.is_done {
+        if choose.is_done {
             break;
         }
     }
-    let colors = engine.array(|vertex| states[vertex as usize].color)?;
+    let colors = engine.map(&states, |_, state| state.color)?;
     Ok(Colors { vertices: colors.len(), colors: VertexId::erase(colors.into()) })
 }

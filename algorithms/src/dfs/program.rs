@@ -3,7 +3,7 @@
 
 use tiergraph_alloc::AtomicArray;
 use tiergraph_graph::{Graph, VertexId};
-use tiergraph_outofcore::{Demand, Engine, EngineKind, EngineOptions, MessageProgram, Round, Turn};
+use tiergraph_outofcore::{Demand, Engine, EngineOptions, MessageProgram, Round, Turn};
 
 use super::{Dfs, Search, Tree};
 use crate::{Error, Result};
@@ -47,11 +47,10 @@ impl MessageProgram for Stacks {
 
 pub(super) fn demand(_: &Graph, options: &EngineOptions) -> Result<Demand> {
     let demand = Demand::default().then_run_messages::<Stacks>();
-    match options.kind {
-        EngineKind::Memory | EngineKind::Paged => {
-            Ok(demand.with_array::<VertexId>().with_array::<VertexId>())
-        }
-        _ => Err(Error::Option(
+    // The stacks and the parents are shared arrays, in which a vertex writes to its neighbours.
+    match demand.check(options).is_ok() && !options.has_state_on_storage() {
+        true => Ok(demand.with_array::<VertexId>().with_array::<VertexId>()),
+        false => Err(Error::Option(
             "dfs needs whole lists, and its state in memory; use `engine = paged` or memory",
         )),
     }
@@ -62,8 +61,7 @@ pub(super) fn solve(engine: &mut Engine<'_>, options: &Dfs) -> Result<Tree> {
     let search = Search::new(rt, graph, options)?;
     let first = search.goes_on().then_some(search.source);
     let mut stacks = Stacks { search, below: rt.atomic_array(graph.vertex_count(), 0)? };
-    engine.run_messages(&mut stacks, &mut vec![(); graph.vertex_count()], |it, ()| {
-        Some(it) == first
-    })?;
+    let mut states = vec![(); engine.vertices().count()];
+    engine.run_messages(&mut stacks, &mut states, |it, ()| Some(it) == first)?;
     Ok(Tree(stacks.search.parents.into()))
 }

@@ -1,4 +1,4 @@
-//! Peeling as a vertex program. A vertex that is peeled tells each neighbour so, once.
+//! Peeling as a vertex program. A vertex that is peeled sends to each neighbour, once.
 
 use tiergraph_alloc::LargeArray;
 use tiergraph_graph::VertexId;

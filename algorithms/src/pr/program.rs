@@ -1,7 +1,7 @@
 //! Synchronous rounds as a vertex program.
 
 use tiergraph_graph::VertexId;
-use tiergraph_outofcore::{Along, Demand, Engine, Round, VertexProgram};
+use tiergraph_outofcore::{Along, Demand, Engine, EngineExt, Round, VertexProgram};
 
 use super::balance::UNKNOWN_RESIDUAL;
 use super::{Outcome, Pr, Shares};
@@ -15,6 +15,8 @@ struct Power<'a> {
     options: &'a Pr,
     /// They are no part of the state, which keeps what is read at random small.
     degrees: &'a [VertexId],
+    /// The vertex that has the first of those.
+    first: VertexId,
     vertices: f64,
     /// The rank of the vertices that have no edge to send it along.
     dangling: f64,
@@ -39,7 +41,8 @@ impl VertexProgram for Power<'_> {
     }
 
     fn receive(&self, round: &mut Round, vertex: VertexId, share: &mut f64, received: f64) -> bool {
-        let (damping, degree) = (self.options.damping, self.degrees[vertex as usize]);
+        let (damping, degree) =
+            (self.options.damping, self.degrees[(vertex - self.first) as usize]);
         let rank = (1.0 - damping + damping * self.dangling) / self.vertices + damping * received;
         let ways = degree.max(1) as f64;
         round.sums[DANGLING] += rank * f64::from(degree == 0);
@@ -65,13 +68,15 @@ pub(super) fn ranks(engine: &mut Engine<'_>, options: &Pr) -> Result<Outcome> {
         sinks += usize::from(degree == 0);
         degree as VertexId
     })?;
-    let ways = |vertex: VertexId| degrees[vertex as usize].max(1) as f64;
+    let (first, sinks) = (engine.vertices().start, engine.all_reduce(sinks, |a, b| a + b)?);
+    let ways = |vertex: VertexId| degrees[(vertex - first) as usize].max(1) as f64;
     let mut shares = engine.array(|vertex| (vertices * ways(vertex)).recip())?;
     let (dangling, residual) = (sinks as f64 / vertices, UNKNOWN_RESIDUAL);
-    let mut power = Power { options, degrees: &degrees, vertices, dangling, rounds: 0, residual };
+    let mut power =
+        Power { options, degrees: &degrees, first, vertices, dangling, rounds: 0, residual };
     if options.goes_on(0, residual) {
         engine.run(&mut power, &mut shares, |_, _| true)?;
     }
-    let shares = Shares::Double(engine.array(|vertex| shares[vertex as usize] * ways(vertex))?);
+    let shares = Shares::Double(engine.map(&shares, |vertex, share| share * ways(vertex))?);
     Ok(Outcome { shares, total: 1.0, rounds: power.rounds, residual: power.residual })
 }

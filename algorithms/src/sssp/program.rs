@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use std::sync::Mutex;
 
 use tiergraph_graph::{Graph, VertexId, Weight, WeightType, sample};
-use tiergraph_outofcore::{Demand, Engine, Round, VertexProgram};
+use tiergraph_outofcore::{Demand, Engine, EngineExt, Round, VertexProgram};
 
 use super::length::Length;
 use super::{Sssp, TOO_FAR, median, negative_weight};
@@ -166,18 +166,29 @@ fn attempt<D: Length, W: Weight + Step>(
 }
 
 fn refuse_negative(engine: &mut Engine<'_>) -> Result<()> {
-    let first = Mutex::new(None);
+    // The source, the target and the bits of the weight of an edge, which sort in that order.
+    const NONE: [u64; 3] = [u64::MAX; 3];
+    let first = Mutex::new(NONE);
     engine.for_each_batch(true, |batch| {
         let negative = (0..batch.sources().len()).filter(|&at| batch.weight::<f64>(at) < 0.0);
         let edges = negative.map(|at| {
-            ([batch.sources()[at], batch.targets()[at]], batch.weight::<f64>(at).to_bits())
+            [
+                batch.sources()[at].into(),
+                batch.targets()[at].into(),
+                batch.weight::<f64>(at).to_bits(),
+            ]
         });
         if let Some(edge) = edges.min()
             && let Ok(mut first) = first.lock()
         {
-            *first = Some(first.map_or(edge, |earlier| edge.min(earlier)));
+            *first = edge.min(*first);
         }
     })?;
-    let Ok(Some((ends, bits))) = first.into_inner() else { return Ok(()) };
-    Err(negative_weight(engine.runtime(), engine.graph(), ends, f64::from_bits(bits)))
+    match engine.all_reduce(first.into_inner().unwrap_or(NONE), Ord::min)? {
+        NONE => Ok(()),
+        [source, target, bits] => {
+            let ends = [source as VertexId, target as VertexId];
+            Err(negative_weight(engine.runtime(), engine.graph(), ends, f64::from_bits(bits)))
+        }
+    }
 }

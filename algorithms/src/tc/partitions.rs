@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use tiergraph_alloc::{AtomicArray, HUGE_PAGE};
 use tiergraph_graph::{Graph, Simd, VertexId, vectorized};
-use tiergraph_outofcore::{Along, Demand, Engine, Scan};
+use tiergraph_outofcore::{Along, Demand, Engine, EngineExt, Scan};
 use tiergraph_runtime::{Blocks, Sum};
 
 use super::list::tally_common;
@@ -59,12 +59,12 @@ pub(super) fn triangles(engine: &Engine<'_>, options: &Tc) -> Result<Triangles> 
         classes
     };
     let counts = options.per_vertex.then(|| rt.atomic_array(classes.len(), 0_u64)).transpose()?;
-    let room = memory
+    let free = memory
         .room()
         .saturating_sub(streaming_bytes(graph))
         .min(engine.options().cache_limit.unwrap_or(u64::MAX));
     let (mut held, mut streamed) = (
-        Lists::new(&memory, room.clamp(least, all))?,
+        Lists::new(&memory, free.clamp(least, all))?,
         Lists::new(&memory, least.max(STREAMED_BYTES))?,
     );
     let open = || -> Result<Oriented<'_>> {

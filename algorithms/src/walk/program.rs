@@ -41,7 +41,7 @@ pub(super) fn demand(_: &Graph, _: &EngineOptions) -> Result<Demand> {
 
 pub(super) fn solve(engine: &mut Engine<'_>, options: &Walk) -> Result<Visits> {
     let (dice, mut counts) = (Dice::new(options, engine.graph())?, engine.array(|_| 0)?);
-    let mut step = Step { dice, vertices: counts.len() };
+    let mut step = Step { dice, vertices: engine.graph().vertex_count() };
     // The first vertices send the walks to their starts.
     engine.run_messages(&mut step, &mut counts, |vertex, _| u64::from(vertex) < dice.walkers)?;
     Ok(Visits { counts, walkers: dice.walkers })

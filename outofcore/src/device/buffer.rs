@@ -7,7 +7,7 @@ use std::sync::Arc;
 use tiergraph_alloc::{LargeArray, Memory};
 use tiergraph_graph::Result;
 
-use super::{PAGE, Page};
+use super::page::{PAGE, Page};
 
 /// Pages that are aligned for direct I/O. The kernel may write to some while others are read.
 pub(crate) struct Buffer {

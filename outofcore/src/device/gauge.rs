@@ -7,7 +7,11 @@ use std::time::Duration;
 use tiergraph_alloc::Memory;
 use tiergraph_graph::{Random, Result, nameless_file};
 
-use super::{Device, Member, Owner, PAGE, Queue, STRIPE, Volume, probe};
+use super::page::PAGE;
+use super::probe;
+use super::queue::Queue;
+use super::shared::Device;
+use super::volume::{Member, Owner, STRIPE, Volume};
 use crate::EngineOptions;
 
 /// Temporary files of random bytes, and one queue for them.
@@ -32,7 +36,7 @@ impl Gauge {
         let device = Device::new(memory, 1, &EngineOptions::default());
         let mut queue = device.queue(&volume, (Self::MOST_DEPTH + 1) * Self::MOST_BYTES)?;
         let pages = bytes.div_ceil(Self::MOST_BYTES).max(1) * STRIPE;
-        // A device may keep zeros, or bytes that repeat, in less room.
+        // A device may keep zeros, or bytes that repeat, in less space.
         let (mut stripe, mut random) = (vec![[0; PAGE]; STRIPE], Random::new(0, 0));
         for first in (0..pages).step_by(STRIPE) {
             let (words, _) = stripe.as_flattened_mut().as_chunks_mut();

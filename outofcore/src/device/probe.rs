@@ -4,7 +4,9 @@ use std::time::{Duration, Instant};
 
 use tiergraph_graph::{Random, Result};
 
-use super::{MAX_DEPTH, PAGE, Queue};
+use super::page::PAGE;
+use super::queue::Queue;
+use super::transport::MAX_DEPTH;
 
 /// A volume of fewer pages is read whole in about the time that measuring takes.
 pub(super) const LEAST_PAGES: usize = 8192;

@@ -4,8 +4,7 @@ use std::io;
 
 use io_uring::{IoUring, Probe, opcode, types};
 
-use super::MAX_DEPTH;
-use super::transport::{Outcome, Transfer, Transport};
+use super::transport::{MAX_DEPTH, Outcome, Transfer, Transport};
 
 pub(super) struct Ring(IoUring);
 

@@ -1,5 +1,6 @@
 //! The queue, on each transport, and on one that fails in every way that the kernel may.
 
+use std::fmt::Debug;
 use std::io;
 use std::sync::Arc;
 
@@ -7,21 +8,24 @@ use proptest::prelude::*;
 use tiergraph_alloc::Memory;
 
 use super::buffer::Buffer;
+use super::page::{PAGE, Page};
+use super::queue::Queue;
+use super::shared::Device;
 use super::transport::{Outcome, Transfer, Transport};
-use super::{Device, Member, Owner, PAGE, Page, Queue, Volume};
+use super::volume::{Member, Owner, Volume};
 use crate::{EngineOptions, Io};
 
 const BUFFER: usize = 20 * PAGE;
 
 #[derive(Clone, Copy, Debug)]
-enum Mishap {
+enum Fault {
     None,
     Short(usize),
     Errno(i32),
 }
 
-/// Ends the newest transfer first, with each of the mishaps in turn.
-struct Unreliable(Vec<Transfer>, Vec<Mishap>);
+/// Ends the newest transfer first, with each of the faults in turn.
+struct Unreliable(Vec<Transfer>, Vec<Fault>);
 
 impl Transport for Unreliable {
     unsafe fn begin(&mut self, transfer: Transfer) -> io::Result<()> {
@@ -37,14 +41,14 @@ impl Transport for Unreliable {
         let mut transfer = self.0.pop()?;
         self.1.rotate_left(1);
         match self.1[0] {
-            Mishap::None => {}
-            Mishap::Short(bytes) => transfer.bytes = transfer.bytes.min(bytes),
-            Mishap::Errno(code) => {
+            Fault::None => {}
+            Fault::Short(bytes) => transfer.bytes = transfer.bytes.min(bytes),
+            Fault::Errno(code) => {
                 return Some((transfer.tag, Err(io::Error::from_raw_os_error(code))));
             }
         }
         // SAFETY: `begin` was promised the file and the buffer.
-        Some(unsafe { transfer.carry_out() })
+        Some(unsafe { transfer.perform() })
     }
 }
 
@@ -60,10 +64,9 @@ fn volume(files: usize) -> Arc<Volume> {
     Arc::new(Volume::new((0..files).map(member).collect()))
 }
 
-fn unreliable(volume: &Arc<Volume>, mishaps: Vec<Mishap>) -> Queue {
-    let device = device(Io::Auto);
-    let buffer = Buffer::new(&device.memory, BUFFER).unwrap();
-    Queue::new(&device, Box::new(Unreliable(Vec::new(), mishaps)), buffer, volume)
+fn unreliable(volume: &Arc<Volume>, faults: Vec<Fault>) -> Queue {
+    let buffer = Buffer::new(&Memory::new(&Default::default()).unwrap(), BUFFER).unwrap();
+    Queue::new(Box::new(Unreliable(Vec::new(), faults)), buffer, volume, 32, Arc::default())
 }
 
 fn page(number: usize) -> Page {
@@ -102,19 +105,19 @@ fn pages_come_back_from_their_stripes() {
 
 #[test]
 fn a_failure_names_its_file_and_its_cause() {
-    let failure = |mishap, is_write| {
-        let mut queue = unreliable(&volume(2), vec![mishap]);
+    let failure = |fault, is_write| {
+        let mut queue = unreliable(&volume(2), vec![fault]);
         match is_write {
             true => queue.write(64, &[page(0)]).unwrap(),
             false => assert!(queue.read(64, PAGE)),
         }
         queue.next().unwrap_err().to_string()
     };
-    assert!(failure(Mishap::Errno(libc::EIO), false).starts_with("file1: Input/output error"));
-    assert!(failure(Mishap::Errno(libc::ENOSPC), true).starts_with("file1: No space left"));
-    assert!(failure(Mishap::Errno(libc::EAGAIN), false).starts_with("file1: Resource temporarily"));
-    assert_eq!(failure(Mishap::Short(0), true), "file1: write zero");
-    assert_eq!(failure(Mishap::None, false), "file1: the file is cut short");
+    assert!(failure(Fault::Errno(libc::EIO), false).starts_with("file1: Input/output error"));
+    assert!(failure(Fault::Errno(libc::ENOSPC), true).starts_with("file1: No space left"));
+    assert!(failure(Fault::Errno(libc::EAGAIN), false).starts_with("file1: Resource temporarily"));
+    assert_eq!(failure(Fault::Short(0), true), "file1: write zero");
+    assert_eq!(failure(Fault::None, false), "file1: the file is cut short");
 }
 
 proptest! {
@@ -122,14 +125,14 @@ proptest! {
 
     #[test]
     fn short_and_interrupted_transfers_go_on(
-        mut mishaps in prop::collection::vec(prop_oneof![
-            (1..3 * PAGE).prop_map(Mishap::Short),
-            prop::sample::select(&[libc::EINTR, libc::EAGAIN, libc::EINVAL][..]).prop_map(Mishap::Errno),
+        mut faults in prop::collection::vec(prop_oneof![
+            (1..3 * PAGE).prop_map(Fault::Short),
+            prop::sample::select(&[libc::EINTR, libc::EAGAIN, libc::EINVAL][..]).prop_map(Fault::Errno),
         ], 0..6),
         sizes in prop::collection::vec(1..8_usize, 1..5),
         files in 1..3_usize,
     ) {
-        mishaps.push(Mishap::None);
-        round_trip(unreliable(&volume(files), mishaps), 80, &sizes);
+        faults.push(Fault::None);
+        round_trip(unreliable(&volume(files), faults), 80, &sizes);
     }
 }

@@ -1,8 +1,7 @@
 //! Transfers by threads that each make one positional call at a time.
 
-use std::io;
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::thread;
+use std::{io, thread};
 
 use super::transport::{Outcome, Transfer, Transport};
 
@@ -12,8 +11,8 @@ const STACK_BYTES: usize = 64 << 10;
 
 /// The threads start when they are first needed, and end when this is dropped.
 pub(super) struct Threads {
-    /// The way to each thread, and the transfers that it has yet to finish.
-    lanes: Vec<(Sender<Transfer>, usize)>,
+    /// The channel to each thread, and the transfers that it has yet to finish.
+    channels: Vec<(Sender<Transfer>, usize)>,
     report: Sender<(Option<usize>, Outcome)>,
     reports: Receiver<(Option<usize>, Outcome)>,
     awaited: Option<(Option<usize>, Outcome)>,
@@ -22,36 +21,38 @@ pub(super) struct Threads {
 impl Threads {
     pub(super) fn new() -> Self {
         let (report, reports) = channel();
-        Self { lanes: Vec::new(), report, reports, awaited: None }
+        Self { channels: Vec::new(), report, reports, awaited: None }
     }
 
-    fn add_lane(&mut self) -> io::Result<()> {
-        let ((order, orders), report) = (channel::<Transfer>(), self.report.clone());
-        let lane = Some(self.lanes.len());
+    fn add_thread(&mut self) -> io::Result<()> {
+        let ((sender, transfers), report) = (channel::<Transfer>(), self.report.clone());
+        let thread_number = Some(self.channels.len());
         thread::Builder::new().name("tiergraph-io".into()).stack_size(STACK_BYTES).spawn(
             move || {
                 // SAFETY: only `begin` sends transfers, and its caller waits for their outcomes.
-                orders.iter().try_for_each(|it| report.send((lane, unsafe { it.carry_out() })))
+                transfers
+                    .iter()
+                    .try_for_each(|it| report.send((thread_number, unsafe { it.perform() })))
             },
         )?;
-        self.lanes.push((order, 0));
+        self.channels.push((sender, 0));
         Ok(())
     }
 }
 
 impl Transport for Threads {
     unsafe fn begin(&mut self, transfer: Transfer) -> io::Result<()> {
-        let is_busy = self.lanes.iter().all(|lane| lane.1 > 0);
+        let is_busy = self.channels.iter().all(|it| it.1 > 0);
         // Where the system gives no more threads, those that there are will do, or else this one.
-        if is_busy && self.lanes.len() < MOST_THREADS {
-            let _ = self.add_lane();
+        if is_busy && self.channels.len() < MOST_THREADS {
+            let _ = self.add_thread();
         }
-        let Some((order, load)) = self.lanes.iter_mut().min_by_key(|lane| lane.1) else {
+        let Some((sender, load)) = self.channels.iter_mut().min_by_key(|it| it.1) else {
             // SAFETY: the caller keeps the transfer's buffer and file.
-            let outcome = unsafe { transfer.carry_out() };
+            let outcome = unsafe { transfer.perform() };
             return self.report.send((None, outcome)).map_err(|_| io::ErrorKind::BrokenPipe.into());
         };
-        order.send(transfer).map_err(|_| io::ErrorKind::BrokenPipe)?;
+        sender.send(transfer).map_err(|_| io::ErrorKind::BrokenPipe)?;
         *load += 1;
         Ok(())
     }
@@ -64,9 +65,10 @@ impl Transport for Threads {
     }
 
     fn outcome(&mut self) -> Option<Outcome> {
-        let (lane, outcome) = self.awaited.take().or_else(|| self.reports.try_recv().ok())?;
-        if let Some(lane) = lane {
-            self.lanes[lane].1 -= 1;
+        let (thread_number, outcome) =
+            self.awaited.take().or_else(|| self.reports.try_recv().ok())?;
+        if let Some(thread_number) = thread_number {
+            self.channels[thread_number].1 -= 1;
         }
         Some(outcome)
     }

@@ -1,7 +1,11 @@
 //! What carries transfers to the kernel and back.
 
+use std::fmt::Debug;
 use std::io;
 use std::os::fd::RawFd;
+
+/// The most requests that one queue has in flight.
+pub(crate) const MAX_DEPTH: usize = 256;
 
 /// One read or write.
 #[derive(Clone, Copy, Debug)]
@@ -43,7 +47,7 @@ impl Transfer {
     /// # Safety
     ///
     /// As for [`Transport::begin`], until this returns.
-    pub(super) unsafe fn carry_out(self) -> Outcome {
+    pub(super) unsafe fn perform(self) -> Outcome {
         let Self { tag, is_write, file, offset, buffer, bytes } = self;
         // SAFETY: the caller has lent `bytes` at `buffer`.
         let moved = unsafe {

@@ -1,5 +1,6 @@
 //! Numbered pages, striped over files.
 
+use std::fmt::Debug;
 use std::fs::File;
 use std::io;
 use std::os::fd::AsRawFd;
@@ -9,7 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use nix::fcntl::{FcntlArg, OFlag, PosixFadviseAdvice, fcntl, posix_fadvise};
 use tiergraph_graph::{Error, Result};
 
-use super::PAGE;
+use super::page::PAGE;
 
 /// The pages that lie together in one file. No request is larger, and none crosses their end.
 pub(crate) const STRIPE: usize = 64;
@@ -52,7 +53,7 @@ impl Member {
     }
 
     /// Goes through the page cache from now on, as the file system has refused a direct request.
-    pub(super) fn give_up_direct(&self) {
+    pub(super) fn disable_direct(&self) {
         let _ = fcntl(&self.file, FcntlArg::F_SETFL(OFlag::empty()));
         self.is_direct.store(false, Relaxed);
     }

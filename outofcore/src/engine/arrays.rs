@@ -1,21 +1,23 @@
-//! Arrays of state, which lie where the engine keeps that.
+//! Arrays of state, which lie where the engine keeps that, and totals over them.
 
 use tiergraph_alloc::{LargeArray, Pod};
 use tiergraph_graph::{Result, VertexId};
+use tiergraph_runtime::Reducer;
 
-use super::Engine;
-use crate::Along;
-use crate::batch::Side;
+use crate::edges::Selection;
+use crate::vertices::{ByVertex, VertexSlice};
+use crate::{Along, Engine};
 
 impl Engine<'_> {
-    /// An array with `element(vertex)` for each vertex, where this engine keeps state.
+    /// An array with `element(vertex)` for each of its [vertices](Engine::vertices), where this
+    /// engine keeps state.
     pub fn array<T: Pod + Send>(
         &self,
         element: impl Fn(VertexId) -> T + Sync,
     ) -> Result<LargeArray<T>> {
-        Ok(self.rt.array_in(&self.state, self.graph.vertex_count(), |vertex| {
-            element(vertex as VertexId)
-        })?)
+        let mut array = self.state_memory.unspecified(self.partition.vertices().len())?;
+        self.update_states("fill", &mut array, |vertex, slot| *slot = element(vertex))?;
+        Ok(array)
     }
 
     /// As [`Engine::array`], of `element(vertex, degree)`. The degree along both directions is the
@@ -25,41 +27,96 @@ impl Engine<'_> {
         along: Along,
         mut element: impl FnMut(VertexId, usize) -> T,
     ) -> Result<LargeArray<T>> {
-        /// Between two sheddings of state that lies in files.
-        const STEP: usize = 1 << 14;
-        let mut array = self.state.unspecified(self.graph.vertex_count())?;
-        let mut degree = self.degrees(Side::of(self.graph.stats(), along, false).along)?;
-        for (part, start) in array.chunks_mut(STEP).zip((0..).step_by(STEP)) {
-            for (slot, vertex) in part.iter_mut().zip(start..) {
-                *slot = element(vertex as VertexId, degree(vertex as VertexId)?);
+        let mut array = self.state_memory.unspecified(self.partition.vertices().len())?;
+        let mut slots = ByVertex { first: self.partition.vertices().start, items: &mut *array };
+        self.for_each_degree(along, &mut |first, degrees| {
+            for (vertex, &degree) in (first..).zip(degrees) {
+                slots[vertex] = element(vertex as VertexId, degree);
             }
-            self.state.shed();
-        }
+        })?;
         Ok(array)
     }
 
-    /// The function that gives the degree of each vertex in turn.
-    fn degrees(&self, along: Along) -> Result<impl FnMut(VertexId) -> Result<usize>> {
-        let (mut stored, mut resident) = (Vec::new(), Vec::new());
-        match &self.store {
-            Some(store) => stored = store.layouts.source.degrees(along)?,
-            None => {
-                resident.extend(
-                    (along != Along::Incoming)
-                        .then(|| self.graph.out_offsets(self.rt))
-                        .transpose()?,
-                );
-                resident.extend(
-                    (along != Along::Outgoing)
-                        .then(|| self.graph.incoming(self.rt))
-                        .transpose()?
-                        .map(|it| it.offsets()),
-                );
+    /// A total over all vertices of the graph. In parallel, `part` is given the first vertex and
+    /// the states of each block of `states`. What it returns is combined in any order, starting
+    /// from `identity`, and so are the totals of all engines that share the graph.
+    ///
+    /// ```
+    /// # use tiergraph_graph::Graph;
+    /// # use tiergraph_outofcore::Engine;
+    /// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
+    /// let graph = Graph::from_edges(&rt, 101, true, &[])?;
+    /// let engine = Engine::new(&rt, &graph, &Default::default())?;
+    /// let numbers = engine.array(|vertex| vertex as u64)?;
+    /// let sum = engine.reduce(&numbers, 0, |_, block| block.iter().sum::<u64>(), |a, b| a + b)?;
+    /// assert_eq!(sum, 5050);
+    /// # Ok::<(), tiergraph_graph::Error>(())
+    /// ```
+    ///
+    /// # Panics
+    ///
+    /// If there is not one state for each of its vertices.
+    pub fn reduce<S: Sync, T: Pod + Send + Sync>(
+        &self,
+        states: &[S],
+        identity: T,
+        part: impl Fn(VertexId, &[S]) -> T + Sync,
+        combine: impl Fn(T, T) -> T + Sync,
+    ) -> Result<T> {
+        let first = self.first_of(states.len());
+        let own =
+            self.rt.reduce("reduce", 0..states.len(), Combine(identity, &combine), |block| {
+                part((first + block.start) as VertexId, &states[block])
+            })?;
+        self.partition.all_reduce(own, combine)
+    }
+
+    /// Calls `change` with each of its vertices and the state of that, in parallel.
+    pub(super) fn update_states<T: Pod + Send>(
+        &self,
+        name: &'static str,
+        states: &mut [T],
+        change: impl Fn(VertexId, &mut T) + Sync,
+    ) -> Result<()> {
+        let states = VertexSlice::new(self.first_of(states.len()), states);
+        states.par_for_each(self.rt, name, &|mut part| {
+            let ByVertex { first, items } = part.typed_mut();
+            for (index, state) in items.iter_mut().enumerate() {
+                change((first + index) as VertexId, state);
+            }
+        })
+    }
+
+    /// Gives `take` the first vertex and the degrees of one block of its vertices after another.
+    fn for_each_degree(&self, along: Along, take: &mut dyn FnMut(usize, &[usize])) -> Result<()> {
+        /// The degrees that are read at a time, and the vertices after which state in files is
+        /// evicted.
+        const BLOCK: usize = 1 << 10;
+        const EVICTED_AFTER: usize = 1 << 14;
+        let along = Selection::of(self.graph.stats(), along, false).along;
+        let mut read = self.backend.get().edges().degrees(self.context(), along)?;
+        let (vertices, mut degrees) = (self.partition.vertices(), [0; BLOCK]);
+        for first in vertices.clone().step_by(BLOCK) {
+            let end = vertices.end.min(first + BLOCK);
+            let degrees = &mut degrees[..end - first];
+            read(first, degrees).map(|()| take(first, degrees))?;
+            if end == vertices.end || end.is_multiple_of(EVICTED_AFTER) {
+                self.state_memory.shed();
             }
         }
-        Ok(move |vertex| {
-            let known = resident.iter().map(|offsets| offsets.degree(vertex)).sum();
-            stored.iter_mut().try_fold(known, |sum: usize, degrees| Ok(sum + degrees.next()?))
-        })
+        Ok(())
+    }
+}
+
+/// An identity and a function, as a reducer.
+struct Combine<T, F>(T, F);
+
+impl<T: Copy + Sync, F: Fn(T, T) -> T + Sync> Reducer<T> for Combine<T, F> {
+    fn identity(&self) -> T {
+        self.0
+    }
+
+    fn combine(&self, a: T, b: T) -> T {
+        self.1(a, b)
     }
 }

@@ -3,6 +3,7 @@
 //! It is cut into sections. The last page of each lists the sources and the column of the others.
 //! After the last section comes one page that says what the layout is of.
 
+use std::fmt::Debug;
 use std::io::{self, ErrorKind};
 use std::ops::Range;
 
@@ -10,14 +11,15 @@ use bytemuck::{Pod, Zeroable};
 use tiergraph_alloc::LargeArray;
 use tiergraph_graph::{Result, VertexId};
 
-use super::page::{BODY, Seal, Span, impossible, load, store};
-use crate::bulk::Bulk;
+use super::page::{BODY, Seed, Span, impossible, load, store};
 use crate::device::{PAGE, Page, Queue, Volume};
+use crate::vertices::ArrayMemory;
 
 /// The pages of a section. The last section may have fewer.
 pub(super) const SECTION: usize = 128;
 const SPAN_BYTES: usize = 24;
-/// Entries that lie in a file are shed after this many sections, which fill less than a huge page.
+/// Entries that lie in a file are evicted after this many sections, which fill less than a huge
+/// page.
 const SECTIONS_PER_WINDOW: usize = 512;
 const _: () = assert!(SECTION * SPAN_BYTES <= BODY);
 /// Changes whenever the meaning of any page does, which makes older layouts stale.
@@ -50,11 +52,11 @@ pub(super) struct Identity {
 }
 
 impl Identity {
-    /// That of the last page, which holds the seal of the others.
-    pub(super) const SEAL: Seal = Seal(0);
+    /// That of the last page, which holds the seed of the others.
+    pub(super) const SEED: Seed = Seed(0);
 
-    pub(super) fn last_page(self, seal: Seal) -> Page {
-        filled_with([MAGIC, self.graph, self.form, seal.0.into()])
+    pub(super) fn last_page(self, seed: Seed) -> Page {
+        filled_with([MAGIC, self.graph, self.form, seed.0.into()])
     }
 }
 
@@ -70,14 +72,14 @@ fn filled_with(words: impl IntoIterator<Item = u64>) -> Page {
     page
 }
 
-/// The seal and the entries of the layout in `volume`, to which `queue` is turned.
+/// The seed and the entries of the layout in `volume`, which `queue` reads.
 pub(super) fn read(
-    bulk: &Bulk,
+    arrays: &ArrayMemory,
     volume: &Volume,
     queue: &mut Queue,
     identity: Identity,
     mut accepts: impl FnMut([u64; 3]) -> bool,
-) -> Result<(Seal, LargeArray<Entry>)> {
+) -> Result<(Seed, LargeArray<Entry>)> {
     let stale = || {
         volume
             .member(0)
@@ -90,21 +92,21 @@ pub(super) fn read(
         .ok_or_else(stale)?;
     queue.read(body, PAGE);
     let last = &queue.next()?.ok_or_else(stale)?.1[0];
-    let seal = Seal(load(last, 24) as u32);
-    if Identity::SEAL.check(body, last).is_err() || last[..BODY] != identity.last_page(seal)[..BODY]
+    let seed = Seed(load(last, 24) as u32);
+    if Identity::SEED.check(body, last).is_err() || last[..BODY] != identity.last_page(seed)[..BODY]
     {
         return Err(stale());
     }
 
     let count = body - body.div_ceil(SECTION);
-    let memory = bulk.memory(count * size_of::<Entry>());
+    let memory = arrays.memory(count * size_of::<Entry>());
     let mut entries = memory.zeroed::<Entry>(count)?;
     let mut unasked =
         (0..body).step_by(SECTION).map(|start| body.min(start + SECTION) - 1).peekable();
     for section in entries.chunks_mut(SECTION - 1) {
         while unasked.next_if(|&page| queue.read(page, PAGE)).is_some() {}
         let (number, pages) = queue.next()?.ok_or_else(stale)?;
-        seal.check(number, &pages[0]).map_err(|cause| volume.member(number).error(cause))?;
+        seed.check(number, &pages[0]).map_err(|cause| volume.member(number).error(cause))?;
         for (index, entry) in section.iter_mut().enumerate() {
             let [first, last, column] =
                 [0, 8, 16].map(|at| load(&pages[0], index * SPAN_BYTES + at));
@@ -123,5 +125,5 @@ pub(super) fn read(
             memory.shed();
         }
     }
-    Ok((seal, entries))
+    Ok((seed, entries))
 }

@@ -1,5 +1,6 @@
 //! What all pages of a layout have in common.
 
+use std::fmt::Debug;
 use std::io::{self, ErrorKind};
 
 use tiergraph_graph::{Error, VertexId};
@@ -7,34 +8,34 @@ use tiergraph_graph::{Error, VertexId};
 use crate::device::{PAGE, Page};
 
 /// A page ends with four bytes for its format, and then its checksum.
-pub(super) const BODY: usize = PAGE - 8;
+pub(crate) const BODY: usize = PAGE - 8;
 const CHECKSUM: usize = PAGE - 4;
 
 /// The sources that a page has edges of, and the column that their targets lie in.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Span {
-    pub(super) first: VertexId,
-    pub(super) last: VertexId,
-    pub(super) column: usize,
+pub(crate) struct Span {
+    pub(crate) first: VertexId,
+    pub(crate) last: VertexId,
+    pub(crate) column: usize,
 }
 
-/// The seed of the checksums. It ties a page to one build of one layout, and to its place there.
+/// The seed of the checksums, which ties a page to one build of one layout, and to its place there.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Seal(pub(super) u32);
+pub(crate) struct Seed(pub(crate) u32);
 
-impl Seal {
+impl Seed {
     fn checksum(self, number: usize, page: &Page) -> [u8; 4] {
         let mut hasher = crc32fast::Hasher::new_with_initial(self.0 ^ number as u32);
         hasher.update(&page[..CHECKSUM]);
         hasher.finalize().to_le_bytes()
     }
 
-    pub(super) fn apply(self, number: usize, page: &mut Page) {
+    pub(crate) fn apply(self, number: usize, page: &mut Page) {
         let checksum = self.checksum(number, page);
         page[CHECKSUM..].copy_from_slice(&checksum);
     }
 
-    pub(super) fn check(self, number: usize, page: &Page) -> io::Result<()> {
+    pub(crate) fn check(self, number: usize, page: &Page) -> io::Result<()> {
         match page[CHECKSUM..] == self.checksum(number, page) {
             true => Ok(()),
             false => {
@@ -45,7 +46,7 @@ impl Seal {
 }
 
 /// The error for a page that matches its checksum, and still cannot be right.
-pub(super) fn impossible() -> io::Error {
+pub(crate) fn impossible() -> io::Error {
     io::Error::new(ErrorKind::InvalidData, "a page holds impossible values")
 }
 
@@ -57,19 +58,19 @@ pub(crate) fn is_damage(error: &Error) -> bool {
 
 /// The eight bytes from `at` on, which lies in the body.
 #[inline(always)]
-pub(super) fn load(page: &Page, at: usize) -> u64 {
+pub(crate) fn load(page: &Page, at: usize) -> u64 {
     u64::from_le_bytes(bytemuck::pod_read_unaligned(&page[at.min(BODY)..][..8]))
 }
 
 /// Writes the low `bytes` of `value` at `at`, and leaves the bytes after them as they are.
 #[inline(always)]
-pub(super) fn store(page: &mut Page, at: usize, bytes: usize, value: u64) {
+pub(crate) fn store(page: &mut Page, at: usize, bytes: usize, value: u64) {
     let merged = load(page, at) & !mask(bytes) | value & mask(bytes);
     page[at..at + 8].copy_from_slice(&merged.to_le_bytes());
 }
 
 /// Ones in the low `bytes`, of which there are up to 8.
 #[inline(always)]
-pub(super) fn mask(bytes: usize) -> u64 {
+pub(crate) fn mask(bytes: usize) -> u64 {
     ((1_u128 << (8 * bytes)) - 1) as u64
 }

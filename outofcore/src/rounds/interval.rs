@@ -1,148 +1,201 @@
 //! What happens to the vertices of one interval between two sendings.
 
 use std::mem;
-use std::ops::Range;
 
-use tiergraph_alloc::prefetch;
 use tiergraph_graph::VertexId;
 
-use super::agenda::{Agenda, Urgency};
-use crate::set::{Set, places};
-use crate::sweep::Recent;
+use super::active_list::{ActiveList, PriorityKey};
+use super::summary::Summary;
+use crate::messages::Slots;
+use crate::program::Loops;
+use crate::vertices::{ByVertex, StateCache, VertexSlice, ones};
 use crate::{Round, VertexProgram};
 
-/// What is next for the vertices of some intervals.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Outlook {
-    pub(crate) senders: usize,
-    pub(crate) urgency: Urgency,
-    pub(crate) sums: [f64; 4],
+/// The vertices that one worker has to itself. The first is a multiple of
+/// [`GROUP`](crate::vertices::GROUP).
+pub(crate) struct Interval<'a> {
+    pub(crate) states: VertexSlice<'a>,
+    /// What it has of the states stands in for those above.
+    pub(crate) cache: Option<&'a mut StateCache>,
+    pub(crate) active_list: &'a ActiveList,
 }
 
-impl Outlook {
-    pub(crate) fn join(self, other: Self) -> Self {
-        let sums = std::array::from_fn(|index| self.sums[index] + other.sums[index]);
-        Self {
-            senders: self.senders + other.senders,
-            urgency: self.urgency.max(other.urgency),
+/// How many vertices send in a round.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Density {
+    Sparse,
+    Dense,
+    Full,
+}
+
+/// The loops of a vertex program over the vertices of an interval.
+pub(crate) trait VertexLoops: Sync {
+    /// Activates the vertices that the run starts from.
+    fn start(&self, interval: Interval<'_>) -> Summary;
+
+    /// Makes senders of the waiting vertices whose key is `due`.
+    fn release(&self, interval: Interval<'_>, due: PriorityKey) -> Summary;
+
+    /// The second half of a round. It leaves the `slots` empty.
+    fn receive(
+        &self,
+        interval: Interval<'_>,
+        round: Round,
+        density: Density,
+        slots: Slots<'_>,
+    ) -> Summary;
+
+    /// The same for vertices that were sent nothing, which matters if the program wakes all.
+    fn wake(&self, interval: Interval<'_>, round: Round) -> Summary;
+
+    fn end_round(&mut self, round: &Round) -> bool;
+}
+
+impl<P: VertexProgram> VertexLoops for Loops<'_, P, P::State> {
+    fn start(&self, interval: Interval<'_>) -> Summary {
+        let (states, mut senders) = (interval.states.typed::<P::State>(), 0);
+        for (line, word) in states.items.chunks(64).zip(states.first / 64..) {
+            let bits = (self.is_active)(64 * word, line);
+            senders += activate(&*self.program, interval.active_list, word, bits, line);
+        }
+        interval.summary(senders, [0.0; 4])
+    }
+
+    fn release(&self, interval: Interval<'_>, due: PriorityKey) -> Summary {
+        let (states, program) = (interval.states.typed::<P::State>(), &*self.program);
+        let cached = interval.cache.as_ref().map(|cache| cache.typed::<P::State>());
+        let priority = |vertex| {
+            program
+                .priority(cached.as_ref().and_then(|it| it.get(vertex)).unwrap_or(&states[vertex]))
+        };
+        let senders = interval.active_list.release(&interval.states.vertices(), due, priority);
+        interval.summary(senders, [0.0; 4])
+    }
+
+    fn receive(
+        &self,
+        mut interval: Interval<'_>,
+        mut round: Round,
+        density: Density,
+        slots: Slots<'_>,
+    ) -> Summary {
+        let (Slots { mut messages, arrived, origin }, vertices) =
+            (slots, interval.states.vertices());
+        let (mut messages, bit_range) =
+            (messages.typed_mut::<P::Message>(), vertices.start - origin..vertices.end - origin);
+        let mut receiver = Receiver::new(&*self.program, &mut interval);
+        if density == Density::Sparse && receiver.cache.is_none() {
+            arrived.for_each_word(&bit_range, |word, bits| {
+                let vertex = origin + 64 * word + bits.trailing_zeros() as usize;
+                receiver.states.prefetch(vertex);
+                messages.prefetch(vertex);
+            });
+        }
+        let mut message = |vertex: usize| mem::replace(&mut messages[vertex], P::NO_MESSAGE);
+        let mut senders = 0;
+        if P::WAKES_ALL {
+            arrived.clear(&bit_range);
+            senders = receiver.receive_all(&mut round, message);
+        } else {
+            arrived.drain(&bit_range, |word, bits| {
+                senders +=
+                    receiver.receive_word(&mut round, origin / 64 + word, bits, &mut message);
+            });
+        }
+        interval.summary(senders, round.sums)
+    }
+
+    fn wake(&self, mut interval: Interval<'_>, mut round: Round) -> Summary {
+        let mut senders = 0;
+        if P::WAKES_ALL {
+            senders = Receiver::new(&*self.program, &mut interval)
+                .receive_all(&mut round, |_| P::NO_MESSAGE);
+        }
+        interval.summary(senders, round.sums)
+    }
+
+    fn end_round(&mut self, round: &Round) -> bool {
+        self.program.end_round(round)
+    }
+}
+
+impl Interval<'_> {
+    fn summary(&self, senders: usize, sums: [f64; 4]) -> Summary {
+        Summary {
+            pending: senders,
+            key: self.active_list.greatest_key(&self.states.vertices()),
             sums,
         }
     }
 }
 
-/// The vertices that one worker has to itself.
-pub(crate) struct Interval<'a, P: VertexProgram> {
-    pub(crate) vertices: Range<usize>,
-    pub(crate) states: &'a mut [P::State],
-    /// What it has of the states stands in for those above.
-    pub(crate) recent: Option<&'a mut Recent<P::State>>,
-    pub(crate) agenda: &'a Agenda,
+/// An interval whose vertices receive.
+struct Receiver<'a, P: VertexProgram> {
+    program: &'a P,
+    states: ByVertex<&'a mut [P::State]>,
+    cache: Option<&'a mut StateCache>,
+    active_list: &'a ActiveList,
 }
 
-/// The combined messages of an interval.
-pub(crate) struct Slots<'a, M> {
-    pub(crate) messages: &'a mut [M],
-    /// It has those vertices that were sent something, unless the program wakes all.
-    pub(crate) arrived: &'a Set,
-    /// The vertex that the first bit of that stands for.
-    pub(crate) origin: usize,
-}
-
-impl<P: VertexProgram> Interval<'_, P> {
-    pub(super) fn start(
-        self,
-        program: &P,
-        is_active: impl Fn(VertexId, &P::State) -> bool,
-    ) -> Outlook {
-        let (start, mut senders) = (self.vertices.start, 0);
-        for (states, word) in self.states.chunks(64).zip(start / 64..) {
-            let bit = |(index, state)| {
-                u64::from(is_active((64 * word + index) as VertexId, state)) << index
-            };
-            let bits = states.iter().enumerate().map(bit).fold(0, |bits, bit| bits | bit);
-            senders += self
-                .agenda
-                .enter::<P>(word, bits, |vertex| program.priority(&self.states[vertex - start]));
-        }
-        Outlook { senders, urgency: self.agenda.urgency(&self.vertices), sums: [0.0; 4] }
-    }
-
-    pub(super) fn release(self, program: &P, turn: Urgency) -> Outlook {
-        let priority = |vertex: usize| {
-            let recent = self.recent.as_ref().and_then(|it| it.get(vertex));
-            program.priority(recent.unwrap_or(&self.states[vertex - self.vertices.start]))
-        };
-        let senders = self.agenda.release(&self.vertices, turn, priority);
-        Outlook { senders, urgency: self.agenda.urgency(&self.vertices), sums: [0.0; 4] }
-    }
-
-    /// The second half of a round. It leaves the `slots` empty.
-    pub(crate) fn receive(
-        mut self,
-        program: &P,
-        mut round: Round,
-        is_sparse: bool,
-        slots: Slots<'_, P::Message>,
-    ) -> Outlook {
-        let (Slots { messages, arrived, origin }, start) = (slots, self.vertices.start);
-        let places = start - origin..self.vertices.end - origin;
-        if is_sparse && self.recent.is_none() {
-            arrived.for_each_word(&places, |word, bits| {
-                let index = 64 * word + bits.trailing_zeros() as usize - places.start;
-                prefetch(self.states, index);
-                prefetch(messages, index);
-            });
-        }
-        let mut message =
-            |vertex: usize| mem::replace(&mut messages[vertex - start], P::NO_MESSAGE);
-        if P::WAKES_ALL {
-            arrived.drain(&places, |_, _| ());
-            return self.wake(program, round, message);
-        }
-        let mut senders = 0;
-        arrived.drain(&places, |word, bits| {
-            senders += self.take(program, &mut round, origin / 64 + word, bits, &mut message);
-        });
-        Outlook { senders, urgency: self.agenda.urgency(&self.vertices), sums: round.sums }
-    }
-
-    /// Has every vertex receive its `message`.
-    pub(crate) fn wake(
-        mut self,
-        program: &P,
-        mut round: Round,
-        mut message: impl FnMut(usize) -> P::Message,
-    ) -> Outlook {
-        let (vertices, mut senders) = (self.vertices.clone(), 0);
-        for first in vertices.clone().step_by(64) {
-            let bits = !0 >> (first + 64).saturating_sub(vertices.end);
-            senders += self.take(program, &mut round, first / 64, bits, &mut message);
-        }
-        Outlook { senders, urgency: self.agenda.urgency(&vertices), sums: round.sums }
-    }
-
-    /// Has the vertices that `bits` of `word` stand for receive, and says how many send at once.
+impl<'a, P: VertexProgram> Receiver<'a, P> {
     #[inline(always)]
-    fn take(
+    fn new(program: &'a P, interval: &'a mut Interval<'_>) -> Self {
+        let Interval { states, cache, active_list } = interval;
+        Self { program, states: states.typed_mut(), cache: cache.as_deref_mut(), active_list }
+    }
+
+    /// Has every vertex receive its `message`, and says how many send at once.
+    #[inline(always)]
+    fn receive_all(
         &mut self,
-        program: &P,
+        round: &mut Round,
+        mut message: impl FnMut(usize) -> P::Message,
+    ) -> usize {
+        let (end, mut senders) = (self.states.first + self.states.items.len(), 0);
+        for word in self.states.first / 64..end.div_ceil(64) {
+            let bits = !0 >> (64 * word + 64).saturating_sub(end);
+            senders += self.receive_word(round, word, bits, &mut message);
+        }
+        senders
+    }
+
+    /// The same for the vertices that `bits` of `word` stand for.
+    #[inline(always)]
+    fn receive_word(
+        &mut self,
         round: &mut Round,
         word: usize,
         bits: u64,
         message: &mut impl FnMut(usize) -> P::Message,
     ) -> usize {
         let (start, mut active) = (64 * word, 0);
-        let stored =
-            &mut self.states[start - self.vertices.start..][..64.min(self.vertices.end - start)];
-        let states = match &mut self.recent {
-            Some(recent) => recent.line(word, stored),
+        let rest = &mut self.states.items[start - self.states.first..];
+        let (stored, _) = rest.split_at_mut(rest.len().min(64));
+        let line = match &mut self.cache {
+            Some(cache) => cache.line(word, stored),
             None => stored,
         };
-        for vertex in places(word, bits) {
-            let state = &mut states[vertex - start];
-            let is_active = program.receive(round, vertex as VertexId, state, message(vertex));
+        for vertex in ones(word, bits) {
+            let state = &mut line[vertex - start];
+            let is_active = self.program.receive(round, vertex as VertexId, state, message(vertex));
             active |= u64::from(is_active) << (vertex % 64);
         }
-        self.agenda.enter::<P>(word, active, |vertex| program.priority(&states[vertex - start]))
+        activate(self.program, self.active_list, word, active, line)
     }
+}
+
+/// Activates the vertices that `bits` of `word` stand for, whose states are `line`, and says how
+/// many send at once.
+#[inline(always)]
+fn activate<P: VertexProgram>(
+    program: &P,
+    active_list: &ActiveList,
+    word: usize,
+    bits: u64,
+    line: &[P::State],
+) -> usize {
+    if P::ALWAYS_ACTIVE {
+        return 0;
+    }
+    active_list.activate(word, bits, |vertex| program.priority(&line[vertex - 64 * word]))
 }

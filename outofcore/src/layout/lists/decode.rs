@@ -4,16 +4,17 @@ use std::ops::Range;
 
 use tiergraph_graph::VertexId;
 
-use super::{MASKS, WIDTHS, directory, unfold_sign};
-use crate::batch::{Batch, CAPACITY};
+use super::cursor::ListCursor;
+use super::gaps::{MASKS, WIDTHS};
 use crate::device::{PAGE, Page};
-use crate::layout::Entry;
-use crate::layout::page::{BODY, load, mask};
-use crate::set::Active;
+use crate::edges::{Batch, CAPACITY};
+use crate::layout::index::Entry;
+use crate::layout::page::{load, mask};
+use crate::vertices::Active;
 
 /// Adds the edges of the active `vertices`, which lie in `page`, to `batch`, and says whether
 /// their lists follow each other within the page.
-pub(in crate::layout) fn decode(
+pub(super) fn decode(
     page: &Page,
     entry: &Entry,
     vertices: Range<usize>,
@@ -41,9 +42,9 @@ fn portable(
     let (sources, targets, weights) =
         (&mut *batch.sources, &mut *batch.targets, &mut *batch.weights);
     let (mut len, weight_mask) = (batch.len, mask(weight_bytes));
-    let mut trail = Trail::default();
+    let mut cursor = ListCursor::default();
     active.for_each(vertices, |source| {
-        let (mut at, end, mut target) = trail.list(page, entry, source);
+        let (mut at, end, mut target) = cursor.list(page, entry, source);
         while at < end {
             let (codes, place) = (usize::from(page[at % PAGE]), len.min(CAPACITY - 4));
             at += 1;
@@ -59,42 +60,5 @@ fn portable(
         }
     });
     batch.len = len;
-    trail.is_sound(len)
-}
-
-/// The bytes of the list of `source`.
-#[inline(always)]
-pub(in crate::layout) fn bounds(page: &Page, entry: &Entry, source: usize) -> Range<usize> {
-    let ends = load(page, directory(source - entry.first as usize + 1));
-    (ends >> 16) as u16 as usize..ends as u16 as usize
-}
-
-/// The lists of a page that have been begun.
-#[derive(Default)]
-pub(super) struct Trail {
-    end: usize,
-    has_turned_back: bool,
-}
-
-impl Trail {
-    /// Where the list of `source` starts and ends, and the number to which its first gap, taken
-    /// like any other, must be added.
-    #[inline(always)]
-    pub(super) fn list(
-        &mut self,
-        page: &Page,
-        entry: &Entry,
-        source: usize,
-    ) -> (usize, usize, VertexId) {
-        let Range { start, end } = bounds(page, entry, source);
-        self.has_turned_back |= (start < self.end) | (end < start);
-        self.end = end;
-        let gap = (load(page, start + 1) & MASKS[usize::from(page[start % PAGE]) % 4]) as VertexId;
-        (start, end, (source as VertexId).wrapping_add(unfold_sign(gap)).wrapping_sub(gap))
-    }
-
-    /// Whether they lay one after another in the page, and their edges fit a batch of `len`.
-    pub(super) fn is_sound(&self, len: usize) -> bool {
-        !self.has_turned_back && self.end <= BODY && len <= CAPACITY - 4
-    }
+    cursor.is_sound(len)
 }

@@ -2,16 +2,17 @@
 
 use tiergraph_graph::{Result, VertexId};
 
-use super::{WIDTHS, code, directory, fold_sign};
-use crate::batch::Batch;
+use super::gaps::{WIDTHS, code, directory, fold_sign};
 use crate::device::{PAGE, Page};
+use crate::edges::Batch;
+use crate::layout::encoding::Encoder;
 use crate::layout::page::{BODY, Span, store};
 use crate::layout::writer::Writer;
 
 /// A list of up to this many bytes never spans two pages, at the price of a few percent of space.
 const SHORT_LIST: usize = PAGE / 4;
 
-pub(in crate::layout) struct Encoder {
+pub(super) struct ListEncoder {
     page: Page,
     span: Span,
     weight_bytes: usize,
@@ -24,8 +25,8 @@ pub(in crate::layout) struct Encoder {
     target: VertexId,
 }
 
-impl Encoder {
-    pub(in crate::layout) fn new(weight_bytes: usize) -> Self {
+impl ListEncoder {
+    pub(super) fn new(weight_bytes: usize) -> Self {
         Self {
             page: [0; PAGE],
             span: Span::default(),
@@ -36,37 +37,6 @@ impl Encoder {
             count: 0,
             target: 0,
         }
-    }
-
-    pub(in crate::layout) fn add(&mut self, batch: &Batch, writer: &mut Writer) -> Result<()> {
-        for (source, target, weight) in batch.edges() {
-            if source != self.span.last || self.end == 0 {
-                self.begin_list(source, writer)?;
-            }
-            if !self.has_room(self.span.last) {
-                self.turn_page(writer)?;
-            }
-            if self.count.is_multiple_of(4) {
-                self.page[self.end] = 0;
-                (self.group, self.end) = (self.end, self.end + 1);
-            }
-            let gap = match self.count {
-                0 => fold_sign(target.wrapping_sub(source)),
-                _ => target - self.target,
-            };
-            let code = code(gap as u64);
-            self.page[self.group] |= (code << (self.count % 4 * 2)) as u8;
-            for (value, bytes) in [(gap as u64, WIDTHS[code]), (weight, self.weight_bytes)] {
-                self.page[self.end..self.end + 8].copy_from_slice(&value.to_le_bytes());
-                self.end += bytes;
-            }
-            (self.count, self.target) = (self.count + 1, target);
-        }
-        Ok(())
-    }
-
-    pub(in crate::layout) fn finish(mut self, writer: &mut Writer) -> Result<()> {
-        if self.end == 0 { Ok(()) } else { self.write(self.end, writer) }
     }
 
     /// Whether the page can take one more edge, which is of `source`, whole words being written.
@@ -91,7 +61,7 @@ impl Encoder {
 
     /// Goes on with the last list in a new page, to which all of it moves if it is still short.
     #[cold]
-    fn turn_page(&mut self, writer: &mut Writer) -> Result<()> {
+    fn next_page(&mut self, writer: &mut Writer) -> Result<()> {
         let (source, list) = (self.span.last, self.list..self.end);
         if list.start > 0 && list.len() <= SHORT_LIST {
             self.span.last -= 1;
@@ -115,5 +85,38 @@ impl Encoder {
         self.mark_end(self.span.last, end);
         self.end = 0;
         writer.append(&self.page, self.span)
+    }
+}
+
+impl Encoder for ListEncoder {
+    fn add(&mut self, batch: &Batch, writer: &mut Writer) -> Result<()> {
+        for (source, target, weight) in batch.edges() {
+            if source != self.span.last || self.end == 0 {
+                self.begin_list(source, writer)?;
+            }
+            if !self.has_room(self.span.last) {
+                self.next_page(writer)?;
+            }
+            if self.count.is_multiple_of(4) {
+                self.page[self.end] = 0;
+                (self.group, self.end) = (self.end, self.end + 1);
+            }
+            let gap = match self.count {
+                0 => fold_sign(target.wrapping_sub(source)),
+                _ => target - self.target,
+            };
+            let code = code(gap as u64);
+            self.page[self.group] |= (code << (self.count % 4 * 2)) as u8;
+            for (value, bytes) in [(gap as u64, WIDTHS[code]), (weight, self.weight_bytes)] {
+                self.page[self.end..self.end + 8].copy_from_slice(&value.to_le_bytes());
+                self.end += bytes;
+            }
+            (self.count, self.target) = (self.count + 1, target);
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, writer: &mut Writer) -> Result<()> {
+        if self.end == 0 { Ok(()) } else { self.write(self.end, writer) }
     }
 }

@@ -1,55 +1,90 @@
-//! The pages of the `paged` engine: neighbour lists, in order of source.
+//! The encoding of `paged`, `sortreduce` and `multilog`: neighbour lists, in order of source.
 //!
 //! A list is groups of up to four edges. A group starts with a byte that gives the width of each
 //! gap from one target to the next, and each gap is followed by its weight. A list's first gap is
 //! from the source, with its sign in the lowest bit. From the end of the body downwards stand 16
 //! bits for each vertex, which say where its list ends.
 
+mod cursor;
 mod decode;
 mod encode;
+mod gaps;
 #[cfg(target_arch = "x86_64")]
 mod shuffle;
 
-use tiergraph_graph::VertexId;
+use std::fmt::Debug;
+use std::ops::Range;
+use std::sync::Arc;
 
-pub(super) use self::decode::{bounds, decode};
-pub(super) use self::encode::Encoder;
-use super::page::BODY;
-use crate::batch::{CAPACITY, DUE};
+use tiergraph_alloc::Memory;
+use tiergraph_graph::{Result, Stats};
 
-/// The bytes of a gap, for each code.
-const WIDTHS: [usize; 4] = if size_of::<VertexId>() == 4 { [1, 2, 3, 4] } else { [1, 2, 4, 8] };
-const MASKS: [u64; 4] = {
-    let [a, b, c, d] = WIDTHS;
-    [!0 >> (64 - 8 * a), !0 >> (64 - 8 * b), !0 >> (64 - 8 * c), !0 >> (64 - 8 * d)]
-};
-/// Each takes two bytes of a page.
-pub(super) const MOST_SOURCES: u64 = BODY as u64 / 2;
-const _: () = assert!(DUE + BODY * 4 / 5 + 4 <= CAPACITY);
+use self::cursor::bounds;
+use self::encode::ListEncoder;
+use self::gaps::{MOST_SOURCES, WIDTHS, code, directory};
+use super::encoding::{Encoder, Encoding, Stage};
+use super::index::Entry;
+use crate::device::Page;
+use crate::edges::Batch;
+use crate::vertices::Active;
 
-/// About the most bytes that `edges` take, with their weights and the ends of their lists.
-pub(super) fn most_bytes(vertices: usize, edges: usize, weight_bytes: usize) -> usize {
-    let gap = WIDTHS[code(vertices.saturating_mul(2) as u64)];
-    edges * (gap + weight_bytes) + edges / 4 + 3 * vertices
+/// For a graph of this many vertices.
+#[derive(Debug)]
+struct PackedLists(usize);
+
+/// The encoding as lists, for a graph of `stats`.
+pub(crate) fn packed_lists(stats: &Stats) -> Arc<dyn Encoding> {
+    Arc::new(PackedLists(stats.vertices))
 }
 
-#[inline(always)]
-fn code(gap: u64) -> usize {
-    MASKS[..3].iter().filter(|&&most| gap > most).count()
-}
+impl Encoding for PackedLists {
+    fn name(&self) -> &'static str {
+        "paged"
+    }
 
-#[inline(always)]
-fn fold_sign(difference: VertexId) -> VertexId {
-    (difference << 1) ^ (difference >> (VertexId::BITS - 1)).wrapping_neg()
-}
+    fn column_shift(&self) -> Option<u32> {
+        None
+    }
 
-#[inline(always)]
-fn unfold_sign(gap: VertexId) -> VertexId {
-    (gap >> 1) ^ (gap & 1).wrapping_neg()
-}
+    fn most_bytes(&self, edges: usize, weight_bytes: usize) -> usize {
+        let gap = WIDTHS[code(self.0.saturating_mul(2) as u64)];
+        edges * (gap + weight_bytes) + edges / 4 + 3 * self.0
+    }
 
-/// Where it is written at which byte the list of the page's vertex number `index` starts.
-#[inline(always)]
-pub(super) fn directory(index: usize) -> usize {
-    BODY.wrapping_sub(2 * index)
+    fn encoder_bytes(&self) -> usize {
+        0
+    }
+
+    fn encoder(&self, _: &Memory, weight_bytes: usize) -> Result<Box<dyn Encoder>> {
+        Ok(Box::new(ListEncoder::new(weight_bytes)))
+    }
+
+    fn may_span(&self, first: u64, last: u64) -> bool {
+        last - first < MOST_SOURCES
+    }
+
+    fn locate(&self, page: &Page, entry: &Entry, source: usize, _: usize, stage: Stage) -> usize {
+        match stage {
+            Stage::Place => directory(source - entry.first as usize + 1),
+            Stage::Edges => bounds(page, entry, source).start,
+        }
+    }
+
+    /// Each list is checked as it is decoded.
+    fn admits(&self, _: &Page, _: &Entry, _: usize) -> bool {
+        true
+    }
+
+    fn decode(
+        &self,
+        page: &Page,
+        entry: &Entry,
+        sources: &Range<usize>,
+        weight_bytes: usize,
+        active: Active<'_>,
+        batch: &mut Batch,
+    ) -> bool {
+        let own = sources.start.max(entry.first as usize)..sources.end.min(entry.sources().end);
+        decode::decode(page, entry, own, weight_bytes, active, batch)
+    }
 }

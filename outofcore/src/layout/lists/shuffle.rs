@@ -7,11 +7,11 @@ use std::ops::Range;
 use bytemuck::{cast, cast_slice_mut, pod_read_unaligned};
 use tiergraph_graph::VertexId;
 
-use super::decode::Trail;
-use crate::batch::{Batch, CAPACITY};
+use super::cursor::ListCursor;
 use crate::device::{PAGE, Page};
-use crate::layout::Entry;
-use crate::set::Active;
+use crate::edges::{Batch, CAPACITY};
+use crate::layout::index::Entry;
+use crate::vertices::{Active, ones};
 
 /// For each byte of codes, where each byte of the four gaps comes from. The high bit gives zero.
 static SHUFFLES: [[u8; 16]; 256] = {
@@ -30,7 +30,7 @@ static SHUFFLES: [[u8; 16]; 256] = {
     shuffles
 };
 
-/// As [`super::decode`], if the processor can and vertices are narrow.
+/// As [`decode`](super::decode::decode), if the processor can and vertices are narrow.
 pub(super) fn decode(
     page: &Page,
     entry: &Entry,
@@ -57,10 +57,10 @@ fn with_features(
 ) -> bool {
     let sources: &mut [u32] = cast_slice_mut(&mut *batch.sources);
     let targets: &mut [u32] = cast_slice_mut(&mut *batch.targets);
-    let (mut len, mut trail) = (batch.len, Trail::default());
+    let (mut len, mut cursor) = (batch.len, ListCursor::default());
     for (word, bits) in active.words(vertices) {
-        for source in crate::set::places(word, bits) {
-            let (mut at, end, base) = trail.list(page, entry, source);
+        for source in ones(word, bits) {
+            let (mut at, end, base) = cursor.list(page, entry, source);
             let (mut sums, source) = (_mm_set1_epi32(base as i32), [source as u32; 4]);
             let before = len;
             while at < end {
@@ -86,5 +86,5 @@ fn with_features(
         }
     }
     batch.len = len;
-    trail.is_sound(len)
+    cursor.is_sound(len)
 }

@@ -1,0 +1,25 @@
+//! The edges as all engines get them: in batches or as whole lists, from memory or from storage.
+
+mod access;
+mod adjacency;
+mod batch;
+mod layout_bytes;
+mod scan;
+mod selection;
+mod source;
+mod store;
+mod stream;
+
+pub use self::access::{Access, Prepared};
+pub(crate) use self::adjacency::{
+    Adjacency, BaseEdges, BatchLoader, Edge, GraphLoader, IntervalEdges, List, Visit,
+};
+pub use self::batch::Batch;
+pub(crate) use self::batch::{CAPACITY, DUE, Sink, as_sinks, bits_of};
+pub(crate) use self::layout_bytes::LayoutBytes;
+pub use self::scan::Scan;
+pub(crate) use self::scan::StoredGraph;
+pub(crate) use self::selection::Selection;
+pub(crate) use self::source::{DegreeReader, EdgeSource, EdgeStream, OrderedEdges, Visitor};
+pub(crate) use self::store::Store;
+pub(crate) use self::stream::{Stream, Tile};

@@ -1,0 +1,98 @@
+//! The stored edges of one direction, in order.
+
+use tiergraph_graph::{
+    Error, Extent, Result, Scales, Simd, Tilt, VertexId, WeightType, vectorized,
+};
+
+use super::degrees::Degrees;
+use super::section::Section;
+use super::stored::StoredGraph;
+use crate::edges::batch::{Batch, CAPACITY};
+
+pub(super) struct Lists {
+    degrees: Degrees,
+    targets: Section,
+    weights: Option<(Section, WeightType)>,
+    vertices: usize,
+    /// The vertices that have been begun, and the edges that the last has left.
+    begun: usize,
+    left: usize,
+    unread: usize,
+    last_edge: Option<(VertexId, VertexId)>,
+    scales: Scales,
+    /// Of the edges so far. Weights count only if the graph is undirected.
+    pub(super) tilt: Tilt,
+    counts_weights: bool,
+}
+
+impl Lists {
+    pub(super) fn open(
+        graph: &StoredGraph,
+        [offsets, targets]: &[Extent; 2],
+        weights: Option<(&Extent, WeightType)>,
+    ) -> Result<Self> {
+        let is_outgoing = graph.is_outgoing(offsets);
+        let open = |(extent, kind): (_, WeightType)| {
+            Section::open(graph, extent, kind.bytes()).map(|it| (it, kind))
+        };
+        Ok(Self {
+            degrees: Degrees::open(graph, offsets)?,
+            targets: Section::open(graph, targets, graph.raw.vertex_bytes)?,
+            weights: weights.map(open).transpose()?,
+            vertices: graph.raw.stats.vertices,
+            begun: 0,
+            left: 0,
+            unread: graph.raw.stats.arcs,
+            last_edge: None,
+            scales: if is_outgoing { graph.scales } else { graph.scales.reversed() },
+            tilt: Tilt::default(),
+            counts_weights: weights.is_some() && !graph.raw.stats.directed,
+        })
+    }
+
+    /// Puts the next edges in `batch`, or none after the last.
+    pub(super) fn fill(&mut self, batch: &mut Batch) -> Result<()> {
+        let (len, mut filled) = (self.unread.min(CAPACITY), 0);
+        (batch.len, self.unread) = (len, self.unread - len);
+        let narrow = |target| VertexId::try_from(target).unwrap_or(VertexId::MAX);
+        self.targets.take(&mut batch.targets[..len], narrow)?;
+        while filled < len {
+            while self.left == 0 {
+                (self.begun, self.left) = (self.begun + 1, self.degrees.next()?);
+            }
+            let run = self.left.min(len - filled);
+            batch.sources[filled..filled + run].fill((self.begun - 1) as VertexId);
+            (filled, self.left) = (filled + run, self.left - run);
+        }
+        if let Some((weights, kind)) = &mut self.weights {
+            batch.kind = Some(*kind);
+            weights.take(&mut batch.weights[..len], |bits| bits)?;
+            if !batch.is_finite_from(0) {
+                return Err(weights.damaged("has a weight that is not finite"));
+            }
+        }
+        if len == 0 { self.degrees.finish() } else { self.check(batch) }
+    }
+
+    fn check(&mut self, batch: &Batch) -> Result<()> {
+        let edge = |at: usize| Some((batch.sources[at], batch.targets[at]));
+        if !batch.are_rising_from(0, self.vertices, false) || self.last_edge >= edge(0) {
+            return Err(self.targets.damaged("is not rising lists of other vertices"));
+        }
+        let (scales, mask) = (self.scales, if self.counts_weights { !0 } else { 0 });
+        self.tilt ^= vectorized!(Simd::detect(), {
+            let mut tilt = Tilt::default();
+            for (source, target, weight) in batch.edges() {
+                tilt ^= scales.tilt(source.into(), target.into(), weight & mask);
+            }
+            tilt
+        });
+        self.last_edge = edge(batch.len - 1);
+        Ok(())
+    }
+
+    /// The error for edges whose tilt is not what it should be.
+    pub(super) fn asymmetry(&self) -> Error {
+        self.targets.damaged("has an edge that the other direction lacks, or weighs differently")
+    }
+}

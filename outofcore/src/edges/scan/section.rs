@@ -1,0 +1,112 @@
+//! One section of a `.tg`, as numbers, from its start to its end.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use tiergraph_graph::{Error, Extent, Result};
+use tiergraph_runtime::Monitor;
+
+use super::stored::StoredGraph;
+use crate::device::{PAGE, Queue};
+
+/// Four requests of 128 KiB in flight keep an SSD ahead of one core.
+const BUFFER: usize = 512 << 10;
+
+pub(super) struct Section {
+    queue: Queue,
+    extent: Extent,
+    path: PathBuf,
+    monitor: Monitor,
+    /// The bytes of one number.
+    width: usize,
+    /// The bytes of the file that have not been asked for, and how many have not come.
+    unasked: Range<usize>,
+    awaited: usize,
+    checksum: crc32fast::Hasher,
+    chunk: Vec<u8>,
+    taken: usize,
+}
+
+impl Section {
+    /// The memory of one.
+    pub(super) const BYTES: usize = BUFFER + BUFFER / 4;
+
+    pub(super) fn open(graph: &StoredGraph, extent: &Extent, width: usize) -> Result<Self> {
+        let (start, bytes) = (extent.start as usize, extent.bytes as usize);
+        Ok(Self {
+            queue: graph.device.queue(&graph.volume, BUFFER)?,
+            extent: extent.clone(),
+            path: graph.raw.path.clone(),
+            monitor: graph.monitor.clone(),
+            width,
+            unasked: start..start + bytes,
+            awaited: bytes,
+            checksum: crc32fast::Hasher::new(),
+            chunk: Vec::new(),
+            taken: 0,
+        })
+    }
+
+    /// The error for contents that have some `fault`.
+    pub(super) fn damaged(&self, fault: &str) -> Error {
+        Error::damaged(&self.path, format!("section {} {fault}", self.extent.name))
+    }
+
+    /// Fills `items` with the next numbers. The last are given only if the checksum is right.
+    #[inline]
+    pub(super) fn take<T>(&mut self, mut items: &mut [T], from: impl Fn(u64) -> T) -> Result<()> {
+        while !items.is_empty() {
+            if self.taken == self.chunk.len() {
+                self.fetch()?;
+            }
+            let bytes = &self.chunk[self.taken..];
+            let (now, later) = items.split_at_mut(items.len().min(bytes.len() / self.width));
+            match self.width {
+                1 => widen::<1, T>(bytes, now, &from),
+                2 => widen::<2, T>(bytes, now, &from),
+                4 => widen::<4, T>(bytes, now, &from),
+                _ => widen::<8, T>(bytes, now, &from),
+            }
+            (self.taken, items) = (self.taken + now.len() * self.width, later);
+        }
+        Ok(())
+    }
+
+    fn fetch(&mut self) -> Result<()> {
+        self.monitor.check()?;
+        self.ask_ahead();
+        let Some((_, pages)) = self.queue.next()? else {
+            return Err(self.damaged("ends too soon"));
+        };
+        let bytes = &pages.as_flattened()[..self.awaited.min(pages.len() * PAGE)];
+        bytes.clone_into(&mut self.chunk);
+        (self.taken, self.awaited) = (0, self.awaited - self.chunk.len());
+        self.ask_ahead();
+        self.queue.send()?;
+        self.checksum.update(&self.chunk);
+        if self.awaited == 0 && self.checksum.clone().finalize() != self.extent.checksum {
+            return Err(self.damaged("fails its checksum"));
+        }
+        Ok(())
+    }
+
+    fn ask_ahead(&mut self) {
+        while !self.unasked.is_empty() {
+            let page = self.unasked.start / PAGE;
+            let bytes = self.unasked.len().min(self.queue.reach(page) * PAGE);
+            if !self.queue.read(page, bytes) {
+                break;
+            }
+            self.unasked.start += bytes;
+        }
+    }
+}
+
+#[inline]
+fn widen<const WIDTH: usize, T>(bytes: &[u8], items: &mut [T], from: impl Fn(u64) -> T) {
+    for (item, bytes) in items.iter_mut().zip(bytes.as_chunks::<WIDTH>().0) {
+        let mut whole = [0; 8];
+        whole[..WIDTH].copy_from_slice(bytes);
+        *item = from(u64::from_le_bytes(whole));
+    }
+}

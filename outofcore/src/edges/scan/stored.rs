@@ -1,0 +1,65 @@
+//! A stored graph that is open for scanning.
+
+use std::fmt::Debug;
+use std::os::unix::fs::FileExt;
+use std::sync::{Arc, OnceLock};
+
+use tiergraph_graph::{Error, Extent, RawGraph, Result, Scales, Tilt};
+use tiergraph_runtime::{Monitor, Runtime};
+
+use crate::Along;
+use crate::device::{Device, Member, Volume};
+
+/// A stored graph, and the device to read it with.
+#[derive(Debug)]
+pub(crate) struct StoredGraph {
+    pub(crate) raw: RawGraph,
+    pub(crate) device: Arc<Device>,
+    pub(super) volume: Arc<Volume>,
+    pub(super) scales: Scales,
+    /// That of the outgoing edges of a directed graph, once they have all been read.
+    pub(super) outgoing_tilt: OnceLock<Tilt>,
+    pub(super) monitor: Monitor,
+}
+
+impl StoredGraph {
+    pub(crate) fn new(rt: &Runtime, raw: RawGraph, device: Arc<Device>) -> Result<Self> {
+        let volume = Volume::new(vec![Member::apart_from(&raw.file, raw.path.clone())?]);
+        let (scales, monitor) = (Scales::new(raw.stats.directed), rt.monitor().clone());
+        Ok(Self {
+            raw,
+            device,
+            volume: Arc::new(volume),
+            scales,
+            outgoing_tilt: OnceLock::new(),
+            monitor,
+        })
+    }
+
+    pub(crate) fn is_direct(&self) -> bool {
+        self.volume.is_direct()
+    }
+
+    pub(super) fn is_outgoing(&self, offsets: &Extent) -> bool {
+        offsets.start == self.raw.outgoing[0].start
+    }
+
+    /// The offsets and the targets of each direction that `along` takes in.
+    pub(super) fn extents(&self, along: Along) -> Vec<&[Extent; 2]> {
+        match (along, &self.raw.incoming) {
+            (Along::Incoming, Some(incoming)) => vec![incoming],
+            (Along::Both | Along::Each, Some(incoming)) => vec![&self.raw.outgoing, incoming],
+            _ => vec![&self.raw.outgoing],
+        }
+    }
+
+    /// The stored form of the weight at `position`, which is not checked.
+    pub(crate) fn weight_bits(&self, position: usize) -> Result<u64> {
+        let (RawGraph { file, path, weights, stats, .. }, mut bits) = (&self.raw, [0; 8]);
+        if let Some((extent, kind)) = weights.as_ref().zip(stats.weights) {
+            let start = extent.start + (position * kind.bytes()) as u64;
+            file.read_exact_at(&mut bits[..kind.bytes()], start).map_err(Error::io(path))?;
+        }
+        Ok(u64::from_le_bytes(bits))
+    }
+}

@@ -1,0 +1,106 @@
+//! What the planner and the algorithms ask of an engine, beyond what is promised to users.
+
+use tiergraph_alloc::{LargeArray, Pod};
+use tiergraph_graph::{Result, VertexId};
+
+use super::context::Context;
+use crate::edges::{Access, Batch, Prepared, Scan};
+use crate::program::{Sealed, Traversal};
+use crate::vertices::ByVertex;
+use crate::{Along, Demand, Engine};
+
+/// Further methods of [`Engine`], which the `tiergraph` package does not export.
+pub trait EngineExt {
+    /// How it has reached storage, if it is out of core.
+    fn access(&self) -> Option<Access>;
+
+    /// Whether the layouts that it builds are meant for later runs too.
+    fn keeps_layouts(&self) -> bool;
+
+    /// Refuses `demand` if the memory is too little for it. Otherwise it loads the edges, or opens
+    /// or builds their layouts, and lists those.
+    fn prepare(&mut self, demand: &Demand) -> Result<Vec<Prepared>>;
+
+    /// Shows every edge from its vertices to `visit`, perhaps in parallel, and some perhaps twice.
+    fn for_each_batch(&mut self, with_weights: bool, visit: impl Fn(&Batch) + Sync) -> Result<()>;
+
+    /// The edges `along` in order, straight from the stored graph, if this is out of core.
+    fn scan(&self, along: Along) -> Result<Option<Scan>>;
+
+    /// The weight at `position` among the outgoing edges of the graph.
+    fn weight(&self, position: usize) -> Result<f64>;
+
+    /// Calls `change` with each of its vertices and the state of that, in parallel.
+    fn update<S: Pod + Send>(
+        &self,
+        name: &'static str,
+        states: &mut [S],
+        change: impl Fn(VertexId, &mut S) + Sync,
+    ) -> Result<()>;
+
+    /// As [`Engine::array`], of `element(vertex, state)`.
+    fn map<S: Sync, T: Pod + Send>(
+        &self,
+        states: &[S],
+        element: impl Fn(VertexId, &S) -> T + Sync,
+    ) -> Result<LargeArray<T>>;
+
+    /// A total over all vertices of the graph, from the total over its `own`.
+    fn all_reduce<T: Pod>(&self, own: T, combine: impl Fn(T, T) -> T) -> Result<T>;
+}
+
+impl EngineExt for Engine<'_> {
+    fn access(&self) -> Option<Access> {
+        self.backend.get().edges().access()
+    }
+
+    fn keeps_layouts(&self) -> bool {
+        self.backend.get().edges().keeps_layouts()
+    }
+
+    fn prepare(&mut self, demand: &Demand) -> Result<Vec<Prepared>> {
+        let cx = Context { rt: self.rt, graph: self.graph, options: &self.options };
+        demand.check(cx.options)?;
+        let (edges, selections) = (self.backend.get_mut().edges_mut(), demand.selections(cx));
+        edges.reserve(cx, demand.least_bytes(cx.rt, cx.graph, cx.options), &selections)?;
+        demand.reads_weights().then(|| cx.graph.check_weights()).transpose()?;
+        selections.into_iter().filter_map(|it| edges.prepare(cx, it).transpose()).collect()
+    }
+
+    fn for_each_batch(&mut self, with_weights: bool, visit: impl Fn(&Batch) + Sync) -> Result<()> {
+        let selection = self.select(Traversal::new(Along::Outgoing, with_weights))?;
+        let cx = Context { rt: self.rt, graph: self.graph, options: &self.options };
+        self.backend.get_mut().for_each_batch(cx, selection, &visit)
+    }
+
+    fn scan(&self, along: Along) -> Result<Option<Scan>> {
+        self.backend.get().edges().scan(self.select(Traversal::new(along, false))?)
+    }
+
+    fn weight(&self, position: usize) -> Result<f64> {
+        let bits = self.backend.get().edges().weight_bits(self.context(), position)?;
+        Ok(f64::from_stored(self.graph.stats().weights, bits))
+    }
+
+    fn update<S: Pod + Send>(
+        &self,
+        name: &'static str,
+        states: &mut [S],
+        change: impl Fn(VertexId, &mut S) + Sync,
+    ) -> Result<()> {
+        self.update_states(name, states, change)
+    }
+
+    fn map<S: Sync, T: Pod + Send>(
+        &self,
+        states: &[S],
+        element: impl Fn(VertexId, &S) -> T + Sync,
+    ) -> Result<LargeArray<T>> {
+        let states = ByVertex { first: self.first_of(states.len()), items: states };
+        self.array(|vertex| element(vertex, &states[vertex as usize]))
+    }
+
+    fn all_reduce<T: Pod>(&self, own: T, combine: impl Fn(T, T) -> T) -> Result<T> {
+        self.partition.all_reduce(own, combine)
+    }
+}

@@ -1,0 +1,33 @@
+//! One step of an algorithm, as far as its memory goes.
+
+use std::fmt::Debug;
+
+use crate::program::{Needs, Traversal};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Step {
+    /// The edges that are read from a layout.
+    pub(super) edges: Option<Traversal>,
+    /// The bytes for each vertex of each array that an engine makes, and that may lie in a file.
+    pub(super) arrays: Vec<usize>,
+    /// The program that runs, if one does. Its state is not among the arrays.
+    pub(super) program: Option<Needs>,
+    /// What must be in memory in any case.
+    pub(super) bytes: u64,
+}
+
+impl Step {
+    /// The most that one of `steps` takes. An `array` is costed by the size of an element, and a
+    /// `program` without its states.
+    pub(crate) fn most_bytes(
+        steps: &[Self],
+        array: impl Fn(usize) -> u64,
+        program: impl Fn(Needs) -> u64,
+    ) -> u64 {
+        let bytes = |step: &Self| {
+            let program = step.program.map_or(0, |it| array(it.state_bytes) + program(it));
+            step.arrays.iter().copied().map(&array).sum::<u64>() + program + step.bytes
+        };
+        steps.iter().map(bytes).max().unwrap_or(0)
+    }
+}

@@ -1,0 +1,28 @@
+//! A program as an engine is given it.
+
+use tiergraph_graph::VertexId;
+
+/// Says which of up to 64 consecutive vertices are active at the start, as bits. It is given the
+/// first vertex and the states.
+pub(crate) type Selector<'a, S> = dyn Fn(usize, &[S]) -> u64 + Sync + 'a;
+
+/// A program whose states are `S`. The loops over vertices, edges and messages are implemented for
+/// this type, in traits that the rest of an engine calls as trait objects, once for each interval
+/// or batch. So only those loops are compiled again for each program.
+pub(crate) struct Loops<'a, P, S> {
+    pub(crate) program: &'a mut P,
+    pub(crate) is_active: &'a Selector<'a, S>,
+}
+
+/// The [`Selector`] that asks `is_active` about each vertex.
+pub(crate) fn selector<S>(
+    is_active: impl Fn(VertexId, &S) -> bool + Sync,
+) -> impl Fn(usize, &[S]) -> u64 + Sync {
+    move |first, states| {
+        let mut bits = 0;
+        for (index, state) in states.iter().enumerate() {
+            bits |= u64::from(is_active((first + index) as VertexId, state)) << index;
+        }
+        bits
+    }
+}

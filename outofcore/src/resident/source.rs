@@ -1,0 +1,98 @@
+//! The edges as the graph has loaded them.
+
+use tiergraph_graph::{Result, VertexId, with_weights};
+use tiergraph_runtime::Runtime;
+use tiergraph_worklists::PerWorker;
+
+use super::lists::Lists;
+use crate::Along;
+use crate::device::Device;
+use crate::edges::{
+    BaseEdges, Batch, DegreeReader, EdgeSource, EdgeStream, OrderedEdges, Prepared, Selection,
+    Sink, bits_of,
+};
+use crate::engine::Context;
+use crate::vertices::{Active, ArrayMemory};
+
+pub(super) struct LoadedEdges;
+
+impl EdgeSource for LoadedEdges {
+    /// It has no buffers, and loading an array that does not fit is refused by the allocator.
+    fn reserve(&mut self, _: Context<'_>, _: u64, _: &[Selection]) -> Result<()> {
+        Ok(())
+    }
+
+    fn prepare(&mut self, cx: Context<'_>, selection: Selection) -> Result<Option<Prepared>> {
+        Lists::new(cx.rt, cx.graph, selection).map(|_| None)
+    }
+
+    fn in_order(
+        &mut self,
+        cx: Context<'_>,
+        selection: Selection,
+        run: &mut dyn FnMut(OrderedEdges<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let Context { rt, graph, options } = cx;
+        let (lists, mut folders) = (Lists::new(rt, graph, selection)?, options.scratch.clone());
+        folders.extend(folders.is_empty().then(|| graph.default_scratch()));
+        run(OrderedEdges {
+            base: BaseEdges::Resident(&|sources, active, batch, sink| {
+                lists.read(sources, active, batch, sink)
+            }),
+            device: Device::new(rt.memory(), rt.threads(), options),
+            folders,
+            arrays: ArrayMemory { plain: rt.memory(), windowed: None, workers: rt.threads() },
+        })
+    }
+
+    fn degrees<'a>(&'a self, cx: Context<'a>, along: Along) -> Result<Box<DegreeReader<'a>>> {
+        let outgoing =
+            (along != Along::Incoming).then(|| cx.graph.out_offsets(cx.rt)).transpose()?;
+        let incoming = (along != Along::Outgoing).then(|| cx.graph.incoming(cx.rt)).transpose()?;
+        Ok(Box::new(move |first, degrees| {
+            for (degree, vertex) in degrees.iter_mut().zip(first as VertexId..) {
+                *degree = outgoing.as_ref().map_or(0, |it| it.degree(vertex))
+                    + incoming.map_or(0, |it| it.degree(vertex));
+            }
+            Ok(())
+        }))
+    }
+
+    fn weight_bits(&self, cx: Context<'_>, position: usize) -> Result<u64> {
+        Ok(cx
+            .graph
+            .weights(cx.rt)?
+            .map_or(0, |all| with_weights!(all, |all| bits_of(&all[position]))))
+    }
+}
+
+pub(super) struct ListStream<'a> {
+    rt: &'a Runtime,
+    lists: Lists<'a>,
+    batches: PerWorker<Batch>,
+}
+
+impl<'a> ListStream<'a> {
+    pub(super) fn new(
+        Context { rt, graph, .. }: Context<'a>,
+        selection: Selection,
+    ) -> Result<Self> {
+        Ok(Self {
+            rt,
+            lists: Lists::new(rt, graph, selection)?,
+            batches: rt.per_worker(Batch::new),
+        })
+    }
+}
+
+impl EdgeStream for ListStream<'_> {
+    fn round(&mut self, active: Active<'_>, sinks: &mut PerWorker<&mut Sink<'_>>) -> Result<bool> {
+        let (lists, mut workers) =
+            (&self.lists, self.batches.iter_mut().zip(sinks.iter_mut()).collect());
+        let read = |(batch, sink): &mut (&mut Batch, &mut &mut Sink<'_>), block| {
+            lists.read(block, active, batch, **sink);
+        };
+        self.rt.do_blocks_with("scatter", lists.main().blocks(), &mut workers, read)?;
+        Ok(true)
+    }
+}

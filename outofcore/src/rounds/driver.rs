@@ -1,0 +1,59 @@
+//! The rounds of a vertex program, which are the same wherever its edges and its messages are.
+
+use tiergraph_graph::Result;
+
+use super::interval::{Density, Interval, VertexLoops};
+use super::summary::Summary;
+use crate::Round;
+use crate::engine::Job;
+
+/// When fewer than this fraction of the vertices send, those that receive lie too far apart for the
+/// processor to fetch them ahead.
+const SPARSE_DIVISOR: usize = 256;
+
+/// What is done to each interval in a step that has no messages.
+pub(crate) type IntervalStep<'a> = dyn Fn(Interval<'_>) -> Summary + Sync + 'a;
+
+/// What an engine does for a round of a program whose loops are `L`, for the vertices that it owns.
+pub(crate) trait Exchange<L: ?Sized> {
+    /// Gives `step` all intervals, in parallel.
+    fn each_interval(&mut self, name: &'static str, step: &IntervalStep<'_>) -> Result<Summary>;
+
+    /// Has the senders send, and takes them off the active list. Then their messages are received.
+    fn exchange(&mut self, loops: &L, round: Round, density: Density) -> Result<Summary>;
+}
+
+/// Runs a program to its end. Every decision rests on totals over all partitions, so all of them
+/// take the same steps.
+pub(crate) fn run_rounds<L: VertexLoops + ?Sized>(
+    job: Job<'_>,
+    engine: &mut dyn Exchange<L>,
+    loops: &mut L,
+) -> Result<()> {
+    let vertices = job.cx.graph.vertex_count();
+    let total = |own: Summary| job.partition.all_reduce(own, Summary::join);
+    let mut summary = total(engine.each_interval("start", &|interval| loops.start(interval))?)?;
+    for number in 1.. {
+        let mut round = Round { number, ..Round::default() };
+        // A key is only a bound, so it may turn out that no vertex has it.
+        while let (due, Some(priority)) = (summary.key, summary.key.priority()) {
+            let released = total(engine.each_interval("release", &|it| loops.release(it, due))?)?;
+            (summary.pending, summary.key) = (summary.pending + released.pending, released.key);
+            if released.pending > 0 {
+                round.priority = priority;
+                break;
+            }
+        }
+        let density = match summary.pending {
+            senders if job.needs.is_always_active || senders == vertices => Density::Full,
+            0 => break,
+            senders if senders < vertices / SPARSE_DIVISOR => Density::Sparse,
+            _ => Density::Dense,
+        };
+        summary = total(engine.exchange(loops, round, density)?)?;
+        if !loops.end_round(&Round { sums: summary.sums, ..round }) {
+            break;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,32 @@
+//! The least memory of an engine whose vertex programs have slots.
+
+use tiergraph_alloc::HUGE_PAGE;
+
+use crate::engine::{Context, Step};
+use crate::messages::{bins, pull};
+use crate::program::Needs;
+use crate::rounds::active_list::ActiveList;
+use crate::rounds::sweep::MemoryPlan;
+use crate::vertices::Set;
+
+/// The most that one of `steps` takes. With a `window` of that many vertices, arrays lie in files.
+pub(crate) fn least_slot_bytes(cx: Context<'_>, steps: &[Step], window: Option<usize>) -> u64 {
+    let (memory, workers, vertices) = (cx.rt.memory(), cx.rt.threads(), cx.graph.vertex_count());
+    let array = |size: usize| {
+        // The kernel may map a file a huge page at a time.
+        let resident = |width: usize| (workers * (width * size).next_multiple_of(HUGE_PAGE)) as u64;
+        memory.cost((vertices * size) as u64).min(window.map_or(u64::MAX, resident))
+    };
+    let set = Set::cost(&memory, vertices);
+    let program = |needs: Needs| match needs.is_combined {
+        true => {
+            let route = pull::cost(vertices).max(workers as u64 * bins::cost(needs.message_bytes));
+            array(needs.message_bytes) + (ActiveList::SETS + 1) * set + route
+        }
+        false => {
+            let list_index = u64::from(needs.changes_edges) * array(8);
+            set + MemoryPlan::least_bytes(cx, needs, false) + list_index
+        }
+    };
+    Step::most_bytes(steps, array, program)
+}

@@ -1,0 +1,13 @@
+//! Rounds in which each vertex has a slot that its messages are combined in, so that edges may come
+//! in any order.
+
+mod bytes;
+mod exchange;
+mod loops;
+mod route;
+mod scatter;
+
+pub(crate) use self::bytes::least_slot_bytes;
+pub(crate) use self::exchange::SlotRounds;
+pub(crate) use self::loops::ScatterLoops;
+pub(crate) use self::route::Route;

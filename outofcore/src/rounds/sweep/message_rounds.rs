@@ -1,0 +1,172 @@
+//! The rounds of a message program. The logs that one round fills, the next one reads.
+
+use std::mem;
+use std::ops::Range;
+use std::sync::Mutex;
+
+use tiergraph_alloc::{LargeArray, Memory, Pod};
+use tiergraph_graph::{Result, Stats};
+use tiergraph_worklists::PerWorker;
+
+use super::message_task::{MessageLoops, MessageTask};
+use super::plan::MemoryPlan;
+use super::resources::{Resources, with_resources};
+use super::task::tasks;
+use crate::device::{Buffer, TempQueue, TempQueues, TempStorage};
+use crate::edges::{Adjacency, EdgeSource, GraphLoader, IntervalEdges};
+use crate::engine::Job;
+use crate::messages::{Grouping, LogSizes, LogSorter, Logs, SendBuffer, too_many};
+use crate::rounds::summary::Summary;
+use crate::vertices::{Intervals, Set, TASKS_PER_WORKER, VertexSlice, Window, fuse};
+use crate::{EdgeWeight, Round};
+
+/// Runs a program without a combiner on the `states` of a partition.
+pub(crate) fn sweep_messages<M: Pod + Send + Sync, W: EdgeWeight>(
+    job: Job<'_>,
+    edges: &mut dyn EdgeSource,
+    has_edge_log: bool,
+    mut states: VertexSlice<'_>,
+    loops: &mut dyn MessageLoops<M, W>,
+) -> Result<()> {
+    with_resources(job, edges, has_edge_log, &mut |resources| {
+        MessageRounds::new(resources)?.run(loops, states.reborrow())
+    })
+}
+
+struct MessageRounds<'a, M, W: EdgeWeight> {
+    job: Job<'a>,
+    temp: &'a TempStorage,
+    window_shift: u32,
+    intervals: Intervals,
+    /// The vertices that are about to act.
+    acting: Set,
+    adjacency: Adjacency<'a>,
+    parts: Vec<IntervalEdges>,
+    /// What each worker sent in the last round.
+    sent: Vec<Logs<M>>,
+    workers: PerWorker<Worker<'a, M, W>>,
+}
+
+struct Worker<'a, M, W: EdgeWeight> {
+    sorter: LogSorter<'a, M>,
+    /// The messages of the updates that have been sorted.
+    messages: LargeArray<M>,
+    loader: GraphLoader<'a, W>,
+    outgoing: SendBuffer<'a, M>,
+}
+
+impl<'a, M: Pod + Send + Sync, W: EdgeWeight> MessageRounds<'a, M, W> {
+    fn new(resources: &Resources<'a>) -> Result<Self> {
+        let (job, temp) = (resources.job, resources.temp);
+        let (rt, memory, &Stats { vertices, arcs, .. }) =
+            (job.cx.rt, job.cx.rt.memory(), job.cx.graph.stats());
+        let acting = Set::with_bitmap_in(&memory, resources.bitmaps(), vertices)?;
+        // Where the index of lists is in memory, that is no longer there to be shared.
+        let index = (job.needs.changes_edges && resources.arrays.windowed.is_none())
+            .then(|| memory.zeroed::<u64>(vertices));
+        let plan = index.transpose().map(|_held| MemoryPlan::new(resources))?;
+        let sizes = LogSizes::uncombined::<M>(plan.budget, arcs);
+        let adjacency = resources.adjacency(sizes.intervals)?;
+        let parts = adjacency.parts(&memory, plan.cache_bytes)?;
+        let worker = |[first, for_sorting]: [Buffer; 2]| {
+            let [for_edges, for_sending] = first.halves();
+            Ok(Worker {
+                sorter: LogSorter::new(&memory, sizes, TempQueues::new(temp, for_sorting))?,
+                messages: memory.for_worker().unspecified(sizes.sorted)?,
+                loader: resources.loader(&adjacency, for_edges)?,
+                outgoing: SendBuffer {
+                    logs: sizes.logs(&memory)?,
+                    queue: TempQueue::new(temp, for_sending),
+                    vertices,
+                },
+            })
+        };
+        let workers = plan.buffers(rt)?.into_iter().map(worker).collect::<Result<_>>()?;
+        let sent = (0..rt.threads()).map(|_| sizes.logs(&memory)).collect::<Result<_>>()?;
+        let (window_shift, intervals) = (plan.budget.window_shift, sizes.intervals);
+        Ok(Self { job, temp, window_shift, intervals, acting, adjacency, parts, sent, workers })
+    }
+
+    fn run(
+        mut self,
+        loops: &mut dyn MessageLoops<M, W>,
+        mut states: VertexSlice<'_>,
+    ) -> Result<()> {
+        let mut loads = vec![1 << self.intervals.shift; self.intervals.count()];
+        for number in 1.. {
+            let round = Round { number, ..Round::default() };
+            let fused = fuse(0, &loads, self.job.cx.rt.threads(), TASKS_PER_WORKER);
+            let own = self.round(loops, round, &fused, states.reborrow())?;
+            loads.fill(0);
+            for (sent, worker) in self.sent.iter_mut().zip(self.workers.iter_mut()) {
+                fused.iter().for_each(|numbers| sent.clear(numbers.clone(), self.temp));
+                mem::swap(sent, &mut worker.outgoing.logs);
+                loads.iter_mut().enumerate().for_each(|(number, load)| *load += sent.len(number));
+            }
+            let own = Summary { pending: loads.iter().sum(), ..own };
+            let Summary { pending, sums, .. } =
+                self.job.partition.all_reduce(own, Summary::join)?;
+            if !loops.end_round(&Round { sums, ..round }) || pending == 0 {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Does the intervals that are `fused` into tasks.
+    fn round(
+        &mut self,
+        loops: &dyn MessageLoops<M, W>,
+        round: Round,
+        fused: &[Range<usize>],
+        states: VertexSlice<'_>,
+    ) -> Result<Summary> {
+        self.adjacency.begin_round(&mut self.parts);
+        let Self { job, window_shift, intervals, ref acting, ref adjacency, ref sent, .. } = *self;
+        let (rt, oversized) = (job.cx.rt, Mutex::new(()));
+        let (memory, monitor) = (rt.memory(), rt.monitor());
+        let tasks = tasks(intervals, fused, states, &mut self.parts);
+        let summaries = rt.try_map_with("act", tasks, &mut self.workers, |worker, own| {
+            let Worker { sorter, messages, loader, outgoing } = worker;
+            let (numbers, window) = (own.numbers.clone(), Window::new(&memory, window_shift));
+            let mut task =
+                MessageTask { round, intervals: own, window, acting, adjacency, loader, outgoing };
+            for number in numbers {
+                if round.number == 1 {
+                    let vertices = task.intervals.vertices_of(intervals, number);
+                    loops.start(&mut task, number, vertices)?;
+                }
+                sorter.read(sent.iter(), number, Grouping::Vertex(&oversized), &mut |updates| {
+                    monitor.check()?;
+                    with_scratch(&memory, messages, updates.len(), |scratch| {
+                        loops.receive(&mut task, number, updates, scratch)
+                    })
+                })?;
+            }
+            task.loader.flush()?;
+            task.outgoing
+                .queue
+                .flush()
+                .map(|()| Summary { sums: task.round.sums, ..Summary::default() })
+        })?;
+        Ok(summaries.into_iter().fold(Summary::default(), Summary::join))
+    }
+}
+
+/// Calls `then` with space for `count` messages: in `usual`, or else in an array of their own.
+fn with_scratch<M: Pod>(
+    memory: &Memory,
+    usual: &mut [M],
+    count: usize,
+    then: impl FnOnce(&mut [M]) -> Result<()>,
+) -> Result<()> {
+    match usual.get_mut(..count) {
+        Some(scratch) => then(scratch),
+        None => then(
+            &mut memory
+                .for_worker()
+                .unspecified(count)
+                .map_err(|_| too_many::<M>(memory, count))?,
+        ),
+    }
+}

@@ -1,0 +1,27 @@
+//! Where an engine's own large arrays lie, such as its bitmaps and the index of a layout.
+
+use std::fmt::Debug;
+
+use tiergraph_alloc::{HUGE_PAGE, Memory};
+
+/// In memory; or, for an engine whose state is on storage, in files once a window of such an array
+/// for each worker is less than all of it.
+#[derive(Clone, Debug)]
+pub(crate) struct ArrayMemory {
+    pub(crate) plain: Memory,
+    pub(crate) windowed: Option<Memory>,
+    pub(crate) workers: usize,
+}
+
+impl ArrayMemory {
+    /// The allocator for an array of `bytes`.
+    pub(crate) fn memory(&self, bytes: usize) -> &Memory {
+        self.windowed.as_ref().filter(|_| bytes > self.workers * HUGE_PAGE).unwrap_or(&self.plain)
+    }
+}
+
+/// The most that stays resident of an array of `bytes` in a file, which the kernel may map a huge
+/// page at a time. A window of items whose `size` is no power of two lies across two such pages.
+pub(crate) fn resident_bytes(bytes: u64, size: usize, workers: usize) -> u64 {
+    bytes.min(((workers * HUGE_PAGE) << usize::from(!size.is_power_of_two())) as u64)
+}
