@@ -6,7 +6,7 @@ use tiergraph_graph::VertexId;
 
 use super::slots::LockedSlots;
 use crate::VertexProgram;
-use crate::edges::Batch;
+use crate::edges::{Batch, CAPACITY};
 use crate::vertices::{ByVertex, GROUP};
 
 /// Workers read pages that lie close together, so the intervals are as narrow as they can be.
@@ -44,9 +44,12 @@ pub(crate) fn collect<P: VertexProgram>(
     let (mut vertices, mut sums) = ([0 as VertexId; CHUNK], [P::NO_MESSAGE; CHUNK]);
     for (chunk, start) in owners.chunks(CHUNK).zip((0..).step_by(CHUNK)) {
         let (mut last, mut place, mut sum) = (chunk[0], 0, P::NO_MESSAGE);
-        for ((&owner, &sender), at) in chunk.iter().zip(&senders[start..]).zip(start..) {
-            // Past its end, the batch holds earlier targets, which do no harm.
-            fetch(batch.targets[(at + AHEAD) % batch.targets.len()]);
+        // Past its end, the batch holds earlier targets, which do no harm.
+        let later = &batch.targets[(start + AHEAD).min(CAPACITY - CHUNK)..][..chunk.len()];
+        let senders = &senders[start..][..chunk.len()];
+        for index in 0..chunk.len() {
+            let (owner, sender, at) = (chunk[index], senders[index], start + index);
+            fetch(later[index]);
             let message = program.send(sender, &states[sender as usize], batch.weight(at));
             if owner != last {
                 (last, place, sum) = (owner, place + 1, P::NO_MESSAGE);

@@ -50,15 +50,18 @@ impl<'a> LockedSlots<'a> {
     ) {
         let Some(&first) = targets.first() else { return };
         let mut guard = self.lock(first);
-        let (mut slots, arrived) = (guard.typed_mut::<P::Message>(), self.arrived);
+        let (mut slots, mut arrived) =
+            (guard.typed_mut::<P::Message>(), self.arrived.checking_writer());
         for (index, &target) in targets.iter().enumerate() {
-            if size_of::<P::Message>() > 0 {
-                slots.prefetch(targets[(index + AHEAD).min(targets.len() - 1)] as usize);
+            if size_of::<P::Message>() > 0
+                && let Some(&later) = targets.get(index + AHEAD)
+            {
+                slots.prefetch(later as usize);
             }
             let slot = &mut slots[target as usize];
             *slot = P::combine(*slot, message(index));
-            if !P::WAKES_ALL && !arrived.contains(target) {
-                arrived.insert(target as usize / 64, 1 << (target % 64));
+            if !P::WAKES_ALL {
+                arrived(target as usize);
             }
         }
     }

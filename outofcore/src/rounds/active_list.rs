@@ -64,7 +64,7 @@ impl ActiveList {
     }
 
     /// Adds the vertices that `bits` of `word` stand for, and says how many send at once.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn activate(
         &self,
         word: usize,

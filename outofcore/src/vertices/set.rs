@@ -95,6 +95,17 @@ impl Set {
         }
     }
 
+    /// As [`Set::writer`], which skips the write for a vertex that is a member already.
+    #[inline(always)]
+    pub(crate) fn checking_writer(&self) -> impl FnMut(usize) {
+        let (words, mut insert) = (self.words.cells(), self.writer());
+        move |vertex| {
+            if words[vertex / 64].load() >> (vertex % 64) & 1 == 0 {
+                insert(vertex);
+            }
+        }
+    }
+
     pub(crate) fn remove(&self, vertex: usize) {
         let (own, above) = (&self.words[vertex / 64], &self.summary[vertex / GROUP]);
         own.store(own.load() & !(1 << (vertex % 64)));
@@ -135,23 +146,19 @@ impl Set {
     /// As [`Set::for_each_word`], and empties those groups.
     #[inline]
     pub(crate) fn drain(&self, vertices: &Range<usize>, mut take: impl FnMut(usize, u64)) {
-        self.for_each_word(vertices, |word, bits| {
-            take(word, bits);
-            self.words[word].store(0);
-        });
-        self.clear_summary(vertices);
+        for group in self.marks.among(groups(vertices)) {
+            for word in ones(group, self.summary[group].load()) {
+                take(word, self.word(word));
+                self.words[word].store(0);
+            }
+            self.summary[group].store(0);
+            self.marks.clear(group);
+        }
     }
 
     /// Empties the groups of `vertices`.
     pub(crate) fn clear(&self, vertices: &Range<usize>) {
         self.drain(vertices, |_, _| ());
-    }
-
-    fn clear_summary(&self, vertices: &Range<usize>) {
-        for group in self.marks.among(groups(vertices)) {
-            self.summary[group].store(0);
-            self.marks.clear(group);
-        }
     }
 
     /// The first member of `vertices`.

@@ -1,7 +1,7 @@
 //! A value for each vertex of a range, addressed by vertex. The range need not start at 0.
 
+use std::mem;
 use std::ops::{Deref, DerefMut, Index, IndexMut, Range};
-use std::{iter, mem};
 
 use bytemuck::{cast_slice, cast_slice_mut};
 use tiergraph_alloc::{HUGE_PAGE, Pod, prefetch};
@@ -55,6 +55,7 @@ impl<'a> VertexSlice<'a> {
     }
 
     /// Splits off the values of `vertices`, and keeps only those after them.
+    #[inline]
     pub(crate) fn take(&mut self, vertices: Range<usize>) -> Self {
         let [start, end] =
             [vertices.start, vertices.end].map(|it| (it - self.vertices.start) * self.size);
@@ -65,10 +66,9 @@ impl<'a> VertexSlice<'a> {
 
     /// Splits it at each vertex that is a multiple of `width`.
     pub(crate) fn chunks(mut self, width: usize) -> impl Iterator<Item = Self> {
-        iter::from_fn(move || {
-            let Range { start, end } = self.vertices;
-            (start < end).then(|| self.take(start..end.min((start + 1).next_multiple_of(width))))
-        })
+        let Range { start, end } = self.vertices;
+        let numbers = start / width..if start < end { end.div_ceil(width) } else { 0 };
+        numbers.map(move |number| self.take(self.vertices.start..end.min((number + 1) * width)))
     }
 
     /// Gives `task` all of it, in parts and in parallel.
