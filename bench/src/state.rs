@@ -1,6 +1,7 @@
 //! The engines whose state is on storage, in a budget that holds no array of it.
 
 use std::path::Path;
+use tiergraph_outofcore::EngineExt;
 
 use anyhow::{Context, Result, ensure};
 use tiergraph::bfs::Bfs;

@@ -2,6 +2,7 @@
 
 use std::num::NonZero;
 use std::time::Instant;
+use tiergraph_outofcore::EngineExt;
 
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::{TimeVal, TimeValLike};

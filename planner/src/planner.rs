@@ -4,6 +4,7 @@ use bytesize::ByteSize;
 use tiergraph_algorithms::{Error, Result};
 use tiergraph_alloc::HUGE_PAGE;
 use tiergraph_graph::{self as graph, ErrorExt, Graph, GraphExt, Residence};
+use tiergraph_outofcore::EngineExt;
 use tiergraph_outofcore::EngineKind::{Grid, Memory, Multilog, Paged, Sortreduce};
 use tiergraph_outofcore::{Demand, Engine, EngineKind, EngineOptions, Prepared};
 use tiergraph_runtime::Runtime;
