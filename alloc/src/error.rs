@@ -101,12 +101,11 @@ impl Error {
             Self::Refused { .. } | Self::Topology { .. } => None,
         }
     }
+}
 
-    /// The error for `bytes` that the system refused, as in a failed `try_reserve`.
-    #[doc(hidden)]
-    pub fn refused(bytes: usize) -> Self {
-        Self::Refused { requested: bytes as u64 }
-    }
+/// The error for `bytes` that the system refused, as in a failed `try_reserve`.
+pub fn refused(bytes: usize) -> Error {
+    Error::Refused { requested: bytes as u64 }
 }
 
 impl Tier {

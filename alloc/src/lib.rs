@@ -41,13 +41,13 @@ pub use atomic::{Atomic, AtomicArray, Word};
 pub use bytemuck::Pod;
 pub use census::{Census, Holding};
 pub use chunk::{Chunk, ChunkPool};
-pub use error::{Error, Result};
+pub use error::{Error, Result, refused};
 pub use file::{
     MappedFile, PrivateFolder, cached_share, evict, linkable_in, medium_of, nameless_in,
 };
 pub use frozen::FrozenArray;
-pub use machine::{Cgroup, Node, Seat, Topology, system};
-pub use memory::Memory;
+pub use machine::{Affinity, Cgroup, Node, Topology, system};
+pub use memory::{Accounting, Memory, Placing, Windowing};
 pub use options::MemoryOptions;
 pub use pages::{HUGE_PAGE, Pages};
 pub use placement::Placement;

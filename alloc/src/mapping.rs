@@ -47,7 +47,7 @@ impl Mapping {
             return Ok(Self { map, used: 0..len });
         }
         // The slack that alignment needs is never touched, so it costs no memory.
-        let map = MmapMut::map_anon(len + HUGE_PAGE).map_err(|_| Error::refused(bytes))?;
+        let map = MmapMut::map_anon(len + HUGE_PAGE).map_err(|_| crate::refused(bytes))?;
         let start = map.as_ptr().align_offset(HUGE_PAGE);
         let advice = if pages == Pages::Small { Advice::NoHugePage } else { Advice::HugePage };
         // Advice is only a wish. The census tells what the kernel made of it.

@@ -4,12 +4,12 @@ use std::alloc::{self, Layout};
 use std::ptr::NonNull;
 use std::sync::Arc;
 
+use crate::Result;
 use crate::budget::Charge;
 use crate::file::FileMap;
 use crate::mapping::Mapping;
 use crate::registry::{Entry, Kind, Record, Registry};
 use crate::tier::Extent;
-use crate::{Error, Result};
 
 /// Every region starts on a cache line.
 pub(crate) const ALIGNMENT: usize = 64;
@@ -61,7 +61,7 @@ unsafe impl Sync for Region {}
 
 impl Region {
     pub(crate) fn on_heap(bytes: usize, charges: Vec<Charge>) -> Result<Self> {
-        let refused = || Error::refused(bytes);
+        let refused = || crate::refused(bytes);
         // Aligned here, since glibc cannot use a freed block again for an aligned one of its size.
         let layout = Layout::array::<u8>(bytes.saturating_add(ALIGNMENT)).map_err(|_| refused())?;
         // SAFETY: the layout's size is not zero.

@@ -35,7 +35,7 @@ pub(crate) struct Record {
 pub(crate) enum Kind {
     Anonymous(Pages, Placement),
     File(Medium),
-    /// In an ordinary file, and resident only between its use and the next [`Registry::shed`].
+    /// In an ordinary file, and resident only between its use and the next [`Registry::evict_windows`].
     /// The number tells the allocators apart.
     Windowed(usize),
 }
@@ -84,7 +84,7 @@ impl Registry {
 
     /// Unmaps the resident pages of the windowed arrays. Their files keep what they hold.
     #[inline]
-    pub(crate) fn shed(&self) {
+    pub(crate) fn evict_windows(&self) {
         if self.windowed.load(Relaxed) == 0 {
             return;
         }
@@ -103,7 +103,7 @@ impl Registry {
         };
         for array in self.lock().windowed(owner) {
             for advice in advice {
-                // SAFETY: this advice changes no byte, and the array stays mapped as for `shed`.
+                // SAFETY: this advice changes no byte, and the array stays mapped as for `evict_windows`.
                 unsafe { libc::madvise(array.start as *mut _, array.len(), advice) };
             }
         }

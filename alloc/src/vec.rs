@@ -9,6 +9,16 @@ const FIRST_CAPACITY: usize = 256;
 
 /// A growable array that counts against the budget, moves to huge pages once it is large, and
 /// reports running out of memory as an error.
+///
+/// ```
+/// # use tiergraph_alloc::{LargeVec, Memory};
+/// # let memory = Memory::new(&Default::default())?;
+/// let mut path = LargeVec::new(&memory)?;
+/// path.push(3_u32)?;
+/// path.extend_from_slice(&[1, 4])?;
+/// assert_eq!(*path, [3, 1, 4]);
+/// # Ok::<(), tiergraph_alloc::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct LargeVec<T> {
     memory: Memory,

@@ -1,7 +1,6 @@
 //! The engines whose state is on storage, in a budget that holds no array of it.
 
 use std::path::Path;
-use tiergraph_outofcore::EngineExt;
 
 use anyhow::{Context, Result, ensure};
 use tiergraph::bfs::Bfs;
@@ -9,7 +8,7 @@ use tiergraph::{
     Distance, Engine, EngineKind, EngineOptions, Graph, LoadOptions, Problem, Runtime, VertexId,
 };
 use tiergraph_graph::{Random, Residence, sort_externally};
-use tiergraph_outofcore::Along;
+use tiergraph_outofcore::{Along, EngineExt};
 
 use crate::budgeted::{PR_ROUNDS, Run, Task};
 use crate::device;

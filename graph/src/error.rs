@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use tiergraph_alloc::{Memory, Remedy};
+use tiergraph_alloc::{Accounting, Memory, Remedy};
 
 use crate::cause::Cause;
 

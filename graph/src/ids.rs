@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use tiergraph_alloc::{HUGE_PAGE, LargeArray, LargeVec, Memory};
+use tiergraph_alloc::{HUGE_PAGE, LargeArray, LargeVec, Memory, Windowing};
 use tiergraph_runtime::Runtime;
 
 use crate::{Error, Result, VertexId};
@@ -71,7 +71,7 @@ impl Ids {
     /// The id of `vertex`.
     #[inline]
     pub fn get(&self, vertex: VertexId) -> Id<'_> {
-        self.windowed.iter().for_each(Memory::shed);
+        self.windowed.iter().for_each(Memory::evict_windows);
         self.peek(vertex)
     }
 
@@ -85,7 +85,7 @@ impl Ids {
                 if let IdTable::Names { starts, .. } = &self.table { starts[vertex] } else { 0 };
             let window = 8 * vertex / HUGE_PAGE + text as usize / HUGE_PAGE;
             if std::mem::replace(&mut last, window) != window {
-                memory.shed();
+                memory.evict_windows();
             }
         }
     }
@@ -161,7 +161,7 @@ impl IdsExt for Ids {
             .collect::<Result<Vec<_>, _>>()?;
         let mut order = rt.array_from(vertices, |vertex| vertex as VertexId)?;
         order.sort_unstable_by_key(|&vertex| self.peek(vertex));
-        rt.memory().shed();
+        rt.memory().evict_windows();
         Ok(Some(order))
     }
 }

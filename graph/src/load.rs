@@ -4,7 +4,7 @@ use std::mem;
 use std::path::Path;
 use std::time::Duration;
 
-use tiergraph_alloc::{LargeArray, Memory};
+use tiergraph_alloc::{Accounting, LargeArray, Memory, Placing};
 use tiergraph_runtime::Runtime;
 
 use crate::read::{self, BadWeights, Opened};

@@ -4,6 +4,12 @@
 ///
 /// Any number of independent streams come from one seed, so what is drawn for an item does not
 /// depend on which thread draws it.
+///
+/// ```
+/// # use tiergraph_graph::Random;
+/// let start_of_walk = |walk: u64| Random::new(7, walk).below(1000);
+/// assert!(start_of_walk(3) < 1000 && start_of_walk(3) == start_of_walk(3));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Random(u64);
 

@@ -2,6 +2,7 @@
 
 use std::sync::Mutex;
 
+use tiergraph_alloc::Accounting;
 use tiergraph_graph::{Error, Graph, Random, VertexId};
 use tiergraph_outofcore::{
     Delivery, Engine, EngineKind, EngineOptions, MessageProgram, Round, Traffic, Turn,

@@ -2,7 +2,6 @@
 
 use std::num::NonZero;
 use std::time::Instant;
-use tiergraph_outofcore::EngineExt;
 
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::{TimeVal, TimeValLike};
@@ -10,7 +9,7 @@ use tiergraph_algorithms::Result;
 use tiergraph_algorithms::catalog::{Algorithm, AnyAnswer, AnyProblem, Argument, Context, Warning};
 use tiergraph_alloc::HUGE_PAGE;
 use tiergraph_graph::{Graph, GraphExt, Id, VertexId};
-use tiergraph_outofcore::EngineKind;
+use tiergraph_outofcore::{EngineExt, EngineKind};
 
 use crate::planner::{Afterwards, Choice, Planner};
 use crate::{EngineName, PlanOptions, Storage, Summary};

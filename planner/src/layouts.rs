@@ -3,8 +3,7 @@
 use tiergraph_algorithms::Result;
 use tiergraph_algorithms::catalog::{Algorithm, Context};
 use tiergraph_graph::{Error, ErrorExt};
-use tiergraph_outofcore::EngineExt;
-use tiergraph_outofcore::{Engine, EngineOptions, Prepared};
+use tiergraph_outofcore::{Engine, EngineExt, EngineOptions, Prepared};
 
 const NOT_KEPT: &str = "a layout can be kept only for a stored graph, and in a folder that can be \
     written; use `tiergraph import`, or `scratch`";

@@ -2,11 +2,10 @@
 
 use bytesize::ByteSize;
 use tiergraph_algorithms::{Error, Result};
-use tiergraph_alloc::HUGE_PAGE;
+use tiergraph_alloc::{Accounting, HUGE_PAGE};
 use tiergraph_graph::{self as graph, ErrorExt, Graph, GraphExt, Residence};
-use tiergraph_outofcore::EngineExt;
 use tiergraph_outofcore::EngineKind::{Grid, Memory, Multilog, Paged, Sortreduce};
-use tiergraph_outofcore::{Demand, Engine, EngineKind, EngineOptions, Prepared};
+use tiergraph_outofcore::{Demand, Engine, EngineExt, EngineKind, EngineOptions, Prepared};
 use tiergraph_runtime::Runtime;
 
 use crate::PlanOptions;
@@ -188,10 +187,10 @@ impl Choice {
         if self.options.kind == Memory {
             return Ok((Engine::new(rt, graph, &self.options)?, Vec::new()));
         }
-        rt.memory().tidy();
+        rt.memory().trim();
         let mut engine = Engine::new(rt, graph, &self.options)?;
         let layouts = engine.prepare(&self.demand)?;
-        rt.memory().tidy();
+        rt.memory().trim();
         Ok((engine, layouts))
     }
 }

@@ -5,6 +5,7 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
+use tiergraph_alloc::Windowing;
 use tiergraph_worklists::PerWorker;
 
 use crate::blocks::Cut;
@@ -97,7 +98,7 @@ impl Runtime {
             1 => operator(&mut states[0], cut.block(0)).map(|()| 0)?,
             _ => self.share_blocks(name, &cut, states, &operator)?,
         };
-        self.memory.shed();
+        self.memory.evict_windows();
         self.stats.record_call(name, began, items, steals);
         Ok(())
     }
@@ -122,7 +123,7 @@ impl Runtime {
                 let Some(number) = ranges.next(worker).or_else(steal) else { break };
                 monitor.check()?;
                 operator(state, cut.block(number))?;
-                memory.shed();
+                memory.evict_windows();
             }
             if counting {
                 all_steals.fetch_add(steals, Relaxed);

@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 
-use tiergraph_alloc::Seat;
+use tiergraph_alloc::Affinity;
 use tiergraph_worklists::{PerWorker, padded_slice};
 
 use crate::backoff::Backoff;
@@ -27,7 +27,7 @@ thread_local! {
 pub(crate) struct Pool {
     shared: Arc<Shared>,
     threads: Vec<JoinHandle<()>>,
-    own_seat: Option<Seat>,
+    own_seat: Option<Affinity>,
     /// A job is running. `Cell` also keeps the pool from being shared between callers.
     busy: Cell<bool>,
 }
@@ -50,22 +50,22 @@ struct Job<'a> {
 }
 
 impl Pool {
-    pub(crate) fn new(seats: Vec<Seat>, oversubscribed: bool) -> Result<Self> {
-        let threads = seats.len();
+    pub(crate) fn new(affinities: Vec<Affinity>, oversubscribed: bool) -> Result<Self> {
+        let threads = affinities.len();
         let shared = Arc::new(Shared {
-            slots: seats.iter().map(|_| JobSlot::new()).collect(),
+            slots: affinities.iter().map(|_| JobSlot::new()).collect(),
             oversubscribed,
             aborted: AtomicBool::new(false),
             closing: AtomicBool::new(false),
             unpinned: AtomicUsize::new(0),
         });
         // A single thread is left where the scheduler put it, or all such runs would share a CPU.
-        let own_seat = seats.first().filter(|_| threads > 1).cloned();
+        let own_seat = affinities.first().filter(|_| threads > 1).cloned();
         let mut pool = Self { shared, threads: Vec::new(), own_seat, busy: Cell::new(false) };
-        for (worker, seat) in seats.into_iter().enumerate().skip(1) {
+        for (worker, affinity) in affinities.into_iter().enumerate().skip(1) {
             let shared = Arc::clone(&pool.shared);
             let builder = thread::Builder::new().name(format!("tiergraph-{worker}"));
-            let thread = builder.spawn(move || shared.serve(worker, &seat));
+            let thread = builder.spawn(move || shared.serve(worker, &affinity));
             pool.threads.push(thread.map_err(|cause| Error::Spawn { threads, cause })?);
         }
         Ok(pool)
@@ -102,8 +102,8 @@ impl Pool {
         // From here to the end of the wait nothing unwinds, so `job` outlives every use of it.
         others().for_each(|(_, slot)| slot.submit(address));
         others().zip(&self.threads).for_each(|(_, thread)| thread.thread().unpark());
-        if let Some(seat) = &self.own_seat {
-            let _ = seat.visit(); // The other workers report that pinning is forbidden.
+        if let Some(affinity) = &self.own_seat {
+            let _ = affinity.visit(); // The other workers report that pinning is forbidden.
         }
         shared.execute(&job, 0);
         for (worker, _) in others().filter(|(_, slot)| slot.revoke(address)) {
@@ -151,9 +151,9 @@ impl Shared {
         self.unpinned.load(Relaxed)
     }
 
-    fn serve(&self, worker: usize, seat: &Seat) {
+    fn serve(&self, worker: usize, affinity: &Affinity) {
         WORKER.set(worker);
-        self.unpinned.fetch_add(usize::from(seat.pin().is_err()), Relaxed);
+        self.unpinned.fetch_add(usize::from(affinity.pin().is_err()), Relaxed);
         let (slot, mut backoff) = (&self.slots[worker], self.backoff());
         while !self.closing.load(Relaxed) {
             if let Some(job) = slot.claim() {

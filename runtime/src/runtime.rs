@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::num::NonZero;
 
-use tiergraph_alloc::{Census, Memory, MemoryOptions, Placement};
+use tiergraph_alloc::{Census, Memory, MemoryOptions, Placement, Placing};
 use tiergraph_worklists::{PerWorker, Workers};
 
 use crate::pool::Pool;
@@ -58,10 +58,11 @@ impl Runtime {
             return Err(Error::Spawn { threads, cause });
         }
         let oversubscribed = threads > allowed;
-        let seats = topology.seats(threads, !oversubscribed && allowed == topology.cpu_count());
-        let nodes: Vec<usize> = seats.iter().map(|seat| seat.node).collect();
+        let affinities =
+            topology.affinities(threads, !oversubscribed && allowed == topology.cpu_count());
+        let nodes: Vec<usize> = affinities.iter().map(|affinity| affinity.node).collect();
         Ok(Self {
-            pool: Pool::new(seats, oversubscribed)?,
+            pool: Pool::new(affinities, oversubscribed)?,
             monitor: Monitor::new(&nodes),
             stats: Recorder::new(options.stats),
             memory,

@@ -6,7 +6,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Barrier, Mutex};
 use std::thread;
 
-use tiergraph_alloc::LargeArray;
+use tiergraph_alloc::{LargeArray, Placing};
 use tiergraph_runtime::{Accumulator, Blocks, Error, Max, Min, Runtime, RuntimeOptions, Sum};
 use tiergraph_worklists::{Buckets, Priority, Schedule};
 

@@ -85,7 +85,7 @@ impl<T: Copy> OpenChunks<T> {
 
     fn wait(&mut self, priority: u64, items: &[T]) -> Result<()> {
         let requested = size_of::<Waiting<T>>() * self.waiting.len();
-        self.waiting.try_reserve(items.len()).map_err(|_| Error::refused(requested))?;
+        self.waiting.try_reserve(items.len()).map_err(|_| tiergraph_alloc::refused(requested))?;
         self.waiting.extend(items.iter().map(|&item| Waiting { priority, item }));
         Ok(())
     }

@@ -27,8 +27,9 @@ pub(super) fn verify(rt: &Runtime, graph: &Graph, answer: &Colors) -> Result<()>
 
 #[test]
 fn wrong_colors_are_rejected() {
-    use crate::test_graph::{array, assert_rejects};
     use tiergraph_runtime::NarrowArray;
+
+    use crate::test_graph::{array, assert_rejects};
 
     fn change(answer: &mut Colors, change: fn(&mut [u8])) {
         let NarrowArray::U8(colors) = &mut answer.colors else { panic!("not narrow") };

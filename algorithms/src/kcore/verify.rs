@@ -50,8 +50,9 @@ pub(super) fn verify(rt: &Runtime, graph: &Graph, k: Option<u64>, answer: &Cores
 
 #[test]
 fn wrong_cores_are_rejected() {
-    use crate::test_graph::{array, assert_rejects};
     use tiergraph_runtime::NarrowArray;
+
+    use crate::test_graph::{array, assert_rejects};
 
     fn set<const VERTEX: usize, const CORE: u8>(answer: &mut Cores) {
         let NarrowArray::U8(numbers) = &mut answer.numbers else { panic!("not narrow") };

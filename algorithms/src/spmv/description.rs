@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use tiergraph_alloc::Windowing;
 use tiergraph_graph::Column;
 
 use super::{Product, Spmv};

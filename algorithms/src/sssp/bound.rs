@@ -6,7 +6,8 @@
 //! one saves looking at the far ends of those edges.
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use tiergraph_graph::WeightType;
 

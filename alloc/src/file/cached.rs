@@ -21,7 +21,6 @@ pub fn evict(path: &Path) -> io::Result<()> {
 
 /// The share of `file` that is in the page cache, from 0 to 1. To a user who neither owns the file
 /// nor may write it, the kernel says that all of it is.
-#[doc(hidden)]
 pub fn cached_share(file: &File) -> io::Result<f64> {
     let bytes = file.metadata()?.len() as usize;
     let map = FileMap::new(file, bytes, BASE_PAGE, Access::Read)?;

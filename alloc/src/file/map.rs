@@ -81,7 +81,6 @@ impl Drop for FileMap {
 }
 
 /// Tells DAX from the page cache: only DAX grants `MAP_SYNC`.
-#[doc(hidden)]
 pub fn medium_of(file: &File) -> Medium {
     let flags = libc::MAP_SHARED_VALIDATE | libc::MAP_SYNC;
     // SAFETY: the kernel chooses the addresses, and they are unmapped without being touched.

@@ -13,7 +13,7 @@ const THIS_THREAD: Pid = Pid::from_raw(0);
 /// The place of one worker thread.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Seat {
+pub struct Affinity {
     /// The NUMA node that the worker runs on.
     pub node: usize,
     /// The CPUs that it may use.
@@ -26,29 +26,29 @@ impl Topology {
         thread::available_parallelism().map_or(1, NonZero::get).min(self.cpu_count()).max(1)
     }
 
-    /// Seats for `threads` workers: spread evenly over the nodes, physical cores first, and
+    /// Affinities for `threads` workers: spread evenly over the nodes, physical cores first, and
     /// ordered by node, as the blocks of a blocked array are.
     ///
     /// With `own_cpu`, each gets one CPU. Otherwise each gets its whole node, which suits CPUs
     /// that are shared: with other containers under a quota, or with more threads than cores.
-    pub fn seats(&self, threads: usize, own_cpu: bool) -> Vec<Seat> {
+    pub fn affinities(&self, threads: usize, own_cpu: bool) -> Vec<Affinity> {
         let widest = self.nodes().iter().map(|node| node.cpus.len()).max().unwrap_or(0);
         let round_robin = (0..widest).flat_map(|turn| {
             self.nodes().iter().filter_map(move |node| {
                 let cpu = *node.cpus.get(turn)?;
                 let cpus = if own_cpu { vec![cpu] } else { node.cpus.clone() };
-                Some(Seat { node: node.id, cpus })
+                Some(Affinity { node: node.id, cpus })
             })
         });
-        let mut seats: Vec<Seat> = round_robin.cycle().take(threads).collect();
-        seats.resize(threads, Seat { node: 0, cpus: Vec::new() });
-        seats.sort_by_key(|seat| seat.node);
-        seats
+        let mut affinities: Vec<Affinity> = round_robin.cycle().take(threads).collect();
+        affinities.resize(threads, Affinity { node: 0, cpus: Vec::new() });
+        affinities.sort_by_key(|affinity| affinity.node);
+        affinities
     }
 }
 
-impl Seat {
-    /// Keeps the calling thread on this seat from now on.
+impl Affinity {
+    /// Keeps the calling thread on these CPUs from now on.
     pub fn pin(&self) -> io::Result<()> {
         let mut set = CpuSet::new();
         for &cpu in &self.cpus {
@@ -75,7 +75,7 @@ mod tests {
     use crate::machine::fake::{GIB, Tree};
 
     fn cpus(topology: &Topology, threads: usize, own_cpu: bool) -> Vec<Vec<usize>> {
-        topology.seats(threads, own_cpu).into_iter().map(|seat| seat.cpus).collect()
+        topology.affinities(threads, own_cpu).into_iter().map(|affinity| affinity.cpus).collect()
     }
 
     #[test]

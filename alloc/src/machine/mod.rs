@@ -10,6 +10,6 @@ pub(crate) mod inherited;
 pub mod system;
 mod topology;
 
-pub use self::affinity::Seat;
+pub use self::affinity::Affinity;
 pub use self::cgroup::Cgroup;
 pub use self::topology::{Node, Topology};

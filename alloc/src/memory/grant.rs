@@ -7,13 +7,13 @@ use crate::budget::{Charge, charge_all};
 use crate::region::{Backing, Contents, Grant, Region};
 use crate::registry::{Entry, Kind, Record};
 use crate::tier::Store;
-use crate::{Error, HUGE_PAGE, Medium, Pages, Result};
+use crate::{HUGE_PAGE, Medium, Pages, Result};
 
 impl Memory {
     pub(crate) fn region(&self, bytes: usize, contents: Contents) -> Result<Region> {
         let Shared { anonymous, registry, .. } = &*self.shared;
         if bytes > isize::MAX as usize / 2 {
-            return Err(Error::refused(bytes));
+            return Err(crate::refused(bytes));
         }
         let least = if matches!(self.store(), Store::Auto | Store::Dram) { HUGE_PAGE } else { 1 };
         if bytes < least {
@@ -48,7 +48,7 @@ impl Memory {
                 charges
                     .extend(charge_all([folder.is_in_ram.then_some(&anonymous.machine)], in_file)?);
                 let map = folder.allocate(in_file)?;
-                // A window that has been shed then comes back by one fault.
+                // A window that has been evicted then comes back by one fault.
                 matches!(kind, Kind::Windowed(_)).then(|| map.prefer_huge_pages());
                 Ok(Grant { backing: Backing::File(map), bytes: in_file, kind, charges })
             }

@@ -1,17 +1,21 @@
 //! The allocator: it sends each array to the tier that the user chose for its kind.
 
 mod grant;
+mod placing;
 mod room;
 mod windows;
 
 use std::sync::Arc;
 
+pub use self::placing::Placing;
+pub use self::room::Accounting;
+pub use self::windows::Windowing;
 use crate::anonymous::Anonymous;
 use crate::budget::resident_bytes;
 use crate::region::Contents;
 use crate::registry::Registry;
 use crate::tier::Store;
-use crate::{Census, LargeArray, MemoryOptions, Placement, Pod, Result, Tier, Topology};
+use crate::{Census, LargeArray, MemoryOptions, Placement, Pod, Result, Tier};
 
 /// Allocates arrays, which are vertex state unless it is told otherwise. Clones share one budget
 /// and one census.
@@ -57,29 +61,18 @@ impl Memory {
         Ok(Self { shared, preferred: Placement::Interleaved, role: Role::State })
     }
 
-    /// The same allocator, using `placement` wherever the user and `numactl` left the choice open.
-    #[doc(hidden)]
-    pub fn preferring(&self, placement: Placement) -> Self {
-        Self { preferred: placement, ..self.clone() }
-    }
-
-    /// The same allocator, for the edges of a graph. They leave room in DRAM for the state of
-    /// its `vertices`, if there is a slower tier to go to.
-    #[doc(hidden)]
-    pub fn for_edges(&self, vertices: usize) -> Self {
-        Self { role: Role::Edges { vertices }, ..self.clone() }
-    }
-
     /// The same allocator, for one worker's own arrays, which lie on the node that fills them.
-    #[doc(hidden)]
+    ///
+    /// ```
+    /// # use tiergraph_alloc::{LargeVec, Memory};
+    /// # let memory = Memory::new(&Default::default())?;
+    /// let mut found = LargeVec::new(&memory.for_worker())?;
+    /// found.push(7_u32)?;
+    /// assert_eq!(*found, [7]);
+    /// # Ok::<(), tiergraph_alloc::Error>(())
+    /// ```
     pub fn for_worker(&self) -> Self {
         Self { role: Role::Worker, ..self.clone() }
-    }
-
-    /// The machine that this allocates on.
-    #[doc(hidden)]
-    pub fn topology(&self) -> &Topology {
-        &self.shared.anonymous.topology
     }
 
     /// An array of zeros. A large one gets each page when that page is first touched.
@@ -104,7 +97,7 @@ impl Memory {
     pub fn census(&self) -> Census {
         let Shared { anonymous, registry, .. } = &*self.shared;
         let (pages, placement) = (anonymous.pages[0], anonymous.placement(self.preferred));
-        let mut census = Census::take(&registry.lock(), self.topology(), pages, placement);
+        let mut census = Census::take(&registry.lock(), &anonymous.topology, pages, placement);
         census.fallbacks.splice(..0, anonymous.fallbacks());
         census
     }

@@ -8,26 +8,73 @@ use crate::{HUGE_PAGE, Pages};
 /// DRAM that edges leave free for each vertex: about the state of bc, which has the most.
 const STATE_PER_VERTEX: u64 = 32;
 
-impl Memory {
+/// What a plan needs to know of a [`Memory`]. It is for the other crates of tiergraph.
+pub trait Accounting {
     /// Whether `bytes` more are for DRAM, as no other tier was named, and are too many for it.
-    #[doc(hidden)]
-    pub fn outgrows_dram(&self, bytes: u64) -> bool {
+    fn outgrows_dram(&self, bytes: u64) -> bool;
+
+    /// As [`Memory::room`], for large arrays, which can have the reserved huge pages too.
+    fn room_with_reserved_pages(&self) -> u64;
+
+    /// The least cap under which `bytes` more would fit now.
+    fn cap_for(&self, bytes: u64) -> u64;
+
+    /// The part of [`Memory::room`] that an array of `bytes` takes at most: none on persistent
+    /// memory that is reached directly.
+    fn cost(&self, bytes: u64) -> u64;
+
+    /// Keeps what is resident near what is counted, at the cost of some page faults. It is for the
+    /// start of a step that may take all the room.
+    fn trim(&self);
+
+    /// Whether the user has said where in memory the edges go.
+    fn has_tier_for_edges(&self) -> bool;
+}
+
+impl Accounting for Memory {
+    fn outgrows_dram(&self, bytes: u64) -> bool {
         let (anonymous, needed) = (&self.shared.anonymous, self.with_state(bytes));
         let is_capped = anonymous.user.as_ref().is_some_and(|user| user.room() < needed);
         matches!(self.store(), Store::Auto) && (is_capped || !anonymous.has_room(needed))
     }
 
-    /// The bytes that the user's cap, the cgroup, the machine and the allowed nodes still have.
-    pub fn room(&self) -> u64 {
-        self.room_with(0)
-    }
-
-    /// As [`Memory::room`], for large arrays, which can have the reserved huge pages too.
-    #[doc(hidden)]
-    pub fn room_with_reserved_pages(&self) -> u64 {
+    fn room_with_reserved_pages(&self) -> u64 {
         let Anonymous { pages, topology, .. } = &self.shared.anonymous;
         let nodes = topology.nodes().iter().filter(|_| pages.contains(&Pages::Huge));
         self.room_with(nodes.map(|node| node.free_reserved_bytes).sum())
+    }
+
+    fn cap_for(&self, bytes: u64) -> u64 {
+        /// The process's own size differs a little from run to run.
+        const STEP: u64 = 1 << 20;
+        let Anonymous { user, machine, .. } = &self.shared.anonymous;
+        let in_use =
+            user.as_ref().map_or(machine.in_use() + self.shared.own_bytes, |it| it.in_use());
+        in_use.saturating_add(bytes).saturating_add(2 * STEP) / STEP * STEP
+    }
+
+    fn cost(&self, bytes: u64) -> u64 {
+        match self.store() {
+            Store::Device(_) => 0,
+            Store::Folder(folder) if folder.medium.is_dax() => 0,
+            _ if bytes < HUGE_PAGE as u64 => bytes,
+            _ => bytes.next_multiple_of(HUGE_PAGE as u64),
+        }
+    }
+
+    fn trim(&self) {
+        crate::trim::trim();
+    }
+
+    fn has_tier_for_edges(&self) -> bool {
+        !matches!(self.shared.edges, Store::Auto)
+    }
+}
+
+impl Memory {
+    /// The bytes that the user's cap, the cgroup, the machine and the allowed nodes still have.
+    pub fn room(&self) -> u64 {
+        self.room_with(0)
     }
 
     fn room_with(&self, reserved: u64) -> u64 {
@@ -37,42 +84,6 @@ impl Memory {
         let nodes = if is_confined { dram.room() } else { u64::MAX };
         let free = machine.room().min(nodes).saturating_add(reserved);
         user.as_ref().map_or(free, |user| user.room().min(free))
-    }
-
-    /// The least cap under which `bytes` more would fit now.
-    #[doc(hidden)]
-    pub fn cap_for(&self, bytes: u64) -> u64 {
-        /// The process's own size differs a little from run to run.
-        const STEP: u64 = 1 << 20;
-        let Anonymous { user, machine, .. } = &self.shared.anonymous;
-        let in_use =
-            user.as_ref().map_or(machine.in_use() + self.shared.own_bytes, |it| it.in_use());
-        in_use.saturating_add(bytes).saturating_add(2 * STEP) / STEP * STEP
-    }
-
-    /// The part of [`Memory::room`] that an array of `bytes` takes at most: none on persistent
-    /// memory that is reached directly.
-    #[doc(hidden)]
-    pub fn cost(&self, bytes: u64) -> u64 {
-        match self.store() {
-            Store::Device(_) => 0,
-            Store::Folder(folder) if folder.medium.is_dax() => 0,
-            _ if bytes < HUGE_PAGE as u64 => bytes,
-            _ => bytes.next_multiple_of(HUGE_PAGE as u64),
-        }
-    }
-
-    /// Keeps what is resident near what is counted, at the cost of some page faults. It is for the
-    /// start of a step that may take all the room.
-    #[doc(hidden)]
-    pub fn tidy(&self) {
-        crate::trim::trim();
-    }
-
-    /// Whether the user has said where in memory the edges go.
-    #[doc(hidden)]
-    pub fn has_tier_for_edges(&self) -> bool {
-        !matches!(self.shared.edges, Store::Auto)
     }
 
     pub(super) fn with_state(&self, bytes: u64) -> u64 {

@@ -24,7 +24,6 @@ pub(crate) struct Folder {
 }
 
 /// Whether the files of `folder` have no device behind them.
-#[doc(hidden)]
 pub fn is_in_ram(folder: &Path) -> bool {
     statfs(folder).is_ok_and(|it| it.filesystem_type() == TMPFS_MAGIC)
 }

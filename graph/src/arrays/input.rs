@@ -4,6 +4,7 @@
 use std::ops::Range;
 use std::path::Path;
 
+use tiergraph_alloc::Placing;
 use tiergraph_runtime::{Max, Min, Runtime};
 
 use crate::build::{BATCH, Edge, Edges, Keys, MOST_VERTICES, Number, check_vertex_count};

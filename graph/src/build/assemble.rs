@@ -1,5 +1,6 @@
 //! Building adjacency whose lists can be computed one vertex at a time.
 
+use tiergraph_alloc::Placing;
 use tiergraph_runtime::Runtime;
 
 use crate::{Csr, Offsets, Result, VertexId};

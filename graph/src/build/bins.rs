@@ -1,6 +1,6 @@
 //! The first step of building: edges go to bins of consecutive sources.
 
-use tiergraph_alloc::{AtomicArray, LargeArray};
+use tiergraph_alloc::{AtomicArray, LargeArray, Placing};
 use tiergraph_runtime::Runtime;
 
 use super::sort_key::Key;

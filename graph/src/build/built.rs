@@ -1,5 +1,6 @@
 //! The steps of building, in order, and what they give.
 
+use tiergraph_alloc::Placing;
 use tiergraph_runtime::Runtime;
 
 use super::edges::Edges;

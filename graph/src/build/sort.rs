@@ -1,6 +1,6 @@
 //! The second step of building: each bin is sorted, and its repeats are merged.
 
-use tiergraph_alloc::{LargeArray, LargeVec, Memory, Pod};
+use tiergraph_alloc::{LargeArray, LargeVec, Memory, Placing, Pod};
 use tiergraph_runtime::Runtime;
 
 use super::assemble::{prefix_sums, split};

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use tiergraph_alloc::{Accounting, Placing, Windowing};
 use tiergraph_runtime::Runtime;
 
 use super::{Graph, Parts};

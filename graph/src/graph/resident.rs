@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use tiergraph_alloc::Placing;
 use tiergraph_runtime::Runtime;
 
 use super::measure::measure;

@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
-use tiergraph_alloc::{HUGE_PAGE, LargeArray, Memory};
+use tiergraph_alloc::{HUGE_PAGE, LargeArray, Memory, Windowing};
 use tiergraph_runtime::Runtime;
 
 use super::input::{Input, shown};
@@ -120,7 +120,7 @@ impl Vector<'_> {
 
     fn set(&mut self, vertex: usize, value: f64) -> Result<(), String> {
         // Far more often than the values need it, for the sake of long names.
-        ((vertex ^ self.last) >= HUGE_PAGE / 512).then(|| self.memory.shed());
+        ((vertex ^ self.last) >= HUGE_PAGE / 512).then(|| self.memory.evict_windows());
         (self.count, self.last) = (self.count + 1, vertex);
         let is_new = std::mem::replace(&mut self.values[vertex], value).is_nan();
         is_new.then_some(()).ok_or_else(|| "this id has had a value already".to_owned())

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use bytemuck::{cast_slice, cast_slice_mut};
-use tiergraph_alloc::{LargeArray, Pod};
+use tiergraph_alloc::{LargeArray, Placing, Pod};
 
 use super::Workspace;
 use super::files::Extent;

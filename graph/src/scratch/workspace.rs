@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use tiergraph_alloc::{HUGE_PAGE, Memory};
+use tiergraph_alloc::{Accounting, HUGE_PAGE, Memory};
 use tiergraph_runtime::Runtime;
 use tiergraph_worklists::PerWorker;
 
@@ -86,7 +86,7 @@ impl Workspace {
     /// Gives back what the last step has left in the heap, so that the next can have its share.
     pub(crate) fn trim_heap(&self) {
         if self.share(1) < AMPLE {
-            self.0.memory.tidy();
+            self.0.memory.trim();
         }
     }
 

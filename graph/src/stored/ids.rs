@@ -1,6 +1,6 @@
 //! The user's own ids in a stored graph, validated as they are read.
 
-use tiergraph_alloc::{HUGE_PAGE, Memory};
+use tiergraph_alloc::{HUGE_PAGE, Memory, Windowing};
 use tiergraph_runtime::{Runtime, Sum};
 
 use super::validators::Any;
@@ -38,7 +38,8 @@ impl StoredFile {
         let broken = rt.reduce("names", 0..vertices, Sum, |block| {
             let name = |vertex: usize| &text[starts[vertex] as usize..starts[vertex + 1] as usize];
             let evict = |&vertex: &usize| {
-                _ = (starts[vertex] ^ starts[vertex + 1] >= HUGE_PAGE as u64).then(|| memory.shed())
+                _ = (starts[vertex] ^ starts[vertex + 1] >= HUGE_PAGE as u64)
+                    .then(|| memory.evict_windows())
             };
             block.inspect(evict).filter(|&vertex| str::from_utf8(name(vertex)).is_err()).count()
         })?;

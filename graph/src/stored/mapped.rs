@@ -3,7 +3,7 @@
 use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
 
-use tiergraph_alloc::MappedFile;
+use tiergraph_alloc::{Accounting, MappedFile, Placing};
 use tiergraph_runtime::Runtime;
 
 use super::StoredFile;

@@ -2,7 +2,7 @@
 
 use std::num::Wrapping;
 
-use tiergraph_alloc::{FrozenArray, Memory};
+use tiergraph_alloc::{FrozenArray, Memory, Placing, Windowing};
 use tiergraph_runtime::{Runtime, Sum};
 
 use super::sections::piece_starts;
@@ -37,7 +37,7 @@ impl StoredFile {
         end: u64,
     ) -> Result<()> {
         let rises = |first: usize| self.rising(most).allows(starts[first - 1], starts[first]);
-        let all_rise = piece_starts(starts).inspect(|_| memory.shed()).all(rises);
+        let all_rise = piece_starts(starts).inspect(|_| memory.evict_windows()).all(rises);
         let ends_well = starts[0] == 0 && starts.last() == Some(&end);
         self.require(all_rise && ends_well, kind, "is out of order")
     }

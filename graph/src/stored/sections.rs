@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use bytemuck::{cast_slice, cast_slice_mut};
 use crc32fast::Hasher;
-use tiergraph_alloc::{FrozenArray, HUGE_PAGE, LargeArray, Memory, Pod, prefetch};
+use tiergraph_alloc::{FrozenArray, HUGE_PAGE, LargeArray, Memory, Placing, Pod, prefetch};
 use tiergraph_runtime::Runtime;
 
 use super::header::{Kind, Section};

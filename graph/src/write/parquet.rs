@@ -11,6 +11,7 @@ use parquet::file::metadata::KeyValue;
 use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::Type;
+use tiergraph_alloc::Windowing;
 use tiergraph_runtime::Runtime;
 
 use super::cell::Cell;
@@ -49,7 +50,7 @@ impl Table<'_> {
             monitor.check()?;
             cells.clear();
             (self.fill)(first..self.rows.min(first + GROUP), &mut cells);
-            rt.memory().shed();
+            rt.memory().evict_windows();
             let ids = RowIds::new(self.ids, &mut cells);
             let mut group = file.next_row_group().map_err(failed)?;
             for column in 0.. {

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use tiergraph_alloc::Accounting;
+
 use super::selection::Selection;
 use crate::Io;
 use crate::cache::{Reader, Shard};

@@ -3,7 +3,7 @@
 use std::mem;
 use std::sync::Arc;
 
-use tiergraph_alloc::{HUGE_PAGE, Memory};
+use tiergraph_alloc::{HUGE_PAGE, Memory, Windowing};
 use tiergraph_graph::{Error, ErrorExt, GraphExt, Result};
 use tiergraph_runtime::Runtime;
 use tiergraph_worklists::PerWorker;

@@ -1,6 +1,6 @@
 //! Arrays of state, which lie where the engine keeps that, and totals over them.
 
-use tiergraph_alloc::{LargeArray, Pod};
+use tiergraph_alloc::{LargeArray, Pod, Windowing};
 use tiergraph_graph::{Result, VertexId};
 use tiergraph_runtime::Reducer;
 
@@ -101,7 +101,7 @@ impl Engine<'_> {
             let degrees = &mut degrees[..end - first];
             read(first, degrees).map(|()| take(first, degrees))?;
             if end == vertices.end || end.is_multiple_of(EVICTED_AFTER) {
-                self.state_memory.shed();
+                self.state_memory.evict_windows();
             }
         }
         Ok(())

@@ -8,7 +8,7 @@ use std::io::{self, ErrorKind};
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
-use tiergraph_alloc::LargeArray;
+use tiergraph_alloc::{LargeArray, Windowing};
 use tiergraph_graph::{Result, VertexId};
 
 use super::page::{BODY, Seed, Span, impossible, load, store};
@@ -122,7 +122,7 @@ pub(super) fn read(
             };
         }
         if (number / SECTION).is_multiple_of(SECTIONS_PER_WINDOW) {
-            memory.shed();
+            memory.evict_windows();
         }
     }
     Ok((seed, entries))

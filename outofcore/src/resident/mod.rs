@@ -1,5 +1,6 @@
 //! The engine `memory`: the edges are wherever the graph was loaded to, and the state is in memory.
 
+use tiergraph_alloc::{Accounting, Placing};
 mod lists;
 mod source;
 

@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::ops::Range;
 
-use tiergraph_alloc::{AtomicArray, Memory};
+use tiergraph_alloc::{Accounting, AtomicArray, Memory};
 use tiergraph_graph::{Result, VertexId};
 
 use super::marks::{Marks, ones};

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use tiergraph_alloc::Memory;
+use tiergraph_alloc::{Memory, Windowing};
 
 pub(crate) struct Window<'a> {
     memory: &'a Memory,
@@ -21,7 +21,7 @@ impl<'a> Window<'a> {
     pub(crate) fn move_to(&mut self, vertices: Range<usize>) -> Range<usize> {
         let number = vertices.start >> self.shift;
         if self.number.replace(number).is_some_and(|before| before != number) {
-            self.memory.shed();
+            self.memory.evict_windows();
         }
         vertices.start..vertices.end.min((number + 1) << self.shift)
     }

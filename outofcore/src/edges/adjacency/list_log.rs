@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable, cast_slice};
-use tiergraph_alloc::{AtomicArray, HUGE_PAGE, LargeVec, Memory};
+use tiergraph_alloc::{AtomicArray, HUGE_PAGE, LargeVec, Memory, Windowing};
 use tiergraph_graph::{Result, VertexId};
 
 use crate::EdgeWeight;
@@ -61,7 +61,7 @@ impl ListIndex {
         found: &mut Vec<(u64, VertexId)>,
     ) {
         let end = vertices.end.min((vertices.start + 1).next_multiple_of(HUGE_PAGE / 8));
-        self.memory.shed();
+        self.memory.evict_windows();
         found.clear();
         while found.len() < AT_ONCE && vertices.start < end {
             let vertex = active.first(vertices.start..end);
@@ -69,7 +69,7 @@ impl ListIndex {
             found.extend(entry.filter(|it| it.0 != 0));
             vertices.start = vertex.map_or(end, |vertex| vertex + 1);
         }
-        self.memory.shed();
+        self.memory.evict_windows();
         found.sort_unstable();
     }
 }

@@ -4,7 +4,7 @@ use std::mem;
 use std::ops::Range;
 
 use bytemuck::cast_slice_mut;
-use tiergraph_alloc::HUGE_PAGE;
+use tiergraph_alloc::{HUGE_PAGE, Windowing};
 use tiergraph_graph::{Error, ErrorExt, Result, VertexId};
 
 use super::list_log::{
@@ -80,7 +80,7 @@ impl<'a> ListWriter<'a> {
     fn update_index(&mut self, list_log: &mut ListLog, index: &ListIndex) {
         self.moved.sort_unstable();
         for window in self.moved.chunk_by(|a, b| (a.0 ^ b.0) < (HUGE_PAGE / 8) as VertexId) {
-            index.memory.shed();
+            index.memory.evict_windows();
             for &(vertex, place) in window {
                 let before = index.all[vertex].load();
                 list_log.live += edges_of(place).len();
@@ -88,7 +88,7 @@ impl<'a> ListWriter<'a> {
                 index.all[vertex].store(place);
             }
         }
-        index.memory.shed();
+        index.memory.evict_windows();
         self.moved.clear();
     }
 

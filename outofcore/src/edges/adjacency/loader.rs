@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use tiergraph_alloc::Memory;
+use tiergraph_alloc::{Accounting, Memory, Windowing};
 use tiergraph_graph::Result;
 
 use super::edge_log::EdgeLogPolicy;
@@ -87,7 +87,7 @@ impl<'a> Adjacency<'a> {
             let vertices = self.intervals.get(number);
             let start = entries.partition_point(|entry| (entry.last as usize) < vertices.start);
             let end = entries.partition_point(|entry| (entry.first as usize) < vertices.end);
-            memory.shed();
+            memory.evict_windows();
             start..end
         };
         let ranges: Vec<_> = (0..self.intervals.count()).map(entries_of).collect();

@@ -4,7 +4,7 @@
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
-use tiergraph_alloc::{LargeArray, Memory, Pod};
+use tiergraph_alloc::{Accounting, LargeArray, Memory, Pod};
 use tiergraph_graph::{Error, ErrorExt, Result};
 
 use super::logs::{Logs, View};

@@ -1,6 +1,6 @@
 //! The least memory of an engine whose vertex programs have slots.
 
-use tiergraph_alloc::HUGE_PAGE;
+use tiergraph_alloc::{Accounting, HUGE_PAGE};
 
 use crate::engine::{Context, Step};
 use crate::messages::{bins, pull};

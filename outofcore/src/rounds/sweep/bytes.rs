@@ -1,5 +1,7 @@
 //! The least memory of an engine that sweeps, with its state on storage.
 
+use tiergraph_alloc::Accounting;
+
 use super::plan::MemoryPlan;
 use crate::edges::LayoutBytes;
 use crate::engine::{Context, Step};

@@ -1,6 +1,6 @@
 //! How a run shares the memory: windows of state, the workers' queues, messages and cached pages.
 
-use tiergraph_alloc::{HUGE_PAGE, Memory};
+use tiergraph_alloc::{HUGE_PAGE, Memory, Windowing};
 use tiergraph_graph::{Result, VertexId, WeightType};
 use tiergraph_runtime::Runtime;
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tiergraph_alloc::Memory;
+use tiergraph_alloc::{Accounting, Memory, Windowing};
 use tiergraph_graph::Result;
 
 use crate::EdgeWeight;
@@ -40,7 +40,7 @@ pub(super) fn with_resources(
         let outcome = job.cx.graph.guard(|| run(&resources));
         arrays.windowed.iter().for_each(|memory| memory.expect_sparse_use(false));
         // Blocks of messages come from the heap, which would keep them.
-        job.cx.rt.memory().tidy();
+        job.cx.rt.memory().trim();
         outcome
     })
 }

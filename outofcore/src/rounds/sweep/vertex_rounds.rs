@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use tiergraph_alloc::Windowing;
 use tiergraph_graph::Result;
 use tiergraph_runtime::Runtime;
 use tiergraph_worklists::PerWorker;

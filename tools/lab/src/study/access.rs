@@ -7,7 +7,7 @@ use std::time::Instant;
 use std::{io, thread};
 
 use clap::Args;
-use tiergraph_alloc::{HUGE_PAGE, LargeArray, Memory, MemoryOptions, Pages, Seat, prefetch};
+use tiergraph_alloc::{Affinity, HUGE_PAGE, LargeArray, Memory, MemoryOptions, Pages, prefetch};
 use tiergraph_cli::options::{one_of, size};
 use tiergraph_graph::{Random, Simd};
 
@@ -56,18 +56,18 @@ impl ArrayArgs {
         self.size.unwrap_or(default).max(page) / page * page
     }
 
-    /// An array whose every page has been touched by `seats`, and its allocator.
+    /// An array whose every page has been touched by a thread for each of `affinities`, and its allocator.
     pub(super) fn array(
         &self,
         mut options: MemoryOptions,
         bytes: u64,
-        seats: &[Seat],
+        affinities: &[Affinity],
     ) -> Result<(LargeArray<Line>, Memory), Status> {
         options.pages = self.pages;
         let memory = Memory::new(&options).map_err(Status::cannot_run)?;
         let mut array =
             memory.unspecified(bytes as usize / size_of::<Line>()).map_err(Status::cannot_run)?;
-        Pattern::SequentialWrite.time(seats, &mut array)?;
+        Pattern::SequentialWrite.time(affinities, &mut array)?;
         Ok((array, memory))
     }
 
@@ -81,9 +81,9 @@ impl ArrayArgs {
 }
 
 impl Pattern {
-    /// The seconds in which a thread on each of `seats` makes an access for each line of its block.
-    pub(super) fn time(self, seats: &[Seat], array: &mut [Line]) -> Result<f64, Status> {
-        together(seats, array, |block| Simd::detect().run(|| self.go_over(block)))
+    /// The seconds in which a thread for each of `affinities` accesses each line of its block.
+    pub(super) fn time(self, affinities: &[Affinity], array: &mut [Line]) -> Result<f64, Status> {
+        together(affinities, array, |block| Simd::detect().run(|| self.go_over(block)))
     }
 
     #[inline(always)]
@@ -109,37 +109,41 @@ impl Pattern {
     }
 }
 
-/// The seconds of one load on `seat`, in a chain where each gives the place of the next.
-pub(super) fn latency(seat: &Seat, array: &mut [Line]) -> Result<f64, Status> {
-    let (seat, count) = (std::slice::from_ref(seat), 1 << array.len().ilog2());
+/// The seconds of one load with `affinity`, in a chain where each gives the place of the next.
+pub(super) fn latency(affinity: &Affinity, array: &mut [Line]) -> Result<f64, Status> {
+    let (affinity, count) = (std::slice::from_ref(affinity), 1 << array.len().ilog2());
     // A linear congruence of full period makes one cycle of all lines.
     let next = |at: u64| at.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(1) % count as u64;
-    together(seat, &mut array[..count], |all| {
+    together(affinity, &mut array[..count], |all| {
         all.iter_mut().zip(0..).for_each(|(line, at)| line[0] = next(at))
     })?;
     let chase = |all: &mut [Line]| _ = black_box((0..HOPS).fold(0, |at, _| all[at][0] as usize));
-    Ok(together(seat, array, chase)? / HOPS as f64)
+    Ok(together(affinity, array, chase)? / HOPS as f64)
 }
 
 /// The seconds from when all threads have been started until the last has done its `work`.
 fn together(
-    seats: &[Seat],
+    affinities: &[Affinity],
     array: &mut [Line],
     work: impl Fn(&mut [Line]) + Sync,
 ) -> Result<f64, Status> {
-    let (gate, each) = (RwLock::new(()), array.len().div_ceil(seats.len()));
-    let task = &|seat: &Seat, block: &mut [Line]| {
-        seat.pin()?;
+    let (gate, each) = (RwLock::new(()), array.len().div_ceil(affinities.len()));
+    let task = &|affinity: &Affinity, block: &mut [Line]| {
+        affinity.pin()?;
         drop(gate.read());
         work(block);
         Ok(())
     };
     let timed: io::Result<f64> = thread::scope(|scope| {
         let closed = gate.write();
-        let start =
-            |(seat, block)| thread::Builder::new().spawn_scoped(scope, move || task(seat, block));
-        let threads =
-            seats.iter().zip(array.chunks_mut(each)).map(start).collect::<io::Result<Vec<_>>>()?;
+        let start = |(affinity, block)| {
+            thread::Builder::new().spawn_scoped(scope, move || task(affinity, block))
+        };
+        let threads = affinities
+            .iter()
+            .zip(array.chunks_mut(each))
+            .map(start)
+            .collect::<io::Result<Vec<_>>>()?;
         let began = Instant::now();
         drop(closed);
         for thread in threads {
@@ -150,6 +154,6 @@ fn together(
         Ok(began.elapsed().as_secs_f64())
     });
     timed.map_err(|cause| {
-        Status::cannot_run(format!("cannot start and pin {} threads: {cause}", seats.len()))
+        Status::cannot_run(format!("cannot start and pin {} threads: {cause}", affinities.len()))
     })
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use clap::Args;
-use tiergraph_alloc::{HUGE_PAGE, Medium, MemoryOptions, Node, Placement, Seat, Topology};
+use tiergraph_alloc::{Affinity, HUGE_PAGE, Medium, MemoryOptions, Node, Placement, Topology};
 use tiergraph_cli::failure::Outcome;
 use tiergraph_cli::progress::Steps;
 
@@ -44,12 +44,13 @@ impl Placements {
         self.array.publish.check(&[] as &[&Path])?;
         let topology = Topology::detect();
         let threads = self.array.threads.map_or(topology.parallelism(), |it| it.get().into());
-        let seats = topology.seats(threads, true);
-        let is_used =
-            |node: &&Node| node.bytes > 0 && seats.iter().any(|seat| seat.node == node.id);
+        let affinities = topology.affinities(threads, true);
+        let is_used = |node: &&Node| {
+            node.bytes > 0 && affinities.iter().any(|affinity| affinity.node == node.id)
+        };
         let nodes: Vec<&Node> = topology.nodes().iter().filter(is_used).collect();
         let mut page = Page::measured_here("Placement of a growing array".to_owned());
-        let rows = if nodes.len() > 1 { self.measure_all(&nodes, &seats) } else { Vec::new() };
+        let rows = if nodes.len() > 1 { self.measure_all(&nodes, &affinities) } else { Vec::new() };
         if !rows.is_empty() {
             let along = [("array_bytes", "array"), ("write_bytes_per_second", "bandwidth")];
             let plots =
@@ -74,7 +75,7 @@ impl Placements {
         self.array.publish.publish(&named("placement", page))
     }
 
-    fn measure_all(&self, nodes: &[&Node], seats: &[Seat]) -> Vec<Row> {
+    fn measure_all(&self, nodes: &[&Node], affinities: &[Affinity]) -> Vec<Row> {
         let near = if nodes[0].cache_bytes > 0 { nodes[0].cache_bytes } else { nodes[0].bytes };
         let free: u64 = nodes.iter().map(|node| node.free_bytes).sum();
         let most = self.array.bytes((OUTGROWN * near as f64).min(MOST_TAKEN * free as f64) as u64);
@@ -84,17 +85,25 @@ impl Placements {
         let measure = |bytes: u64, placement: Placement| {
             let labels = row!("array_bytes": bytes, "placement": placement.to_string());
             steps.begin(&format!("{}, {placement}", labels.show("array_bytes")));
-            labels.and(self.measure(bytes, placement, seats).unwrap_or_else(|status| status.row()))
+            labels.and(
+                self.measure(bytes, placement, affinities).unwrap_or_else(|status| status.row()),
+            )
         };
         sizes.into_iter().flat_map(|bytes| PLACEMENTS.map(|it| measure(bytes, it))).collect()
     }
 
-    fn measure(&self, bytes: u64, placement: Placement, seats: &[Seat]) -> Result<Row, Status> {
+    fn measure(
+        &self,
+        bytes: u64,
+        placement: Placement,
+        affinities: &[Affinity],
+    ) -> Result<Row, Status> {
         let mut options = MemoryOptions::default();
         options.placement = placement;
-        let (mut array, memory) = self.array.array(options, bytes, seats)?;
-        let times =
-            times_row(&self.array.trials(|| Pattern::SequentialWrite.time(seats, &mut array))?);
+        let (mut array, memory) = self.array.array(options, bytes, affinities)?;
+        let times = times_row(
+            &self.array.trials(|| Pattern::SequentialWrite.time(affinities, &mut array))?,
+        );
         let rate = times.figure("median_seconds").map(|seconds| bytes as f64 / seconds);
         Ok(row!("status": "ok", "policy": memory.census().policy, "write_bytes_per_second": rate)
             .and(times))

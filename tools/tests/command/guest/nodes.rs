@@ -3,7 +3,7 @@
 use std::fs;
 use std::sync::Barrier;
 
-use tiergraph_alloc::{ChunkPool, HUGE_PAGE, Pages, Placement, Tier};
+use tiergraph_alloc::{ChunkPool, HUGE_PAGE, Pages, Placement, Placing, Tier};
 use tiergraph_runtime::Error;
 use tiergraph_worklists::Workers;
 
@@ -66,8 +66,8 @@ guest_tests! {
                 }
             };
             rt.do_blocks_with("first blocks", 0..BYTES, &mut firsts, note).unwrap();
-            let seats = rt.nodes().iter().map(|&node| Some((node as i32, node as i32)));
-            assert_eq!(firsts.iter().copied().collect::<Vec<_>>(), seats.collect::<Vec<_>>());
+            let affinities = rt.nodes().iter().map(|&node| Some((node as i32, node as i32)));
+            assert_eq!(firsts.iter().copied().collect::<Vec<_>>(), affinities.collect::<Vec<_>>());
         }
     }
 

@@ -6,7 +6,7 @@ mod page;
 use std::path::Path;
 
 use clap::Args;
-use tiergraph_alloc::{Medium, MemoryOptions, Node, Seat, Tier, Topology};
+use tiergraph_alloc::{Affinity, Medium, MemoryOptions, Node, Tier, Topology};
 use tiergraph_cli::failure::{Failure, Outcome};
 use tiergraph_cli::progress::Steps;
 use tiergraph_cli::text::memory::chief_medium;
@@ -35,9 +35,9 @@ impl Tiers {
     pub(super) fn execute(&self) -> Outcome {
         self.array.publish.check(&[] as &[&Path])?;
         let topology = Topology::detect();
-        let (tiers, seats) =
-            (self.places(&topology)?, topology.seats(topology.parallelism(), true));
-        let groups: Vec<&[Seat]> = seats.chunk_by(|a, b| a.node == b.node).collect();
+        let (tiers, affinities) =
+            (self.places(&topology)?, topology.affinities(topology.parallelism(), true));
+        let groups: Vec<&[Affinity]> = affinities.chunk_by(|a, b| a.node == b.node).collect();
         let (steps, mut rows) = (Steps::new(groups.len() * tiers.len()), Vec::new());
         for threads in groups {
             let threads = &threads[..self
@@ -85,7 +85,7 @@ impl Tiers {
             .collect())
     }
 
-    fn measure(&self, tier: &Tier, threads: &[Seat]) -> Result<Row, Status> {
+    fn measure(&self, tier: &Tier, threads: &[Affinity]) -> Result<Row, Status> {
         let mut options = MemoryOptions::default();
         (options.state_on, options.overwrite_device) = (tier.clone(), self.overwrite_device);
         let bytes = self.array.bytes(LEAST_BYTES[0].max(LEAST_BYTES[1] * threads.len() as u64));
