@@ -1,6 +1,5 @@
 //! The queue, on each transport, and on one that fails in every way that the kernel may.
 
-use std::fmt::Debug;
 use std::io;
 use std::sync::Arc;
 

@@ -1,6 +1,5 @@
 //! The counters of the device layer.
 
-use std::fmt::Debug;
 use std::ops::{Add, Sub};
 
 /// What an engine has asked of storage.

@@ -1,6 +1,5 @@
 //! What carries transfers to the kernel and back.
 
-use std::fmt::Debug;
 use std::io;
 use std::os::fd::RawFd;
 

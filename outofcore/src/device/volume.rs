@@ -1,6 +1,5 @@
 //! Numbered pages, striped over files.
 
-use std::fmt::Debug;
 use std::fs::File;
 use std::io;
 use std::os::fd::AsRawFd;

@@ -1,6 +1,5 @@
 //! What an engine reports about its layouts and its storage.
 
-use std::fmt::Debug;
 use std::path::PathBuf;
 
 use crate::Io;

@@ -1,7 +1,5 @@
 //! Edges on their way from an engine to a program.
 
-use std::fmt::Debug;
-
 use tiergraph_alloc::Pod;
 use tiergraph_graph::{Simd, VertexId, WeightType, vectorized};
 use tiergraph_worklists::PerWorker;

@@ -1,7 +1,5 @@
 //! Which edges of a graph are wanted.
 
-use std::fmt::Debug;
-
 use tiergraph_graph::{Stats, WeightType};
 
 use crate::Along;

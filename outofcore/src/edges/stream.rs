@@ -1,7 +1,5 @@
 //! The rounds of one program over one layout, and the cache that lasts for them.
 
-use std::fmt::Debug;
-
 use tiergraph_graph::Result;
 use tiergraph_runtime::Runtime;
 use tiergraph_worklists::PerWorker;

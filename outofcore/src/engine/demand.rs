@@ -1,7 +1,5 @@
 //! The memory that an algorithm needs of an engine, known before it starts.
 
-use std::fmt::Debug;
-
 use tiergraph_graph::{Graph, Result};
 use tiergraph_runtime::Runtime;
 

@@ -1,6 +1,5 @@
 //! What can be chosen about an engine.
 
-use std::fmt::Debug;
 use std::num::NonZero;
 use std::path::PathBuf;
 

@@ -1,7 +1,5 @@
 //! One step of an algorithm, as far as its memory goes.
 
-use std::fmt::Debug;
-
 use crate::program::{Needs, Traversal};
 
 #[derive(Clone, Debug, Default)]

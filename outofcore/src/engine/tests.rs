@@ -117,7 +117,7 @@ impl VertexProgram for SumStates {
     }
 
     fn receive(&self, _: &mut Round, vertex: VertexId, state: &mut u32, sum: u32) -> bool {
-        *state = sum ^ vertex as u32;
+        *state = sum ^ u64::from(vertex) as u32;
         false
     }
 
@@ -160,8 +160,9 @@ fn solve(options: &EngineOptions, half: Option<Half>) -> (Vec<[u32; 3]>, Vec<f64
     };
     program.0.push(engine.reduce(&sums, 0_u64, weighted, |a, b| a + b).unwrap() as f64);
     let first = engine.vertices().start;
-    let both =
-        |vertex: VertexId, &sum: &u32| [vertex as u32, combined[(vertex - first) as usize], sum];
+    let both = |vertex: VertexId, &sum: &u32| {
+        [u64::from(vertex) as u32, combined[(vertex - first) as usize], sum]
+    };
     (engine.map(&sums, both).unwrap().to_vec(), program.0)
 }
 

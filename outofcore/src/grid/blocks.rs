@@ -4,7 +4,6 @@
 //! An edge is one number: its source, less the page's first, above its target's place in the
 //! column. Its weight follows. After the body stand the count of the edges, and their width.
 
-use std::fmt::Debug;
 use std::ops::Range;
 use std::sync::Arc;
 

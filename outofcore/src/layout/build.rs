@@ -1,6 +1,5 @@
 //! Finding, building and opening the layouts of a graph.
 
-use std::fmt::Debug;
 use std::sync::Arc;
 
 use tiergraph_graph::Result;

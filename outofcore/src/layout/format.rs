@@ -1,6 +1,5 @@
 //! Which edges a layout has, and in what encoding.
 
-use std::fmt::Debug;
 use std::ops::Range;
 use std::sync::Arc;
 

@@ -3,7 +3,6 @@
 //! It is cut into sections. The last page of each lists the sources and the column of the others.
 //! After the last section comes one page that says what the layout is of.
 
-use std::fmt::Debug;
 use std::io::{self, ErrorKind};
 use std::ops::Range;
 

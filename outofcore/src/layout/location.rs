@@ -1,6 +1,5 @@
 //! Where the files of a layout lie, and how they get there whole or not at all.
 
-use std::fmt::Debug;
 use std::fs::{OpenOptions, Permissions};
 use std::io;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt};

@@ -1,6 +1,5 @@
 //! A layout that is read in place, as on persistent memory.
 
-use std::fmt::Debug;
 use std::io::ErrorKind;
 
 use tiergraph_alloc::{FrozenArray, MappedFile, Memory};

@@ -1,6 +1,5 @@
 //! A layout that is open for reading.
 
-use std::fmt::Debug;
 use std::ops::Range;
 use std::sync::Arc;
 

@@ -1,6 +1,5 @@
 //! What all pages of a layout have in common.
 
-use std::fmt::Debug;
 use std::io::{self, ErrorKind};
 
 use tiergraph_graph::{Error, VertexId};

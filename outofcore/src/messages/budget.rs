@@ -1,7 +1,5 @@
 //! The memory that the messages of a run may take.
 
-use std::fmt::Debug;
-
 /// A program that sees whole lists and all its messages leaves this fraction free for the longest.
 pub(crate) const SPARE_DIVISOR: usize = 3;
 

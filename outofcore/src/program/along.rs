@@ -1,7 +1,5 @@
 //! Which edges a program uses, and how it takes their weights.
 
-use std::fmt::Debug;
-
 use tiergraph_alloc::Pod;
 use tiergraph_graph::WeightType;
 

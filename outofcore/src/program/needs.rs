@@ -1,7 +1,5 @@
 //! What an engine must know of a program, without its types.
 
-use std::fmt::Debug;
-
 use tiergraph_graph::WeightType;
 
 use super::along::Sealed;

@@ -1,7 +1,5 @@
 //! What a program sees of a round.
 
-use std::fmt::Debug;
-
 /// What the vertices of one round have in common.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]

@@ -1,7 +1,5 @@
 //! How a program goes over the edges.
 
-use std::fmt::Debug;
-
 use super::along::Sealed;
 use crate::{Along, MessageProgram, VertexProgram};
 

@@ -1,6 +1,5 @@
 //! The active vertices: those that send in the next round, and those that wait for their priority.
 
-use std::fmt::Debug;
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};

@@ -1,6 +1,5 @@
 //! The vertices whose edges are wanted: all, or those of a set.
 
-use std::fmt::Debug;
 use std::ops::Range;
 
 use super::marks::ones;

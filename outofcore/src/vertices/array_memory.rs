@@ -1,7 +1,5 @@
 //! Where an engine's own large arrays lie, such as its bitmaps and the index of a layout.
 
-use std::fmt::Debug;
-
 use tiergraph_alloc::{HUGE_PAGE, Memory};
 
 /// In memory; or, for an engine whose state is on storage, in files once a window of such an array

@@ -1,6 +1,5 @@
 //! The vertices in intervals, each of which one worker has to itself at a time.
 
-use std::fmt::Debug;
 use std::ops::Range;
 
 use super::set::GROUP;

@@ -1,7 +1,6 @@
 //! Which groups of vertices have anything in them, so that a round of a few vertices need not
 //! look at every group.
 
-use std::fmt::Debug;
 use std::ops::Range;
 
 use tiergraph_alloc::{AtomicArray, Memory};

@@ -1,6 +1,5 @@
 //! A set of vertices that costs little when it has few members.
 
-use std::fmt::Debug;
 use std::ops::Range;
 
 use tiergraph_alloc::{AtomicArray, Memory};

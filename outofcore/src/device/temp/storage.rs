@@ -1,6 +1,5 @@
 //! Many append-only files, stored as segments of a few real files that have no name.
 
-use std::fmt::Debug;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};

@@ -1,6 +1,5 @@
 //! A stored graph that is open for scanning.
 
-use std::fmt::Debug;
 use std::os::unix::fs::FileExt;
 use std::sync::{Arc, OnceLock};
 

@@ -42,7 +42,7 @@ impl ListCursor {
     }
 
     /// Whether they lay one after another in the page, and their edges fit a batch of `len`.
-    pub(super) fn is_sound(&self, len: usize) -> bool {
+    pub(super) fn is_valid(&self, len: usize) -> bool {
         !self.is_out_of_order && self.end <= BODY && len <= CAPACITY - 4
     }
 }

@@ -24,9 +24,9 @@ pub(super) fn decode(
 ) -> bool {
     #[cfg(target_arch = "x86_64")]
     if weight_bytes == 0
-        && let Some(is_sound) = super::shuffle::decode(page, entry, vertices.clone(), active, batch)
+        && let Some(is_valid) = super::shuffle::decode(page, entry, vertices.clone(), active, batch)
     {
-        return is_sound;
+        return is_valid;
     }
     portable(page, entry, vertices, weight_bytes, active, batch)
 }
@@ -60,5 +60,5 @@ fn portable(
         }
     });
     batch.len = len;
-    cursor.is_sound(len)
+    cursor.is_valid(len)
 }

@@ -12,7 +12,6 @@ mod gaps;
 #[cfg(target_arch = "x86_64")]
 mod shuffle;
 
-use std::fmt::Debug;
 use std::ops::Range;
 use std::sync::Arc;
 

@@ -86,5 +86,5 @@ fn with_features(
         }
     }
     batch.len = len;
-    cursor.is_sound(len)
+    cursor.is_valid(len)
 }

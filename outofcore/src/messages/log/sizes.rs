@@ -1,6 +1,5 @@
 //! How a worker's memory for messages is shared among its logs and its buffers.
 
-use std::fmt::Debug;
 use std::ops::Range;
 
 use tiergraph_alloc::{Memory, Pod};
