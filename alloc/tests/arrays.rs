@@ -31,7 +31,7 @@ fn each_kind_of_page_is_given_or_refused_by_name() {
             Ok(memory) => memory,
             Err(error) => {
                 assert_ne!(pages, Pages::Small);
-                assert!(error.to_string().contains("--pages auto"), "{error}");
+                assert!(error.to_string().contains("`pages = auto`"), "{error}");
                 continue;
             }
         };

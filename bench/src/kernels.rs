@@ -1,4 +1,4 @@
-//! The race: for each kernel and graph, the best peer's time over ours.
+//! For each kernel and graph, the best peer's time over ours.
 
 use std::time::Duration;
 

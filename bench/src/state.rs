@@ -102,9 +102,9 @@ fn reduction(setup: &Setup, input: &Input) -> Result<()> {
         let run = Task { setup, input, kernel: "pr", flags: &[] }.best("sortreduce", budget)?;
         let mut edges = engine.scan(Along::Outgoing)?.context("no stored edges")?;
         // A target, and the two halves of a message.
-        let produce = |letters: &mut Vec<[u32; 3]>| {
+        let produce = |messages: &mut Vec<[u32; 3]>| {
             let targets = edges.advance()?.map_or(&[][..], |batch| batch.targets());
-            letters.extend(targets.iter().map(|&target| [u64::from(target) as u32, 0, 0]));
+            messages.extend(targets.iter().map(|&target| [u64::from(target) as u32, 0, 0]));
             Ok(())
         };
         let (room, folders) = ((budget - BASE) as usize * (1 << 20), [setup.data.clone()]);

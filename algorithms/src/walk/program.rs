@@ -7,7 +7,7 @@ use super::{Visits, Walk, Walks};
 use crate::Result;
 
 struct Step {
-    dice: Walks,
+    walks: Walks,
     vertices: usize,
 }
 
@@ -18,20 +18,20 @@ impl MessageProgram for Step {
 
     fn act(&self, round: &mut Round, _: &mut u64, turn: &mut Turn<'_, '_, Self>) {
         if round.number == 1 {
-            for walker in (u64::from(turn.vertex())..self.dice.walkers).step_by(self.vertices) {
-                let stop = walker * self.dice.stops;
-                turn.send(self.dice.choose(stop, self.vertices) as VertexId, stop);
+            for walker in (u64::from(turn.vertex())..self.walks.walkers).step_by(self.vertices) {
+                let stop = walker * self.walks.stops;
+                turn.send(self.walks.choose(stop, self.vertices) as VertexId, stop);
             }
         } else if turn.degree() > 0 {
             for stop in turn.messages().iter().map(|stop| stop + 1) {
-                turn.send(turn.edge(self.dice.choose(stop, turn.degree())).0, stop);
+                turn.send(turn.edge(self.walks.choose(stop, turn.degree())).0, stop);
             }
         }
     }
 
     fn receive(&self, round: &mut Round, _: VertexId, visits: &mut u64, stops: &mut [u64]) -> bool {
         *visits += stops.len() as u64;
-        round.number <= self.dice.stops
+        round.number <= self.walks.stops
     }
 }
 
@@ -40,9 +40,9 @@ pub(super) fn demand(_: &Graph, _: &EngineOptions) -> Result<Demand> {
 }
 
 pub(super) fn solve(engine: &mut Engine<'_>, options: &Walk) -> Result<Visits> {
-    let (dice, mut counts) = (Walks::new(options, engine.graph())?, engine.array(|_| 0)?);
-    let mut step = Step { dice, vertices: engine.graph().vertex_count() };
+    let (walks, mut counts) = (Walks::new(options, engine.graph())?, engine.array(|_| 0)?);
+    let mut step = Step { walks, vertices: engine.graph().vertex_count() };
     // The first vertices send the walks to their starts.
-    engine.run_messages(&mut step, &mut counts, |vertex, _| u64::from(vertex) < dice.walkers)?;
-    Ok(Visits { counts, walkers: dice.walkers })
+    engine.run_messages(&mut step, &mut counts, |vertex, _| u64::from(vertex) < walks.walkers)?;
+    Ok(Visits { counts, walkers: walks.walkers })
 }

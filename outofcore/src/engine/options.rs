@@ -55,7 +55,9 @@ choice! {
         Uring,
         /// Positional reads by a pool of threads; direct, if the file system allows that.
         Threads,
-        /// A layout is read in place. Unless it is on DAX, all of it counts as memory.
+        /// A layout is read in place. Unless it is on DAX, all of it counts as memory. No process
+        /// may write to its file or cut it meanwhile, as for a
+        /// [mapped graph](tiergraph_graph::Residence::Mapped).
         Mapped,
     }
 }

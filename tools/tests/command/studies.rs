@@ -50,7 +50,7 @@ fn pages_come_with_faults_and_the_migration_setting() {
 }
 
 #[test]
-fn variants_are_judged_by_the_diameter_of_their_graph() {
+fn the_verdict_on_a_variant_depends_on_the_diameter_of_its_graph() {
     let unshown = |graph: &str| {
         let saved = study(&format!("variants {graph} --scratch ."), 3);
         assert_eq!(cells(&saved, "runs", &["status"]), ["ok"; 9]);

@@ -17,7 +17,7 @@ pub struct Scan {
 }
 
 enum Input {
-    /// With the tilt that they must come to, if that is known.
+    /// With the hash that they must come to, if that is known.
     One(Box<Lists>, Option<EdgeHash>),
     Both(Box<Merge>),
 }
@@ -34,25 +34,25 @@ impl StoredGraph {
                     .into(),
             ),
             _ => {
-                let tilt = self.expected_tilt(selection.along)?;
-                Input::One(lists(extents[0])?.into(), tilt)
+                let hash = self.expected_hash(selection.along)?;
+                Input::One(lists(extents[0])?.into(), hash)
             }
         };
         Ok(Scan { input, batch: Batch::new() })
     }
 
     /// That of the edges of one direction. The outgoing edges of a directed graph may have any.
-    fn expected_tilt(&self, along: Along) -> Result<Option<EdgeHash>> {
+    fn expected_hash(&self, along: Along) -> Result<Option<EdgeHash>> {
         if !self.raw.stats.directed || along != Along::Incoming {
             return Ok((!self.raw.stats.directed).then(EdgeHash::default));
         }
-        if let Some(&known) = self.outgoing_tilt.get() {
+        if let Some(&known) = self.outgoing_hash.get() {
             return Ok(Some(known));
         }
         let (mut outgoing, mut batch) =
             (Lists::open(self, &self.raw.outgoing, None)?, Batch::new());
         while outgoing.fill(&mut batch).map(|()| batch.len > 0)? {}
-        Ok(Some(*self.outgoing_tilt.get_or_init(|| outgoing.tilt)))
+        Ok(Some(*self.outgoing_hash.get_or_init(|| outgoing.hash)))
     }
 }
 
@@ -65,7 +65,7 @@ impl Scan {
         match &mut self.input {
             Input::One(lists, expected) => {
                 lists.fill(&mut self.batch)?;
-                if self.batch.len == 0 && expected.is_some_and(|tilt| tilt != lists.tilt) {
+                if self.batch.len == 0 && expected.is_some_and(|hash| hash != lists.hash) {
                     return Err(lists.asymmetry());
                 }
             }

@@ -19,9 +19,9 @@ pub(super) struct Lists {
     left: usize,
     unread: usize,
     last_edge: Option<(VertexId, VertexId)>,
-    scales: EdgeHasher,
+    hasher: EdgeHasher,
     /// Of the edges so far. Weights count only if the graph is undirected.
-    pub(super) tilt: EdgeHash,
+    pub(super) hash: EdgeHash,
     counts_weights: bool,
 }
 
@@ -44,8 +44,8 @@ impl Lists {
             left: 0,
             unread: graph.raw.stats.arcs,
             last_edge: None,
-            scales: if is_outgoing { graph.scales } else { graph.scales.reversed() },
-            tilt: EdgeHash::default(),
+            hasher: if is_outgoing { graph.hasher } else { graph.hasher.reversed() },
+            hash: EdgeHash::default(),
             counts_weights: weights.is_some() && !graph.raw.stats.directed,
         })
     }
@@ -79,19 +79,19 @@ impl Lists {
         if !batch.are_rising_from(0, self.vertices, false) || self.last_edge >= edge(0) {
             return Err(self.targets.damaged("is not rising lists of other vertices"));
         }
-        let (scales, mask) = (self.scales, if self.counts_weights { !0 } else { 0 });
-        self.tilt ^= vectorized!(Simd::detect(), {
-            let mut tilt = EdgeHash::default();
+        let (hasher, mask) = (self.hasher, if self.counts_weights { !0 } else { 0 });
+        self.hash ^= vectorized!(Simd::detect(), {
+            let mut hash = EdgeHash::default();
             for (source, target, weight) in batch.edges() {
-                tilt ^= scales.hash(source.into(), target.into(), weight & mask);
+                hash ^= hasher.hash(source.into(), target.into(), weight & mask);
             }
-            tilt
+            hash
         });
         self.last_edge = edge(batch.len - 1);
         Ok(())
     }
 
-    /// The error for edges whose tilt is not what it should be.
+    /// The error for edges whose hash is not what it should be.
     pub(super) fn asymmetry(&self) -> Error {
         self.targets.damaged("has an edge that the other direction lacks, or weighs differently")
     }

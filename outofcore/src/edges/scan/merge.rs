@@ -45,7 +45,7 @@ impl Merge {
         while batch.len < CAPACITY {
             let (a, b) = (left.peek()?, right.peek()?);
             if a.min(b) == END {
-                let agree = left.lists.tilt == right.lists.tilt;
+                let agree = left.lists.hash == right.lists.hash;
                 return agree.then_some(()).ok_or_else(|| right.lists.asymmetry());
             }
             (batch.sources[batch.len], batch.targets[batch.len]) = a.min(b);

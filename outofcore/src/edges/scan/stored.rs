@@ -15,22 +15,22 @@ pub(crate) struct StoredGraph {
     pub(crate) raw: RawGraph,
     pub(crate) device: Arc<Device>,
     pub(super) volume: Arc<Volume>,
-    pub(super) scales: EdgeHasher,
+    pub(super) hasher: EdgeHasher,
     /// That of the outgoing edges of a directed graph, once they have all been read.
-    pub(super) outgoing_tilt: OnceLock<EdgeHash>,
+    pub(super) outgoing_hash: OnceLock<EdgeHash>,
     pub(super) monitor: Monitor,
 }
 
 impl StoredGraph {
     pub(crate) fn new(rt: &Runtime, raw: RawGraph, device: Arc<Device>) -> Result<Self> {
         let volume = Volume::new(vec![Member::apart_from(&raw.file, raw.path.clone())?]);
-        let (scales, monitor) = (EdgeHasher::new(raw.stats.directed), rt.monitor().clone());
+        let (hasher, monitor) = (EdgeHasher::new(raw.stats.directed), rt.monitor().clone());
         Ok(Self {
             raw,
             device,
             volume: Arc::new(volume),
-            scales,
-            outgoing_tilt: OnceLock::new(),
+            hasher,
+            outgoing_hash: OnceLock::new(),
             monitor,
         })
     }

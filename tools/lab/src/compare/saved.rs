@@ -17,7 +17,7 @@ const MACHINE_KEYS: [&str; 4] = ["processor", "kernel", "numa_balancing", "trans
 /// The settings that choose the question, and not just how it is answered.
 const QUESTION_KEYS: [&str; 3] = ["source", "seed", "no_weights"];
 
-/// Keys that it does not know are passed over, as a later release may add some.
+/// Keys that it does not know are skipped, as a later release may add some.
 #[derive(Deserialize)]
 #[serde(expecting = "an object")]
 pub(super) struct Saved {

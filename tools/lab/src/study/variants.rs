@@ -113,12 +113,12 @@ pub(super) fn execute(args: &Graphs) -> Outcome {
     }
     page.notes
         .push(format!("A diameter is a lower bound, and counts as high from {HIGH_DIAMETER} on."));
-    page.findings = CLAIMS.iter().map(|claim| claim.judge(&rows)).collect();
+    page.findings = CLAIMS.iter().map(|claim| claim.finding(&rows)).collect();
     conclude("variants", &lab, page, &rows)
 }
 
 impl Claim {
-    fn judge(&self, rows: &[Row]) -> Finding {
+    fn finding(&self, rows: &[Row]) -> Finding {
         let Self { algorithm, is_deep, winner, loser, found } = *self;
         let of = |variant: &str| having(&having(rows, "algorithm", algorithm), "variant", variant);
         let gain = |(loser, winner): (Row, Row)| {

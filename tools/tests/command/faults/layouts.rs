@@ -67,7 +67,7 @@ fn a_layout_with_a_flipped_bit_or_a_cut_is_built_again() {
 fn a_layout_that_no_graph_could_have_is_built_again() {
     for reader in Reader::all() {
         let index = reader.whole.len() - 2 * PAGE;
-        // A page that is sealed again as it was is believed, so what follows is not just damage.
+        // A page that is sealed again as it was is trusted, so what follows is not just damage.
         reader.is_right_with(&reader.forged(0, &[]), "none");
         assert!(reader.folder.read(&reader.name) == reader.whole);
         for (fault, at, bytes) in [

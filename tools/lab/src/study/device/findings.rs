@@ -29,7 +29,7 @@ const BINS: Citation = BLAZE.at(
 const SATURATION: Citation =
     BLAZE.at("Figure 8", "With bins, every query took nearly all of the device's bandwidth.");
 
-/// Only the runs on the first graph are judged.
+/// Only the runs on the first graph count.
 pub(super) fn findings(reads: &[Row], searches: &[Row], rankings: &[Row]) -> Vec<Finding> {
     let Some((rates, enough)) = rates(reads) else {
         let lack = "This folder could not be read past the page cache, so nothing is concluded about \
