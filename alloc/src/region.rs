@@ -31,12 +31,10 @@ pub(crate) struct Region {
 
 #[derive(Debug)]
 enum Holder {
-    Heap(NonNull<u8>, Layout),
+    /// Its pages go back to the system with it if it `is_released`, and else stay in the heap.
+    Heap { block: NonNull<u8>, layout: Layout, is_released: bool },
     /// The entry leaves the registry before the addresses can be used again.
-    Tier {
-        _entry: Entry,
-        _backing: Backing,
-    },
+    Tier { _entry: Entry, _backing: Backing },
 }
 
 #[derive(Debug)]
@@ -60,7 +58,7 @@ unsafe impl Send for Region {}
 unsafe impl Sync for Region {}
 
 impl Region {
-    pub(crate) fn on_heap(bytes: usize, charges: Vec<Charge>) -> Result<Self> {
+    pub(crate) fn on_heap(bytes: usize, is_released: bool, charges: Vec<Charge>) -> Result<Self> {
         let refused = || crate::refused(bytes);
         // Aligned here, since glibc cannot use a freed block again for an aligned one of its size.
         let layout = Layout::array::<u8>(bytes.saturating_add(ALIGNMENT)).map_err(|_| refused())?;
@@ -68,7 +66,7 @@ impl Region {
         let block = NonNull::new(unsafe { alloc::alloc_zeroed(layout) }).ok_or_else(refused)?;
         // SAFETY: the offset is at most `ALIGNMENT`, which leaves `bytes` of the block after it.
         let start = unsafe { block.add(ALIGNMENT - block.addr().get() % ALIGNMENT) };
-        Ok(Self { start, holder: Holder::Heap(block, layout), _charges: charges })
+        Ok(Self { start, holder: Holder::Heap { block, layout, is_released }, _charges: charges })
     }
 
     pub(crate) fn granted(grant: Grant, registry: &Arc<Registry>, is_edges: bool) -> Self {
@@ -90,9 +88,30 @@ impl Region {
 
 impl Drop for Region {
     fn drop(&mut self) {
-        if let Holder::Heap(block, layout) = self.holder {
+        if let Holder::Heap { block, layout, is_released } = self.holder {
+            if is_released {
+                // SAFETY: these bytes are the region's own until the next line, and never read.
+                unsafe { release(block, layout.size()) };
+            }
             // SAFETY: `on_heap` allocated `block` with this layout.
             unsafe { alloc::dealloc(block.as_ptr(), layout) }
         }
+    }
+}
+
+/// Takes the whole pages among `bytes` from `start` on out of resident memory. A heap would keep
+/// them for later blocks, beside the arrays that the budget then allows.
+///
+/// # Safety
+///
+/// The bytes must be the caller's own, and may hold anything afterwards.
+unsafe fn release(start: NonNull<u8>, bytes: usize) {
+    // SAFETY: it only reads a constant.
+    let page = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as usize;
+    let skipped = start.align_offset(page);
+    let whole = bytes.saturating_sub(skipped) / page * page;
+    if whole > 0 {
+        // SAFETY: the range lies within the caller's bytes.
+        unsafe { libc::madvise(start.add(skipped).as_ptr().cast(), whole, libc::MADV_DONTNEED) };
     }
 }

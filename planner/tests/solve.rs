@@ -10,6 +10,7 @@ use tiergraph_algorithms::catalog::{ALGORITHMS, Context, ParameterKind};
 use tiergraph_algorithms::cc::Cc;
 use tiergraph_algorithms::lcc::Lcc;
 use tiergraph_algorithms::pr::Pr;
+use tiergraph_algorithms::walk::Walk;
 use tiergraph_graph::{Graph, VertexId};
 use tiergraph_outofcore::{EngineKind, MessageProgram, Round, Turn, VertexProgram};
 use tiergraph_planner::{Plan, Program, solve};
@@ -136,6 +137,21 @@ fn the_limit_that_a_refusal_names_is_enough() {
         let (rt, graph) = open(stored, Some(least));
         assert_eq!(solve(&rt, &graph, &pr).unwrap().rounds(), 2);
         assert!(rt.memory().peak_bytes() <= least, "{} of {least}", rt.memory().peak_bytes());
+    });
+}
+
+#[test]
+fn the_limit_holds_over_a_series_of_runs() {
+    isolated(|stored| {
+        let ((rt, graph), mut walk, mut pr) =
+            (open(stored, Some(40 * MIB)), Walk::default(), Pr::default());
+        (walk.walkers, walk.length, pr.rounds) = (Some(1 << 20), 1, Some(1));
+        for _ in 0..2 {
+            drop(solve(&rt, &graph, &pr).unwrap());
+            drop(solve(&rt, &graph, &walk).unwrap());
+            drop(solve(&rt, &graph, &Bfs::default()).unwrap());
+        }
+        assert!(rt.memory().peak_bytes() <= 40 * MIB, "{}", rt.memory().peak_bytes());
     });
 }
 

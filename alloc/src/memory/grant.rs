@@ -1,6 +1,7 @@
 //! Taking the bytes of an array from its tier, and counting them.
 
 use std::ops::Range;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::{Memory, Role, Shared};
 use crate::budget::{Charge, charge_all};
@@ -11,14 +12,14 @@ use crate::{HUGE_PAGE, Medium, Pages, Result};
 
 impl Memory {
     pub(crate) fn region(&self, bytes: usize, contents: Contents) -> Result<Region> {
-        let Shared { anonymous, registry, .. } = &*self.shared;
+        let Shared { anonymous, registry, is_tight, .. } = &*self.shared;
         if bytes > isize::MAX as usize / 2 {
             return Err(crate::refused(bytes));
         }
         let least = if matches!(self.store(), Store::Auto | Store::Dram) { HUGE_PAGE } else { 1 };
         if bytes < least {
             let budgets = [anonymous.user.as_ref(), Some(&anonymous.machine)];
-            return Region::on_heap(bytes, charge_all(budgets, bytes)?);
+            return Region::on_heap(bytes, is_tight.load(Relaxed), charge_all(budgets, bytes)?);
         }
         let is_edges = matches!(self.role, Role::Edges { .. });
         Ok(Region::granted(self.grant(bytes, contents)?, registry, is_edges))

@@ -6,6 +6,7 @@ mod room;
 mod windows;
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 pub use self::placing::Placing;
 pub use self::room::Accounting;
@@ -35,6 +36,8 @@ struct Shared {
     registry: Arc<Registry>,
     /// What the process held before its first array.
     own_bytes: u64,
+    /// A step has come that may take all the room. See [`Accounting::trim`].
+    is_tight: AtomicBool,
 }
 
 #[derive(Clone, Debug)]
@@ -56,8 +59,8 @@ impl Memory {
         let edges = open(&options.edges_on)?;
         let is_same = options.state_on == options.edges_on;
         let state = if is_same { edges.clone() } else { open(&options.state_on)? };
-        let (registry, own_bytes) = (Arc::default(), resident_bytes());
-        let shared = Arc::new(Shared { anonymous, edges, state, registry, own_bytes });
+        let (registry, own_bytes, is_tight) = (Arc::default(), resident_bytes(), false.into());
+        let shared = Arc::new(Shared { anonymous, edges, state, registry, own_bytes, is_tight });
         Ok(Self { shared, preferred: Placement::Interleaved, role: Role::State })
     }
 

@@ -1,5 +1,7 @@
 //! What still fits.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::{Memory, Role};
 use crate::anonymous::Anonymous;
 use crate::tier::Store;
@@ -24,7 +26,8 @@ pub trait Accounting {
     fn cost(&self, bytes: u64) -> u64;
 
     /// Keeps what is resident near what is counted, at the cost of some page faults. It is for the
-    /// start of a step that may take all the room.
+    /// start of a step that may take all the room. From then on, small arrays give their pages back
+    /// to the system when they are dropped, as large ones do.
     fn trim(&self);
 
     /// Whether the user has said where in memory the edges go.
@@ -63,6 +66,7 @@ impl Accounting for Memory {
     }
 
     fn trim(&self) {
+        self.shared.is_tight.store(true, Relaxed);
         crate::trim::trim();
     }
 
