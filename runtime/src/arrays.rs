@@ -50,10 +50,22 @@ impl Runtime {
         items: &mut [T],
         change: impl Fn(usize, &mut T) + Sync,
     ) -> Result<()> {
+        self.update_parts(name, items, &|first, part| {
+            part.iter_mut().enumerate().for_each(|(i, item)| change(first + i, item));
+        })
+    }
+
+    /// `change` gets the index of a part's first item, and the part.
+    fn update_parts<T: Send>(
+        &self,
+        name: &'static str,
+        items: &mut [T],
+        change: &(dyn Fn(usize, &mut [T]) + Sync),
+    ) -> Result<()> {
         // Whole huge pages, so that no two workers wait on one page fault.
         let step = (HUGE_PAGE / size_of::<T>().max(1)).max(1);
         self.map(name, items.chunks_mut(step).enumerate(), |(number, part)| {
-            part.iter_mut().enumerate().for_each(|(i, item)| change(number * step + i, item));
+            change(number * step, part);
         })?;
         Ok(())
     }

@@ -1,5 +1,9 @@
 //! Loops over a range that is known in advance.
+//!
+//! A loop hands its operator on as a trait object, which costs one indirect call for each block.
+//! All else is then compiled once for each type of state, and not once for each loop.
 
+use std::iter::from_fn;
 use std::ops::Range;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
@@ -39,7 +43,7 @@ impl Runtime {
         blocks: impl Into<Blocks<'a>>,
         operator: impl Fn(Range<usize>) + Sync,
     ) -> Result<()> {
-        self.do_blocks_with(name, blocks, &mut self.per_worker(|| ()), |(), block| operator(block))
+        self.do_blocks_with(name, blocks, &mut self.no_states(), |(), block| operator(block))
     }
 
     /// Calls `operator` once with each block and the state of the worker that runs it.
@@ -90,13 +94,28 @@ impl Runtime {
         states: &mut PerWorker<S>,
         operator: impl Fn(&mut S, Range<usize>) -> Result<(), E> + Sync,
     ) -> Result<(), E> {
+        self.run_blocks(name, blocks.into(), states, &operator)
+    }
+
+    fn no_states(&self) -> PerWorker<()> {
+        self.per_worker(|| ())
+    }
+
+    #[inline(never)]
+    fn run_blocks<S: Send, E: From<Error> + Send>(
+        &self,
+        name: &'static str,
+        blocks: Blocks<'_>,
+        states: &mut PerWorker<S>,
+        operator: &Operator<'_, S, E>,
+    ) -> Result<(), E> {
         self.monitor.check()?;
-        let (began, blocks) = (self.stats.start_clock(), blocks.into());
+        let began = self.stats.start_clock();
         let (items, cut) = (blocks.size() as u64, blocks.cut(self.threads()));
         let steals = match cut.count {
             0 => 0,
             1 => operator(&mut states[0], cut.block(0)).map(|()| 0)?,
-            _ => self.share_blocks(name, &cut, states, &operator)?,
+            _ => self.share_blocks(name, &cut, states, operator)?,
         };
         self.memory.evict_windows();
         self.stats.record_call(name, began, items, steals);
@@ -116,7 +135,7 @@ impl Runtime {
         ranges.distribute(cut.count, workers);
         monitor.begin_loop(name, cut.count);
         let (all_steals, counting) = (AtomicU64::new(0), self.stats.is_on());
-        self.try_workers(states, workers, |worker, state| -> Result<(), E> {
+        self.try_workers(states, workers, &|worker, state| -> Result<(), E> {
             let mut steals = 0;
             while !pool.is_aborted() {
                 let steal = || ranges.steal(worker, workers).inspect(|_| steals += 1);
@@ -144,7 +163,7 @@ impl Runtime {
         self.monitor.check()?;
         let began = self.stats.start_clock();
         self.monitor.begin_loop(name, 0);
-        self.try_workers(states, self.threads(), task)?;
+        self.try_workers(states, self.threads(), &task)?;
         self.stats.record_call(name, began, self.threads() as u64, 0);
         Ok(())
     }
@@ -175,7 +194,7 @@ impl Runtime {
         parts: impl IntoIterator<Item = P>,
         task: impl Fn(P) -> Result<R, E> + Sync,
     ) -> Result<Vec<R>, E> {
-        self.try_map_with(name, parts, &mut self.per_worker(|| ()), |(), part| task(part))
+        self.try_map_with(name, parts, &mut self.no_states(), |(), part| task(part))
     }
 
     /// As [`Runtime::try_map`], with the worker's state.
@@ -186,7 +205,19 @@ impl Runtime {
         states: &mut PerWorker<S>,
         task: impl Fn(&mut S, P) -> Result<R, E> + Sync,
     ) -> Result<Vec<R>, E> {
-        let slots: Vec<_> = parts.into_iter().map(|part| Mutex::new((Some(part), None))).collect();
+        let mut parts = parts.into_iter();
+        self.run_parts(name, &mut || parts.next(), states, &task)
+    }
+
+    #[inline(never)]
+    fn run_parts<S: Send, P: Send, R: Send, E: From<Error> + Send>(
+        &self,
+        name: &'static str,
+        next_part: &mut dyn FnMut() -> Option<P>,
+        states: &mut PerWorker<S>,
+        task: &(dyn Fn(&mut S, P) -> Result<R, E> + Sync),
+    ) -> Result<Vec<R>, E> {
+        let slots: Vec<_> = from_fn(next_part).map(|part| Mutex::new((Some(part), None))).collect();
         self.try_blocks_with(name, Blocks::items(slots.len(), 1), states, |state, block| {
             slots[block].iter().try_for_each(|slot| -> Result<(), E> {
                 let (part, result) = &mut *slot.lock().unwrap_or_else(PoisonError::into_inner);
@@ -202,7 +233,7 @@ impl Runtime {
         &self,
         states: &mut PerWorker<S>,
         workers: usize,
-        task: impl Fn(usize, &mut S) -> Result<(), E> + Sync,
+        task: &(dyn Fn(usize, &mut S) -> Result<(), E> + Sync),
     ) -> Result<(), E> {
         let (pool, failure) = (self.pool.shared(), Mutex::new(None));
         self.pool.run_with(states, workers, |worker, state| {

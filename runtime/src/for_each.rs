@@ -56,7 +56,7 @@ impl Runtime {
         monitor.begin_loop(name, 0);
         let mut lanes: PerWorker<_> = worklist.start().iter_mut().map(|lane| (lane, 0)).collect();
         lanes.iter_mut().for_each(|(lane, _)| _ = lane.take_counts());
-        self.try_workers(&mut lanes, self.threads(), |_, (lane, items)| -> Result<()> {
+        self.try_workers(&mut lanes, self.threads(), &|_, (lane, items)| -> Result<()> {
             let mut backoff = pool.backoff();
             while !pool.is_aborted() {
                 monitor.check()?;

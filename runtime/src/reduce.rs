@@ -124,6 +124,16 @@ impl Runtime {
         reducer: impl Reducer<T>,
         operator: impl Fn(Range<usize>) -> T + Sync,
     ) -> Result<T> {
+        self.reduce_blocks(name, blocks.into(), reducer, &operator)
+    }
+
+    fn reduce_blocks<T: Copy + Send>(
+        &self,
+        name: &'static str,
+        blocks: Blocks<'_>,
+        reducer: impl Reducer<T>,
+        operator: &(dyn Fn(Range<usize>) -> T + Sync),
+    ) -> Result<T> {
         let total = Accumulator::new(self, reducer);
         self.do_blocks(name, blocks, |block| total.add(operator(block)))?;
         Ok(total.finish())

@@ -113,17 +113,22 @@ impl Runtime {
     }
 
     /// One value for each worker.
-    pub fn per_worker<S>(&self, make: impl FnMut() -> S) -> PerWorker<S> {
-        std::iter::repeat_with(make).take(self.threads()).collect()
+    pub fn per_worker<S>(&self, mut make: impl FnMut() -> S) -> PerWorker<S> {
+        collect(self.threads(), &mut make)
     }
 
     /// One value for each worker, unless making one fails.
     pub fn try_per_worker<S, E>(
         &self,
-        make: impl FnMut() -> Result<S, E>,
+        mut make: impl FnMut() -> Result<S, E>,
     ) -> Result<PerWorker<S>, E> {
-        std::iter::repeat_with(make).take(self.threads()).collect()
+        collect(self.threads(), &mut make)
     }
+}
+
+/// `make` is a trait object, so that this is not compiled for each closure.
+fn collect<T, C: FromIterator<T>>(count: usize, make: &mut dyn FnMut() -> T) -> C {
+    (0..count).map(|_| make()).collect()
 }
 
 /// Adds `pushes` to the statistics of the loop `name`, for a worklist that `rt` does not see.

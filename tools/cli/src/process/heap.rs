@@ -43,21 +43,25 @@ pub(super) fn limit_arenas() {
 
 // SAFETY: each call goes to `System` as it came, and gives what that gave. None unwinds.
 unsafe impl GlobalAlloc for CommandHeap {
+    #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller has the same duties.
         or_exit(unsafe { System.alloc(layout) }, layout.size())
     }
 
+    #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller has the same duties.
         or_exit(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 
+    #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, bytes: usize) -> *mut u8 {
         // SAFETY: the caller has the same duties.
         or_exit(unsafe { System.realloc(block, layout, bytes) }, bytes)
     }
 
+    #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         // SAFETY: the caller has the same duties.
         unsafe { System.dealloc(block, layout) }
