@@ -15,8 +15,8 @@ use super::length::Length;
 use super::search::Search;
 use crate::shape::has_wide_levels;
 
-/// The bound is set once the search has followed this fraction of the edges: about two percent.
-const FOLLOWED_DIVISOR: usize = 48;
+/// The bound is set once the search has followed this fraction of the edges: one or two percent.
+const FOLLOWED_DIVISOR: usize = 64;
 /// The gaps from there to the bound. In a random graph the odds of being reached grow by a
 /// factor of e with each.
 const GAPS: f64 = 8.0;

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use tiergraph_graph::{VertexId, Weight};
+use tiergraph_graph::{Simd, VertexId, Weight, vectorized};
 use tiergraph_runtime::Max;
 
 use super::length::Length;
@@ -24,15 +24,16 @@ pub(super) fn has_overflowed<W: Weight, D: Length>(
     distance: &[D],
 ) -> Result<bool> {
     let (edges, offsets) = (search.edges, search.edges.offsets().as_slice());
-    // Two sequential passes clear nearly every group, and with narrow weights the first is enough.
+    let simd = Simd::detect();
+    // Sequential passes clear nearly every group, and with narrow weights the first is enough.
     let may_overflow = |group: &Range<usize>| {
         let own = &distance[group.clone()];
-        let farthest =
-            greatest(D::ZERO, own.iter().map(|&it| if it < D::UNREACHED { it } else { D::ZERO }));
+        let overflows_by = |weight: W| {
+            let overflows = |it: D| (it < D::UNREACHED) & (it.plus(weight) == D::UNREACHED);
+            vectorized!(simd, own.iter().fold(false, |found, &it| found | overflows(it)))
+        };
         let weights = &weights[offsets[group.start] as usize..offsets[group.end] as usize];
-        farthest.plus(W::MAX) == D::UNREACHED
-            && own.iter().any(|&it| it < D::UNREACHED)
-            && farthest.plus(greatest(W::zeroed(), weights.iter().copied())) == D::UNREACHED
+        overflows_by(W::MAX) && overflows_by(greatest(W::zeroed(), weights.iter().copied()))
     };
     let is_reached = |vertex: VertexId| distance[vertex as usize] < D::UNREACHED;
     let is_cut = |from| is_reached(from) && !edges.neighbors(from).iter().copied().all(is_reached);
