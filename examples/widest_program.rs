@@ -1,10 +1,11 @@
 //! Widest paths as a vertex program, which runs on a graph of any size. Run
-//! `cargo run --release --example widest_program GRAPH.tg paged`.
+//! `cargo run --release --example widest_program GRAPH.tg`.
 #![forbid(unsafe_code)]
 
 use tiergraph::outofcore::Round;
-use tiergraph::{Engine, EngineOptions, Graph, LargeArray, Runtime, VertexId, VertexProgram};
+use tiergraph::{Graph, LargeArray, Program, Runtime, VertexId, VertexProgram};
 
+#[derive(Clone)]
 struct Widen;
 
 impl VertexProgram for Widen {
@@ -26,19 +27,16 @@ impl VertexProgram for Widen {
     }
 }
 
-fn widest_paths(engine: &mut Engine<'_>, source: VertexId) -> tiergraph::Result<LargeArray<f64>> {
-    let mut widths = engine.array(|vertex| if vertex == source { f64::INFINITY } else { 0.0 })?;
-    engine.run(&mut Widen, &mut widths, |vertex, _| vertex == source)?;
-    Ok(widths)
+fn widest_paths(source: VertexId) -> Program<'static, LargeArray<f64>> {
+    let initial = move |vertex| if vertex == source { f64::INFINITY } else { 0.0 };
+    Program::new(Widen, initial, move |vertex, _| vertex == source)
 }
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let argument =
-        |number: usize, default: &str| std::env::args().nth(number).unwrap_or(default.to_owned());
+fn main() -> tiergraph::Result<()> {
     let rt = Runtime::new(&Default::default())?;
-    let graph = Graph::load(&rt, argument(1, "kron:16"))?;
-    let mut engine = Engine::new(&rt, &graph, &EngineOptions::of(argument(2, "paged").parse()?))?;
-    let (widths, ids) = (widest_paths(&mut engine, graph.stats().hub)?, graph.ids(&rt)?);
+    let graph = Graph::load(&rt, std::env::args().nth(1).as_deref().unwrap_or("kron:16"))?;
+    let widths = tiergraph::solve(&rt, &graph, &widest_paths(graph.stats().hub))?;
+    let ids = graph.ids(&rt)?;
     for (vertex, width) in (0..10).zip(widths.iter()) {
         println!("{}\t{width}", ids.get(vertex));
     }
@@ -47,11 +45,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
 #[test]
 fn a_detour_can_be_wider_on_every_engine() {
-    let rt = Runtime::with_threads(2).unwrap();
+    let (rt, program) = (Runtime::with_threads(2).unwrap(), widest_paths(0));
     let graph = Graph::from_edges(&rt, 4, true, &[(0, 1, 2.0), (0, 2, 9.0), (2, 1, 5.0)]).unwrap();
-    for name in ["memory", "grid", "paged"] {
-        let mut engine =
-            Engine::new(&rt, &graph, &EngineOptions::of(name.parse().unwrap())).unwrap();
-        assert_eq!(*widest_paths(&mut engine, 0).unwrap(), [f64::INFINITY, 5.0, 9.0, 0.0]);
+    let mut plan = tiergraph::Plan::new(&rt, &graph, &program).unwrap();
+    for name in ["memory", "grid", "paged", "sortreduce", "multilog"] {
+        plan.change(|options| options.engine = Some(name.parse().unwrap())).unwrap();
+        assert_eq!(*plan.run().unwrap(), [f64::INFINITY, 5.0, 9.0, 0.0]);
     }
 }

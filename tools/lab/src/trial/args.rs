@@ -17,7 +17,7 @@ pub(crate) struct LabArgs {
     /// Trials of each run, each in a fresh process
     #[arg(long, value_name = "N", default_value = "3")]
     pub(crate) trials: NonZero<usize>,
-    /// Status a run whose process takes longer than this, such as 90, 10m or 2h [default: none]
+    /// Mark a run whose process takes longer than this, such as 90, 10m or 2h [default: none]
     #[arg(long, value_name = "TIME", value_parser = time)]
     pub(crate) timeout: Option<Duration>,
     /// Before each trial, read the graph into the page cache, or take it out

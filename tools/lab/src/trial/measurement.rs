@@ -86,7 +86,7 @@ impl Measurement {
     }
 }
 
-/// Marks each run that has run, unless its every trial has the answer that most runs have.
+/// Marks each run that has ended, unless its every trial has the answer that most runs have.
 pub(super) fn check_answers(runs: &mut [Measurement]) {
     let agree = |a: &Measurement, b: &Measurement| {
         a.digests.iter().all(|a| b.digests.iter().all(|b| a.agrees_with(b)))
