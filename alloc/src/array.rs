@@ -7,7 +7,7 @@ use std::{fmt, slice};
 use crate::region::{ALIGNMENT, Region};
 use crate::{Pod, Result};
 
-/// A fixed-length array on the pages and nodes that its [`Memory`] chose. Use it as a slice.
+/// A fixed-length array on the pages and nodes that its [`Memory`](crate::Memory) chose. Use it as a slice.
 pub struct LargeArray<T> {
     region: Region,
     len: usize,

@@ -23,8 +23,10 @@ pub struct Algorithm {
     /// Whether an out-of-core engine reads its edges from a layout.
     pub reads_layout: bool,
     parameters: fn() -> Vec<Parameter>,
-    problem: fn(&Context<'_>, &[Argument]) -> Result<Box<dyn AnyProblem>>,
+    problem: NewProblem,
 }
+
+type NewProblem = fn(&Context<'_>, &[Argument]) -> Result<Box<dyn AnyProblem>>;
 
 impl Algorithm {
     pub(crate) const fn of<P: Describe>() -> Self {
