@@ -1,5 +1,7 @@
 //! What every problem offers.
 
+use std::fmt::Display;
+
 use tiergraph_graph::Graph;
 use tiergraph_outofcore::{Demand, Engine, EngineOptions};
 use tiergraph_runtime::Runtime;
@@ -21,7 +23,7 @@ use crate::Result;
 /// ```
 pub trait Problem: Sealed {
     /// The algorithms that answer it.
-    type Variant;
+    type Variant: Display;
     /// What solving it gives.
     type Answer;
 

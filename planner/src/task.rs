@@ -1,7 +1,5 @@
 //! What can be planned.
 
-use std::fmt::Display;
-
 use tiergraph_algorithms::{Problem, Result};
 use tiergraph_graph::Graph;
 use tiergraph_outofcore::{Demand, Engine, EngineOptions};
@@ -20,11 +18,11 @@ pub trait Sealed<T> {
     fn run_on(&self, engine: &mut Engine<'_>) -> Result<T>;
 }
 
-impl<P: Problem<Variant: Display>> Task for P {
+impl<P: Problem> Task for P {
     type Output = P::Answer;
 }
 
-impl<P: Problem<Variant: Display>> Sealed<P::Answer> for P {
+impl<P: Problem> Sealed<P::Answer> for P {
     fn variant_on(&self, graph: &Graph, options: &EngineOptions) -> String {
         self.choose_on(graph, options).to_string()
     }

@@ -22,9 +22,7 @@ pub(crate) const ROUNDING: f64 = 1e-8;
 pub type Example = (&'static str, &'static [(&'static str, &'static str)]);
 
 /// A problem as the commands and other fronts offer it.
-pub(crate) trait Describe:
-    Problem<Variant: Display, Answer: Sync> + Clone + Default + 'static
-{
+pub(crate) trait Describe: Problem + Clone + Default + 'static {
     const NAME: &'static str;
     /// What it computes, in a few words.
     const ABOUT: &'static str;

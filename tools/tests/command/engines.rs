@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::Folder;
+use crate::{Folder, LAYOUT};
 
 const MIB: u64 = 1 << 20;
 
@@ -103,7 +103,7 @@ fn a_layout_that_is_damaged_in_the_middle_costs_a_sweep_one_more_run() {
     let folder = Folder::with("");
     folder.text("tiergraph import kron:12 g.tg; tiergraph prepare g.tg --engine multilog --for cc");
     for command in ["cdlp", "bfs"] {
-        folder.text("printf damage | dd of=g.tg.paged-outgoing.layout bs=1 seek=9000 conv=notrunc");
+        folder.text(&format!("printf damage | dd of={LAYOUT} bs=1 seek=9000 conv=notrunc"));
         let line = format!("tiergraph {command} g.tg --engine multilog --verify");
         assert_eq!(folder.json(&line)["verified"], true);
     }

@@ -26,6 +26,11 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 const TIERGRAPH: &str = env!("CARGO_BIN_EXE_tiergraph");
+/// The layout from which `paged` reads the outgoing edges of `g.tg`.
+const LAYOUT: &str = match cfg!(feature = "wide-ids") {
+    true => "g.tg.paged-outgoing-wide.layout",
+    false => "g.tg.paged-outgoing.layout",
+};
 
 /// The one line of a run that must have failed cleanly. `what` says which run it was.
 fn one_line(output: &Output, what: &str) -> String {

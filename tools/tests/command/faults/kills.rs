@@ -10,8 +10,8 @@ use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 
 use super::{ENGINES, pick, streams, writers};
-use crate::Folder;
 use crate::confine::{ALWAYS, LARGE, Rule};
+use crate::{Folder, LAYOUT};
 
 /// The steps from the first byte of a file to the end of cleaning up.
 fn moments() -> Vec<Rule> {
@@ -51,7 +51,7 @@ fn a_kill_at_each_step_of_writing_leaves_a_whole_file() {
     let (folder, mut kills) = (Folder::of("kron:13"), 0);
     // The writers differ in their bytes, and not in how those get their name.
     let count = streams(3).count();
-    let layout = ("prepare g.tg --for bfs --io threads", "g.tg.paged-outgoing.layout");
+    let layout = ("prepare g.tg --for bfs --io threads", LAYOUT);
     for (words, name) in
         [layout].into_iter().chain(writers().skip(2).step_by(3)).chain(writers()).take(count)
     {

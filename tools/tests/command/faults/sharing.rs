@@ -4,7 +4,7 @@ use std::thread;
 
 use super::ENGINES;
 use crate::confine::Rule;
-use crate::{Folder, one_line};
+use crate::{Folder, LAYOUT, one_line};
 
 #[test]
 fn runs_on_one_graph_and_one_scratch_folder_leave_each_other_alone() {
@@ -60,11 +60,11 @@ fn an_output_that_is_an_input_is_refused_under_any_name() {
 #[test]
 fn a_planted_link_is_not_followed() {
     let folder = Folder::of("kron:8");
-    folder.text(
+    folder.text(&format!(
         "mkdir victim; echo kept > victim/file; touch victim/lock; \
-         ln -s victim/file g.tg.paged-outgoing.layout; ln -s victim .tiergraph-0123456789abcdef; \
+         ln -s victim/file {LAYOUT}; ln -s victim .tiergraph-0123456789abcdef; \
          tiergraph bfs g.tg --engine paged --verify -o out.tsv",
-    );
+    ));
     // Only root can make a link that is another user's.
     if nix::unistd::geteuid().is_root() {
         let line = "chmod 1777 .; ln -s victim/file ranks.tsv; chown -h 4242 ranks.tsv; \
