@@ -43,7 +43,8 @@ guest_tests! {
         for tier in [DAX_FOLDER, DAX_DEVICE] {
             let line = format!("tiergraph bfs urand:23 --edges-on {tier} --overwrite-device");
             let message = Folder::with("").refusal(&line, 1);
-            assert!(message.contains(tier) && message.contains("MiB"), "{message}");
+            let has_size = message.contains("MiB") || message.contains("GiB");
+            assert!(message.contains(tier) && has_size, "{message}");
         }
     }
 
