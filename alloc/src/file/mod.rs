@@ -5,6 +5,7 @@ mod fault;
 mod map;
 mod mapped;
 mod nameless;
+mod owner;
 mod private;
 
 pub use self::cached::{cached_share, evict};

@@ -5,7 +5,8 @@ use std::io;
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
 
-use super::private::{PrivateFolder, temporary_name};
+use super::owner::Owner;
+use super::private::PrivateFolder;
 
 /// A file in `folder` that could later be given a name, if its file system has such files.
 pub fn linkable_in(folder: &Path, mode: u32) -> io::Result<Option<File>> {
@@ -24,7 +25,7 @@ pub fn nameless_in(folder: &Path) -> io::Result<File> {
         return Ok(file);
     }
     PrivateFolder::clear_abandoned(folder);
-    let (path, mut options) = (temporary_name(folder), OpenOptions::new());
+    let (path, mut options) = (Owner::current().temporary_name(folder), OpenOptions::new());
     let file = options.read(true).write(true).create_new(true).mode(0o600).open(&path)?;
     // Another run may have cleared it already.
     let _ = fs::remove_file(path);

@@ -1,7 +1,6 @@
 //! Folders that only their user can enter, and that a later run clears if this one is killed.
 
 use std::fs::{self, DirBuilder, File, TryLockError};
-use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind};
 use std::os::unix::fs::{DirBuilderExt, MetadataExt};
 use std::path::{Path, PathBuf};
@@ -9,9 +8,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use nix::unistd::geteuid;
 
-/// A temporary name is this, and then so many hexadecimal digits.
-const PREFIX: &str = ".tiergraph-";
-const DIGITS: usize = 16;
+use super::owner::Owner;
+
 /// The file that is locked while the folder is in use. It comes first, and goes last.
 const LOCK: &str = "lock";
 /// A try fails only if another run clears the folder in the instant before it is locked.
@@ -24,11 +22,6 @@ fn in_use() -> MutexGuard<'static, Vec<PathBuf>> {
     IN_USE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// A name in `within` that [`PrivateFolder::clear_abandoned`] knows.
-pub(super) fn temporary_name(within: &Path) -> PathBuf {
-    within.join(format!("{PREFIX}{:0DIGITS$x}", RandomState::new().hash_one(0)))
-}
-
 /// A hidden folder, which is removed with all that it holds when this is dropped.
 #[derive(Debug)]
 pub struct PrivateFolder {
@@ -39,11 +32,15 @@ pub struct PrivateFolder {
 impl PrivateFolder {
     /// A new folder inside `within`.
     pub fn create(within: &Path) -> io::Result<Self> {
+        Self::create_for(Owner::current(), within)
+    }
+
+    fn create_for(owner: Owner, within: &Path) -> io::Result<Self> {
         let within = within.canonicalize()?;
         Self::clear_abandoned(&within);
         let mut in_use = in_use();
         for _ in 0..TRIES {
-            let path = temporary_name(&within);
+            let path = owner.temporary_name(&within);
             DirBuilder::new().mode(0o700).create(&path)?;
             if let Some(lock) = claim(&path).inspect_err(|_| remove(&path, None))? {
                 in_use.push(path.clone());
@@ -58,15 +55,14 @@ impl PrivateFolder {
         &self.path
     }
 
-    /// Removes what this user's killed runs have left in `within`.
+    /// Removes what this user's killed runs on this host have left in `within`.
     pub fn clear_abandoned(within: &Path) {
-        let is_tag = |tag: &str| tag.len() == DIGITS && u64::from_str_radix(tag, 16).is_ok();
-        let is_temporary = |entry: &fs::DirEntry| {
-            entry.file_name().to_str().and_then(|it| it.strip_prefix(PREFIX)).is_some_and(is_tag)
-        };
-        for entry in fs::read_dir(within).into_iter().flatten().flatten().filter(is_temporary) {
+        for entry in fs::read_dir(within).into_iter().flatten().flatten() {
+            let Some(owner) = entry.file_name().to_str().and_then(Owner::of) else { continue };
             // This does not follow a link.
-            let own = entry.metadata().ok().filter(|it| it.uid() == geteuid().as_raw());
+            let own = entry.metadata().ok().filter(|it| {
+                it.uid() == geteuid().as_raw() && owner.has_ended(Owner::current(), it.mtime())
+            });
             match own {
                 Some(own) if own.is_dir() => clear_unless_locked(&entry.path()),
                 // It was about to lose its name. A run that still has it open does not mind.
@@ -102,6 +98,7 @@ fn claim(folder: &Path) -> io::Result<Option<File>> {
     Ok((!is_taken && folder.join(LOCK).exists()).then_some(lock))
 }
 
+/// The lock protects a process of this host that has another number here, as in a container.
 fn clear_unless_locked(folder: &Path) {
     match File::options().write(true).open(folder.join(LOCK)) {
         Ok(lock) if lock.try_lock().is_ok() => remove(folder, Some(lock)),
@@ -126,16 +123,18 @@ fn remove(folder: &Path, lock: Option<File>) {
 #[test]
 fn only_abandoned_folders_are_cleared() {
     let [within, elsewhere] = [(); 2].map(|()| tempfile::tempdir().unwrap());
-    let [kept, mut abandoned] = [(); 2].map(|()| PrivateFolder::create(within.path()).unwrap());
-    let planted = within.path().join(format!("{PREFIX}{:0DIGITS$}", 0));
+    let create = |owner| PrivateFolder::create_for(owner, within.path()).unwrap();
+    let [kept, mut abandoned, mut unlocked] =
+        [Owner::ended(), Owner::ended(), Owner::current()].map(create);
+    let planted = Owner::ended().temporary_name(within.path());
     std::os::unix::fs::symlink(&elsewhere, &planted).unwrap();
     for folder in [kept.path(), abandoned.path(), &planted] {
         fs::write(folder.join("file"), "").unwrap();
     }
     fs::write(planted.join(LOCK), "").unwrap();
-    abandoned.lock = None;
+    (abandoned.lock, unlocked.lock) = (None, None);
     PrivateFolder::clear_abandoned(within.path());
     assert!(kept.path().join("file").exists() && planted.join("file").exists());
-    assert!(!abandoned.path().exists());
+    assert!(!abandoned.path().exists() && unlocked.path().exists());
     assert_eq!(kept.path().metadata().unwrap().mode() & 0o777, 0o700);
 }

@@ -1,4 +1,5 @@
-//! SIGINT and SIGTERM. A run ends at once, whatever it is doing, after its folders are removed.
+//! SIGINT, SIGTERM and SIGHUP. A run ends at once, whatever it is doing, after its folders are
+//! removed.
 
 use std::io::{self, IsTerminal};
 use std::sync::atomic::AtomicBool;
@@ -19,7 +20,11 @@ static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 pub fn watch() {
     // A write past `ulimit -f` then fails like any other, and does not kill.
     let _ = SigSet::from(Signal::SIGXFSZ).thread_block();
-    let signals = Signal::SIGINT | Signal::SIGTERM;
+    let mut signals = Signal::SIGINT | Signal::SIGTERM;
+    // Under `nohup` it is ignored, and a signal that is blocked would arrive all the same.
+    if !is_ignored(Signal::SIGHUP as u32) {
+        signals.add(Signal::SIGHUP);
+    }
     let start = || -> io::Result<()> {
         signals.thread_block()?;
         let source = SignalFd::with_flags(&signals, SfdFlags::SFD_CLOEXEC)?;

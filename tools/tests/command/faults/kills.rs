@@ -5,7 +5,7 @@ use std::process::{ExitStatus, Stdio};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use libc::{SIGINT, SIGKILL, SIGSYS, SIGTERM};
+use libc::{SIGHUP, SIGINT, SIGKILL, SIGSYS, SIGTERM};
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 
@@ -119,10 +119,29 @@ fn ctrl_c_ends_any_run_and_leaves_nothing() {
 fn the_folders_of_a_comparison_go_with_ctrl_c_or_with_the_next_run() {
     let folder = Folder::of("kron:10");
     let (line, has_folder) = ("compare g.tg --trials 1000000", || !folder.leftovers().is_empty());
-    assert!(!folder.signalled(line, SIGINT, has_folder).success());
-    assert_eq!(folder.leftovers(), "");
+    for signal in [SIGINT, SIGHUP] {
+        assert!(!folder.signalled(line, signal, has_folder).success());
+        assert_eq!(folder.leftovers(), "");
+    }
     folder.signalled(line, SIGKILL, has_folder);
     assert!(folder.leftovers().starts_with("d 700"));
     folder.text("tiergraph bfs g.tg -o out.tsv");
     assert_eq!(folder.leftovers(), "");
+}
+
+#[test]
+fn a_hangup_that_is_ignored_stays_so() {
+    let line = "mkfifo pipe; nohup tiergraph cc pipe > out & exec 3> pipe; kill -HUP $!; sleep 0.1; \
+                echo 1 2 >&3; exec 3>&-; wait $! && cat out";
+    assert!(Folder::with("").text(line).contains("components 1"));
+}
+
+#[test]
+fn the_folder_of_another_host_is_left_though_it_can_be_locked() {
+    let folder = Folder::of("kron:10");
+    folder.signalled("compare g.tg --trials 1000000", SIGKILL, || !folder.leftovers().is_empty());
+    folder.text("for it in .tiergraph-*; do mv $it .tiergraph-1-${it#*-*-}; done");
+    let before = folder.leftovers();
+    folder.text("tiergraph bfs g.tg -o out.tsv");
+    assert!(before.starts_with("d 700") && folder.leftovers() == before);
 }

@@ -61,8 +61,8 @@ fn an_output_that_is_an_input_is_refused_under_any_name() {
 fn a_planted_link_is_not_followed() {
     let folder = Folder::of("kron:8");
     folder.text(&format!(
-        "mkdir victim; echo kept > victim/file; touch victim/lock; \
-         ln -s victim/file {LAYOUT}; ln -s victim .tiergraph-0123456789abcdef; \
+        "mkdir victim; echo kept > victim/file; \
+         ln -s victim/file {LAYOUT}; \
          tiergraph bfs g.tg --engine paged --verify -o out.tsv",
     ));
     // Only root can make a link that is another user's.
