@@ -52,7 +52,7 @@ pub use options::MemoryOptions;
 pub use pages::{HUGE_PAGE, Pages};
 pub use placement::Placement;
 pub use prefetch::prefetch;
-pub use remedy::{Remedy, Setting};
+pub use remedy::{Remedy, RemedyExt, Setting};
 pub use tier::{Medium, Tier, is_in_ram};
 pub use trim::on_trim;
 pub use vec::LargeVec;

@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 
+use crate::machine::system::listed;
+
 /// The part of a message that names options, such as "use `no_weights`".
 ///
 /// A message speaks of the library's own options. A program that offers them under other names
@@ -78,6 +80,19 @@ impl Remedy {
         });
         // Backticks may hold a command of the system too.
         quotes.filter(|(_, it)| it.option.bytes().all(|it| it.is_ascii_lowercase() || it == b'_'))
+    }
+}
+
+/// How the workspace's other crates make a [`Remedy`] whose values are known only at run time.
+pub trait RemedyExt {
+    /// As [`Remedy::new`], with each `{}` replaced by the next of `lists`, separated by commas.
+    fn with_numbers(words: &'static str, lists: &[&[usize]]) -> Self;
+}
+
+impl RemedyExt for Remedy {
+    fn with_numbers(words: &'static str, lists: &[&[usize]]) -> Self {
+        let fill = |words: String, list: &&[usize]| words.replacen("{}", &listed(list), 1);
+        Self(lists.iter().fold(words.to_owned(), fill).into())
     }
 }
 

@@ -8,7 +8,7 @@ use std::panic;
 use std::path::Path;
 
 use tempfile::TempDir;
-use tiergraph_graph::{Format, Graph, LoadOptions, is_panic_caught};
+use tiergraph_graph::{Format, Graph, LoadOptions, NumberType, is_panic_caught};
 use tiergraph_runtime::{Runtime, RuntimeOptions};
 
 pub use self::stored::stored;
@@ -58,6 +58,8 @@ pub fn one_file(data: &[u8], formats: &[Format]) {
         9 => options.no_quotes = true,
         10 => options.text_ids = true,
         11 => options.skip_lines = 2,
+        12 => options.bipartite = true,
+        13 => options.weight_type = Some(NumberType::F32),
         _ => options.partial = true,
     }
     PLACE.with(|(rt, folder)| {
@@ -88,6 +90,6 @@ fn check(rt: &Runtime, path: &Path, options: &LoadOptions) {
         assert!(vertex == 0 || ids.get(vertex - 1) < ids.get(vertex));
     }
     if let Ok(Some(weights)) = graph.weights(rt) {
-        assert!((0..graph.stats().arcs).all(|at| weights.get(at).is_finite()));
+        assert!((0..graph.stats().arcs).all(|at| weights.get(at) > f64::NEG_INFINITY));
     }
 }

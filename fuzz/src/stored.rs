@@ -65,7 +65,7 @@ fn load(rt: &Runtime, graph: &Graph) -> Result<Vec<(VertexId, VertexId)>> {
         edges.extend(list.iter().map(|&source| (vertex, source)));
         drop(ids.get(vertex).to_string());
     }
-    assert!(weights.is_none_or(|all| (0..edges.len()).all(|at| all.get(at).is_finite())));
+    assert!(weights.is_none_or(|all| (0..edges.len()).all(|at| all.get(at) > f64::NEG_INFINITY)));
     Ok(edges)
 }
 

@@ -2,10 +2,10 @@
 
 use std::fmt::{self, Display};
 
-use tiergraph_alloc::Remedy;
+use tiergraph_alloc::{Remedy, RemedyExt};
 
 /// A message, and the part of it that names options.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Cause {
     /// All of the message, with the words of the remedy in it.
     pub(crate) text: String,
@@ -16,6 +16,16 @@ impl Cause {
     /// `problem`, a semicolon, and the words of a [`Remedy`].
     pub(crate) fn with_remedy(problem: impl Display, remedy: &'static str) -> Self {
         Self::around(remedy, |remedy| format!("{problem}; {remedy}"))
+    }
+
+    /// As [`Cause::with_remedy`], with each `{}` of `remedy` replaced by the next of `lists`.
+    pub(crate) fn with_numbers(
+        problem: impl Display,
+        remedy: &'static str,
+        lists: &[&[usize]],
+    ) -> Self {
+        let remedy = Remedy::with_numbers(remedy, lists);
+        Self { text: format!("{problem}; {remedy}"), remedy: Some(remedy) }
     }
 
     /// The sentence that `text` makes around the words of a [`Remedy`].

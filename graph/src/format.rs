@@ -33,10 +33,11 @@ pub enum Format {
     Graphalytics,
     /// A line for each vertex: its id, and then those of its neighbours.
     Adjlist,
-    /// Matrix Market's coordinate format.
+    /// Matrix Market. It is written in the coordinate format.
     #[strum(to_string = "mtx", serialize = "mm", serialize = "matrix-market")]
     Mtx,
-    /// DIMACS text.
+    /// DIMACS text, and that of the PACE challenges.
+    #[strum(to_string = "dimacs", serialize = "pace")]
     Dimacs,
     /// METIS.
     #[strum(to_string = "metis", serialize = "graph")]
@@ -63,6 +64,31 @@ pub enum Format {
     /// WebGraph's BV: `.graph`, `.properties` and `.offsets`. It needs the feature `webgraph`.
     #[strum(to_string = "webgraph", serialize = "bv")]
     Webgraph,
+    /// GraphML.
+    Graphml,
+    /// Gephi's GEXF. This and the formats after it are only read.
+    Gexf,
+    /// GML.
+    Gml,
+    /// A network of Pajek.
+    #[strum(to_string = "pajek", serialize = "net", serialize = "paj")]
+    Pajek,
+    /// The lists of Large Graph Layout.
+    Lgl,
+    /// SteinLib's format, which PACE has used too.
+    Stp,
+    /// The links of a transportation network.
+    Tntp,
+    /// Edges as Python prints them.
+    Tuples,
+    /// networkx's adjacency lists that have a line for each neighbour.
+    #[strum(to_string = "multiline-adjlist", serialize = "multiline_adjlist")]
+    MultilineAdjlist,
+    /// An adjacency matrix as a table, with or without names.
+    Matrix,
+    /// A row of sources, a row of targets, and perhaps one of weights.
+    #[strum(to_string = "edge-index", serialize = "edge_index")]
+    EdgeIndex,
 }
 
 impl Format {
@@ -71,9 +97,16 @@ impl Format {
         Codec::extension(path)?.parse().ok()
     }
 
-    /// Whether the format names vertices by the user's ids. The others number them in order.
+    /// Whether [`Graph::export`](crate::Graph::export) writes the format.
+    pub fn is_written(self) -> bool {
+        (self as usize) < Self::Gexf as usize
+    }
+
+    /// Whether an export names vertices by the user's ids. The others number them in order.
     pub fn keeps_ids(self) -> bool {
-        self.is_edge_list() || matches!(self, Self::Parquet | Self::Graphalytics | Self::Adjlist)
+        use Format::{Adjlist, Graphalytics, Graphml, Konect, Parquet};
+        (self.is_edge_list() && self != Konect)
+            || matches!(self, Parquet | Graphalytics | Adjlist | Graphml)
     }
 
     /// Whether the format can hold a vertex that has no edge.

@@ -4,7 +4,7 @@
 //!
 //! | Layer | Modules |
 //! |---|---|
-//! | Values | `error`, `format`, `options`, `stats`, `origin`, `ids`, `csr`, `weights`, `simd` |
+//! | Values | `error`, `format`, `options`, `stats`, `warning`, `defaults`, `origin`, `ids`, `csr`, `weights`, `simd` |
 //! | Building | `build` in memory, `scratch` within a budget, `unsorted` as their input |
 //! | Files | `temporary`, `stored`, `external`, `notation` |
 //! | Inputs | `generate`, `read` |
@@ -37,6 +37,7 @@ mod build;
 mod cause;
 mod compression;
 mod csr;
+mod defaults;
 mod edge_map;
 mod error;
 mod external;
@@ -63,6 +64,7 @@ mod stored;
 mod sums;
 mod temporary;
 mod unsorted;
+mod warning;
 mod weights;
 mod write;
 
@@ -73,25 +75,27 @@ pub use error::{Error, Result};
 pub use format::Format;
 pub use graph::{Graph, Undirected};
 pub use ids::{Id, Ids};
-pub use options::{LoadOptions, Residence};
+pub use options::{LoadOptions, NumberType, Residence};
 pub use origin::{Imported, Origin};
 pub use panics::is_panic_caught;
 pub use random::Random;
 pub use simd::Simd;
 pub use stats::Stats;
 pub use tiergraph_worklists::VertexId;
+pub use warning::Warning;
 pub use weights::{Weight, WeightType, Weights};
 pub use write::{Column, Output, OutputFormat};
 // For the workspace's other crates. The package `tiergraph` does not offer these to users.
 pub use {
-    build::assemble_csr,
+    build::{Entry, assemble_csr},
     csr::sample,
     error::ErrorExt,
-    graph::{GraphExt, PartBytes},
+    graph::{Entries, GraphExt, PartBytes},
     ids::IdsExt,
     notation::escape::{printable, write_csv_text},
     scratch::{LEAST_ROOM, nameless_file, sort_externally},
     stored::{EdgeHash, EdgeHasher, Extent, List, ListReader, RawGraph},
-    temporary::{PendingFile, Replacement, refuse_overwriting},
+    temporary::{PendingFile, Replacement, is_standard_output, refuse_overwriting},
+    warning::WarningExt,
     write::{Cell, ColumnExt, OutputExt},
 };

@@ -68,7 +68,7 @@ impl Graph {
     }
 
     /// Reads a value for each vertex into an array of `memory`. The file, which may be compressed,
-    /// has lines of an id and a value, as results are written, and a vertex that it leaves out has 0.
+    /// has ids and values, in any format of results, and a vertex that it leaves out has 0.
     /// Or it has just the values of all vertices, in order of id, perhaps as a Matrix Market array.
     pub fn read_vector(
         &self,

@@ -36,7 +36,7 @@ pub struct LoadOptions {
     /// The columns of the source and the target, and perhaps of the weight: each a name, or a
     /// number from 1. If there are any, a row may have any number of other columns.
     pub columns: Vec<String>,
-    /// The column of the weight, or its key among networkx's attributes.
+    /// The column of the weight, or its name among the attributes of an edge.
     pub weight_column: Option<String>,
     /// The byte between fields. A space stands for any run of spaces and tabs.
     pub separator: Option<u8>,
@@ -56,6 +56,31 @@ pub struct LoadOptions {
     pub text_ids: bool,
     /// Accept an edge list that has fewer edges than its comments declare.
     pub partial: bool,
+    /// Sources and targets are two spaces of ids. Each source gets an `L` before its id and each
+    /// target an `R`, and the graph is undirected.
+    pub bipartite: bool,
+    /// What the edge data of a binary format are, which no such format records.
+    pub weight_type: Option<NumberType>,
+}
+
+/// A type of number in a binary file, which is little-endian.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::EnumString, strum::VariantNames,
+)]
+#[strum(serialize_all = "lowercase", ascii_case_insensitive)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each is named after its type")]
+pub enum NumberType {
+    U8,
+    I8,
+    U16,
+    I16,
+    U32,
+    I32,
+    F32,
+    U64,
+    I64,
+    F64,
 }
 
 /// Where a graph's edges are while it is used.

@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use tiergraph_alloc::Remedy;
 
-use crate::Stats;
+use crate::defaults::Defaults;
+use crate::{Stats, Warning};
 
 /// How the graph was read.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -16,7 +17,12 @@ pub struct Origin {
     pub loops_dropped: u64,
     /// Repeated edges that were merged.
     pub repeats_merged: u64,
+    /// The ways in which the input may have been meant otherwise. A stored graph keeps none.
+    pub warnings: Vec<Warning>,
     pub(crate) remedy: Option<Remedy>,
+    pub(crate) defaults: Defaults,
+    /// It was stored without a record of whether its loops and repeats were entries of a matrix.
+    pub(crate) may_lack_entries: bool,
 }
 
 impl Origin {

@@ -5,7 +5,8 @@ use std::cmp::Reverse;
 use tiergraph_alloc::LargeArray;
 use tiergraph_runtime::Runtime;
 
-use crate::{Csr, Graph, Result, VertexId, build};
+use crate::build::Entry;
+use crate::{Csr, Entries, Graph, Result, VertexId, build};
 
 impl Graph {
     /// The same graph with the same ids, and its vertices in an order that suits the cache.
@@ -22,8 +23,9 @@ impl Graph {
         drop(edges);
         let place = rt.atomic_array(order.len(), 0)?;
         rt.do_all("invert order", 0..order.len(), |new| place[order[new]].store(new as VertexId))?;
-        let built =
-            build::renumber(rt, self.outgoing(rt)?, self.weights(rt)?, &LargeArray::from(place))?;
+        let place = LargeArray::from(place);
+        let mut built = build::renumber(rt, self.outgoing(rt)?, self.weights(rt)?, &place)?;
+        built.entries = renumber_entries(rt, Entries::of(rt, self)?, &place)?;
         let mut origin = self.origin().clone();
         origin.format += &format!("; reordered by {method}");
         let mut graph =
@@ -31,6 +33,24 @@ impl Graph {
         (graph.input_bytes, graph.sources) = (self.bytes_read(), self.sources.clone());
         self.check_unchanged().map(|()| graph)
     }
+}
+
+fn renumber_entries(
+    rt: &Runtime,
+    old: Entries<'_>,
+    place: &[VertexId],
+) -> Result<LargeArray<Entry>> {
+    let mut entries = rt.memory().unspecified::<Entry>(old.len())?;
+    let slots = build::split(&mut entries, old.pieces().map(|piece| piece.len()));
+    rt.try_map("renumber entries", slots.zip(old.pieces()), |(slots, piece)| -> Result<()> {
+        for (slot, &entry) in slots.iter_mut().zip(&*old.read(piece)?) {
+            let [row, column] = [entry.row, entry.column].map(|it| place[it as usize].into());
+            *slot = Entry { row, column, ..entry };
+        }
+        Ok(())
+    })?;
+    entries.sort_unstable_by_key(|it| (it.row, it.column, it.value.to_bits()));
+    Ok(entries)
 }
 
 /// Groups whose degrees double from the mean up, the highest first; isolated vertices come last.

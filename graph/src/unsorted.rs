@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use tiergraph_runtime::Runtime;
 
-use crate::build::{Edges, Keys};
+use crate::build::{Edges, Entry, Keep, Keys};
 use crate::error::Fault;
 use crate::scratch::{SpillIds, Workspace};
 use crate::{Origin, VertexId};
@@ -57,7 +57,8 @@ impl UnsortedGraph {
             Keys::Integers { at_most: ..=0xff } => 1,
             _ => 8,
         };
-        let per_arc = 6 * size_of::<VertexId>() as u64 + 4 * key_bytes;
+        let entry_bytes = if self.edges.keep == Keep::Nothing { 0 } else { 2 * size_of::<Entry>() };
+        let per_arc = (6 * size_of::<VertexId>() + entry_bytes) as u64 + 4 * key_bytes;
         self.arcs() as u64 * per_arc
             + self.edges.vertices as u64 * PER_VERTEX
             + self.ids.bytes() as u64

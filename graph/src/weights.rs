@@ -18,6 +18,12 @@ pub trait Weight: Pod + PartialOrd + Send + Sync + Debug + Display + sealed::Sea
     fn to_f64(self) -> f64;
 }
 
+/// Whether an edge can weigh `value`. An infinite weight is that of an edge which no path can use.
+#[inline(always)]
+pub(crate) fn is_weight(value: f64) -> bool {
+    value > f64::NEG_INFINITY
+}
+
 mod sealed {
     pub trait Sealed {}
 }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use tiergraph_graph::{Graph, Id, LoadOptions};
+use tiergraph_graph::{Graph, GraphExt, Id, LoadOptions};
 use tiergraph_runtime::Runtime;
 
 /// Directed, with names and fractional weights, so it has every kind of section but one.
@@ -34,6 +34,32 @@ fn a_file_of_version_1_opens_whole() {
         assert_eq!(graph.outgoing(&rt).unwrap().targets(), [1, 0, 1]);
         assert_eq!(graph.incoming(&rt).unwrap().targets(), [2, 0, 2]);
         assert_eq!([0, 1, 2].map(|at| weights.get(at)), [2.0, 0.5, 9.0]);
+    }
+}
+
+#[test]
+fn entries_and_defaults_are_kept_and_checked() {
+    let rt = Runtime::with_threads(2).unwrap();
+    let file = |name: &str| VERSION_1.replace(".tg", &format!("-{name}.tg"));
+    let matrix = Graph::check(&rt, file("entries")).unwrap();
+    let entries = matrix.entries(&rt).unwrap().read(0..3).unwrap();
+    assert!(entries.iter().map(|it| (it.row, it.column, it.value)).eq([
+        (0, 0, 10.0),
+        (0, 1, 2.0),
+        (1, 1, 5.0)
+    ]));
+    assert!(
+        !matrix.may_lack_entries()
+            && Graph::check(&rt, file("without-entries")).unwrap().may_lack_entries()
+    );
+    assert_eq!(
+        Graph::check(&rt, file("defaults")).unwrap().default_of("pr", "damping"),
+        Some("0.85")
+    );
+    for name in ["entries", "defaults"] {
+        let mut bytes = fs::read(file(name)).unwrap();
+        *bytes.last_mut().unwrap() ^= 1;
+        assert!(refusal(&rt, &bytes).contains(&format!("section {name} fails its checksum")));
     }
 }
 

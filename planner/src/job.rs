@@ -6,9 +6,9 @@ use std::time::Instant;
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::{TimeVal, TimeValLike};
 use tiergraph_algorithms::Result;
-use tiergraph_algorithms::catalog::{Algorithm, AnyAnswer, AnyProblem, Argument, Context, Warning};
+use tiergraph_algorithms::catalog::{Algorithm, AnyAnswer, AnyProblem, Argument, Context};
 use tiergraph_alloc::HUGE_PAGE;
-use tiergraph_graph::{Graph, GraphExt, Id, VertexId};
+use tiergraph_graph::{Graph, GraphExt, Id, VertexId, Warning};
 use tiergraph_outofcore::{EngineExt, EngineKind};
 
 use crate::planner::{Afterwards, Choice, Planner};
@@ -112,7 +112,7 @@ impl Job<'_> {
             engine.access().map(|access| Storage { access, layouts, total, trials: traffic });
         drop(engine);
         let result = answer.result(&Context { graph, ..self.context })?;
-        answer.warning().inspect(|warning| self.observer.warn(warning));
+        answer.warning(&self.context).inspect(|warning| self.observer.warn(warning));
         if self.verify {
             self.observed(name, Phase::Verifying, || {
                 let _serial = rt.monitor().stage("on one thread", 0);

@@ -48,9 +48,9 @@ pub mod alloc {
 pub mod graph {
     pub use tiergraph_graph::{
         ArrayIndex, ArrayOptions, ArrayWeight, Column, Csr, Direction, EdgeMap, Error, Format,
-        Graph, Id, Ids, Imported, LoadOptions, Offsets, Origin, Output, OutputFormat, Random,
-        Residence, Simd, Stats, Undirected, VertexId, Weight, WeightSlice, WeightType, Weights,
-        vectorized, with_weights,
+        Graph, Id, Ids, Imported, LoadOptions, NumberType, Offsets, Origin, Output, OutputFormat,
+        Random, Residence, Simd, Stats, Undirected, VertexId, Warning, Weight, WeightSlice,
+        WeightType, Weights, vectorized, with_weights,
     };
 }
 

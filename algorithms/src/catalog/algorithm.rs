@@ -1,13 +1,11 @@
 //! Problems and answers whose types are known only at run time.
 
-use tiergraph_graph::{Column, Graph};
+use tiergraph_graph::{self as graph, Column, Graph, GraphExt, Warning};
 use tiergraph_outofcore::{Demand, Engine, EngineOptions};
 use tiergraph_runtime::Runtime;
 
-use crate::Result;
-use crate::description::{
-    Argument, Comparable, Context, Describe, Example, Parameter, Value, Warning,
-};
+use crate::description::{Argument, Comparable, Context, Describe, Example, Parameter, Value};
+use crate::{Error, Result};
 
 /// An entry of the catalog.
 #[derive(Debug)]
@@ -41,6 +39,7 @@ impl Algorithm {
                 let mut problem = P::default();
                 problem.configure(context);
                 arguments.iter().try_for_each(|it| it.apply(&mut problem, context))?;
+                apply_defaults(&mut problem, context, arguments)?;
                 Ok(Box::new(Described(problem)))
             },
         }
@@ -51,7 +50,7 @@ impl Algorithm {
         (self.parameters)()
     }
 
-    /// Its problem, with `arguments` in place of the defaults.
+    /// Its problem, with `arguments` in place of the defaults, which the graph's input may prescribe.
     pub fn problem(
         &self,
         context: &Context<'_>,
@@ -59,6 +58,32 @@ impl Algorithm {
     ) -> Result<Box<dyn AnyProblem>> {
         (self.problem)(context, arguments)
     }
+}
+
+/// Sets the options that the graph's input prescribes, and that are not among the `given` ones.
+fn apply_defaults<P: Describe>(
+    problem: &mut P,
+    context: &Context<'_>,
+    given: &[Argument],
+) -> Result<()> {
+    const UNFIT: Error =
+        Error::Option("the graph's properties name a source that is no vertex; use `source`");
+    for parameter in
+        P::parameters().into_iter().filter(|it| given.iter().all(|given| given.name != it.name))
+    {
+        let value = context
+            .graph
+            .default_of(P::NAME, parameter.name)
+            .filter(|_| problem.takes_default(parameter.name));
+        let Some(argument) = value.and_then(|value| parameter.parse(value.as_ref()).ok()) else {
+            continue;
+        };
+        argument.apply(problem, context).map_err(|error| match error {
+            Error::Graph(graph::Error::UnknownVertex { .. }) => UNFIT,
+            other => other,
+        })?;
+    }
+    Ok(())
 }
 
 /// A [`Problem`](crate::Problem) of any type.
@@ -80,7 +105,7 @@ pub trait AnyAnswer {
     /// The `result` of the summary.
     fn result(&self, context: &Context<'_>) -> Result<Value>;
     /// What the user should know before trusting it.
-    fn warning(&self) -> Option<Warning>;
+    fn warning(&self, context: &Context<'_>) -> Option<Warning>;
     /// Each vertex's result.
     fn columns(&self, context: &Context<'_>) -> Vec<Column<'_>>;
     /// The values that all right answers share, if there are any.
@@ -123,8 +148,8 @@ impl<P: Describe> AnyAnswer for Solved<P> {
         self.problem.result(context, &self.answer)
     }
 
-    fn warning(&self) -> Option<Warning> {
-        self.problem.warning(&self.answer)
+    fn warning(&self, context: &Context<'_>) -> Option<Warning> {
+        self.problem.warning(context, &self.answer)
     }
 
     fn columns(&self, context: &Context<'_>) -> Vec<Column<'_>> {

@@ -4,7 +4,7 @@ mod algorithm;
 
 pub use self::algorithm::{Algorithm, AnyAnswer, AnyProblem};
 pub use crate::description::{
-    Argument, Comparable, Context, Example, Parameter, ParameterKind, Value, Warning,
+    Argument, Comparable, Context, Example, Parameter, ParameterKind, Value,
 };
 pub use crate::record;
 use crate::{bc, bfs, cc, cdlp, color, dfs, kcore, lcc, mis, pr, spmv, sssp, tc, walk};

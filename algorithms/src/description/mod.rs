@@ -5,10 +5,7 @@ mod distances;
 mod parameter;
 mod value;
 
-use std::fmt::Display;
-
-use tiergraph_alloc::Remedy;
-use tiergraph_graph::Column;
+use tiergraph_graph::{Column, Warning};
 
 pub use self::context::Context;
 pub use self::parameter::{Argument, Parameter, ParameterKind};
@@ -37,6 +34,11 @@ pub(crate) trait Describe: Problem + Clone + Default + 'static {
     /// Takes the options that all problems share.
     fn configure(&mut self, _: &Context<'_>) {}
 
+    /// Whether the default that the input prescribes for `option` goes with the other options.
+    fn takes_default(&self, _option: &str) -> bool {
+        true
+    }
+
     /// The bytes for each 32-bit vertex that the answer and its verifier take together.
     fn verifier_bytes(&self) -> usize;
 
@@ -44,7 +46,7 @@ pub(crate) trait Describe: Problem + Clone + Default + 'static {
     fn result(&self, context: &Context<'_>, answer: &Self::Answer) -> Result<Value>;
 
     /// What the user should know before trusting the answer.
-    fn warning(&self, _: &Self::Answer) -> Option<Warning> {
+    fn warning(&self, _: &Context<'_>, _: &Self::Answer) -> Option<Warning> {
         None
     }
 
@@ -68,19 +70,4 @@ pub struct Comparable<'a> {
     pub column: Column<'a>,
     /// The part of their total size by which the real ones may be off.
     pub tolerance: f64,
-}
-
-/// A doubt about an answer.
-#[derive(Clone, Debug)]
-pub struct Warning {
-    /// The doubt, which ends with the remedy.
-    pub message: String,
-    /// The options that would settle it.
-    pub remedy: Remedy,
-}
-
-impl Warning {
-    pub(crate) fn new(cause: impl Display, remedy: Remedy) -> Self {
-        Self { message: format!("{cause}; {remedy}"), remedy }
-    }
 }

@@ -54,13 +54,17 @@ pub enum ParameterKind {
 
 /// The value of a [`Parameter`]. It is checked as far as it can be without a graph.
 #[derive(Clone)]
-pub struct Argument(Arc<Apply>);
+pub struct Argument {
+    /// That of its parameter.
+    pub(crate) name: &'static str,
+    apply: Arc<Apply>,
+}
 
 type Apply = dyn Fn(&mut dyn Any, &Context<'_>) -> Result<()> + Send + Sync;
 
 impl Argument {
     pub(crate) fn apply(&self, problem: &mut dyn Any, context: &Context<'_>) -> Result<()> {
-        self.0(problem, context)
+        (self.apply)(problem, context)
     }
 }
 
@@ -81,10 +85,11 @@ impl Parameter {
     ) -> Self {
         let parse = move |text: &OsStr| {
             let value = parse(text)?;
-            Ok(Argument(Arc::new(move |problem, context| {
+            let apply: Arc<Apply> = Arc::new(move |problem, context| {
                 let foreign = Error::Option("an argument is that of another algorithm");
                 set(problem.downcast_mut().ok_or(foreign)?, &value, context)
-            })))
+            });
+            Ok(Argument { name, apply })
         };
         let (excludes, adds_column) = (None, false);
         Self { name, placeholder, help, kind, excludes, adds_column, parse: Arc::new(parse) }

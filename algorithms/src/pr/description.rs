@@ -1,12 +1,10 @@
 //! How the fronts offer pr.
 
 use tiergraph_alloc::Remedy;
-use tiergraph_graph::Column;
+use tiergraph_graph::{Column, Warning, WarningExt};
 
-use super::{Pr, Ranks};
-use crate::description::{
-    Comparable, Context, Describe, Example, Parameter, ROUNDING, Value, Warning,
-};
+use super::{Pr, Ranks, Variant};
+use crate::description::{Comparable, Context, Describe, Example, Parameter, ROUNDING, Value};
 use crate::{Result, record};
 
 const DAMPING: &str = "The chance of following an edge [default: 0.85]";
@@ -35,6 +33,15 @@ impl Describe for Pr {
         ]
     }
 
+    /// A fixed number of rounds would override a rule for stopping, and needs a synchronous variant.
+    fn takes_default(&self, option: &str) -> bool {
+        let Self { tolerance, max_rounds, .. } = Self::default();
+        let is_synchronous =
+            matches!(self.variant, Variant::Auto | Variant::Pull | Variant::Program);
+        option != "rounds"
+            || (is_synchronous && (self.tolerance, self.max_rounds) == (tolerance, max_rounds))
+    }
+
     fn verifier_bytes(&self) -> usize {
         24
     }
@@ -48,10 +55,11 @@ impl Describe for Pr {
         vec![Column::reals("rank", |vertex| ranks.get(vertex))]
     }
 
-    fn warning(&self, ranks: &Ranks) -> Option<Warning> {
-        let cause = format!("pr did not converge in {} rounds", ranks.rounds());
+    fn warning(&self, _: &Context<'_>, ranks: &Ranks) -> Option<Warning> {
+        let remedy = Remedy::new("raise `max_rounds`");
+        let message = format!("pr did not converge in {} rounds; {remedy}", ranks.rounds());
         let is_cut_short = !ranks.converged() && self.rounds.is_none();
-        is_cut_short.then(|| Warning::new(cause, Remedy::new("raise `max_rounds`")))
+        is_cut_short.then(|| Warning::new(message, Some(remedy)))
     }
 
     /// Each round shrinks the distance to the true ranks by the damping.

@@ -3,14 +3,13 @@
 use std::path::Path;
 
 use tiergraph_alloc::Windowing;
-use tiergraph_graph::Column;
+use tiergraph_graph::{Column, GraphExt, Warning, WarningExt};
 
 use super::{Product, Spmv};
 use crate::description::{Context, Describe, Example, Parameter, Value};
 use crate::{Result, record};
 
-const VECTOR: &str =
-    "Lines of an id and a value, or just the values in order of id [default: all ones]";
+const VECTOR: &str = "Ids and values, in any format of results, or just the values in order of id [default: all ones]";
 
 impl Describe for Spmv {
     const NAME: &str = "spmv";
@@ -31,6 +30,16 @@ impl Describe for Spmv {
 
     fn result(&self, _: &Context<'_>, product: &Product) -> Result<Value> {
         Ok(record!("sum": product.sum()))
+    }
+
+    fn warning(&self, context: &Context<'_>, _: &Product) -> Option<Warning> {
+        let origin = context.graph.origin();
+        let message = format!(
+            "the stored graph lacks the {} self loops and {} repeats of its input; if that was a \
+             matrix, import it again to have them in the product",
+            origin.loops_dropped, origin.repeats_merged
+        );
+        context.graph.may_lack_entries().then(|| Warning::new(message, None))
     }
 
     fn columns<'a>(&self, _: &Context<'_>, product: &'a Product) -> Vec<Column<'a>> {

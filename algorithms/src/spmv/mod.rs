@@ -1,7 +1,9 @@
 //! The weighted adjacency matrix times a vector: each vertex gets the sum, over its outgoing edges,
-//! of the weight times the value at the other end.
+//! of the weight times the value at the other end. For a graph that was read from a matrix, the
+//! diagonal and repeated entries count too.
 
 mod description;
+mod entries;
 mod options;
 mod product;
 mod program;
@@ -36,7 +38,7 @@ impl Problem for Spmv {
                     .to_f64()))
             }
         })?;
-        Product::new(rt, values)
+        Product::of_edges(rt, graph, vector, values)
     }
 
     fn verify(&self, rt: &Runtime, graph: &Graph, answer: &Product) -> Result<()> {

@@ -1,8 +1,10 @@
 //! The answer.
 
 use tiergraph_alloc::LargeArray;
-use tiergraph_runtime::{Runtime, Sum};
+use tiergraph_graph::Graph;
+use tiergraph_runtime::{Max, Runtime, Sum};
 
+use super::entries;
 use crate::{Error, Result};
 
 /// The value of each vertex.
@@ -13,10 +15,26 @@ pub struct Product {
 }
 
 impl Product {
-    pub(super) fn new(rt: &Runtime, values: LargeArray<f64>) -> Result<Self> {
+    /// The product, given the `values` that the edges alone make of the `vector`. It may be infinite
+    /// only where the vector is.
+    pub(super) fn of_edges(
+        rt: &Runtime,
+        graph: &Graph,
+        vector: Option<&[f64]>,
+        mut values: LargeArray<f64>,
+    ) -> Result<Self> {
+        entries::add(rt, graph, vector, &mut values)?;
         let sum = rt.reduce("sum", 0..values.len(), Sum, |it| values[it].iter().sum::<f64>())?;
-        let refusal = Error::Overflow("the product is not finite; scale the vector down");
-        sum.is_finite().then_some(Self { values, sum }).ok_or(refusal)
+        let has_infinity = |vector: &[f64]| {
+            rt.reduce("find infinity", 0..vector.len(), Max, |it| {
+                Some(vector[it].iter().any(|it| it.is_infinite()))
+            })
+        };
+        let is_valid = sum.is_finite()
+            || (!sum.is_nan() && has_infinity(vector.unwrap_or_default())? == Some(true));
+        let refusal =
+            Error::Overflow("the product is not finite; a weight or a value is too large");
+        is_valid.then_some(Self { values, sum }).ok_or(refusal)
     }
 
     /// The value of each vertex.

@@ -42,5 +42,5 @@ pub(super) fn solve(engine: &mut Engine<'_>, options: &Spmv) -> Result<Product> 
     let vector = options.vector(engine.graph())?;
     let mut values = engine.array(|vertex| vector.map_or(1.0, |it| it[vertex as usize]))?;
     engine.run(&mut Multiply, &mut values, |_, _| true)?;
-    Product::new(engine.runtime(), values)
+    Product::of_edges(engine.runtime(), engine.graph(), vector, values)
 }

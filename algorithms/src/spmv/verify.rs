@@ -14,15 +14,37 @@ pub(super) fn verify(
     answer: &Product,
 ) -> Result<()> {
     let mut lists = graph.list_reader(rt, false, true)?;
+    let entries = graph.entries(rt)?;
+    let (mut pieces, mut piece, mut taken) = (entries.pieces(), entries.read(0..0)?, 0);
     try_each(rt, graph, |vertex| {
-        let (row, mut expected, mut magnitude) = (lists.get(vertex)?, 0.0, 0.0);
-        for (index, &target) in row.targets.iter().enumerate().rev() {
-            let term = row.real(index) * vector.map_or(1.0, |it| it[target as usize]);
-            (expected, magnitude) = (expected + term, magnitude + term.abs());
+        let (row, mut expected, mut magnitude) = (lists.get(vertex)?, 0.0, 0.0_f64);
+        let mut terms = 0.0;
+        let mut add = |weight: f64, target: usize| {
+            let term = weight * vector.map_or(1.0, |it| it[target]);
+            (expected, magnitude, terms) = (expected + term, magnitude + term.abs(), terms + 1.0);
+        };
+        loop {
+            match piece.get(taken) {
+                Some(entry) if entry.row == u64::from(vertex) => {
+                    add(entry.value, entry.column as usize);
+                    taken += 1;
+                }
+                Some(_) => break,
+                None => {
+                    let Some(next) = pieces.next() else { break };
+                    (piece, taken) = (entries.read(next)?, 0);
+                }
+            }
         }
+        row.targets
+            .iter()
+            .enumerate()
+            .rev()
+            .for_each(|(index, &target)| add(row.real(index), target as usize));
         let found = answer.values()[vertex as usize];
-        let is_close =
-            (found - expected).abs() <= magnitude * f64::EPSILON * row.targets.len() as f64;
+        let is_close = found == expected
+            || (magnitude.is_finite()
+                && (found - expected).abs() <= magnitude * f64::EPSILON * terms);
         Ok((!is_close).then(|| format!("has {found}, and should have {expected}")))
     })
 }
@@ -32,7 +54,10 @@ fn wrong_values_are_rejected() {
     use crate::test_graph::{array, assert_rejects};
 
     assert_rejects::<Product>(
-        |rt, _| Product::new(rt, array(rt, [6.0, 2.0, 1.0, 0.0, 0.0, 0.0, 0.0])).unwrap(),
+        |rt, graph| {
+            Product::of_edges(rt, graph, None, array(rt, [6.0, 2.0, 1.0, 0.0, 0.0, 0.0, 0.0]))
+                .unwrap()
+        },
         |rt, graph, answer| verify(rt, graph, None, answer),
         &[|it| it.values[0] += 1e-9, |it| it.values[6] = 1e-300, |it| it.values[1] = f64::NAN],
     );

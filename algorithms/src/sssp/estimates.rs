@@ -6,10 +6,10 @@ use tiergraph_graph::{Csr, Graph, Weights};
 /// enough that a bucket seldom improves itself, and enough that there are not too many buckets.
 const LIGHT_EDGES: f64 = 2.0;
 
-/// The median of the weights above zero.
+/// The median of the finite weights above zero.
 pub(super) fn typical_weight(edges: &Csr, weights: Option<&Weights>) -> f64 {
     let sampled = edges.sample_edges().map(|at| weights.map_or(1.0, |all| all.get(at)));
-    median(sampled.filter(|&weight| weight > 0.0)).unwrap_or(1.0)
+    median(sampled.filter(|&weight| weight > 0.0 && weight.is_finite())).unwrap_or(1.0)
 }
 
 /// The width of a bucket, if weights are spread evenly up to twice the typical one.

@@ -1,8 +1,8 @@
 //! Finding out whether a type was too narrow for the distances.
 //!
 //! Sums saturate, so a search ignores a path that is too long for its type. That matters only if
-//! nothing else has reached the path's end, which leaves an edge from a reached vertex to an
-//! unreached one.
+//! nothing else has reached the path's end, which leaves an edge of finite weight from a reached
+//! vertex to an unreached one.
 
 use std::ops::Range;
 
@@ -36,7 +36,8 @@ pub(super) fn has_overflowed<W: Weight, D: Length>(
         overflows_by(W::MAX) && overflows_by(greatest(W::zeroed(), weights.iter().copied()))
     };
     let is_reached = |vertex: VertexId| distance[vertex as usize] < D::UNREACHED;
-    let is_cut = |from| is_reached(from) && !edges.neighbors(from).iter().copied().all(is_reached);
+    let is_open = |at: usize| weights[at].to_f64().is_finite() && !is_reached(edges.targets()[at]);
+    let is_cut = |from| is_reached(from) && edges.offsets().edges(from).any(is_open);
     let found = search.rt.reduce("overflow", edges.blocks(), Max, |block| {
         let groups = block.clone().step_by(GROUP).map(|first| first..block.end.min(first + GROUP));
         Some(groups.filter(may_overflow).flatten().any(|vertex| is_cut(vertex as VertexId)))

@@ -59,25 +59,29 @@ impl<D: Length, W: Weight + Step, B: Fn(D) -> u64 + Sync> VertexProgram for Rela
     }
 }
 
-/// Looks for an edge from a vertex that was reached to one that was not.
+/// Looks for an edge of finite weight from a vertex that was reached to one that was not.
 struct Cut<D, W> {
     is_found: bool,
-    /// It needs no weights, and takes them so that it needs no further layout.
     types: PhantomData<(D, W)>,
 }
 
-impl<D: Length, W: Step> VertexProgram for Cut<D, W> {
+impl<D: Length, W: Weight + Step> VertexProgram for Cut<D, W> {
     type State = D;
-    type Message = ();
+    /// 1 if it comes along such an edge.
+    type Message = u8;
     type Weight = W;
-    const NO_MESSAGE: () = ();
+    const NO_MESSAGE: u8 = 0;
 
-    fn send(&self, _: VertexId, _: &D, _: W) {}
+    fn send(&self, _: VertexId, _: &D, weight: W) -> u8 {
+        weight.to_f64().is_finite().into()
+    }
 
-    fn combine((): (), (): ()) {}
+    fn combine(a: u8, b: u8) -> u8 {
+        a | b
+    }
 
-    fn receive(&self, round: &mut Round, _: VertexId, distance: &mut D, (): ()) -> bool {
-        round.sums[0] += f64::from(*distance == D::UNREACHED);
+    fn receive(&self, round: &mut Round, _: VertexId, distance: &mut D, is_finite: u8) -> bool {
+        round.sums[0] += f64::from(is_finite == 1 && *distance == D::UNREACHED);
         false
     }
 
@@ -129,7 +133,8 @@ pub(super) fn distances(
     }
     let sampled =
         sample(graph.stats().arcs).map(|at| engine.weight(at)).collect::<Result<Vec<f64>, _>>()?;
-    let typical = median(sampled.into_iter().filter(|&weight| weight > 0.0)).unwrap_or(1.0);
+    let typical = median(sampled.into_iter().filter(|&weight| weight > 0.0 && weight.is_finite()))
+        .unwrap_or(1.0);
     // A shallow graph settles in a few rounds in any order, and each reads most of its pages.
     let delta = options.delta.or((!is_shallow(graph)).then_some(EDGES_PER_BUCKET * typical));
     for is_wide in [false, true].into_iter().skip(is_wide(graph).into()) {

@@ -31,7 +31,8 @@ pub(super) fn verify(
     }
     while let Some(from) = queue.pop() {
         let (here, list) = (answer.get(from), lists.get(from)?);
-        for (index, &to) in list.targets.iter().enumerate() {
+        for (index, &to) in list.targets.iter().enumerate().filter(|it| list.real(it.0).is_finite())
+        {
             let (through, claimed) = (here.map(|it| it.along(&list, index)), answer.get(to));
             if claimed.is_none() || through < claimed {
                 marks[to as usize] |= TOO_FAR;

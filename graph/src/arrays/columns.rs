@@ -100,7 +100,7 @@ impl Input for Columns<'_> {
         if let Some(weights) = self.weights {
             weights.for_each(position..position + 1, |(_, it)| weight = it.to_f64());
         }
-        format!("weights[{position}] is {weight}, and a weight must be finite")
+        format!("weights[{position}] is {weight}, and a weight must be finite or +inf")
     }
 
     fn append(&self, positions: Range<usize>, keys: Keys, batch: &mut Vec<Edge>) {

@@ -8,6 +8,7 @@ use tiergraph_alloc::Placing;
 use tiergraph_runtime::{Max, Min, Runtime};
 
 use crate::build::{BATCH, Edge, Edges, Keys, MOST_VERTICES, Number, check_vertex_count};
+use crate::weights::is_weight;
 use crate::{Error, Graph, Ids, Origin, Result};
 
 /// Edges that can be read at any position.
@@ -32,11 +33,12 @@ pub(super) struct Summary {
     greatest_vertex: u64,
     /// Absent while every weight is 1.
     keys: Keys,
-    is_finite: bool,
+    has_valid_weights: bool,
 }
 
 impl Summary {
-    pub(super) const EMPTY: Self = Self { greatest_vertex: 0, keys: Keys::Absent, is_finite: true };
+    pub(super) const EMPTY: Self =
+        Self { greatest_vertex: 0, keys: Keys::Absent, has_valid_weights: true };
 
     #[inline]
     pub(super) fn add_vertex(&mut self, vertex: u64) {
@@ -49,7 +51,8 @@ impl Summary {
             Number::Integer(1) => {}
             Number::Integer(it) => self.keys = self.keys.max(Keys::Integers { at_most: it.max(1) }),
             Number::Real(it) => {
-                (self.keys, self.is_finite) = (Keys::Reals, self.is_finite & it.is_finite())
+                self.keys = Keys::Reals;
+                self.has_valid_weights &= is_weight(it);
             }
         }
     }
@@ -68,7 +71,8 @@ pub(super) fn build(
 ) -> Result<Graph> {
     let check = |count: u64| check_vertex_count(count).map_err(|cause| invalid(input, cause));
     let bound = vertices.map_or(Ok(MOST_VERTICES as usize), |it| check(it as u64))? as u64;
-    let (count, is_valid) = (input.len(), |it: Summary| it.greatest_vertex < bound && it.is_finite);
+    let (count, is_valid) =
+        (input.len(), |it: Summary| it.greatest_vertex < bound && it.has_valid_weights);
     let (first_invalid, (greatest, keys)) =
         rt.reduce("check edges", 0..count, (Min, (Max, Max)), |mut block| {
             let summary = input.summarize(block.clone());
@@ -88,7 +92,8 @@ pub(super) fn build(
         input.append(number * BATCH..count.min((number + 1) * BATCH), keys, batch);
         Ok(())
     });
-    let edges = Edges { vertices, count, undirected, keys, batches: count.div_ceil(BATCH), batch };
+    let edges =
+        Edges { undirected, ..Edges::new(vertices, count, keys, count.div_ceil(BATCH), batch) };
     let (ids, origin) = (Ids::counting(0, vertices), Origin::new(input.name().to_owned()));
     Graph::resident(rt, edges.build(rt)?, !undirected, ids, origin)
 }

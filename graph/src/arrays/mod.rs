@@ -23,7 +23,7 @@ pub struct ArrayOptions<'a> {
     /// The number of vertices, whose ids count from 0. By default the last is the greatest that an
     /// edge has, or the last that the offsets have.
     pub vertices: Option<usize>,
-    /// The weight of each edge, which must be finite. They are kept in the narrowest type that
+    /// The weight of each edge, which must be finite or +inf. They are kept in the narrowest type that
     /// holds them all, which is a float if one is negative. If all are 1, the graph has none.
     pub weights: Option<WeightSlice<'a>>,
 }

@@ -4,7 +4,7 @@ use tiergraph_alloc::{AtomicArray, LargeArray, Placing};
 use tiergraph_runtime::Runtime;
 
 use super::sort_key::Key;
-use super::{Edge, Edges, Keys};
+use super::{Edge, Edges, Keep, Keys};
 use crate::{Result, VertexId};
 
 /// Few enough that the cache and the TLB hold the write position of every bin.
@@ -46,6 +46,9 @@ pub(super) fn scatter<K: Key>(rt: &Runtime, edges: Edges<'_>) -> Result<Bins<K>>
             loops += edges.fetch(number, &mut batch)?;
             take(&batch);
             if edges.undirected {
+                if edges.keep == Keep::RepeatsAndLoops {
+                    batch.retain(|it| it.source != it.target);
+                }
                 batch.iter_mut().for_each(|it| (it.source, it.target) = (it.target, it.source));
                 take(&batch);
             }

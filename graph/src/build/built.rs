@@ -1,9 +1,10 @@
 //! The steps of building, in order, and what they give.
 
-use tiergraph_alloc::Placing;
+use tiergraph_alloc::{LargeArray, Placing};
 use tiergraph_runtime::Runtime;
 
-use super::edges::Edges;
+use super::edges::{Edges, Keep};
+use super::entry::Entry;
 use super::keys::Keys;
 use super::sort_key::Key;
 use super::{bins, sort};
@@ -12,6 +13,8 @@ use crate::{Csr, Result, WeightType, Weights};
 pub(crate) struct Built {
     pub(crate) edges: Csr,
     pub(crate) weights: Option<Weights>,
+    /// What was to be kept of the loops and repeats, in order.
+    pub(crate) entries: LargeArray<Entry>,
     pub(crate) loops_dropped: u64,
     pub(crate) repeats_merged: u64,
 }
@@ -31,13 +34,15 @@ impl Edges<'_> {
     }
 
     fn build_with<K: Key>(self, rt: &Runtime) -> Result<Built> {
-        let (keys, copies) = (self.keys, self.copies());
+        let (keys, keep, copies) = (self.keys, self.keep, self.copies());
         let bins = bins::scatter::<K>(rt, self)?;
-        let (scattered, loops_dropped) = (bins.targets.len(), bins.loops);
-        let (edges, sorted_keys) = sort::sort(rt, bins)?;
+        let loops_dropped = bins.loops;
+        let scattered = bins.targets.len() - keep.sorted_loops(loops_dropped);
+        let (edges, sorted_keys, entries) =
+            sort::sort(rt, bins, (keep != Keep::Nothing).then_some(keys))?;
         let repeats_merged = ((scattered - edges.targets().len()) / copies) as u64;
         let weights =
             keys.narrowest(rt, &rt.memory().for_edges(edges.vertex_count()), sorted_keys)?;
-        Ok(Built { edges, weights, loops_dropped, repeats_merged })
+        Ok(Built { edges, weights, entries, loops_dropped, repeats_merged })
     }
 }

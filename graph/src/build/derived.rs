@@ -20,7 +20,7 @@ fn from_rows<'a>(
         }
         Ok(())
     });
-    Edges { vertices, count: arcs, undirected: false, keys, batches: arcs.div_ceil(BATCH), batch }
+    Edges::new(vertices, arcs, keys, arcs.div_ceil(BATCH), batch)
 }
 
 /// The edges with their weights, each between the ends that `ends(source, target)` gives.

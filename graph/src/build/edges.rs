@@ -18,6 +18,14 @@ pub(crate) struct Edge {
 /// Appends the edges of the batch with the given number.
 pub(crate) type Batch<'a> = Box<dyn Fn(usize, &mut Vec<Edge>) -> Result<()> + Sync + 'a>;
 
+/// Which of the edges that a simple graph cannot have are kept, as entries of a matrix.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Keep {
+    Nothing,
+    Repeats,
+    RepeatsAndLoops,
+}
+
 /// Edges in batches of similar size. Each batch is asked for twice, and must be the same.
 pub(crate) struct Edges<'a> {
     pub(crate) vertices: usize,
@@ -26,6 +34,7 @@ pub(crate) struct Edges<'a> {
     /// Each edge also goes the other way.
     pub(crate) undirected: bool,
     pub(crate) keys: Keys,
+    pub(crate) keep: Keep,
     pub(crate) batches: usize,
     pub(crate) batch: Batch<'a>,
 }
@@ -44,11 +53,26 @@ pub(crate) fn check_vertex_count(count: u64) -> Result<usize, String> {
     }
 }
 
-impl Edges<'_> {
-    /// Replaces `batch` with the edges of batch `number`, and says how many self loops it left out.
+impl<'a> Edges<'a> {
+    /// Directed edges, of which nothing is kept but the simple graph.
+    pub(crate) fn new(
+        vertices: usize,
+        count: usize,
+        keys: Keys,
+        batches: usize,
+        batch: Batch<'a>,
+    ) -> Self {
+        Self { vertices, count, undirected: false, keys, keep: Keep::Nothing, batches, batch }
+    }
+
+    /// Replaces `batch` with the edges of batch `number`, and says how many self loops it has. Those
+    /// are left out unless they are to be kept.
     pub(crate) fn fetch(&self, number: usize, batch: &mut Vec<Edge>) -> Result<u64> {
         batch.clear();
         (self.batch)(number, batch)?;
+        if self.keep == Keep::RepeatsAndLoops {
+            return Ok(batch.iter().filter(|edge| edge.source == edge.target).count() as u64);
+        }
         let given = batch.len();
         batch.retain(|edge| edge.source != edge.target);
         Ok((given - batch.len()) as u64)
@@ -57,5 +81,12 @@ impl Edges<'_> {
     /// The number of stored edges that each one makes.
     pub(crate) fn copies(&self) -> usize {
         1 + usize::from(self.undirected)
+    }
+}
+
+impl Keep {
+    /// How many of the `loops` that were fetched go through the sort.
+    pub(crate) fn sorted_loops(self, loops: u64) -> usize {
+        if self == Self::RepeatsAndLoops { loops as usize } else { 0 }
     }
 }

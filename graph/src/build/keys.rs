@@ -18,7 +18,7 @@ pub(crate) enum Number {
 }
 
 impl Number {
-    /// A finite `value`, as an integer if it is one.
+    /// `value`, as an integer if it is one.
     pub(crate) fn new(value: f64) -> Self {
         let is_integer = (0.0..=EXACT_INTEGERS).contains(&value) && value as u64 as f64 == value;
         if is_integer { Self::Integer(value as u64) } else { Self::Real(value) }

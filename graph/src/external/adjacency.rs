@@ -3,8 +3,8 @@
 use tiergraph_runtime::Runtime;
 
 use super::records::{EdgeRecord, Widths};
-use crate::build::{Edge, Edges, Keys};
-use crate::scratch::{Packed, Runs, Workspace};
+use crate::build::{Edge, Edges, Entry, Keep, Keys};
+use crate::scratch::{Packed, Runs, SpillArray, Workspace};
 use crate::stored::{Kind, NewFile, SectionWriter, Side};
 use crate::{Result, VertexId, WeightType};
 
@@ -14,13 +14,15 @@ const BATCH: usize = 1 << 15;
 /// What writing one direction has found.
 #[derive(Default)]
 pub(super) struct Written {
-    /// The edges that were sorted, with their repeats.
+    /// The edges that were sorted, with their repeats and without loops.
     pub(super) sorted: usize,
     pub(super) arcs: usize,
     pub(super) loops: u64,
     pub(super) max_degree: usize,
     pub(super) hub: VertexId,
     pub(super) weights: Option<WeightType>,
+    /// What was to be kept of the loops and repeats, in order.
+    pub(super) entries: Vec<SpillArray<Entry>>,
 }
 
 /// Adds the offsets and the targets of one `side` to `file`, and the weights if it has any.
@@ -52,7 +54,8 @@ struct Job<'a> {
 impl Job<'_> {
     fn run<R: EdgeRecord>(&self, file: &mut NewFile) -> Result<Written> {
         let (runs, loops) = self.sort::<R>()?;
-        let (sorted, mut lists) = (runs.len(), Lists::new(self, file));
+        let sorted = runs.len() - self.edges.keep.sorted_loops(loops);
+        let mut lists = Lists::new(self, file);
         runs.merge(self.rt, |records| {
             records.chunks(BATCH).try_for_each(|records| {
                 lists.add(file, records.iter().map(|record| record.unpack(self.widths)))
@@ -61,7 +64,7 @@ impl Job<'_> {
         Ok(Written { sorted, loops, ..lists.finish(file)? })
     }
 
-    /// The edges in runs, and the number of self loops that were left out.
+    /// The edges in runs, and the number of self loops.
     fn sort<R: EdgeRecord>(&self) -> Result<(Runs<R>, u64)> {
         let &Self { edges, widths, side, .. } = self;
         let mut states = self.rt.per_worker(|| (Vec::new(), 0));
@@ -78,7 +81,9 @@ impl Job<'_> {
                         Side::In => {
                             return pending.push(R::pack(Edge { key: 0, ..reverse }, widths));
                         }
-                        Side::Out if edges.undirected => pending.push(R::pack(reverse, widths))?,
+                        Side::Out if edges.undirected && edge.source != edge.target => {
+                            pending.push(R::pack(reverse, widths))?
+                        }
                         Side::Out => {}
                     }
                     pending.push(R::pack(edge, widths))
@@ -118,13 +123,20 @@ impl<'a> Lists<'a> {
     #[inline]
     fn add(&mut self, file: &NewFile, edges: impl Iterator<Item = Edge>) -> Result<()> {
         let (mut targets, mut keys) = (Vec::with_capacity(BATCH), Vec::new());
-        for Edge { source, target, key } in edges {
-            if self.last.replace((source, target)) != Some((source, target)) {
+        let mut entries = Vec::new();
+        let keeps_entries = self.job.edges.keep != Keep::Nothing && self.job.side == Side::Out;
+        for edge @ Edge { source, target, key } in edges {
+            if source == target || self.last.replace((source, target)) == Some((source, target)) {
+                entries.extend(keeps_entries.then(|| Entry::of(edge, self.job.keys)));
+            } else {
                 self.end_lists_before(file, source as usize)?;
                 self.found.arcs += 1;
                 targets.push(target);
                 keys.extend((self.job.keys != Keys::Absent).then_some(key));
             }
+        }
+        if !entries.is_empty() {
+            self.found.entries.push(SpillArray::of(self.job.workspace, &entries)?);
         }
         if !keys.is_empty() {
             let types = keys.iter().map(|&key| self.job.keys.decode(key).types());

@@ -30,13 +30,17 @@ pub(crate) fn store(
     check_space(workspace, &unsorted)?;
     let UnsortedGraph { edges, ids, mut origin, listed, input_bytes, .. } = unsorted;
     let (vertices, directed, copies) = (edges.vertices, !edges.undirected, edges.copies());
-    let adjacency::Written { sorted, arcs, loops, max_degree, hub, weights } =
+    let adjacency::Written { sorted, arcs, loops, max_degree, hub, weights, entries } =
         adjacency::write(rt, workspace, &edges, Side::Out, &mut file)?;
     if directed {
         adjacency::write(rt, workspace, &edges, Side::In, &mut file)?;
     }
     drop(edges);
     let first_id = write_ids(ids, &mut file)?;
+    if !entries.is_empty() {
+        write_section(&entries, Kind::Entries, &mut file)?;
+    }
+    drop(entries);
     let stored = StoredEdges { file: &file, vertices, arcs };
     let (diameter, span) = (stored.diameter(rt, workspace, hub)?, stored.span()?);
     let stats = Stats { vertices, arcs, directed, weights, max_degree, hub, diameter, span };
@@ -59,19 +63,20 @@ fn check_space(workspace: &Workspace, unsorted: &UnsortedGraph) -> Result<()> {
     Err(Error::scratch(&workspace.folder())(std::io::Error::other(cause)))
 }
 
+fn write_section<T: Pod>(parts: &[SpillArray<T>], kind: Kind, file: &mut NewFile) -> Result<()> {
+    let mut section = SectionWriter::new(file, kind);
+    parts.iter().try_for_each(|part| part.for_each(|items| section.extend(file, items)))?;
+    section.finish(file)
+}
+
 /// Adds the sections of `ids`, and returns the first id if they need none.
 fn write_ids(ids: SpillIds, file: &mut NewFile) -> Result<u64> {
-    fn copy<T: Pod>(items: &SpillArray<T>, kind: Kind, file: &mut NewFile) -> Result<()> {
-        let mut section = SectionWriter::new(file, kind);
-        items.for_each(|items| section.extend(file, items))?;
-        section.finish(file)
-    }
     match ids {
         SpillIds::Counting { first, .. } => return Ok(first),
-        SpillIds::Numbers(numbers) => copy(&numbers, Kind::IdNumbers, file)?,
+        SpillIds::Numbers(numbers) => write_section(&[numbers], Kind::IdNumbers, file)?,
         SpillIds::Names { starts, text } => {
-            copy(&starts, Kind::NameOffsets, file)?;
-            copy(&text, Kind::NameText, file)?;
+            write_section(&[starts], Kind::NameOffsets, file)?;
+            write_section(&[text], Kind::NameText, file)?;
         }
     }
     Ok(0)

@@ -74,7 +74,7 @@ impl Generator {
             if options.no_weights { Keys::Absent } else { Keys::Integers { at_most: MAX_WEIGHT } };
         let batches = vertices.div_ceil(BATCH);
         UnsortedGraph::new(
-            Edges { vertices, count, undirected: !directed, keys, batches, batch },
+            Edges { undirected: !directed, ..Edges::new(vertices, count, keys, batches, batch) },
             SpillIds::Counting { first: 0, count: vertices },
             Origin::new(format!("{model} generator, seed {seed}")),
         )

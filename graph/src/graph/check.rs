@@ -4,8 +4,8 @@ use std::path::Path;
 
 use tiergraph_runtime::Runtime;
 
-use super::Graph;
 use super::measure::measure;
+use super::{Entries, Graph};
 use crate::{Error, Result, VertexId};
 
 impl Graph {
@@ -22,6 +22,8 @@ impl Graph {
         let (outgoing, stats) = (graph.outgoing(rt)?, graph.stats());
         graph.incoming(rt)?;
         graph.weights(rt)?;
+        let entries = Entries::of(rt, &graph)?;
+        rt.try_map("check", entries.pieces(), |piece| entries.read(piece).map(drop))?;
         let measured = measure(rt, outgoing, stats.directed, stats.weights)?;
         require(
             (measured.max_degree, measured.hub) == (stats.max_degree, stats.hub),

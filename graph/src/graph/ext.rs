@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use tiergraph_alloc::{Accounting, Placing, Windowing};
 use tiergraph_runtime::Runtime;
 
-use super::{Graph, Parts};
+use super::{Entries, Graph, Parts};
 use crate::scratch::default_folder;
 use crate::stored::Side;
 use crate::{Ids, ListReader, Offsets, RawGraph, Residence, Result, Stats, VertexId};
@@ -45,6 +45,15 @@ pub trait GraphExt {
     /// The stored file. A graph that has none is stored in `folder`, without a name.
     fn raw(&self, rt: &Runtime, folder: &Path) -> Result<RawGraph>;
 
+    /// The entries that the graph's matrix has besides its edges.
+    fn entries(&self, rt: &Runtime) -> Result<Entries<'_>>;
+
+    /// Whether the graph may be a matrix that was stored without those.
+    fn may_lack_entries(&self) -> bool;
+
+    /// The value that the input prescribes for `option` of `algorithm`.
+    fn default_of(&self, algorithm: &str, option: &str) -> Option<&str>;
+
     /// Where temporary files go unless the user names a folder.
     fn default_scratch(&self) -> PathBuf;
 
@@ -61,7 +70,8 @@ pub trait GraphExt {
 impl GraphExt for Graph {
     fn view(&self) -> Graph {
         let parts = match &self.parts {
-            Parts::Resident { outgoing, weights, ids } => Parts::Resident {
+            Parts::Resident { outgoing, weights, entries, ids } => Parts::Resident {
+                entries: entries.clone(),
                 outgoing: outgoing.clone(),
                 weights: weights.clone(),
                 ids: ids.clone(),
@@ -134,6 +144,18 @@ impl GraphExt for Graph {
             Some(file) => file.raw(),
             None => self.to_nameless_file(rt, folder)?.raw(),
         }
+    }
+
+    fn entries(&self, rt: &Runtime) -> Result<Entries<'_>> {
+        Entries::of(rt, self)
+    }
+
+    fn may_lack_entries(&self) -> bool {
+        self.origin.may_lack_entries
+    }
+
+    fn default_of(&self, algorithm: &str, option: &str) -> Option<&str> {
+        self.origin.defaults.get(algorithm, option)
     }
 
     fn default_scratch(&self) -> PathBuf {

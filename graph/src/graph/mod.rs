@@ -1,6 +1,7 @@
 //! A graph whose parts are read or built when they are first needed.
 
 mod check;
+mod entries;
 mod ext;
 mod mapped;
 mod measure;
@@ -12,10 +13,13 @@ use std::ops::Deref;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use tiergraph_alloc::LargeArray;
 use tiergraph_runtime::Runtime;
 
+pub use self::entries::Entries;
 pub use self::ext::{GraphExt, PartBytes};
 use self::part::Part;
+use crate::build::Entry;
 use crate::error::Fault;
 use crate::stored::{Side, StoredFile};
 use crate::{Csr, Error, Ids, Offsets, Origin, Result, Stats, VertexId, Weights, build};
@@ -54,6 +58,7 @@ pub(crate) enum Parts {
     Resident {
         outgoing: Arc<Csr>,
         weights: Option<Arc<Weights>>,
+        entries: Arc<LargeArray<Entry>>,
         ids: Arc<Ids>,
     },
     Stored {

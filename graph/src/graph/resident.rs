@@ -41,7 +41,7 @@ impl Graph {
         ids: Ids,
         mut origin: Origin,
     ) -> Result<Self> {
-        let Built { edges: outgoing, weights, loops_dropped, repeats_merged } = built;
+        let Built { edges: outgoing, weights, entries, loops_dropped, repeats_merged } = built;
         origin.loops_dropped += loops_dropped;
         origin.repeats_merged += repeats_merged;
         Ok(Self {
@@ -50,6 +50,7 @@ impl Graph {
             parts: Parts::Resident {
                 outgoing: Arc::new(outgoing),
                 weights: weights.map(Arc::new),
+                entries: Arc::new(entries),
                 ids: Arc::new(ids),
             },
             input_bytes: 0,

@@ -5,9 +5,9 @@ use std::path::Path;
 use bytemuck::cast_slice;
 use tiergraph_runtime::Runtime;
 
-use super::Graph;
+use super::{Entries, Graph};
 use crate::ids::IdTable;
-use crate::stored::{Kind, NewFile, StoredFile};
+use crate::stored::{Kind, NewFile, SectionWriter, StoredFile};
 use crate::{LoadOptions, Result, refuse_overwriting};
 
 impl Graph {
@@ -28,6 +28,12 @@ impl Graph {
     fn store_in(&self, rt: &Runtime, mut file: NewFile) -> Result<u64> {
         for (kind, bytes) in self.sections(rt)? {
             file.write_section(rt, kind, bytes)?;
+        }
+        let entries = Entries::of(rt, self)?;
+        if entries.len() > 0 {
+            let mut section = SectionWriter::new(&file, Kind::Entries);
+            entries.pieces().try_for_each(|piece| section.extend(&file, &entries.read(piece)?))?;
+            section.finish(&mut file)?;
         }
         let first_id =
             if let IdTable::Counting { first, .. } = self.ids(rt)?.table { first } else { 0 };

@@ -44,6 +44,30 @@ fn too_many_vertices_for_the_room_are_refused() {
     );
 }
 
+#[test]
+fn entries_events_sides_and_labels_stream() {
+    let mut random = Random::new(1, 0);
+    let mut rows = |weights: [&str; 2]| -> String {
+        let row = |at: usize| {
+            format!("{} {} {}\n", 1 + random.below(300), 1 + random.below(300), weights[at % 2])
+        };
+        (0..30_000).map(row).collect()
+    };
+    let (banner, file) =
+        ("%%MatrixMarket matrix coordinate real", tempfile::NamedTempFile::new().unwrap());
+    let labels: String = (1..=300).map(|it| format!("{it} v{}\n", 7 * it % 301)).collect();
+    for text in [
+        format!("{banner} general\n300 300 30000\n{}", rows(["0.5", "2"])),
+        format!("{banner} symmetric\n300 300 30000\n{}", rows(["1", "2"])),
+        format!("{banner} general\n300 900 30000\n{}", rows(["1", "inf"])),
+        format!("% sym dynamic\n{}", rows(["+1", "-1"])),
+        format!("*Vertices 300\n{labels}*Edges\n{}*Arcs\n1 2\n", rows(["1", "2"])),
+    ] {
+        fs::write(&file, text).unwrap();
+        assert_same_bytes(3, 1 << 17, file.path(), &LoadOptions::default());
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 96, rng_seed: RngSeed::Fixed(9), ..ProptestConfig::default() })]
 

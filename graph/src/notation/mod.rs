@@ -3,3 +3,4 @@
 pub(crate) mod escape;
 pub(crate) mod numbers;
 pub(crate) mod properties;
+pub(crate) mod python;

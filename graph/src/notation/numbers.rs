@@ -67,6 +67,22 @@ pub(crate) fn number(field: &[u8]) -> Option<Number> {
     text.parse().ok().map(Number::Integer).or_else(real)
 }
 
+/// What an edge can weigh: a [`number`], one with Fortran's exponent `D`, or infinity.
+#[inline]
+pub(crate) fn plain_weight(field: &[u8]) -> Option<Number> {
+    number(field).or_else(|| rare_weight(field))
+}
+
+#[cold]
+fn rare_weight(field: &[u8]) -> Option<Number> {
+    let text = str::from_utf8(field).ok()?.to_ascii_lowercase();
+    if ["inf", "infinity"].contains(&text.strip_prefix('+').unwrap_or(&text)) {
+        return Some(Number::Real(f64::INFINITY));
+    }
+    // `1d5` is more often a hexadecimal name.
+    text.contains(['.', '+', '-']).then(|| number(text.replace('d', "e").as_bytes()))?
+}
+
 /// Whether `field` is digits in threes, as `1,234,567` is for a comma.
 pub(crate) fn is_grouped(field: &[u8], mark: u8) -> bool {
     let mut groups = field.strip_prefix(b"-").unwrap_or(field).split(|&byte| byte == mark);
@@ -98,7 +114,7 @@ fn respelled(field: &[u8], decimal_comma: bool) -> Option<Number> {
         .iter()
         .filter(|&&it| it != thousands)
         .map(|&it| if it == decimal { b'.' } else { it });
-    number(&digits.collect::<Vec<u8>>())
+    plain_weight(&digits.collect::<Vec<u8>>())
 }
 
 /// The remedy for a column of weights that cannot be used.
@@ -131,7 +147,7 @@ impl NoWeight {
 /// The weight in `field`.
 #[inline]
 pub(crate) fn weight(field: &[u8], decimal_comma: Option<bool>) -> Result<Number, NoWeight> {
-    let plain = (decimal_comma != Some(true)).then(|| number(field)).flatten();
+    let plain = (decimal_comma != Some(true)).then(|| plain_weight(field)).flatten();
     match (plain, decimal_comma) {
         (Some(number), _) => Ok(number),
         (None, Some(is_comma)) => respelled(field, is_comma).ok_or(NoWeight::NotANumber),
@@ -141,17 +157,6 @@ pub(crate) fn weight(field: &[u8], decimal_comma: Option<bool>) -> Result<Number
             None => Err(NoWeight::NotANumber),
         },
     }
-}
-
-/// The value of `key` in a dictionary as Python prints it, without any `np.float64(...)` around it.
-pub(crate) fn attribute<'a>(dictionary: &'a [u8], key: &str) -> Option<&'a [u8]> {
-    let after_key = memchr::memmem::find_iter(dictionary, key).find_map(|at| {
-        let quote = *dictionary[..at].last().filter(|it| b"'\"".contains(it))?;
-        dictionary[at + key.len()..].strip_prefix(&[quote, b':'])
-    })?;
-    let value = after_key.split(|byte| b",}".contains(byte)).next()?.trim_ascii();
-    let wrapped = value.strip_suffix(b")").and_then(|it| it.rsplit(|&byte| byte == b'(').next());
-    Some(wrapped.unwrap_or(value))
 }
 
 /// The plain number that `text` starts with, and what follows it. May give nothing within 24 bytes

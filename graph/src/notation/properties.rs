@@ -106,12 +106,17 @@ fn unescape(text: &str) -> Option<String> {
 
 /// The line for one property. It is ASCII, and so reads alike in any encoding.
 pub(crate) fn line(key: &str, value: &str) -> String {
-    let escape = |unit: u16| match u8::try_from(unit).map(char::from) {
-        Ok(it @ ('\\' | ' ' | ':' | '=' | '#' | '!')) => format!("\\{it}"),
-        Ok(it) if it.is_ascii_graphic() => it.to_string(),
-        _ => format!("\\u{unit:04x}"),
+    // Blanks end a key, and are skipped before a value.
+    let escaped = |text: &str, is_key: bool| -> String {
+        let escape = |(at, unit): (usize, u16)| match u8::try_from(unit).map(char::from) {
+            Ok(' ') if !is_key && at > 0 => " ".to_owned(),
+            Ok(it @ ('\\' | ' ' | ':' | '=' | '#' | '!')) => format!("\\{it}"),
+            Ok(it) if it.is_ascii_graphic() => it.to_string(),
+            _ => format!("\\u{unit:04x}"),
+        };
+        text.encode_utf16().enumerate().map(escape).collect()
     };
-    let [key, value] = [key, value].map(|it| it.encode_utf16().map(escape).collect::<String>());
+    let (key, value) = (escaped(key, true), escaped(value, false));
     format!("{key}={value}\n")
 }
 

@@ -10,12 +10,13 @@ use std::path::Path;
 use bytemuck::pod_read_unaligned;
 
 use super::csr::{self, Rows};
+use super::edge_data::EdgeData;
 use super::input::Input;
 use super::pairs;
 use super::state::ReadState;
-use crate::build::Number;
 use crate::cause::Cause;
-use crate::{Error, ErrorExt, Format, Result};
+use crate::error::Fault;
+use crate::{Error, ErrorExt, Format, NumberType, Result};
 
 /// Little-endian integers that lie at equal distances in the file.
 #[derive(Clone, Copy)]
@@ -30,21 +31,18 @@ impl Column {
         Self { start, stride: width, width }
     }
 
-    fn of<'a, T>(
-        self,
-        file: &'a File,
-        path: &'a Path,
-        convert: impl Fn(u64) -> T + Sync + 'a,
-    ) -> csr::Column<'a, T> {
+    fn of<'a>(self, file: &'a File, path: &'a Path) -> csr::Column<'a, u64> {
         Box::new(move |range: Range<usize>| {
             let mut bytes = vec![0; (range.len() - 1) * self.stride + self.width];
             let start = (self.start + range.start * self.stride) as u64;
             file.read_exact_at(&mut bytes, start).map_err(Error::io(path))?;
             let value = |at: &[u8]| match self.width {
+                1 => at[0].into(),
+                2 => pod_read_unaligned::<u16>(&at[..2]).into(),
                 4 => pod_read_unaligned::<u32>(&at[..4]).into(),
                 _ => pod_read_unaligned(&at[..8]),
             };
-            Ok(bytes.chunks(self.stride).map(|at| convert(value(at))).collect())
+            Ok(bytes.chunks(self.stride).map(value).collect())
         })
     }
 }
@@ -61,7 +59,7 @@ struct Shape {
     ends: Column,
     targets: Column,
     weights: Option<Column>,
-    signed_weights: bool,
+    usual_type: NumberType,
 }
 
 /// The count at `offset` of `head`, if a real file could have it.
@@ -72,7 +70,8 @@ fn count(head: &[u8], offset: usize) -> Option<usize> {
 
 /// Version, bytes for each weight, vertices, arcs; end offsets; targets; padding; weights.
 fn galois(head: &[u8], padded: bool) -> Option<Shape> {
-    let (version @ (1 | 2), weight @ (0 | 4 | 8)) = (count(head, 0)?, count(head, 8)?) else {
+    let (version @ (1 | 2), weight @ (0 | 1 | 2 | 4 | 8)) = (count(head, 0)?, count(head, 8)?)
+    else {
         return None;
     };
     let (vertices, arcs) = (count(head, 16)?, count(head, 24)?);
@@ -88,7 +87,12 @@ fn galois(head: &[u8], padded: bool) -> Option<Shape> {
         ends: Column::dense(32, 8),
         targets,
         weights: (weight > 0).then(|| Column::dense(weights, weight)),
-        signed_weights: false,
+        usual_type: match weight {
+            1 => NumberType::U8,
+            2 => NumberType::U16,
+            4 => NumberType::U32,
+            _ => NumberType::U64,
+        },
     })
     // Version 1 always pads before weights.
     .filter(|_| padded || version == 2 || weight == 0)
@@ -109,7 +113,7 @@ fn gap(head: &[u8], weighted: bool) -> Option<Shape> {
         ends: Column::dense(25, 8),
         targets,
         weights: weighted.then_some(Column { start: targets.start + 4, ..targets }),
-        signed_weights: true,
+        usual_type: NumberType::I32,
     })
 }
 
@@ -128,7 +132,7 @@ fn gbbs(head: &[u8], weighted: bool, directed: bool) -> Option<Shape> {
         ends: Column::dense(32, 8),
         targets: Column { start: entries.start + stride - 4, ..entries },
         weights: weighted.then_some(entries),
-        signed_weights: true,
+        usual_type: NumberType::I32,
     })
 }
 
@@ -168,17 +172,21 @@ pub(super) fn read(state: &mut ReadState<'_>, input: Input) -> Result<()> {
         let cause = Cause::with_remedy(problem, "if it is in another format, use `format`");
         Error::invalid(path, None, cause)
     })?;
-    let weight = move |raw: u64| match shape.signed_weights {
-        true => Number::new((raw as i32).into()),
-        false => Number::Integer(raw),
-    };
+    let asked = state.options.weight_type.filter(|_| shape.weights.is_some());
+    let data =
+        &EdgeData::new(shape.usual_type, asked).map_err(|it| Error::invalid(path, None, it))?;
+    let weights = shape.weights.map(|column| column.of(file, path));
     let rows = Rows {
         vertices: shape.vertices as u64,
         arcs: shape.arcs,
-        ends: shape.ends.of(file, path, |end| end),
-        targets: shape.targets.of(file, path, |target| target),
-        weights: shape.weights.map(|column| column.of(file, path, weight)),
+        ends: shape.ends.of(file, path),
+        targets: shape.targets.of(file, path),
+        weights: weights
+            .map(|bits| Box::new(move |range| Ok(data.decode(bits(range)?.into_iter()))) as _),
         undirected: !shape.directed,
     };
-    rows.read(state, path, shape.name)
+    rows.read(state, path, shape.name)?;
+    data.fault().map_or(Ok(()), |cause| {
+        state.reject_weights(Fault { path: path.clone(), line: None, cause })
+    })
 }

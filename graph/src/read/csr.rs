@@ -1,16 +1,14 @@
 //! Files that hold compressed sparse rows: a column of offsets, one of targets, and one of weights.
 
-use std::num::Wrapping;
 use std::ops::Range;
 use std::path::Path;
 
 use tiergraph_worklists::PerWorker;
 
-use super::log::EdgeLog;
 use super::numbering::Declared;
 use super::state::ReadState;
+use super::symmetry::Symmetry;
 use crate::build::{Number, check_vertex_count};
-use crate::random::mix;
 use crate::{Error, Result};
 
 /// The most vertices and edges in one task.
@@ -29,37 +27,6 @@ pub(super) struct Rows<'a> {
     pub(super) weights: Option<Column<'a, Number>>,
     /// Each edge stands both ways.
     pub(super) undirected: bool,
-}
-
-/// Checks that each edge stands both ways, and keeps one of the two.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Symmetry(pub(super) Wrapping<u64>);
-
-impl Symmetry {
-    #[inline]
-    pub(super) fn push(
-        &mut self,
-        log: &mut EdgeLog,
-        [from, to]: [u64; 2],
-        weight: Option<Number>,
-    ) -> Result<()> {
-        let key = match weight.unwrap_or(Number::Integer(1)) {
-            Number::Integer(value) => value,
-            real => real.real_key(),
-        };
-        let hash = Wrapping(mix(mix(mix(from.min(to)) ^ from.max(to)) ^ key));
-        if from > to {
-            self.0 -= hash;
-            return Ok(());
-        }
-        self.0 += if from < to { hash } else { Wrapping(0) };
-        log.push([from, to], weight)
-    }
-
-    pub(super) fn check(self, path: &Path) -> Result<()> {
-        let cause = "the format is undirected, but some edge has no reverse of the same weight";
-        if self.0.0 == 0 { Ok(()) } else { Err(Error::invalid(path, None, cause)) }
-    }
 }
 
 impl Rows<'_> {
@@ -109,7 +76,9 @@ impl Rows<'_> {
                 Ok(())
             },
         )?;
-        Symmetry(states.iter().map(|(_, symmetry)| symmetry.0).sum()).check(path)
+        let mut total = Symmetry::default();
+        states.iter().for_each(|(_, symmetry)| total += symmetry);
+        total.check(path)
     }
 
     /// Checks the offsets, and cuts the vertices into blocks, each with its edges.

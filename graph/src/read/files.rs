@@ -2,12 +2,12 @@
 
 use std::ffi::OsStr;
 use std::fs;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use strum::IntoEnumIterator;
 
 use super::graphalytics::Set;
+use super::partitions::{self, name};
 use crate::compression::Codec;
 use crate::notation::properties::Properties;
 use crate::{Error, ErrorExt, Format, Result};
@@ -47,6 +47,7 @@ pub(super) fn resolve(names: &[&Path], format: Option<Format>) -> Result<Source>
 /// The files that hold the graph in `folder`.
 fn parts_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
+    partitions::refuse_logged_parent(folder)?;
     gather(folder, &mut files)?;
     files.sort_unstable();
     let only = |test: &dyn Fn(&Path) -> bool| {
@@ -82,12 +83,9 @@ fn are_of_a_series(one: &[u8], other: &[u8]) -> bool {
     pattern(one) == pattern(other) || (one.len() == other.len() && differing <= 2)
 }
 
-fn name(path: &Path) -> &[u8] {
-    path.file_name().map_or(&[], OsStrExt::as_bytes)
-}
-
 /// Adds the files below `folder`, but for hidden ones, Hadoop's markers and notes for people.
 fn gather(folder: &Path, files: &mut Vec<PathBuf>) -> Result<()> {
+    partitions::refuse_logged(folder)?;
     for entry in fs::read_dir(folder).map_err(Error::io(folder))? {
         let entry = entry.map_err(Error::io(folder))?;
         let (path, is_folder) = (entry.path(), entry.file_type().is_ok_and(|it| it.is_dir()));

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use super::state::{DeclaredRows, ReadState};
-use super::text::{self, EarlierParts, Text};
+use super::text::{self, Text};
+use crate::defaults::Defaults;
 use crate::notation::properties::Properties;
 use crate::{Error, LoadOptions, Result};
 
@@ -29,6 +30,8 @@ pub(super) fn read(state: &mut ReadState<'_>, set: &Set) -> Result<()> {
         if let Some(rows) = properties.count("meta.edges")? {
             state.declare_rows(DeclaredRows { path: set.edges.clone(), rows, is_header: true });
         }
+        state.defaults =
+            Defaults::new(|key| properties.get(key)).map_err(|it| properties.invalid(it))?;
         options.weight_column = weight_column(properties, options.weight_column);
     }
     let format =
@@ -44,7 +47,7 @@ pub(super) fn read(state: &mut ReadState<'_>, set: &Set) -> Result<()> {
         return Err(Error::invalid(&set.vertices, None, cause));
     }
     let edges = Text::new(state.open(&set.edges)?, &options)?;
-    text::edge_list::read(state, &mut EarlierParts::default(), edges, &options)
+    text::edge_list::read_fixed(state, edges, &options)
 }
 
 /// The number of the column of the property that is `chosen`, or else of the one that sssp uses.

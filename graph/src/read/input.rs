@@ -136,6 +136,15 @@ impl Input {
         little.or(is(u16::from_be_bytes).then_some(encoding_rs::UTF_16BE))
     }
 
+    /// The encoding that an XML declaration names, if that is one in which it could be read.
+    pub(super) fn xml_encoding(&self) -> Option<&'static encoding_rs::Encoding> {
+        let declaration = self.head.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+        let setting = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
+        let name = setting.split(|byte| b"'\"".contains(byte)).nth(1)?;
+        encoding_rs::Encoding::for_label_no_replacement(name)
+            .filter(|it| it.output_encoding() != encoding_rs::UTF_8)
+    }
+
     fn join(head: Vec<u8>, rest: Rest) -> Box<dyn Read + Send> {
         match rest {
             Rest::File(file) => Box::new(Cursor::new(head).chain(file)),

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::mem;
 
+use tiergraph_worklists::PerWorker;
+
 use super::names::{Dictionary, Interner, LONGEST_ID};
 use crate::Result;
 use crate::build::{Keys, Number};
@@ -60,6 +62,21 @@ impl Segment {
     pub(super) fn len(&self) -> usize {
         self.ends.len() / 2
     }
+
+    /// The same edges the other way, without the loops.
+    fn reversed(&self, workspace: &Workspace) -> Result<Self> {
+        let (ends, weight) =
+            (self.ends.view(0..self.ends.len())?, self.weights.view(0..self.len())?);
+        let pair = |index: usize| [ends.get(2 * index + 1), ends.get(2 * index)];
+        let kept = || (0..self.len()).filter(|&index| pair(index)[0] != pair(index)[1]);
+        let mut weights =
+            kept().filter(|_| self.weights.keys != Keys::Absent).map(weight).collect();
+        Ok(Self {
+            ends: Packed::new(workspace, &kept().flat_map(pair).collect::<Vec<u64>>())?,
+            greatest_end: self.greatest_end,
+            weights: Numbers::drain(workspace, &mut weights)?,
+        })
+    }
 }
 
 /// A group of edges whose ends are the numbers of names in one dictionary.
@@ -76,6 +93,9 @@ pub(super) struct EdgeLog {
     pub(super) groups: Vec<InternedEdges>,
     /// The group that is being written. There is one from the first id that is not a number.
     open: Option<(Interner, Vec<Segment>)>,
+    /// Each source gets an `L` before its id, and each target an `R`. Plain edges get them when
+    /// they are [logged again](Self::push_segment).
+    pub(super) has_sides: bool,
     /// The ends in a full segment.
     full: usize,
     ends: Vec<u64>,
@@ -88,7 +108,20 @@ impl EdgeLog {
         let edges = (workspace.room() / workspace.workers() / ROOM_PER_EDGE).clamp(1, SEGMENT);
         let (plain, groups, ends, weights) = Default::default();
         let workspace = workspace.clone();
-        Self { workspace, plain, groups, open: None, full: 2 * edges, ends, weights }
+        Self {
+            workspace,
+            plain,
+            groups,
+            open: None,
+            has_sides: false,
+            full: 2 * edges,
+            ends,
+            weights,
+        }
+    }
+
+    pub(super) fn separate_sides(&mut self) {
+        self.has_sides = true;
     }
 
     #[inline(always)]
@@ -120,6 +153,35 @@ impl EdgeLog {
     /// Each of `names` is as a [`RawId::Name`] must be.
     #[inline(always)]
     pub(super) fn push_named(&mut self, names: [&[u8]; 2], weight: Option<Number>) -> Result<()> {
+        if self.has_sides {
+            self.push_sided([0, 1], names, weight)
+        } else {
+            self.intern(names, weight)
+        }
+    }
+
+    /// Makes a vertex exist, by a self loop. It is a source for `side` 0, and else a target.
+    pub(super) fn push_vertex(&mut self, side: usize, id: RawId<'_>) -> Result<()> {
+        match self.has_sides {
+            true => self.push_sided([side; 2], [id.text(&mut itoa::Buffer::new()); 2], None),
+            false => self.push_ids([id.clone(), id], None),
+        }
+    }
+
+    #[inline(never)]
+    fn push_sided(
+        &mut self,
+        sides: [usize; 2],
+        names: [&[u8]; 2],
+        weight: Option<Number>,
+    ) -> Result<()> {
+        let [left, right] = sides.map(|side| &b"LR"[side..=side]);
+        let both = [left, names[0], right, names[1]].concat();
+        self.intern(both.split_at(1 + names[0].len()).into(), weight)
+    }
+
+    #[inline(always)]
+    fn intern(&mut self, names: [&[u8]; 2], weight: Option<Number>) -> Result<()> {
         let interner = match &mut self.open {
             Some((interner, _)) if !interner.is_due() => interner,
             _ => self.ready_interner()?,
@@ -202,6 +264,27 @@ impl EdgeLog {
                 false => self.push_named([&pair[0].to_be_bytes(), &pair[1].to_be_bytes()], weight),
             }
         })
+    }
+
+    /// Adds the reverse of each edge so far.
+    pub(super) fn mirror(&mut self) -> Result<()> {
+        self.close()?;
+        let lists = self.groups.iter_mut().map(|group| &mut group.segments);
+        for segments in lists.chain([&mut self.plain]) {
+            let reversed = segments.iter().map(|it| it.reversed(&self.workspace));
+            segments.extend(reversed.collect::<Result<Vec<Segment>>>()?);
+        }
+        Ok(())
+    }
+
+    /// The least and the greatest id so far, unless there are none or some is text.
+    pub(super) fn id_range(logs: &mut PerWorker<Self>) -> Result<Option<[u64; 2]>> {
+        logs.iter_mut().try_for_each(Self::close)?;
+        let mut range = [u64::MAX, 0];
+        for segment in logs.iter().flat_map(|log| &log.plain) {
+            segment.ends.for_each(|id| range = [range[0].min(id), range[1].max(id)])?;
+        }
+        Ok(Some(range).filter(|it| it[0] <= it[1] && logs.iter().all(|log| log.groups.is_empty())))
     }
 
     pub(super) fn take_plain(&mut self) -> Vec<Segment> {

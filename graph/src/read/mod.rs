@@ -3,12 +3,16 @@
 //! The format is told from the content. A name only finds the other files of a set, or settles
 //! what the content leaves open.
 
+mod attributes;
 mod binary;
 mod columns;
 mod csr;
+mod edge_data;
+mod events;
 mod files;
 mod graphalytics;
 mod input;
+mod labels;
 mod log;
 mod names;
 mod numbering;
@@ -16,7 +20,10 @@ mod open;
 mod pairs;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod partitions;
+mod remarks;
 mod state;
+mod symmetry;
 mod text;
 mod vector;
 #[cfg(feature = "webgraph")]

@@ -23,6 +23,20 @@ pub(super) struct Declared {
     pub(super) count: usize,
 }
 
+/// Edges whose ends are vertices, which count from `first`.
+pub(super) struct Numbered {
+    pub(super) ids: SpillIds,
+    pub(super) segments: Vec<Segment>,
+    pub(super) first: u64,
+}
+
+impl Numbered {
+    pub(super) fn into_edges(self) -> (SpillIds, Edges<'static>) {
+        let edges = replay(self.segments, self.ids.len(), self.first);
+        (self.ids, edges)
+    }
+}
+
 /// Numbers the vertices: the `declared` ones, or else the ids that occur.
 pub(super) fn number(
     rt: &Runtime,
@@ -30,13 +44,13 @@ pub(super) fn number(
     path: &Path,
     mut logs: PerWorker<EdgeLog>,
     declared: Option<Declared>,
-) -> Result<(SpillIds, Edges<'static>)> {
+) -> Result<Numbered> {
     rt.on_each("close logs", &mut logs, |_, log| log.close())?;
     workspace.trim_heap();
     let mut segments: Vec<Segment> = logs.iter_mut().flat_map(EdgeLog::take_plain).collect();
     let edges: usize = segments.iter().map(Segment::len).sum();
     let greatest = segments.iter().map(|segment| segment.greatest_end).max().unwrap_or(0);
-    let has_names = logs.iter().any(|log| !log.groups.is_empty());
+    let has_names = logs.iter().any(|log| log.has_sides || !log.groups.is_empty());
     // The bitmap and its counts take two bits for each possible id.
     let is_dense =
         greatest / BITS_PER_EDGE <= edges as u64 && greatest / 4 <= workspace.share(2) as u64;
@@ -46,8 +60,7 @@ pub(super) fn number(
         None if !has_names && is_dense => numbering.by_rank(&mut segments, greatest)?,
         None => (numbering.by_sorting(&mut segments, logs, has_names)?, 0),
     };
-    let edges = replay(segments, ids.len(), first);
-    Ok((ids, edges))
+    Ok(Numbered { ids, segments, first })
 }
 
 /// The edges of `segments`, whose ends count from `first`.
@@ -71,7 +84,7 @@ fn replay(segments: Vec<Segment>, vertices: usize, first: u64) -> Edges<'static>
         }));
         Ok(())
     });
-    Edges { vertices, count, undirected: false, keys, batches, batch }
+    Edges::new(vertices, count, keys, batches, batch)
 }
 
 struct Numbering<'a> {

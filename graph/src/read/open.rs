@@ -6,9 +6,10 @@ use tiergraph_runtime::Runtime;
 
 use super::files::{self, Source};
 use super::input::{self, Content, Input};
-use super::state::{BadWeights, ReadState};
+use super::state::{BadWeights, ReadState, not_bipartite};
 use super::text::{self, EarlierParts};
 use super::{binary, graphalytics};
+use crate::cause::Cause;
 use crate::generate::Generator;
 use crate::scratch::Workspace;
 use crate::stored::{StoredFile, not_mappable};
@@ -35,6 +36,7 @@ pub(crate) fn open(
     };
     match generator {
         Some(_) if options.residence == Residence::Mapped => Err(not_mappable(names[0])),
+        Some(_) if options.bipartite => Err(not_bipartite(names[0], "a generator")),
         Some(generator) => Ok(Opened::Unsorted(generator.generate(options).into())),
         None => read_files(rt, workspace, names, options, bad_weights),
     }
@@ -58,6 +60,12 @@ fn read_files(
                 match input.content(options)? {
                     Content::Stored => return stored(&state, input),
                     _ if options.residence == Residence::Mapped => return Err(not_mappable(path)),
+                    Content::Text | Content::Parquet if options.weight_type.is_some() => {
+                        let remedy = "`weight_type` is for binary formats that do not";
+                        let cause =
+                            Cause::with_remedy("this format says what its weights are", remedy);
+                        return Err(input.invalid(cause));
+                    }
                     Content::Text => text::read(&mut state, &mut earlier, input)?,
                     Content::Binary => binary::read(&mut state, input)?,
                     #[cfg(feature = "parquet")]
@@ -82,6 +90,9 @@ fn read_files(
 fn stored(state: &ReadState<'_>, input: Input) -> Result<Opened> {
     let path = input.path.clone();
     state.require_alone(&path)?;
+    if state.options.bipartite {
+        return Err(not_bipartite(&path, "a stored graph"));
+    }
     let file = input.into_file(state.workspace)?;
     let file = StoredFile::open(state.rt, &path, file, state.options)?;
     match state.options.undirected && file.stats().directed {

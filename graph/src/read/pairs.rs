@@ -8,11 +8,12 @@ use std::path::Path;
 
 use bytemuck::cast_slice_mut;
 
+use super::edge_data::EdgeData;
 use super::input::Input;
 use super::state::ReadState;
-use crate::build::Number;
 use crate::cause::Cause;
-use crate::{Error, ErrorExt, Format, Result};
+use crate::error::Fault;
+use crate::{Error, ErrorExt, Format, NumberType, Result};
 
 /// Edges that are read at a time.
 const TASK: u64 = 1 << 15;
@@ -40,6 +41,7 @@ pub(super) fn read(state: &mut ReadState<'_>, input: Input) -> Result<()> {
     let likely = [2, 3].map(|words| is_likely(&sample, words, total));
     let weighted = match (state.options.format.or(named(path)), likely) {
         (Some(format), _) => format == Format::Wpairs,
+        (None, _) if state.options.weight_type.is_some() => true,
         (None, [pairs, triples]) if pairs != triples => triples,
         _ => {
             return Err(invalid(Cause::with_remedy(
@@ -56,24 +58,26 @@ pub(super) fn read(state: &mut ReadState<'_>, input: Input) -> Result<()> {
         return Err(invalid(problem.into()));
     }
     let format = if weighted { "GridGraph pairs with weights" } else { "GridGraph pairs" };
+    state.allow_bipartite(false);
     state.describe(path, format.to_owned(), false)?;
-    let (edges, keeps_weights) = (length / bytes, !state.options.no_weights);
+    let (edges, keeps_weights) = (length / bytes, weighted && !state.options.no_weights);
+    let data = EdgeData::new(NumberType::F32, state.options.weight_type).map_err(invalid)?;
     let stage = state.rt.monitor().stage("reading", edges);
     let tasks = (0..edges.div_ceil(TASK)).map(|task| task * TASK);
     state.rows += edges;
     state.workspace.each(state.rt, "read pairs", tasks, &mut state.logs, |log, first| {
         let mut block = vec![0_u32; TASK.min(edges - first) as usize * words];
         file.read_exact_at(cast_slice_mut(&mut block), first * bytes).map_err(Error::io(path))?;
-        for (edge, number) in block.chunks_exact(words).zip(first..) {
-            let weight = edge.get(2).filter(|_| keeps_weights).map(|&bits| f32::from_bits(bits));
-            if let Some(weight) = weight.filter(|weight| !weight.is_finite()) {
-                let problem = format!("edge {number} has the weight {weight}");
-                return Err(invalid(Cause::with_remedy(problem, "use `no_weights`")));
-            }
-            log.push([edge[0].into(), edge[1].into()], weight.map(|it| Number::new(it.into())))?;
+        let with_weights = block.chunks_exact(words).take_while(|_| keeps_weights);
+        let weights = data.decode(with_weights.map(|edge| edge[2].into()));
+        for (index, edge) in block.chunks_exact(words).enumerate() {
+            log.push([edge[0].into(), edge[1].into()], weights.get(index).copied())?;
         }
         stage.advance(TASK);
         Ok(())
+    })?;
+    data.fault().map_or(Ok(()), |cause| {
+        state.reject_weights(Fault { path: path.clone(), line: None, cause })
     })
 }
 

@@ -42,7 +42,10 @@ pub(super) fn read(state: &mut ReadState<'_>, graph: &Path, properties: &Propert
 }
 
 fn flags<E: Endianness>(properties: &Properties) -> Result<CompFlags> {
-    let mut flags = CompFlags::from_properties::<E>(&properties.values)
+    // The Java library joins flags by ` | `, and the crate takes no blanks.
+    let mut values = properties.values.clone();
+    values.values_mut().for_each(|value| value.retain(|it| !it.is_whitespace()));
+    let mut flags = CompFlags::from_properties::<E>(&values)
         .map_err(|error| properties.invalid(error.to_string()))?;
     // The crate heeds `zetak` only where the flags name the code, and by default they do not.
     let names_code = properties.get("compressionflags").is_some_and(|it| it.contains("RESIDUALS"));

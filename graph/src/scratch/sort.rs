@@ -62,7 +62,7 @@ impl<T: Record> Pending<'_, T> {
     fn make_room(&mut self) -> Result<()> {
         if self.items.is_empty() {
             let bytes =
-                LONGEST_RUN.min(fitting(self.workspace.share(5) * 2 / self.workspace.workers()));
+                LONGEST_RUN.min(fitting(self.workspace.room() / 5 * 2 / self.workspace.workers()));
             let memory = self.workspace.memory().for_worker();
             self.items = memory.unspecified((bytes / size_of::<T>()).max(1))?;
         }
@@ -113,7 +113,7 @@ impl<T: Record> Runs<T> {
         rt: &Runtime,
         take: impl FnMut(&[T]) -> Result<()>,
     ) -> Result<()> {
-        let most = (self.workspace.share(5) / LEAST_READ).max(2);
+        let most = (self.workspace.room() / 5 / LEAST_READ).max(2);
         while self.runs.len() > most {
             let runs = self.runs.drain(..most.min(self.runs.len() - most + 1)).collect();
             let group = Self { workspace: self.workspace.clone(), runs };
@@ -126,7 +126,7 @@ impl<T: Record> Runs<T> {
 
     fn merge_at_once(&self, rt: &Runtime, mut take: impl FnMut(&[T]) -> Result<()>) -> Result<()> {
         let stage = rt.monitor().stage("merging runs", self.len() as u64);
-        let bytes = MOST_READ.min(fitting(self.workspace.share(5)) / self.runs.len().max(1));
+        let bytes = MOST_READ.min(fitting(self.workspace.room() / 5) / self.runs.len().max(1));
         let (each, memory) =
             ((bytes / size_of::<T>()).max(1), self.workspace.memory().for_worker());
         let mut buffers = memory.unspecified::<T>(each * self.runs.len())?;

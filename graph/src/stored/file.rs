@@ -14,6 +14,7 @@ use tiergraph_runtime::{Monitor, Runtime};
 
 use super::header::{HEADER_BYTES, Header, Kind, Section, VERSION};
 use super::{EdgeHash, EdgeHasher};
+use crate::defaults::Defaults;
 use crate::{Error, ErrorExt, LoadOptions, Origin, Result, Simd, Stats, build};
 
 /// An open `.tg` whose header is valid.
@@ -30,6 +31,10 @@ pub(crate) struct StoredFile {
     /// Of the outgoing edges and of the incoming ones, once they have been read.
     pub(super) hashes: [OnceLock<EdgeHash>; 2],
     stats: Stats,
+    defaults: Defaults,
+    pub(super) no_weights: bool,
+    /// Set once the entries have passed their checksum.
+    pub(super) entries_checked: OnceLock<()>,
     pub(super) bytes_read: AtomicU64,
 }
 
@@ -81,9 +86,26 @@ impl StoredFile {
             hasher: EdgeHasher::new(stats.directed),
             hashes: Default::default(),
             stats,
+            defaults: Defaults::default(),
+            no_weights: options.no_weights,
+            entries_checked: OnceLock::new(),
             bytes_read: (HEADER_BYTES as u64).into(),
         };
-        Ok(Self { mapped: opened.map(rt, options)?, ..opened })
+        Ok(Self { mapped: opened.map(rt, options)?, defaults: opened.read_defaults()?, ..opened })
+    }
+
+    fn read_defaults(&self) -> Result<Defaults> {
+        let (kind, mut bytes) = (Kind::Defaults, Vec::new());
+        if self.header.section(kind).is_some() {
+            self.summed(kind, |piece| {
+                bytes.extend_from_slice(piece);
+                Ok(())
+            })?;
+        }
+        let text = String::from_utf8_lossy(&bytes);
+        let value =
+            |key: &str| text.lines().find_map(|line| line.strip_prefix(key)?.strip_prefix('='));
+        Defaults::new(value).map_err(|fault| self.damaged(fault))
     }
 
     pub(crate) fn stats(&self) -> &Stats {
@@ -92,8 +114,15 @@ impl StoredFile {
 
     pub(crate) fn origin(&self) -> Origin {
         let Header { version, loops_dropped, repeats_merged, .. } = *self.header;
-        let format = format!("stored graph, version {version}");
-        Origin { loops_dropped, repeats_merged, ..Origin::new(format) }
+        let note = self.defaults.note().map(|note| format!("; {note}")).unwrap_or_default();
+        let has_dropped = loops_dropped > 0 || repeats_merged > 0;
+        Origin {
+            loops_dropped,
+            repeats_merged,
+            defaults: self.defaults.clone(),
+            may_lack_entries: has_dropped && self.header.has_all_entries == 0,
+            ..Origin::new(format!("stored graph, version {version}{note}"))
+        }
     }
 
     pub(crate) fn bytes_read(&self) -> u64 {

@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use tiergraph_alloc::HUGE_PAGE;
 
-use crate::build::MOST_VERTICES;
+use crate::build::{Entry, MOST_VERTICES};
 use crate::{Stats, VertexId, WeightType};
 
 /// The first byte is not ASCII and the last is a line feed, so a transfer as text shows.
@@ -11,7 +11,9 @@ pub(crate) const MAGIC: [u8; 8] = *b"\x89TGRAPH\n";
 pub(super) const VERSION: u32 = 1;
 /// The header and its table, padded with zeros. Small sections are aligned to this as well.
 pub(super) const HEADER_BYTES: usize = 4096;
-const SLOTS: usize = (HEADER_BYTES - 112) / size_of::<Section>();
+/// The limit on the bytes of [`Kind::Defaults`], which is that of a file of properties.
+const MOST_DEFAULTS: u64 = 1 << 20;
+const SLOTS: usize = 165;
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
@@ -37,6 +39,9 @@ pub(super) struct Header {
     pub(super) repeats_merged: u64,
     pub(super) span: u64,
     pub(super) table: [Section; SLOTS],
+    /// 1 if loops or repeats were dropped, and [`Kind::Entries`] has all that are entries of a matrix.
+    pub(super) has_all_entries: u64,
+    pub(super) reserved: [u64; 2],
 }
 
 const _: () = assert!(size_of::<Header>() == HEADER_BYTES);
@@ -64,6 +69,8 @@ pub(crate) enum Kind {
     IdNumbers,
     NameOffsets,
     NameText,
+    Entries,
+    Defaults,
 }
 
 /// The edges that leave each vertex, or those that enter it.
@@ -152,6 +159,8 @@ impl Header {
                 bytes(Kind::IdNumbers).filter(|_| text.is_none()).map(|_| starts - 8),
             ),
             (Kind::NameOffsets, text.map(|_| starts)),
+            (Kind::Entries, bytes(Kind::Entries).filter(|it| it % size_of::<Entry>() as u64 == 0)),
+            (Kind::Defaults, bytes(Kind::Defaults).filter(|&it| it <= MOST_DEFAULTS)),
         ];
         sizes.into_iter().find(|&(kind, size)| bytes(kind) != size).map(|it| it.0)
     }

@@ -2,6 +2,7 @@
 //! `docs/stored-format.md` specifies it.
 
 mod edge_hash;
+mod entries;
 mod file;
 mod header;
 mod ids;

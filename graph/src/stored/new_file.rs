@@ -12,6 +12,7 @@ use tiergraph_runtime::Runtime;
 
 use super::header::{HEADER_BYTES, Header, Kind, MAGIC, Section, VERSION, section_start};
 use super::sections::PIECE;
+use crate::defaults::Defaults;
 use crate::scratch::nameless_file;
 use crate::{Error, ErrorExt, Origin, Replacement, Result, Stats, VertexId};
 
@@ -93,14 +94,24 @@ impl NewFile {
         self.sections.push(Section { kind: kind as u32, checksum, start, bytes });
     }
 
+    fn write_defaults(&mut self, rt: &Runtime, defaults: &Defaults) -> Result<()> {
+        let lines = defaults.properties().map(|(key, value)| format!("{key}={value}\n"));
+        match lines.collect::<String>().as_bytes() {
+            [] => Ok(()),
+            text => self.write_section(rt, Kind::Defaults, text),
+        }
+    }
+
     /// Writes the header, gives the file its name, and returns its size.
     pub(crate) fn commit(
-        self,
+        mut self,
         rt: &Runtime,
         stats: &Stats,
         origin: &Origin,
         first_id: u64,
     ) -> Result<u64> {
+        self.write_defaults(rt, &origin.defaults)?;
+        let has_dropped = origin.loops_dropped > 0 || origin.repeats_merged > 0;
         let mut header = Header {
             magic: MAGIC,
             version: VERSION,
@@ -118,6 +129,7 @@ impl NewFile {
             span: stats.span as u64,
             loops_dropped: origin.loops_dropped,
             repeats_merged: origin.repeats_merged,
+            has_all_entries: (has_dropped && !origin.may_lack_entries).into(),
             ..Header::zeroed()
         };
         header.table[..self.sections.len()].copy_from_slice(&self.sections);

@@ -6,7 +6,7 @@ use tiergraph_alloc::{FrozenArray, Memory, Placing, Windowing};
 use tiergraph_runtime::{Runtime, Sum};
 
 use super::sections::piece_starts;
-use super::validators::{Finite, Rising, SortedLists, StoredVertex};
+use super::validators::{PossibleWeights, Rising, SortedLists, StoredVertex};
 use super::{EdgeHash, Kind, Side, StoredFile};
 use crate::{Csr, Offsets, Result, Stats, VertexId, Weight, WeightType, Weights, vectorized};
 
@@ -122,7 +122,7 @@ impl StoredFile {
     }
 
     fn weights_as<W: Weight>(&self, rt: &Runtime, edges: Option<&Csr>) -> Result<FrozenArray<W>> {
-        let validator = |first: usize| Finite::new(edges, first, self.hasher, self.simd);
+        let validator = |first: usize| PossibleWeights::new(edges, first, self.hasher, self.simd);
         let (weights, hash) = self.edge_array(rt, Kind::Weights, validator)?;
         let fault = "differs between the two directions of an edge";
         self.require(hash == 0, Kind::Weights, fault).map(|()| weights)

@@ -123,6 +123,20 @@ impl StoredFile {
         self.combine(kind, &[check]).map(drop)
     }
 
+    /// Checks the sum of a section, in parallel, and keeps none of it.
+    pub(super) fn check_sum(&self, rt: &Runtime, kind: Kind) -> Result<()> {
+        let &Section { start, bytes, .. } = self.section(kind)?;
+        let checks = rt.try_map("check", (start..start + bytes).step_by(HUGE_PAGE), |first| {
+            let mut check = PageCheck::default();
+            self.stream(first..(start + bytes).min(first + HUGE_PAGE as u64), |piece| {
+                check.checksum.update(piece);
+                Ok(())
+            })
+            .map(|()| check)
+        })?;
+        self.combine(kind, &checks).map(drop)
+    }
+
     fn combine(&self, kind: Kind, pages: &[PageCheck]) -> Result<EdgeHash> {
         let (mut checksum, section) = (Hasher::new(), self.section(kind)?);
         self.bytes_read.fetch_add(section.bytes, Relaxed);

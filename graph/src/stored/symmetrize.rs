@@ -9,7 +9,8 @@ use super::{Kind, StoredFile};
 use crate::build::{BATCH, Edge, Edges, Keys, Number};
 use crate::scratch::{SpillArray, SpillIds, Workspace, Writer};
 use crate::unsorted::UnsortedGraph;
-use crate::{Result, Stats, VertexId, WeightType};
+use crate::weights::is_weight;
+use crate::{Origin, Result, Stats, VertexId, WeightType};
 
 impl StoredFile {
     /// The same edges and their reverses. Of two opposite edges, the lighter stays.
@@ -19,9 +20,10 @@ impl StoredFile {
         let (sources, width) = (self.sources(workspace)?, self.header.id_bytes as usize);
         let targets =
             self.copy_section(workspace, Kind::OutTargets, width, |it| it < vertices as u64)?;
-        let is_finite = |kind: WeightType| move |bits| kind.value(bits).is_finite();
         let copy = |kind: WeightType| {
-            self.copy_section(workspace, Kind::Weights, kind.bytes(), is_finite(kind))
+            self.copy_section(workspace, Kind::Weights, kind.bytes(), |bits| {
+                is_weight(kind.value(bits))
+            })
         };
         let weights = kind.map(copy).transpose()?;
         let keys = Keys::holding(kind);
@@ -49,8 +51,11 @@ impl StoredFile {
             }
             Ok(())
         });
-        let (batches, origin) = (arcs.div_ceil(BATCH), self.origin());
-        let edges = Edges { vertices, count: arcs, undirected: true, keys, batches, batch };
+        let origin = Origin { may_lack_entries: false, ..self.origin() };
+        let edges = Edges {
+            undirected: true,
+            ..Edges::new(vertices, arcs, keys, arcs.div_ceil(BATCH), batch)
+        };
         Ok(UnsortedGraph {
             input_bytes: self.bytes_read(),
             sources: vec![self.path],

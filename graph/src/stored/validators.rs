@@ -5,6 +5,7 @@ use tiergraph_alloc::Pod;
 
 use super::owners::Owners;
 use super::{EdgeHash, EdgeHasher};
+use crate::weights::is_weight;
 use crate::{Csr, Simd, VertexId, Weight, vectorized};
 
 /// Checks a run of a section, step after step.
@@ -100,8 +101,8 @@ impl<V: StoredVertex> Validator<V> for SortedLists<'_> {
     }
 }
 
-/// Accepts weights that are finite.
-pub(super) struct Finite<'a> {
+/// Accepts what an edge can weigh.
+pub(super) struct PossibleWeights<'a> {
     /// The ends of the edges that are left, if their hash is wanted.
     ends: Option<(Owners<'a>, &'a [VertexId])>,
     hasher: EdgeHasher,
@@ -109,7 +110,7 @@ pub(super) struct Finite<'a> {
     simd: Simd,
 }
 
-impl<'a> Finite<'a> {
+impl<'a> PossibleWeights<'a> {
     pub(super) fn new(
         edges: Option<&'a Csr>,
         first: usize,
@@ -133,11 +134,11 @@ impl<'a> Finite<'a> {
             }
             (self.hash, *targets) = (Some(hash), &targets[step.len() - 1..]);
         }
-        W::TYPE.is_integer() || step.iter().fold(true, |all, it| all & it.to_f64().is_finite())
+        W::TYPE.is_integer() || step.iter().fold(true, |all, it| all & is_weight(it.to_f64()))
     }
 }
 
-impl<W: Weight> Validator<W> for Finite<'_> {
+impl<W: Weight> Validator<W> for PossibleWeights<'_> {
     fn accepts(&mut self, step: &[W]) -> bool {
         vectorized!(self.simd, self.check(step))
     }

@@ -3,6 +3,9 @@
 
 mod pending;
 mod replace;
+mod target;
 
 pub use self::pending::PendingFile;
 pub use self::replace::{Replacement, refuse_overwriting};
+pub(crate) use self::target::Target;
+pub use self::target::is_standard_output;

@@ -7,11 +7,10 @@ use std::os::unix::fs::{MetadataExt, fchown};
 use std::path::{Path, PathBuf};
 
 use nix::errno::Errno;
-use nix::libc::{self, S_ISVTX, S_IWOTH};
-use nix::unistd::geteuid;
+use nix::libc;
 use tiergraph_runtime::Monitor;
 
-use super::PendingFile;
+use super::{PendingFile, Target};
 use crate::{Error, ErrorExt, Result};
 
 /// Not even a kill ends a wait for the disk. Even a slow one takes this in a fraction of a second.
@@ -26,17 +25,15 @@ pub struct Replacement {
 }
 
 impl Replacement {
-    /// Starts to replace the file at `path`, or the file that it links to.
+    /// Starts to replace the file at `path`, or that it links to, which need not exist yet.
     pub fn begin(path: &Path) -> Result<Self> {
         Self::create(path).map_err(Error::io(path))
     }
 
     fn create(path: &Path) -> io::Result<Self> {
-        let path = std::path::absolute(path)?;
-        if is_untrusted_link(&path) {
-            return Err(io::Error::other("it is another user's link in a shared folder"));
-        }
-        let path = fs::canonicalize(&path).unwrap_or(path);
+        let Target::Named(path) = Target::of(path)? else {
+            return Err(io::Error::other("it is an open descriptor, and this output needs a file"));
+        };
         let old = fs::metadata(&path).ok();
         if old.as_ref().is_some_and(|old| !old.is_file()) {
             return Err(io::Error::other("it exists, and is not a regular file"));
@@ -112,14 +109,4 @@ pub fn refuse_overwriting(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<
 
 fn folder(path: &Path) -> &Path {
     path.parent().unwrap_or(path)
-}
-
-/// The rule of `fs.protected_symlinks`, which resolving a path by hand would get around.
-fn is_untrusted_link(path: &Path) -> bool {
-    const SHARED: u32 = S_ISVTX | S_IWOTH;
-    path.symlink_metadata().ok().zip(folder(path).metadata().ok()).is_some_and(|(link, folder)| {
-        link.is_symlink()
-            && folder.mode() & SHARED == SHARED
-            && ![geteuid().as_raw(), folder.uid()].contains(&link.uid())
-    })
 }

@@ -8,6 +8,7 @@ use super::sink::{Destination, Finished, Sink};
 use crate::build::EXACT_INTEGERS;
 use crate::cause::Cause;
 use crate::compression::Codec;
+use crate::defaults::Defaults;
 use crate::{Csr, Error, Format, Graph, Id, Ids, Result, Stats, Weights};
 
 /// One export. Each group of formats adds its methods.
@@ -19,7 +20,8 @@ pub(super) struct Export<'a> {
     pub(super) weighted: bool,
     pub(super) weights: Option<&'a Weights>,
     pub(super) ids: &'a Ids,
-    path: &'a Path,
+    pub(super) defaults: &'a Defaults,
+    pub(super) path: &'a Path,
     sources: &'a [PathBuf],
 }
 
@@ -46,7 +48,9 @@ impl Graph {
             let weighted =
                 weights.is_some() || matches!(format, Wel | Wsg | Wgbbs | Wpairs | Dimacs);
             let (edges, ids, sources) = (self.outgoing(rt)?, self.ids(rt)?, &self.sources);
-            let export = Export { format, stats, edges, weighted, weights, ids, path, sources };
+            let defaults = &self.origin.defaults;
+            let export =
+                Export { format, stats, edges, weighted, weights, ids, defaults, path, sources };
             export.check(rt).and_then(|()| export.write(rt))
         })?;
         files.into_iter().map(Finished::commit).sum()
@@ -66,7 +70,7 @@ impl Export<'_> {
                 self.weight_that_is_not(rt, is_whole_within(i32::MIN.into(), i32::MAX.into()))?
             }
             Gr => self.weight_that_is_not(rt, is_whole_within(0.0, u32::MAX.into()))?,
-            Metis => self.weight_that_is_not(rt, is_whole_within(1.0, EXACT_INTEGERS))?,
+            Metis => self.weight_that_is_not(rt, is_whole_within(1.0, i32::MAX.into()))?,
             // Above 2^53 a float no longer shows whether an integer was rounded.
             Wpairs => self.weight_that_is_not(rt, |it| {
                 f64::from(it as f32) == it && (it < EXACT_INTEGERS || self.has_reals())
@@ -74,6 +78,10 @@ impl Export<'_> {
             _ => None,
         };
         let unfit = match (format, weight) {
+            (Metis, Some(weight)) => {
+                let problem = format!("the weight {weight}, only whole ones from 1 to 2^31 - 1");
+                Cause::with_remedy(problem, "use `no_weights`")
+            }
             (_, Some(weight)) => {
                 Cause::with_remedy(format!("the weight {weight}"), "use `no_weights`")
             }
@@ -98,7 +106,7 @@ impl Export<'_> {
         self.weights.is_some_and(|all| !all.weight_type().is_integer())
     }
 
-    fn weight_that_is_not(
+    pub(super) fn weight_that_is_not(
         &self,
         rt: &Runtime,
         is_fit: impl Fn(f64) -> bool + Sync,
@@ -131,6 +139,12 @@ impl Export<'_> {
             Gbbs | Wgbbs => Self::gbbs,
             Gr => Self::galois,
             Pairs | Wpairs => Self::pairs,
+            Graphml => self.check_xml_ids(rt).map(|()| Self::graphml)?,
+            Gexf | Gml | Pajek | Lgl | Stp | Tntp | Tuples | MultilineAdjlist | Matrix
+            | EdgeIndex => {
+                let cause = format!("{} is read, and not written; graphml is both", self.format);
+                return Err(Error::invalid(self.path, None, cause));
+            }
         };
         let destination = Destination::open(self.path)?;
         if self.format.is_binary() {

@@ -11,6 +11,8 @@ impl Export<'_> {
         sink.put(format!("{} {}{code}\n", self.stats.vertices, self.stats.edges()))?;
         self.lines(
             sink,
+            // GAP's reader loses the last edge of a line unless a blank follows it.
+            b" \n",
             |_, _| (),
             |position, out| {
                 write_integer(u64::from(self.edges.targets()[position]) + 1, out);
@@ -26,13 +28,15 @@ impl Export<'_> {
         let id = |vertex: VertexId, out: &mut Vec<u8>| {
             out.extend(self.ids.get(vertex).to_string().bytes())
         };
-        self.lines(sink, id, |position, out| id(self.edges.targets()[position], out))
+        self.lines(sink, b"\n", id, |position, out| id(self.edges.targets()[position], out))
     }
 
-    /// A line for each vertex: its `head`, and an `entry` for the position of each of its edges.
+    /// A line for each vertex: its `head`, an `entry` for the position of each of its edges, and
+    /// the `ending`, unless it is empty.
     fn lines(
         &self,
         sink: &mut Sink<'_>,
+        ending: &[u8],
         head: impl Fn(VertexId, &mut Vec<u8>) + Sync,
         entry: impl Fn(usize, &mut Vec<u8>) + Sync,
     ) -> Result<()> {
@@ -52,7 +56,7 @@ impl Export<'_> {
                     Some(index) => entry(starts[vertex] as usize + index, out),
                 }
                 if row + 1 == first_row(vertex + 1) {
-                    out.push(b'\n');
+                    out.extend_from_slice(if out.len() > before { ending } else { b"\n" });
                     vertex += 1;
                 } else if out.len() > before {
                     out.push(b' ');

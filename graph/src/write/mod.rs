@@ -3,6 +3,8 @@
 mod binary;
 mod cell;
 mod export;
+mod graphalytics;
+mod graphml;
 mod lists;
 #[cfg(feature = "parquet")]
 mod parquet;

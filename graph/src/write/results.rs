@@ -145,9 +145,7 @@ impl Output {
                 return table.write_parquet(&mut sink, None).and_then(|()| sink.finish()?.commit());
             }
             OutputFormat::Csv => Dialect::CSV,
-            OutputFormat::Graphalytics => {
-                Dialect { infinities: ["9223372036854775807", "Infinity"], ..Dialect::BLANKS }
-            }
+            OutputFormat::Graphalytics => Dialect::GRAPHALYTICS,
             _ => Dialect { style: Style::Escaped, ..Dialect::TSV },
         };
         table.write_text(&mut sink, dialect)?;

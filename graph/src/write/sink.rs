@@ -1,15 +1,15 @@
 //! Where written bytes go: a file that appears whole or not at all, or a stream.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::ops::Range;
-use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
 
 use tiergraph_runtime::Runtime;
 
 use crate::compression::{Codec, Compressor};
-use crate::{Error, ErrorExt, Replacement, Result, refuse_overwriting};
+use crate::temporary::Target;
+use crate::{Error, ErrorExt, Replacement, Result, is_standard_output, refuse_overwriting};
 
 /// Rows that one task formats.
 const PART: usize = 1 << 14;
@@ -18,24 +18,19 @@ const PART: usize = 1 << 14;
 #[derive(Debug)]
 pub(super) struct Destination {
     pub(super) path: PathBuf,
-    /// A pipe or a device, which is written in place.
+    /// A pipe, a device or an open descriptor, which is written in place.
     stream: Option<File>,
 }
 
 impl Destination {
     /// `-` is standard output.
     pub(super) fn open(path: &Path) -> Result<Self> {
-        let (path, stream) = if path == Path::new("-") || path == Path::new("/dev/stdout") {
-            (
-                Path::new("standard output"),
-                Some(io::stdout().as_fd().try_clone_to_owned().map(File::from)),
-            )
-        } else if fs::metadata(path).is_ok_and(|it| !it.is_file()) {
-            (path, Some(File::create(path)))
-        } else {
-            (path, Replacement::begin(path).map(|_| None)?)
-        };
-        Ok(Self { path: path.to_owned(), stream: stream.transpose().map_err(Error::io(path))? })
+        let shown = if is_standard_output(path) { Path::new("standard output") } else { path };
+        let stream = Target::of(path).and_then(Target::stream).map_err(Error::io(shown))?;
+        if stream.is_none() {
+            Replacement::begin(path)?;
+        }
+        Ok(Self { path: shown.to_owned(), stream })
     }
 
     fn is_terminal(&self) -> bool {

@@ -49,6 +49,8 @@ impl Dialect {
     };
     pub(super) const CSV: Self =
         Self { separator: b',', style: Style::Spreadsheet, has_header: true, ..Self::BLANKS };
+    pub(super) const GRAPHALYTICS: Self =
+        Self { infinities: ["9223372036854775807", "Infinity"], ..Self::BLANKS };
     pub(super) const TSV: Self = Self { separator: b'\t', has_header: true, ..Self::BLANKS };
 }
 

@@ -1,17 +1,14 @@
 //! The formats that have a row for each edge.
 
-use tiergraph_runtime::Runtime;
-
 use super::cell::Cell;
 use super::export::Export;
-use super::sink::{Finished, Sink};
+use super::sink::Sink;
 use super::table::{Dialect, Kind, Table};
-use crate::notation::properties;
 use crate::{Format, Result, VertexId};
 
 /// Which way round an undirected edge stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Ways {
+pub(super) enum Ways {
     Both,
     Up,
     Down,
@@ -19,7 +16,7 @@ enum Ways {
 
 impl Export<'_> {
     /// The edges, whose ends are the user's ids if the format keeps those, and else count from 1.
-    fn table(&self, ways: Ways, says_type: bool) -> Table<'_> {
+    pub(super) fn table(&self, ways: Ways, says_type: bool) -> Table<'_> {
         let &Self { edges, weighted, weights, .. } = self;
         let (ways, keeps_ids) =
             (if self.stats.directed { Ways::Both } else { ways }, self.format.keeps_ids());
@@ -60,16 +57,26 @@ impl Export<'_> {
                 (self.table(Ways::Up, false), blanks)
             }
             Format::Konect => {
-                let (direction, weights) = (
-                    if directed { "asym" } else { "sym" },
-                    if self.weighted { "weighted" } else { "unweighted" },
-                );
+                let (direction, weights) =
+                    (if directed { "asym" } else { "sym" }, self.konect_weights(sink)?);
                 sink.put(format!("% {direction} {weights}\n% {edges} {vertices} {vertices}\n"))?;
-                (self.table(Ways::Up, false), blanks)
+                (self.table(Ways::Up, false), Dialect::BLANKS)
             }
             _ => (self.table(Ways::Both, false), blanks),
         };
         table.write_text(sink, dialect)
+    }
+
+    /// KONECT's name for the kind of the weights.
+    fn konect_weights(&self, sink: &Sink<'_>) -> Result<&'static str> {
+        let all =
+            |test: fn(f64) -> bool| self.weight_that_is_not(sink.rt, test).map(|it| it.is_none());
+        Ok(match self.weighted {
+            false => "unweighted",
+            true if all(|it| it > 0.0)? => "posweighted",
+            true if all(|it| it != 0.0)? => "signed",
+            true => "weighted",
+        })
     }
 
     #[cfg(feature = "parquet")]
@@ -95,42 +102,5 @@ impl Export<'_> {
     pub(super) fn dimacs(&self, sink: &mut Sink<'_>) -> Result<()> {
         sink.put(format!("p sp {} {}\n", self.stats.vertices, self.stats.arcs))?;
         self.table(Ways::Both, false).write_text(sink, Dialect { tag: "a ", ..Dialect::BLANKS })
-    }
-
-    pub(super) fn graphalytics(&self, rt: &Runtime) -> Result<Vec<Finished>> {
-        let (mut vertices, mut edges) = (self.member(rt, "v", true)?, self.member(rt, "e", true)?);
-        let fill = Box::new(|rows: std::ops::Range<usize>, cells: &mut Vec<Cell>| {
-            cells.extend(rows.map(|it| Cell::Vertex(it as VertexId)))
-        });
-        let vertex_table = Table {
-            columns: vec![("id", Kind::Vertex)],
-            ids: self.ids,
-            rows: self.stats.vertices,
-            fill,
-        };
-        vertex_table.write_text(&mut vertices, Dialect::BLANKS)?;
-        self.table(Ways::Up, false).write_text(&mut edges, Dialect::BLANKS)?;
-
-        let name = |path: &std::path::Path| {
-            path.file_name().unwrap_or_default().to_string_lossy().into_owned()
-        };
-        let mut values = vec![
-            ("vertex-file", name(&vertices.path)),
-            ("edge-file", name(&edges.path)),
-            ("meta.vertices", self.stats.vertices.to_string()),
-            ("meta.edges", self.stats.edges().to_string()),
-            ("directed", self.stats.directed.to_string()),
-        ];
-        if self.weighted {
-            values.extend([
-                ("edge-properties.names", "weight".to_owned()),
-                ("edge-properties.types", "real".to_owned()),
-            ]);
-        }
-        let (mut properties, graph) = (self.member(rt, "properties", false)?, name(&self.stem()));
-        for (key, value) in values {
-            properties.put(properties::line(&format!("graph.{graph}.{key}"), &value))?;
-        }
-        [vertices, edges, properties].into_iter().map(Sink::finish).collect()
     }
 }

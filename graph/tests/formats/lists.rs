@@ -30,18 +30,16 @@ fn metis_with_each_format_code() {
     assert_all(
         &options(|it| it.format = "metis".parse().ok()),
         [
-            ("3 2\n2 3\n1\n2\n", ": the format is undirected, but some edge has no reverse"),
+            ("3 2\n2 3\n1\n2\n", ": the format is undirected, but the edge 1 3 has no reverse"),
             (
                 "2 1 1\n2 5\n1 6\n",
-                ": the format is undirected, but some edge has no reverse of the same weight",
+                ": the format is undirected, but the edge 1 2 has no reverse of the same weight",
             ),
             ("2 1 1\n2 5\n1\n", ":3: the edge to 1 has no weight"),
             ("2 1\n2\n3\n", ":3: vertex 3 is not one of the 1 to 2"),
             ("2 1\n2\n1\n1\n", ":4: the header declares 2 vertices, and more follow"),
-            (
-                "3 2\n2\n1\n\n",
-                ": the file is cut short: the METIS header declares 2 edges, and the lists have 2 ends",
-            ),
+            ("3 2\n2\n1\n\n", ": the METIS header declares 2 edges, and the lists have 2 ends"),
+            ("3 2\n2\n1", ": the file is cut short: the METIS header declares 2 edges"),
             (
                 "4000000000 1\n2\n1\n",
                 ":1: the file is cut short: the header declares 4000000000 vertices",
@@ -109,4 +107,104 @@ fn the_list_of_a_hub_has_no_limit_on_its_length() {
         let weights = graph.weights(&rt).unwrap();
         assert!(weights.is_none_or(|all| (0..LEAVES).all(|at| all.get(at) == ((at + 2) % 1000 + 1) as f64)));
     }
+}
+
+#[test]
+fn one_of_many_edges_that_lack_their_reverse_is_named() {
+    let lists: String = (1..3000).map(|vertex| format!("{}\n", vertex + 1)).collect();
+    let metis = options(|it| it.format = "metis".parse().ok());
+    let message = crate::outcome(format!("3000 2999\n{lists}\n"), &metis).unwrap_err();
+    let ends: Vec<u64> = message.split(' ').filter_map(|it| it.parse().ok()).collect();
+    assert!(matches!(ends[..], [from, to] if from + 1 == to), "{message}");
+}
+
+#[test]
+fn lgl_is_told_from_an_edge_list_with_comments() {
+    assert_all(
+        &LoadOptions::default(),
+        [
+            ("# a\nb 1.5\nc\n# b\n#c\n", "a>b:1.5 a>c:1 b>a:1.5 c>a:1"),
+            ("# 1\n2 5\n# 2\n3 7\n", "1>2:5 2>1:5 2>3:7 3>2:7"),
+            ("# graph\n1 2\n# more\n2 3\n", "1>2:1 2>3:1"),
+            ("# edges\na,b\n", "a>b:1"),
+        ],
+    );
+    let hub: String = (0..300_000).map(|leaf| format!("leaf{leaf}\n")).collect();
+    let graph = read(&Runtime::with_threads(3).unwrap(), format!("# hub\n{hub}# alone\n")).unwrap();
+    assert_eq!((graph.vertex_count(), graph.stats().max_degree), (300_002, 300_000));
+    let lgl = options(|it| it.format = "lgl".parse().ok());
+    assert_all(&lgl, [("b\n", ":1: expected `# VERTEX`"), ("# a\nb x\n", ":2: weight \"x\"")]);
+}
+
+#[test]
+fn the_problems_of_dimacs_and_pace() {
+    const EDGE: &str = "1>2:1 2>1:1";
+    assert_all(
+        &LoadOptions::default(),
+        [
+            ("p min 2 1\nn 1 4\na 1 2 0 9 3\n", "1>2:3"),
+            ("c x\np asn 2 1\nn 1\na 1 2 7\n", "1>2:7"),
+            ("p edge 2 1\nd 2 L2\nv 1 0 0\ne 1 2 5\n", "1>2:5 2>1:5"),
+            ("p cep 2 1\n1 2\n", EDGE),
+            ("p new 2 1\n1 2\n", EDGE),
+            ("p ocr 1 1 1\n1 2\n", EDGE),
+            ("p ocr 1 1 1 4\n2\n1\n1 2\n", EDGE),
+            (
+                "SECTION Graph\nNodes 3\nEdges 1\nE 1 2 4\nEND\nSECTION Terminals\nT 1\nEND\nEOF\n",
+                "1>2:4 2>1:4",
+            ),
+            ("SECTION Graph\nNodes 3\nEdges 2\nE 1 2 4\n", ": the file is cut short"),
+            ("p tw 3 2\n1 2\n", ": the file is cut short"),
+            ("p cnf 2 1\n1 -2 0\n", ":1: `p cnf` is a formula"),
+        ],
+    );
+    let capacity = options(|it| it.weight_column = Some("capacity".into()));
+    assert_all(&capacity, [("p min 2 1\na 1 2 0 9 3\n", "1>2:9")]);
+}
+
+#[test]
+fn tntp_has_lengths_unless_another_column_is_named() {
+    let network = |last: u32| {
+        format!(
+            "<NUMBER OF NODES> 3\t\n<NUMBER OF LINKS> 2\n<END OF METADATA>\n\n~ init term ;\n\
+             \t1\t2\t900\t6\t0.5\t;\n\t2\t{last}\t800\t4\t0.25\t;\n"
+        )
+    };
+    let trips = "<NUMBER OF ZONES> 2\n<TOTAL OD FLOW> 9\n<END OF METADATA>\nOrigin 1\n".to_owned();
+    assert_all(
+        &LoadOptions::default(),
+        [
+            (network(1), "1>2:6 2>1:4"),
+            (network(70), "1>2:6 2>70:4"),
+            (trips, ":3: this TNTP file does not count"),
+        ],
+    );
+    let time = options(|it| it.weight_column = Some("free_flow_time".into()));
+    assert_all(&time, [(network(1), "1>2:0.5 2>1:0.25")]);
+}
+
+#[test]
+fn the_latest_event_of_a_dynamic_network_decides() {
+    assert_all(
+        &LoadOptions::default(),
+        [
+            ("% asym dynamic\n1 2 -1 9\n1 2 +1 5\n1 2 +1 6\n2 3 -1 1\n2 3 +1 2\n", "2>3:1"),
+            ("% asym dynamic\n1 2 1 7\n1 2 -1 7\n2 1 -1 7\n2 1 1 7\n", "2>1:1"),
+            ("% sym dynamic\n1 2 +1\n2 1 -1\n3 2 +1\n", "2>3:1 3>2:1"),
+            ("% bip dynamic\n1 2 +1 1\n2 1 -1 2\n", "L1>R2:1 R2>L1:1"),
+            ("% asym signed\n1 2 -1 9\n", "1>2:-1"),
+            ("% asym dynamic\n1 2 5 9\n", ":2: a dynamic network has +1 or -1"),
+        ],
+    );
+    let rounds = |sign: &str, count: usize| {
+        (0..count).map(|it| format!("{it} {} {sign}1 50\n", it + 1)).collect::<String>()
+    };
+    let events = format!(
+        "% asym dynamic\n{}{}{}",
+        rounds("+", 90_000),
+        rounds("-", 80_000),
+        rounds("+", 100)
+    );
+    let graph = read(&Runtime::with_threads(3).unwrap(), events).unwrap();
+    assert_eq!((graph.vertex_count(), graph.stats().edges()), (90_001, 10_100));
 }

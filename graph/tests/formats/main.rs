@@ -1,16 +1,24 @@
 //! Reading and writing every format.
 
 mod damaged;
+mod documents;
+mod inputs;
 mod lists;
+mod matrices;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod readers;
 mod round_trip;
 mod saved;
 mod sets;
+mod tables;
 
 use std::collections::BTreeMap;
 
 use tiergraph_graph::{Graph, LoadOptions, Result};
 use tiergraph_runtime::Runtime;
+
+const DATA: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data");
 
 type EdgeSet = BTreeMap<(String, String), f64>;
 
@@ -74,6 +82,12 @@ fn shown(bytes: impl AsRef<[u8]>) -> String {
 
 fn refusal(bytes: impl AsRef<[u8]>) -> String {
     outcome(bytes, &LoadOptions::default()).unwrap_err()
+}
+
+/// The warnings about a file, one on each line.
+fn warnings(bytes: impl AsRef<[u8]>, options: &LoadOptions) -> String {
+    let graph = read_with(&Runtime::with_threads(1).unwrap(), bytes, options).unwrap();
+    graph.origin().warnings.iter().map(|it| format!("{it}\n")).collect()
 }
 
 /// Checks every case before it fails: the edges of each input, or the start of its refusal.

@@ -4,10 +4,10 @@ use std::fmt::Write;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use tiergraph_graph::{Graph, LoadOptions, WeightType};
+use tiergraph_graph::{Graph, LoadOptions, NumberType, WeightType};
 use tiergraph_runtime::Runtime;
 
-use crate::{edges_of, read, refusal, shown, simple};
+use crate::{edges_of, options, outcome, read, refusal, shown, simple};
 
 fn words(values: impl IntoIterator<Item = u64>, width: usize) -> Vec<u8> {
     values.into_iter().flat_map(|value| value.to_le_bytes()[..width].to_vec()).collect()
@@ -169,14 +169,14 @@ fn bad_input_names_the_line_and_the_cause() {
         ),
         (&format!("{banner}2 2 1\n1 3 1\n"), ":3: vertex \"3\" is not one of the 1 to 2"),
         (&format!("{banner}2 2 1\n1 2\n"), ":3: no weight"),
-        (&format!("{banner}2 3 0\n"), ":2: the matrix is 2 by 3"),
+        (&banner.replace("general", "symmetric\n2 3 0"), ":2: a symmetric matrix cannot be 2 by 3"),
         (&format!("p sp {too_many} 0\n"), &format!(":1: {too_many} vertices are more than")),
         (&format!("0 1\n{}", "9".repeat(3 << 20)), ":2: the line is longer than the limit"),
     ] {
         assert!(refusal(input).starts_with(message), "{} is not {message}", refusal(input));
     }
     assert!(refusal(galois(1, true, 2, &[(0, 5, 1)])).contains("leads to vertex 5"));
-    assert!(refusal(gap(false, false, 2, &[(0, 1, 1)])).contains("some edge has no reverse"));
+    assert!(refusal(gap(false, false, 2, &[(0, 1, 1)])).contains("the edge 0 1 has no reverse"));
     assert!(refusal(b"\x1f\x8b\x08\0").contains("gzip"));
 }
 
@@ -209,4 +209,27 @@ fn several_edge_lists_make_one_graph() {
     let graph = Graph::load_with(&rt, &paths, &options).unwrap();
     assert!(edges_of(&rt, &graph).into_values().eq([3.0, 3.0]));
     assert_eq!((graph.origin().loops_dropped, graph.origin().repeats_merged), (1, 1));
+}
+
+#[test]
+fn edge_data_whose_type_is_in_doubt_need_the_option() {
+    let floats = [(0, 1, 1.5_f32.to_bits().into()), (1, 2, 0)];
+    let signed = [(0, 1, (-3_i32 as u32).into()), (1, 2, 4)];
+    for (file, kind, edges) in [
+        (galois(1, true, 3, &floats), NumberType::F32, "0>1:1.5 1>2:0"),
+        (gap(true, true, 3, &floats), NumberType::F32, "0>1:1.5 1>2:0"),
+        (galois(1, true, 3, &signed), NumberType::I32, "0>1:-3 1>2:4"),
+        (galois(1, true, 3, &signed), NumberType::U32, "0>1:4294967293 1>2:4"),
+    ] {
+        assert!(
+            refusal(&file).ends_with("use `weight_type` or `no_weights`"),
+            "{}",
+            refusal(&file)
+        );
+        assert_eq!(outcome(&file, &options(|it| it.weight_type = Some(kind))).unwrap(), edges);
+        assert_eq!(outcome(&file, &options(|it| it.no_weights = true)).unwrap(), "0>1:1 1>2:1");
+        let too_wide = outcome(&file, &options(|it| it.weight_type = Some(NumberType::F64)));
+        assert!(too_wide.unwrap_err().contains("has 4 bytes of data"));
+    }
+    assert_eq!(shown(gap(true, true, 3, &signed)), "0>1:-3 1>2:4");
 }

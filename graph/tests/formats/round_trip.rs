@@ -3,16 +3,17 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use strum::VariantNames;
-use tiergraph_graph::{Format, Graph, Id, VertexId};
+use tiergraph_graph::{Format, Graph, Id, NumberType, VertexId};
 use tiergraph_runtime::Runtime;
 
 use crate::{edges_of, options, read_with};
 
-/// The formats that this build has.
+/// The formats that this build writes.
 pub(crate) fn formats() -> impl Iterator<Item = Format> {
     let all = Format::VARIANTS.iter().map(|name| name.parse().unwrap());
-    all.filter(|&it| {
-        (cfg!(feature = "parquet") || it != Format::Parquet)
+    all.filter(|&it: &Format| {
+        it.is_written()
+            && (cfg!(feature = "parquet") || it != Format::Parquet)
             && (cfg!(feature = "webgraph") || it != Format::Webgraph)
     })
 }
@@ -34,12 +35,14 @@ fn assert_kept(rt: &Runtime, graph: &Graph, format: Format, suffix: &str) {
     let is_unfit = |it: f64| match format {
         Wsg | Wgbbs => it != f64::from(it as i32),
         Gr => it != f64::from(it as u32),
-        Metis => it.fract() != 0.0 || !(1.0..=2_f64.powi(53)).contains(&it),
+        Metis => it.fract() != 0.0 || !(1.0..=i32::MAX.into()).contains(&it),
         Wpairs => it != f64::from(it as f32),
         _ => false,
     };
     let is_refused = (0..graph.stats().arcs).map(weight).any(is_unfit)
         || (format == Metis && graph.stats().directed)
+        || (format == Graphml
+            && edges.vertices().any(|it| ids.get(it).to_string().contains('\u{1b}')))
         || (matches!(format, Graphalytics | Adjlist) && matches!(ids.get(0), Id::Name(_)));
     match graph.export(rt, &path, format) {
         Err(error) if is_refused => {
@@ -47,11 +50,16 @@ fn assert_kept(rt: &Runtime, graph: &Graph, format: Format, suffix: &str) {
         }
         outcome => assert!(outcome.is_ok() && !is_refused, "{format}: {outcome:?}"),
     }
-    Graph::import(rt, &[&path], &stored, &Default::default())
+    // Weights that are all huge could be floats, and the format does not say.
+    let is_huge = (0..graph.stats().arcs).map(weight).all(|it| it >= 5e8);
+    let options =
+        options(|it| it.weight_type = (format == Gr && is_huge).then_some(NumberType::U32));
+    let imported = Graph::import(rt, &[&path], &stored, &options)
         .unwrap_or_else(|error| panic!("{format}: {error}"));
+    assert_eq!(imported.origin.warnings, [], "{format}");
     let back = Graph::check(rt, stored).unwrap();
 
-    let first = VertexId::from(matches!(format, Mtx | Dimacs | Metis));
+    let first = VertexId::from(matches!(format, Mtx | Dimacs | Metis | Konect));
     let id = |vertex: VertexId| {
         if format.keeps_ids() { ids.get(vertex).to_string() } else { (vertex + first).to_string() }
     };

@@ -188,6 +188,8 @@ fn direction_is_taken_from_comments_and_from_gephis_column() {
             ("% asym posweighted\n% 2 3 3\n1 2  1.5 999\n2 3\n", "1>2:1.5 2>3:1"),
             ("% bip unweighted\n1 1\n2 1\n", "L1>R1:1 L2>R1:1 R1>L1:1 R1>L2:1"),
             ("Source,Target,Type,Id,Weight\n1,2,Undirected,0,3\n", "1>2:3 2>1:3"),
+            ("from,to,directed\n1,2,0\n2,3,1\n", "1>2:1 2>1:1 2>3:1"),
+            ("from,to,type\n1,2,0\n2,3,1\n", "1>2:1 2>3:1"),
             ("Source,Target,Type\n1,2,Undirected\n2,3,Directed\n", "1>2:1 2>1:1 2>3:1"),
         ],
     );
@@ -201,19 +203,6 @@ fn what_is_ambiguous_is_refused_and_the_named_option_settles_it() {
     let rt = Runtime::with_threads(2).unwrap();
     let text_ids = || options(|it| it.text_ids = true);
     for (input, setting, options, edges) in [
-        (
-            "0,5,6\n1,5,7\n2,6,7\n3,5,6\n4,5,6\n",
-            "columns = 2,3",
-            columns(&["2", "3"]),
-            "5>6:1 5>7:1 6>7:1",
-        ),
-        (
-            "0\t5\t6\n1\t5\t7\n2\t5\t6\n3\t5\t6\n4\t5\t6\n",
-            "columns = 2,3",
-            columns(&["2", "3"]),
-            "5>6:1 5>7:1",
-        ),
-        ("a -> b\nb -> c\n", "columns = 1,3", columns(&["1", "3"]), "a>b:1 b>c:1"),
         ("0 1 1\n1 0 1\n1 0 0\n", "columns", columns(&["1", "2"]), "0>1:1 1>0:1"),
         ("(1 2)\n", "columns", columns(&["1", "2"]), "(1>2):1"),
         ("1 2\n2 3 4 5 6\n", "columns", columns(&["1", "2"]), "1>2:1 2>3:1"),
@@ -311,7 +300,9 @@ fn the_summary_says_how_a_file_was_read() {
         format(b"src,dst,miles\n1,2,3\n")
             .ends_with("\"miles\" is not taken for weights without `weight_column`")
     );
-    assert!(format(b"4 3\n1 2\n2 3\n3 4\n").ends_with("if it holds counts, use `header = true`"));
+    assert!(
+        format(b"day,from,to,note\nMon,1,2,x\n").ends_with("\"to\"; left out: \"day\", \"note\"")
+    );
     assert!(format("1 2\n2 ３\n3 1\n".as_bytes()).ends_with("because of \"３\" on line 2"));
     let late = "1 2\n".repeat(999) + "x 1\n";
     assert!(format(late.as_bytes()).ends_with("ids are text, because of \"x\" on line 1000"));
@@ -343,10 +334,8 @@ fn text_of_the_input_is_never_taken_for_a_remedy() {
 #[test]
 fn the_remedy_of_an_origin_lasts_as_long_as_its_words() {
     let (rt, file) = (Runtime::with_threads(1).unwrap(), tempfile::NamedTempFile::new().unwrap());
-    for input in ["src,dst,miles\n1,2,3\n", "4 3\n1 2\n2 3\n3 4\n"] {
-        let graph = read(&rt, input).unwrap().reordered(&rt).unwrap();
-        assert!(graph.origin().format.contains(&graph.origin().remedy().unwrap().to_string()));
-        graph.store(&rt, &file).unwrap();
-        assert_eq!(tiergraph_graph::Graph::load(&rt, &file).unwrap().origin().remedy(), None);
-    }
+    let graph = read(&rt, "src,dst,miles\n1,2,3\n").unwrap().reordered(&rt).unwrap();
+    assert!(graph.origin().format.contains(&graph.origin().remedy().unwrap().to_string()));
+    graph.store(&rt, &file).unwrap();
+    assert_eq!(tiergraph_graph::Graph::load(&rt, &file).unwrap().origin().remedy(), None);
 }

@@ -49,6 +49,10 @@ fn the_parts_in_a_folder_are_one_graph() {
             &[("g_edges.csv", "1,2\n"), ("g_nodes.csv", "1,ann\n")],
             ": the folder holds files of no one series",
         ),
+        (
+            &[("src=1/0.csv", "dst,w\n2,5\n")],
+            "src=1/0.csv: column \"src\" stands in the names of the folders",
+        ),
     ] {
         assert!(load(files, "").unwrap_err().starts_with(message), "{:?}", load(files, ""));
     }
@@ -131,4 +135,16 @@ fn properties_that_end_within_a_character_are_refused() {
     let path = folder.path().join("g.properties");
     fs::write(&path, [&b"\xfe"[..], &[0xff; 58], b"t%"].concat()).unwrap();
     assert!(Graph::load(&rt, path).unwrap_err().to_string().contains("g.v: no such file"));
+}
+
+#[test]
+#[cfg(feature = "webgraph")]
+fn webgraph_with_flags_as_java_joins_them() {
+    let (rt, folder) = (Runtime::with_threads(1).unwrap(), tempfile::tempdir().unwrap());
+    let (graph, path) = (Graph::load(&rt, "rmat:5").unwrap(), folder.path().join("g.properties"));
+    graph.export(&rt, &path, Format::Webgraph).unwrap();
+    let before = listed(&rt, &Graph::load(&rt, &path).unwrap());
+    let flags = "\ncompressionflags=OUTDEGREES_GAMMA | REFERENCES_UNARY | BLOCKS_GAMMA\n";
+    fs::write(&path, fs::read_to_string(&path).unwrap() + flags).unwrap();
+    assert_eq!(listed(&rt, &Graph::load(&rt, &path).unwrap()), before);
 }

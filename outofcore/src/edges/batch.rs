@@ -87,15 +87,16 @@ impl Batch {
         })
     }
 
-    /// Whether the weights from `first` on are finite.
+    /// Whether the weights from `first` on are finite, or else positive infinity.
     #[inline]
-    pub(crate) fn is_finite_from(&self, first: usize) -> bool {
-        let exponent = match self.kind {
+    pub(crate) fn has_weights_from(&self, first: usize) -> bool {
+        let infinity = match self.kind {
             Some(WeightType::F32) => f32::INFINITY.to_bits().into(),
             Some(WeightType::F64) => f64::INFINITY.to_bits(),
             _ => return true,
         };
-        self.weights[first..self.len].iter().fold(true, |all, it| all & (!it & exponent != 0))
+        let is_weight = |bits: u64| (!bits & infinity != 0) | (bits == infinity);
+        self.weights[first..self.len].iter().fold(true, |all, &it| all & is_weight(it))
     }
 
     /// Adds an edge, for which there must be room.

@@ -83,6 +83,6 @@ impl Format {
         let (before, weight_bytes) = (batch.len, self.selection.weight_bytes());
         self.encoding.decode(page, entry, sources, weight_bytes, active, batch)
             && batch.are_rising_from(before, self.vertices, self.selection.along == Along::Each)
-            && batch.is_finite_from(before)
+            && batch.has_weights_from(before)
     }
 }

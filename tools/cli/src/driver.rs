@@ -1,11 +1,12 @@
 //! What every command sets up: a runtime, and its progress display.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 use std::time::Instant;
 
 use tiergraph_algorithms::Result;
-use tiergraph_algorithms::catalog::{Context, Warning};
-use tiergraph_graph::{Graph, Residence};
+use tiergraph_algorithms::catalog::Context;
+use tiergraph_graph::{Graph, Origin, Residence, Stats, Warning};
 use tiergraph_planner::{Job, Observer, Phase};
 use tiergraph_runtime::Runtime;
 
@@ -13,10 +14,13 @@ use crate::failure::{Failure, Outcome, warn, worded};
 use crate::options::{GraphArgs, MachineArgs, TrialArgs};
 use crate::process::{memory, panics};
 use crate::progress::Display;
+use crate::text::About;
 
 pub struct Driver {
     pub rt: Runtime,
     display: Display,
+    /// What standard error has been warned of.
+    warnings: RefCell<Vec<String>>,
 }
 
 impl Driver {
@@ -24,7 +28,7 @@ impl Driver {
         let rt = Runtime::new(&machine.options(stats))
             .map_err(|error| Failure::Unable(worded(&error, error.remedy())))?;
         machine.memory.inspect(|_| memory::count_code());
-        Ok(Self { display: Display::start(rt.monitor().clone()), rt })
+        Ok(Self { display: Display::start(rt.monitor().clone()), rt, warnings: RefCell::default() })
     }
 
     /// Opens the graph, and says how many seconds that took.
@@ -43,6 +47,22 @@ impl Driver {
             }
             Ok(graph)
         })
+        .inspect(|(graph, _)| self.warn_of(graph.origin()))
+    }
+
+    /// Tells of the doubts about how a graph was read.
+    pub(crate) fn warn_of(&self, origin: &Origin) {
+        origin.warnings.iter().for_each(|warning| self.warn(warning));
+    }
+
+    /// The start of a summary, with the warnings so far.
+    pub(crate) fn about<'a>(&self, stats: &'a Stats, origin: &'a Origin) -> About<'a> {
+        About { stats, origin, warnings: self.warnings.borrow().clone() }
+    }
+
+    /// As [`Driver::about`], for a graph that is open.
+    pub(crate) fn about_graph<'a>(&self, graph: &'a Graph) -> About<'a> {
+        self.about(graph.stats(), graph.origin())
     }
 
     /// Does `work`, which shows as `phase` if it takes long, and says how many seconds it took.
@@ -98,7 +118,9 @@ impl Observer for Driver {
         self.display.end();
     }
 
-    fn warn(&self, Warning { message, remedy }: &Warning) {
-        warn(&format!("warning: {}", worded(message, Some(remedy.clone()))));
+    fn warn(&self, warning: &Warning) {
+        let message = worded(warning, warning.remedy());
+        warn(&format!("warning: {message}"));
+        self.warnings.borrow_mut().push(message);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::Folder;
+use crate::{Folder, GRAPH_DATA};
 
 const DATA: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data");
 
@@ -51,7 +51,7 @@ fn each_command_keeps_its_flags() {
 #[test]
 fn graphs_of_format_version_1_run_on_every_engine() {
     let folder = Folder::with("");
-    folder.text(&format!("cp {DATA}/../../../graph/tests/data/version-1*.tg ."));
+    folder.text(&format!("cp {GRAPH_DATA}/version-1*.tg ."));
     for engine in ["memory", "grid", "paged", "sortreduce", "multilog"] {
         for (graph, rows) in [
             ("version-1.tg --source zed", "007=0.5 7=2.5 zed=0"),

@@ -94,3 +94,21 @@ fn any_result_can_be_the_vector() {
         assert_eq!(summary["result"]["sum"], 4.0, "{name}");
     }
 }
+
+#[test]
+fn results_of_each_format_and_with_any_ids_are_read_back() {
+    let folder = Folder::with("");
+    let ids = ["\"\"\"q\"", "\"a,\tb\"", "\"c\r\nd\"", "\" e \"", "id", "=f"];
+    let ring: String = (0..6).map(|at| format!("{},{}\n", ids[at], ids[(at + 1) % 6])).collect();
+    std::fs::write(folder.0.path().join("g.csv"), format!("from,to\n{ring}far,id\n")).unwrap();
+    let formats = ["tsv", "csv", "graphalytics", "parquet"];
+    for format in &formats[..3 + usize::from(cfg!(feature = "parquet"))] {
+        let parents = if *format == "graphalytics" { "" } else { "--parents" };
+        let line = format!(
+            "tiergraph bfs g.csv --source id {parents} --output-format {format} -o x.gz >&2; tiergraph spmv g.csv --vector x.gz --verify -o - | cut -f2"
+        );
+        assert_eq!(folder.text(&line), "value\n0\n3\n2\n4\n5\n0\n1\n", "{format}");
+        let line = line.replace("g.csv", "g.csv --undirected").replacen(" --undirected", "", 1);
+        assert!(folder.text(&line).contains("inf"), "{format}");
+    }
+}

@@ -15,6 +15,7 @@ mod machine;
 mod mapped;
 mod outputs;
 mod public_graphs;
+mod reading;
 mod report;
 mod studies;
 mod tiers;
@@ -26,6 +27,8 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 const TIERGRAPH: &str = env!("CARGO_BIN_EXE_tiergraph");
+/// The files of the graph crate's tests.
+const GRAPH_DATA: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../graph/tests/data");
 /// The layout from which `paged` reads the outgoing edges of `g.tg`.
 const LAYOUT: &str = match cfg!(feature = "wide-ids") {
     true => "g.tg.paged-outgoing-wide.layout",

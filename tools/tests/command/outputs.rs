@@ -103,3 +103,60 @@ fn an_array_of_more_than_2_gib_is_written_whole() {
     let words = folder.text(&line);
     assert_eq!(words.split_whitespace().collect::<Vec<_>>(), ["0", "0", "1", "0", "7", "0", "9"]);
 }
+
+#[test]
+fn exports_suit_the_readers_of_their_formats() {
+    let folder = Folder::with("0 70 2 / 70 900 3");
+    let export = |flags: &str| folder.text(&format!("tiergraph export input - {flags}"));
+    assert_eq!(export("--format konect"), "% asym posweighted\n% 2 3 3\n1 2 2\n2 3 3\n");
+    assert_eq!(export("--format metis --undirected"), "3 2 1\n2 2 \n1 2 3 3 \n2 3 \n");
+    let heavy =
+        Folder::with("1 2 2147483648").refusal("tiergraph export input g.graph --undirected", 1);
+    assert!(
+        heavy.contains(
+            "metis cannot hold the weight 2147483648, only whole ones from 1 to 2^31 - 1"
+        )
+    );
+    assert!(folder.refusal("tiergraph export input g.gml", 2).contains("graphml\n"));
+}
+
+#[test]
+fn a_descriptor_is_written_through() {
+    let (folder, rows) = (Folder::with("1 2"), "id\tdepth\n1\t0\n2\t1\n");
+    for output in ["/dev/fd/3 3>>log", "/dev/stderr 2>>log", "link 5>>log", "/proc/$$/fd/7"] {
+        let line = format!(
+            "echo old > log; ln -sf /proc/self/fd/5 link; exec 7>>log; tiergraph bfs input -o {output} >/dev/null; echo new >&7; cat log"
+        );
+        assert_eq!(folder.text(&line), format!("old\n{rows}new\n"), "{output}");
+    }
+    assert_eq!(folder.text("tiergraph bfs input -o /dev/fd/1"), rows);
+    for words in [
+        "bfs input -o /dev/fd/3",
+        "bfs input -o /dev/fd/3 3<log",
+        "export input /dev/fd/4 --format el",
+    ] {
+        assert!(
+            folder
+                .refusal(&format!("tiergraph {words}"), 1)
+                .contains("no such descriptor is open for writing")
+        );
+    }
+    let line = "ln -s /dev/fd/3 g.tg; tiergraph import input g.tg 3>>log";
+    assert!(
+        folder.refusal(line, 1).contains("it is an open descriptor")
+            && folder.text("cat log").starts_with("old")
+    );
+}
+
+#[test]
+fn a_dangling_link_gets_its_target() {
+    let folder = Folder::with("1 2");
+    let line = "mkdir far; ln -s ../second far/first; ln -s far/new second; tiergraph bfs input -o far/first >&2; \
+                readlink far/first second; head -1 far/new";
+    assert_eq!(folder.text(line), "../second\nfar/new\nid\tdepth\n");
+    assert!(
+        folder
+            .refusal("ln -s ring ring; tiergraph bfs input -o ring", 1)
+            .contains("symbolic links")
+    );
+}

@@ -1,7 +1,5 @@
 //! The values of one column, whatever its type.
 
-use std::borrow::Cow;
-
 use parquet::basic::{ConvertedType as Converted, LogicalType, Type};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
 use parquet::data_type::{ByteArray, DataType};
@@ -9,147 +7,148 @@ use parquet::errors::{ParquetError, Result};
 use parquet::file::reader::RowGroupReader;
 use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor};
 
+use super::value::Value;
 use crate::build::Number;
-use crate::notation::escape::shown;
-use crate::notation::numbers::number;
-use crate::read::log::RawId;
 
-pub(super) enum Value {
-    Null,
-    Number(Number),
-    Negative(i64),
-    Text(ByteArray),
-}
+/// The bytes of a UUID that a dash stands before.
+const UUID_DASHES: [usize; 4] = [4, 6, 8, 10];
 
-impl Value {
-    fn signed(value: i64) -> Self {
-        u64::try_from(value).map_or(Self::Negative(value), |it| Self::Number(Number::Integer(it)))
-    }
-
-    /// The number that is `digits` with the point `scale` places from the right.
-    fn decimal(digits: i128, scale: i32) -> Self {
-        let whole = 10_i128.checked_pow(scale as u32).filter(|unit| digits % unit == 0);
-        match whole.and_then(|unit| u64::try_from(digits / unit).ok()) {
-            Some(value) => Self::Number(Number::Integer(value)),
-            None => Self::real(format!("{digits}e-{scale}").parse().unwrap_or(f64::NAN)),
-        }
-    }
-
-    fn real(value: f64) -> Self {
-        Self::Number(Number::new(value))
-    }
-
-    #[inline]
-    pub(super) fn id(&self) -> Result<RawId<'_>, String> {
-        match self {
-            Self::Number(Number::Integer(id)) => Ok(RawId::Number(*id)),
-            Self::Negative(id) => Ok(RawId::Name(Cow::Owned(id.to_string().into_bytes()))),
-            Self::Text(name) if str::from_utf8(name.data()).is_ok() => {
-                RawId::parse(name.data().into())
-            }
-            Self::Text(name) => Err(format!("id {} is not UTF-8", shown(name.data()))),
-            Self::Number(Number::Real(id)) => Err(format!("{id} is no id, or has been rounded")),
-            Self::Null => Err("the id is missing".to_owned()),
-        }
-    }
-
-    /// The weight if there is one, or else what stands in its place.
-    #[inline]
-    pub(super) fn weight(&self) -> Result<Option<Number>, String> {
-        match self {
-            Self::Null => Ok(None),
-            Self::Number(Number::Real(value)) if !value.is_finite() => Err(value.to_string()),
-            Self::Number(number) => Ok(Some(*number)),
-            Self::Negative(value) => Ok(Some(Number::Real(*value as f64))),
-            Self::Text(value) => number(value.data()).map(Some).ok_or_else(|| shown(value.data())),
-        }
-    }
-}
-
-pub(super) fn holds_numbers(column: &ColumnDescriptor) -> bool {
+/// Whether `column` has numbers, text or bytes, or a list of those in each row.
+pub(super) fn is_readable(column: &ColumnDescriptor) -> bool {
+    use Converted::{DATE, INTERVAL, TIME_MICROS, TIME_MILLIS, TIMESTAMP_MICROS, TIMESTAMP_MILLIS};
     let is_time =
-        matches!(column.logical_type_ref(), Some(LogicalType::Time(_) | LogicalType::Timestamp(_)));
-    let is_number = match column.converted_type() {
-        Converted::DECIMAL => true,
-        Converted::DATE | Converted::TIME_MILLIS | Converted::TIME_MICROS => false,
-        Converted::TIMESTAMP_MILLIS | Converted::TIMESTAMP_MICROS => false,
-        _ => {
-            matches!(column.physical_type(), Type::INT32 | Type::INT64 | Type::FLOAT | Type::DOUBLE)
-        }
-    };
-    is_number && !is_time && column.max_rep_level() == 0
+        matches!(column.logical_type_ref(), Some(LogicalType::Time(_) | LogicalType::Timestamp(_)))
+            || matches!(
+                column.converted_type(),
+                DATE | INTERVAL | TIME_MILLIS | TIME_MICROS | TIMESTAMP_MILLIS | TIMESTAMP_MICROS
+            );
+    !is_time
+        && !matches!(column.physical_type(), Type::BOOLEAN | Type::INT96)
+        && column.max_rep_level() <= 1
 }
 
-pub(super) fn holds_ids(column: &ColumnDescriptor) -> bool {
-    holds_numbers(column)
-        || (column.physical_type() == Type::BYTE_ARRAY && column.max_rep_level() == 0)
+/// Whether `column` has bytes of which it does not say that they are text. Old writers never did.
+pub(super) fn is_bare_bytes(column: &ColumnDescriptor) -> bool {
+    matches!(column.physical_type(), Type::BYTE_ARRAY | Type::FIXED_LEN_BYTE_ARRAY)
+        && column.logical_type_ref().is_none()
+        && column.converted_type() == Converted::NONE
 }
 
-pub(super) struct Values {
+/// The values of some rows.
+pub(in crate::read) struct Batch {
+    pub(in crate::read) values: Vec<Value>,
+    /// Where each row's list starts, and then the number of values. It is empty without lists.
+    starts: Vec<usize>,
+}
+
+impl Batch {
+    pub(super) fn constant(value: &Value, rows: usize) -> Self {
+        Self { values: vec![value.clone(); rows], starts: Vec::new() }
+    }
+
+    /// The length of the list in `row`, if the column has lists.
+    #[inline]
+    pub(super) fn list_length(&self, row: usize) -> Option<usize> {
+        Some(self.starts.get(row + 1)? - self.starts[row])
+    }
+
+    /// The value at `index` of the list in `row`, or else the row's only value.
+    #[inline]
+    pub(super) fn get(&self, row: usize, index: usize) -> &Value {
+        &self.values[self.starts.get(row).map_or(row, |start| start + index)]
+    }
+}
+
+pub(in crate::read) struct Values {
     reader: ColumnReader,
     column: ColumnDescPtr,
+    is_binary: bool,
 }
 
 impl Values {
-    pub(super) fn open(group: &dyn RowGroupReader, column: usize) -> Result<Self> {
-        let reader = group.get_column_reader(column)?;
-        Ok(Self { reader, column: group.metadata().column(column).column_descr_ptr() })
+    /// Bare bytes are given in hexadecimal if they `are_binary`.
+    pub(super) fn open(
+        group: &dyn RowGroupReader,
+        column: usize,
+        are_binary: bool,
+    ) -> Result<Self> {
+        let (reader, column) =
+            (group.get_column_reader(column)?, group.metadata().column(column).column_descr_ptr());
+        Ok(Self { reader, is_binary: are_binary && is_bare_bytes(&column), column })
     }
 
-    /// The next `count` values, which must be there.
-    pub(super) fn next(&mut self, count: usize) -> Result<Vec<Value>> {
-        let (present, converted) = (self.column.max_def_level(), self.column.converted_type());
-        let scale = (converted == Converted::DECIMAL).then(|| self.column.type_scale());
+    /// The next so many `rows`, which must be there.
+    pub(super) fn next(&mut self, rows: usize) -> Result<Batch> {
+        let Self { reader, column, is_binary } = self;
+        let converted = column.converted_type();
+        let scale = (converted == Converted::DECIMAL).then(|| column.type_scale());
         let is_unsigned = matches!(converted, Converted::UINT_32 | Converted::UINT_64);
         let integer = |signed: i64, unsigned: u64| match scale {
             Some(scale) => Value::decimal(signed.into(), scale),
             None if is_unsigned => Value::Number(Number::Integer(unsigned)),
             None => Value::signed(signed),
         };
-        let bytes = |bytes: ByteArray| match (scale, bytes.data()) {
-            (Some(scale), [first, rest @ ..]) if rest.len() < 16 => {
+        let bytes = |bytes: ByteArray| match (scale, column.logical_type_ref(), bytes.data()) {
+            (Some(scale), _, [first, rest @ ..]) if rest.len() < 16 => {
                 let digits = rest
                     .iter()
                     .fold(i128::from(*first as i8), |sum, &it| sum << 8 | i128::from(it));
                 Value::decimal(digits, scale)
             }
-            (Some(_), _) => Value::real(f64::NAN),
-            (None, _) => Value::Text(bytes),
+            (Some(_), ..) => Value::real(f64::NAN),
+            (_, Some(LogicalType::Float16), &[low, high]) => {
+                Value::real(half::f16::from_le_bytes([low, high]).into())
+            }
+            (_, Some(LogicalType::Uuid), uuid) => Value::hexadecimal(uuid, &UUID_DASHES),
+            (.., data) if *is_binary => Value::hexadecimal(data, &[]),
+            _ => Value::Text(bytes),
         };
-        match &mut self.reader {
+        match reader {
             ColumnReader::Int32ColumnReader(it) => {
-                batch(it, count, present, |it| integer(it.into(), (it as u32).into()))
+                batch(it, rows, column, |it| integer(it.into(), (it as u32).into()))
             }
             ColumnReader::Int64ColumnReader(it) => {
-                batch(it, count, present, |it| integer(it, it as u64))
+                batch(it, rows, column, |it| integer(it, it as u64))
             }
             ColumnReader::FloatColumnReader(it) => {
-                batch(it, count, present, |it| Value::real(it.into()))
+                batch(it, rows, column, |it| Value::real(it.into()))
             }
-            ColumnReader::DoubleColumnReader(it) => batch(it, count, present, Value::real),
-            ColumnReader::ByteArrayColumnReader(it) => batch(it, count, present, bytes),
+            ColumnReader::DoubleColumnReader(it) => batch(it, rows, column, Value::real),
+            ColumnReader::ByteArrayColumnReader(it) => batch(it, rows, column, bytes),
             ColumnReader::FixedLenByteArrayColumnReader(it) => {
-                batch(it, count, present, |it| bytes(it.into()))
+                batch(it, rows, column, |it| bytes(it.into()))
             }
             _ => Err(ParquetError::General("the column holds neither numbers nor text".to_owned())),
         }
     }
 }
 
-/// A value is null unless its level is `present`.
 fn batch<T: DataType>(
     reader: &mut ColumnReaderImpl<T>,
-    count: usize,
-    present: i16,
+    rows: usize,
+    column: &ColumnDescriptor,
     convert: impl Fn(T::T) -> Value,
-) -> Result<Vec<Value>> {
-    let (mut levels, mut values) = (Vec::new(), Vec::new());
-    if reader.read_records(count, Some(&mut levels), None, &mut values)?.0 != count {
+) -> Result<Batch> {
+    let (mut levels, mut repeats, mut values) = (Vec::new(), Vec::new(), Vec::new());
+    let (read, _, count) =
+        reader.read_records(rows, Some(&mut levels), Some(&mut repeats), &mut values)?;
+    // A value is null below the first level, and its list is empty below the second.
+    let (present, listed) = (column.max_def_level(), column.repeated_ancestor_def_level());
+    levels.resize(count, present);
+    let (mut starts, mut length) = (Vec::new(), 0);
+    for (&level, &repeat) in levels.iter().zip(&repeats) {
+        starts.extend((repeat == 0).then_some(length));
+        length += usize::from(level >= listed);
+    }
+    if read != rows || (column.max_rep_level() > 0 && starts.len() != rows) {
         return Err(ParquetError::EOF("a column has too few values".to_owned()));
     }
-    levels.resize(count, present);
+    if !starts.is_empty() {
+        starts.push(length);
+        levels.retain(|&level| level >= listed);
+    }
     let mut values = values.into_iter().map(convert);
     let value =
         |level: i16| (level == present).then(|| values.next()).flatten().unwrap_or(Value::Null);
-    Ok(levels.into_iter().map(value).collect())
+    Ok(Batch { values: levels.into_iter().map(value).collect(), starts })
 }

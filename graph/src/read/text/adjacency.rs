@@ -1,12 +1,10 @@
 //! Adjacency lines, as Graphalytics and networkx write them: a vertex, and then its neighbours.
 
-use std::borrow::Cow;
-
 use super::blocks::{self, Parsed, Parser, Stop};
-use super::fields::make_utf8;
+use super::fields::id;
 use super::stream::{Text, lines, past_line_end, split_line};
 use super::words::{self, Cut, Words, integers};
-use crate::read::log::{EdgeLog, RawId};
+use crate::read::log::EdgeLog;
 use crate::read::state::ReadState;
 use crate::{Format, Result};
 
@@ -44,12 +42,6 @@ pub(in crate::read) fn read_heads(state: &mut ReadState<'_>, text: Text) -> Resu
 
 struct Lines {
     has_neighbors: bool,
-}
-
-fn id(word: &[u8]) -> Result<RawId<'_>, String> {
-    let mut text = Cow::Borrowed(word);
-    make_utf8(&mut text);
-    RawId::parse(text)
 }
 
 impl Parser for Lines {
@@ -92,7 +84,7 @@ impl Parser for Lines {
                     is_alone = false;
                 }
                 if is_alone {
-                    log.push_ids([source.clone(), source], None)?;
+                    log.push_vertex(0, source)?;
                     parsed.found += 1;
                 }
             }

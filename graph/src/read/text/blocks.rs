@@ -130,7 +130,7 @@ pub(super) fn read<P: Parser>(
 }
 
 /// Where the first line starts that holds what no text does, and what that is. A crash leaves NULs.
-fn find_damage(block: &[u8], is_decoded: bool) -> Option<(usize, String)> {
+pub(super) fn find_damage(block: &[u8], is_decoded: bool) -> Option<(usize, String)> {
     let undecoded =
         || memchr::memmem::find(block, REPLACEMENT).map(|at| (at, "is not in the file's encoding"));
     let nul = memchr::memchr(0, block).map(|at| (at, "holds a NUL"));

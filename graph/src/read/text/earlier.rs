@@ -9,6 +9,8 @@ use crate::error::Fault;
 use crate::read::state::ReadState;
 use crate::{Error, Result};
 
+pub(super) const SOME_WEIGH_ONE: &str = "edges without a weight weigh 1";
+
 /// What the parts so far mean for the next.
 #[derive(Default)]
 pub(in crate::read) struct EarlierParts {
@@ -43,22 +45,14 @@ impl EarlierParts {
             let cause = Cause::with_remedy(problem, "use `text_ids`");
             return Err(Error::invalid(path, None, cause));
         }
-        let is_counted = layout.rows_if_counted == Some(found.rows);
         let is_weighted = layout.weight.is_some_and(|column| column < layout.narrowest);
         self.layout = Some(layout);
         let lacks_weights = found.weighted < found.rows && (found.weighted > 0 || is_weighted);
         let notes = [
-            (found.has_real_ids, "ids such as 7.0 are whole numbers".into()),
-            (found.is_legacy, "Windows-1252".into()),
-            (lacks_weights && found.bad_weight.is_none(), "edges without a weight weigh 1".into()),
-            (
-                is_counted,
-                Cause::with_remedy(
-                    "the first row is taken for an edge",
-                    "if it holds counts, use `header = true`",
-                ),
-            ),
-            (found.is_unended, "the last line has no end".into()),
+            (found.has_real_ids, "ids such as 7.0 are whole numbers"),
+            (found.is_legacy, "Windows-1252"),
+            (lacks_weights && found.bad_weight.is_none(), SOME_WEIGH_ONE),
+            (found.is_unended, "the last line has no end"),
         ];
         notes.into_iter().filter(|note| note.0).for_each(|note| state.note(note.1));
         found.bad_weight.map_or(Ok(()), |(lines, cause)| {

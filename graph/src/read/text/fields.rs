@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::stream::{past_line_end, split_line};
 use crate::cause::Cause;
 use crate::notation::escape::shown;
+use crate::read::log::RawId;
 
 /// The limit on the fields of a row, which is that of spreadsheets.
 const MOST_FIELDS: usize = 1 << 14;
@@ -192,4 +193,12 @@ pub(super) fn make_utf8(text: &mut Cow<'_, [u8]>) -> bool {
         *text = Cow::Owned(decoded.into_owned().into_bytes());
     }
     is_legacy
+}
+
+/// The id that is written as `word`, in UTF-8 or else in Windows-1252.
+#[inline]
+pub(super) fn id(word: &[u8]) -> Result<RawId<'_>, String> {
+    let mut text = Cow::Borrowed(word);
+    make_utf8(&mut text);
+    RawId::parse(text)
 }

@@ -8,6 +8,7 @@ use crate::build::Number;
 use crate::cause::Cause;
 use crate::notation::escape::{shown, without_apostrophe};
 use crate::notation::numbers::{self, Whole, is_missing};
+use crate::notation::python;
 use crate::read::log::RawId;
 
 /// What the start of a file said of the rows that follow it.
@@ -27,8 +28,8 @@ pub(super) struct Layout {
     pub(super) ends: [usize; 2],
     pub(super) weight: Option<usize>,
     /// The key of the weight, where its column holds dictionaries.
-    pub(super) attribute: Option<String>,
-    /// The column that says `directed` or `undirected`.
+    pub(super) attribute: Option<Vec<u8>>,
+    /// The column that says whether the edge is directed.
     pub(super) kind: Option<usize>,
     pub(super) undirected: bool,
     /// The fields of the narrowest row that has been seen, and the most that any may have.
@@ -38,29 +39,28 @@ pub(super) struct Layout {
     /// Quoted ids lose the mark that kept a spreadsheet from running them.
     pub(super) strips_apostrophes: bool,
     pub(super) decimal_comma: Option<bool>,
-    /// The number of rows, if the first is no edge but the counts of vertices and edges.
-    pub(super) rows_if_counted: Option<u64>,
+    /// The third column adds or removes the edge, and the fourth says when.
+    pub(super) is_dynamic: bool,
     /// Each row also stands for the reverse edge with the weight negated.
     pub(super) skew: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum IdRule {
-    /// From 1 to this. Such a format is strict in other things too.
-    Declared(u64),
+    /// Sources and targets are from 1 to these. Such a format is strict in other things too.
+    Declared([u64; 2]),
     /// The first ids are numbers, so `7.0` is 7 and `NA` is no id.
     #[default]
     Numbers,
     /// Ids are as they are written.
     Text,
-    /// Sources and targets are numbered apart.
-    Sides,
 }
 
-/// Whether `word`, as Gephi writes it, says that an edge is undirected.
+/// Whether `word` says that an edge is undirected, in a column `type` or `directed`.
 pub(super) fn says_undirected(word: &[u8]) -> Option<bool> {
-    let says = |what: &[u8]| word.eq_ignore_ascii_case(what);
-    (says(b"undirected") || says(b"directed")).then(|| says(b"undirected"))
+    let says = |words: [&str; 3]| words.iter().any(|it| word.eq_ignore_ascii_case(it.as_bytes()));
+    let is_undirected = says(["undirected", "false", "0"]);
+    (is_undirected || says(["directed", "true", "1"])).then_some(is_undirected)
 }
 
 impl Layout {
@@ -89,7 +89,7 @@ impl Layout {
     ) -> Result<&'f mut [Field<'a>], Cause> {
         let fields = match (self.tag, fields) {
             (None, all) => all,
-            (Some(tag), [first, rest @ ..]) if *first.text == [tag] => rest,
+            (Some(tag), [first, rest @ ..]) if first.text.eq_ignore_ascii_case(&[tag]) => rest,
             (Some(tag), _) => {
                 return Err(format!(
                     "expected `{}` and an edge, found {}",
@@ -126,13 +126,15 @@ impl Layout {
             (None, _) if matches!(self.ids, IdRule::Declared(_)) => {
                 return Err(format!("no weight in {}", shown(line)).into());
             }
-            (Some(field @ [b'{', .., b'}']), Some(key)) => numbers::attribute(field, key),
-            _ => field,
+            (Some(field @ [b'{', .., b'}']), Some(key)) => python::attributes(field)
+                .find(|it| it[0].eq_ignore_ascii_case(key))
+                .map(|[_, value]| value),
+            _ => field.map(Cow::Borrowed),
         };
         let parse = |value: &[u8]| {
             numbers::weight(value, self.decimal_comma).map_err(|fault| fault.cause(shown(value)))
         };
-        value.map(parse).transpose()
+        value.as_deref().map(parse).transpose()
     }
 
     /// Whether this is an undirected edge in a directed graph.
@@ -159,7 +161,8 @@ impl Layout {
     ) -> Result<RawId<'a>, Cause> {
         let Field { mut text, is_quoted } = field;
         match self.ids {
-            IdRule::Declared(vertices) => {
+            IdRule::Declared(counts) => {
+                let vertices = counts[end];
                 return match numbers::number(&text) {
                     Some(Number::Integer(id)) if (1..=vertices).contains(&id) => {
                         Ok(RawId::Number(id))
@@ -177,7 +180,6 @@ impl Layout {
                 }
                 found.first_name.get_or_insert_with(|| (lines, shown(&text)));
             }
-            IdRule::Sides => text = Cow::Owned([&[b"LR"[end]], &*text].concat()),
             IdRule::Text => {}
         }
         if let Some(bare) =

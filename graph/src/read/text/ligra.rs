@@ -2,22 +2,17 @@
 
 use std::ops::Range;
 
-use super::blocks::{self, Parsed, Parser, Stop};
-use super::stream::{Text, past_line_end};
-use super::words::{self, Cut, Words};
+use super::number_list::{Besides, NumberList};
+use super::stream::Text;
+use super::words::Words;
 use crate::build::Number;
-use crate::notation::escape::shown;
 use crate::notation::numbers::plain_number;
 use crate::read::csr::Rows;
-use crate::read::log::EdgeLog;
 use crate::read::state::ReadState;
-use crate::scratch::{Numbers, Workspace};
 use crate::{Error, Result};
 
 const PLAIN: &[u8] = b"AdjacencyGraph";
 const WEIGHTED: &[u8] = b"WeightedAdjacencyGraph";
-/// The most numbers that go into one array.
-const RUN: usize = 1 << 15;
 
 pub(super) fn opens(text: &[u8]) -> bool {
     Words::new(text.trim_ascii_start()).next().is_some_and(|word| word == PLAIN || word == WEIGHTED)
@@ -39,7 +34,7 @@ pub(super) fn read(state: &mut ReadState<'_>, text: Text) -> Result<()> {
     let expected = 2 + count + arcs * (1 + usize::from(is_weighted));
     text.check_declared_size(2 * expected as u64, &format!("{count} vertices and {arcs} edges"))?;
 
-    let all = All::new(blocks::read(state, text, &NumberParser(state.workspace), true)?);
+    let all = NumberList::read(state, text, Besides::FirstWord)?;
     if all.len() != expected {
         let problem = if all.len() < expected { "the file is cut short: " } else { "" };
         return Err(invalid(format!(
@@ -74,80 +69,4 @@ pub(super) fn read(state: &mut ReadState<'_>, text: Text) -> Result<()> {
         undirected: false,
     };
     rows.read(state, path, "Ligra")
-}
-
-/// Keeps the numbers of each block, whose meaning depends on how many came before.
-struct NumberParser<'a>(&'a Workspace);
-
-impl Parser for NumberParser<'_> {
-    /// Whether the word that names the format is still to come.
-    type Place = bool;
-    type Found = Vec<Numbers>;
-
-    fn cut(&self, block: &[u8], is_first: &mut bool) -> Option<usize> {
-        let (Cut::Lines(length) | Cut::Words(length)) = words::cut(block)?;
-        *is_first &= block[..length].trim_ascii().is_empty();
-        Some(length)
-    }
-
-    fn parse(
-        &self,
-        mut block: &[u8],
-        mut is_first: bool,
-        _: &mut EdgeLog,
-        parsed: &mut Parsed<Vec<Numbers>>,
-    ) -> Result<(), Stop> {
-        let mut numbers = Vec::new();
-        while !block.is_empty() {
-            let mut words = Words::new(block);
-            while let Some(word) = words.next_number() {
-                if !std::mem::take(&mut is_first) {
-                    numbers.push(word.map_err(|word| format!("{} is not a number", shown(word)))?);
-                }
-                if numbers.len() == RUN {
-                    parsed.found.push(Numbers::drain(self.0, &mut numbers)?);
-                }
-            }
-            parsed.lines += u64::from(!words.rest().is_empty());
-            block = past_line_end(words.rest());
-        }
-        parsed.found.push(Numbers::drain(self.0, &mut numbers)?);
-        Ok(())
-    }
-
-    fn join(total: &mut Vec<Numbers>, _: u64, found: Vec<Numbers>) {
-        total.extend(found);
-    }
-}
-
-/// The numbers of the whole file.
-struct All {
-    runs: Vec<Numbers>,
-    /// Where each run starts, and then the number of numbers.
-    starts: Vec<usize>,
-}
-
-impl All {
-    fn new(runs: Vec<Numbers>) -> Self {
-        let mut starts = vec![0];
-        runs.iter().for_each(|run| starts.push(starts[starts.len() - 1] + run.packed.len()));
-        Self { runs, starts }
-    }
-
-    fn len(&self) -> usize {
-        self.starts[self.runs.len()]
-    }
-
-    fn get(&self, mut range: Range<usize>) -> Result<Vec<Number>> {
-        let mut numbers = Vec::with_capacity(range.len());
-        while !range.is_empty() {
-            let run = self.starts.partition_point(|&start| start <= range.start) - 1;
-            let (first, end) = (self.starts[run], self.starts[run + 1].min(range.end));
-            numbers.extend(
-                (0..end - range.start).map(self.runs[run].view(range.start - first..end - first)?),
-            );
-            range.start = end;
-        }
-        Ok(numbers)
-    }
 }

@@ -22,8 +22,8 @@ pub(super) struct Plain {
     is_weighted: bool,
     /// The most columns after the ends and the weight.
     spare: usize,
-    /// The least id, and how far above it the greatest is.
-    ids: (u64, u64),
+    /// The least id, and how far above it the greatest source and target are.
+    ids: (u64, [u64; 2]),
 }
 
 impl Plain {
@@ -31,14 +31,14 @@ impl Plain {
         let &Layout { syntax, tag, ends: [source, target], weight, widest, .. } = layout;
         let (lead, is_weighted) = (source.min(target), weight.is_some());
         let ids = match layout.ids {
-            IdRule::Declared(vertices) => (1, vertices - 1),
-            IdRule::Numbers | IdRule::Text => (0, u64::MAX),
-            IdRule::Sides => return None,
+            IdRule::Declared(counts) => (1, counts.map(|count| count.saturating_sub(1))),
+            IdRule::Numbers | IdRule::Text => (0, [u64::MAX; 2]),
         };
         let is_plain = source.abs_diff(target) == 1
             && weight.is_none_or(|column| column == lead + 2)
             && layout.kind.is_none()
             && !layout.skew
+            && !layout.is_dynamic
             && (layout.ids != IdRule::Text
                 || !layout.comments.iter().any(u8::is_ascii_alphanumeric))
             && !(is_weighted && layout.decimal_comma == Some(true));
@@ -57,12 +57,15 @@ impl Plain {
     /// The row that `text` starts with, if its ids are numbers.
     #[inline(always)]
     pub(super) fn numbers<'a>(&self, text: &'a [u8]) -> Option<Row<'a, u64>> {
-        let (least, span) = self.ids;
+        let (least, spans) = self.ids;
+        let is_within =
+            |row: &Row<'a, u64>| (0..2).all(|end| row.0[end].wrapping_sub(least) <= spans[end]);
         self.row(
             text,
             #[inline(always)]
-            |text| leading_number(text).filter(|(id, _)| id.wrapping_sub(least) <= span),
+            |text| leading_number(text),
         )
+        .filter(is_within)
     }
 
     /// The row that `text` starts with, if its ids are words of ASCII.

@@ -1,6 +1,7 @@
 //! Rows of one edge each: the body of an edge list, and of Matrix Market and DIMACS.
 
 use std::mem;
+use std::path::Path;
 
 use super::blocks::{self, Parsed, Parser, Stop};
 use super::earlier::EarlierParts;
@@ -9,37 +10,60 @@ use super::layout::{IdRule, Layout};
 use super::plain::{Plain, Row};
 use super::row_stats::RowStats;
 use super::stream::{Text, raw_lines, split_line, whole_lines};
-use crate::Result;
 use crate::build::{Number, check_vertex_count};
 use crate::cause::Cause;
 use crate::notation::escape::shown;
+use crate::read::events;
 use crate::read::log::EdgeLog;
-use crate::read::numbering::Declared;
 use crate::read::state::{BadWeights, DeclaredRows, ReadState};
+use crate::{Error, Result};
 
-/// Reads the `rows` that follow a header, which is the next line and declares `vertices` too.
+/// A block has fewer rows than 2 to this power.
+const BLOCK_ROW_BITS: u32 = 18;
+
+/// Reads the `rows` that follow a header, which is the next line and declares the `counts` of
+/// sources and targets too.
 pub(super) fn read_declared(
     state: &mut ReadState<'_>,
     earlier: &mut EarlierParts,
     mut text: Text,
     layout: Layout,
-    [vertices, rows]: [u64; 2],
+    counts: [u64; 2],
+    rows: u64,
 ) -> Result<()> {
-    let count = check_vertex_count(vertices).map_err(|cause| text.invalid(cause))?;
+    for count in counts {
+        check_vertex_count(count).map_err(|cause| text.invalid(cause))?;
+    }
     if state.parts == 1 {
         text.check_declared_size(rows.saturating_mul(4), &format!("{rows} edges"))?;
     }
     text.skip_lines(1)?;
-    state.declared = Some(Declared { first: 1, count });
-    state.declare_rows(DeclaredRows { path: text.path.clone(), rows, is_header: true });
+    let path = text.path.clone();
+    state.declare_rows(DeclaredRows { path: path.clone(), rows, is_header: true });
     let narrowest = 2 + usize::from(layout.weight.is_some());
     let weight = layout.weight.filter(|_| !state.options.no_weights);
     read(
         state,
         earlier,
         text,
-        Layout { ids: IdRule::Declared(vertices), narrowest, weight, ..layout },
-    )
+        Layout { ids: IdRule::Declared(counts), narrowest, weight, ..layout },
+    )?;
+    state.declare(&path, 1, counts)
+}
+
+/// Reads one `row` that was held back from the part at `path`.
+pub(super) fn read_one(
+    state: &mut ReadState<'_>,
+    layout: &Layout,
+    path: &Path,
+    row: &[u8],
+) -> Result<()> {
+    let rows = Rows { plain: None, layout, bad_weights: BadWeights::Fail, partial: true };
+    state.rows += 1;
+    rows.parse(row, 0, &mut state.logs[0], &mut Parsed::default()).map_err(|stop| match stop {
+        Stop::Fault(cause) => Error::invalid(path, None, cause),
+        Stop::Failed(error) => error,
+    })
 }
 
 /// Reads `text` as more rows like those of the part before it.
@@ -65,7 +89,7 @@ pub(super) fn read(
         bad_weights: state.bad_weights,
         partial: options.partial,
     };
-    let found = blocks::read(state, text, &rows, ())?;
+    let found = blocks::read(state, text, &rows, 0)?;
     earlier.add(state, &path, layout, found)
 }
 
@@ -77,10 +101,12 @@ struct Rows<'a> {
 }
 
 impl Parser for Rows<'_> {
-    type Place = ();
+    /// The number of the block.
+    type Place = u64;
     type Found = RowStats;
 
-    fn cut(&self, block: &[u8], (): &mut ()) -> Option<usize> {
+    fn cut(&self, block: &[u8], number: &mut u64) -> Option<usize> {
+        *number += 1;
         let lines = &block[..whole_lines(block)?];
         if self.layout.syntax.surely_ends_unquoted(lines) {
             return Some(lines.len());
@@ -101,7 +127,7 @@ impl Parser for Rows<'_> {
     fn parse(
         &self,
         mut block: &[u8],
-        (): (),
+        number: u64,
         log: &mut EdgeLog,
         parsed: &mut Parsed<RowStats>,
     ) -> Result<(), Stop> {
@@ -127,7 +153,7 @@ impl Parser for Rows<'_> {
                 )?,
             };
             if !block.is_empty() {
-                block = self.any_row(block, &mut fields, log, parsed)?;
+                block = self.any_row(block, number, &mut fields, log, parsed)?;
             }
         }
         Ok(())
@@ -166,6 +192,7 @@ impl Rows<'_> {
     fn any_row<'b>(
         &self,
         block: &'b [u8],
+        number: u64,
         fields: &mut Vec<Field<'b>>,
         log: &mut EdgeLog,
         parsed: &mut Parsed<RowStats>,
@@ -190,7 +217,7 @@ impl Rows<'_> {
         // DOS ended a file with Ctrl-Z.
         if filled(fields) > 0 && line != layout.header && line != b"\x1a" {
             let is_ended = row.last().is_some_and(|last| b"\n\r".contains(last));
-            self.record(line, is_ended, fields, log, parsed)?;
+            self.record(line, is_ended, number, fields, log, parsed)?;
         }
         parsed.lines += if is_multiline { raw_lines(row).count() as u64 } else { 1 };
         Ok(rest)
@@ -201,6 +228,7 @@ impl Rows<'_> {
         &self,
         line: &[u8],
         is_ended: bool,
+        block: u64,
         fields: &mut [Field<'_>],
         log: &mut EdgeLog,
         parsed: &mut Parsed<RowStats>,
@@ -212,7 +240,14 @@ impl Rows<'_> {
             Err(Cause::with_remedy(problem, "`partial` reads it as it is"))?;
         }
         found.is_unended = !is_ended;
-        let weight = layout.weight_of(fields, line).or_else(|cause| match self.bad_weights {
+        let weight = match layout.is_dynamic {
+            true => {
+                let field = |column: usize| fields.get(column).map_or(&[][..], |it| &it.text);
+                Ok(Some(events::key(field(2), field(3), block << BLOCK_ROW_BITS | found.rows)?))
+            }
+            false => layout.weight_of(fields, line),
+        };
+        let weight = weight.or_else(|cause| match self.bad_weights {
             BadWeights::Defer if !matches!(layout.ids, IdRule::Declared(_)) => {
                 found.bad_weight.get_or_insert((*lines, cause));
                 Ok(None)

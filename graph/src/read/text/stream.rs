@@ -11,7 +11,7 @@ use crate::read::input::Input;
 use crate::{Error, ErrorExt, LoadOptions, Result};
 
 /// Bytes read at a time, and so the limit on the length of a line.
-const BLOCK: usize = 1 << 20;
+pub(super) const BLOCK: usize = 1 << 20;
 
 /// The first line of `text` without its ending, and the rest.
 #[inline]
@@ -76,7 +76,8 @@ impl Text {
         let named = |name: &String| {
             Encoding::for_label_no_replacement(name.as_bytes()).ok_or_else(|| unknown(name))
         };
-        let encoding = options.encoding.as_ref().map(named).transpose()?.or(input.utf16());
+        let encoding = options.encoding.as_ref().map(named).transpose()?;
+        let encoding = encoding.or(input.utf16()).or(input.xml_encoding());
         let (path, length, mut decoder) =
             (input.path.clone(), input.length, DecodeReaderBytesBuilder::new());
         decoder.encoding(encoding).utf8_passthru(true).strip_bom(true).bom_override(true);

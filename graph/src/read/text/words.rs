@@ -2,7 +2,7 @@
 
 use super::stream::whole_lines;
 use crate::build::Number;
-use crate::notation::numbers::{leading_number, number, plain_number};
+use crate::notation::numbers::{leading_number, plain_number, plain_weight};
 
 fn is_blank(byte: &u8) -> bool {
     matches!(byte, b' ' | b'\t')
@@ -37,7 +37,7 @@ impl<'a> Words<'a> {
             self.text = rest;
             return Some(Ok(Number::Integer(value)));
         }
-        self.next().map(|word| number(word).ok_or(word))
+        self.next().map(|word| plain_weight(word).ok_or(word))
     }
 }
 

@@ -67,7 +67,7 @@ impl Lists {
         if let Some((weights, kind)) = &mut self.weights {
             batch.kind = Some(*kind);
             weights.take(&mut batch.weights[..len], |bits| bits)?;
-            if !batch.is_finite_from(0) {
+            if !batch.has_weights_from(0) {
                 return Err(weights.damaged("has a weight that is not finite"));
             }
         }

@@ -13,7 +13,7 @@ use crate::driver::Driver;
 use crate::failure::{Failure, Outcome};
 use crate::options::{GraphArgs, OutputArgs, TrialArgs};
 use crate::probe::{Detail, Digest, Probe, Probed, Reply};
-use crate::text::{About, print, print_beside, summary, to_json};
+use crate::text::{print, print_beside, summary, to_json};
 
 /// One algorithm, with all that its command line says.
 pub(crate) struct Run {
@@ -135,7 +135,7 @@ impl Run {
             summary.bytes_written = driver.timed("writing", write)?.0;
         }
         let (json, text) = (to_json(&summary.record(&graph)), summary::whole(&summary));
-        let report = About::of(&graph).report(&common.graph, common.json, json, &text);
+        let report = driver.about_graph(&graph).report(&common.graph, common.json, json, &text);
         print_beside(self.args.output.is_stdout(), &report)
     }
 }

@@ -7,13 +7,13 @@ use clap::Args;
 use serde_json::json;
 use strum::VariantNames;
 use tiergraph_algorithms::Result;
-use tiergraph_graph::{Format, Graph, Residence, refuse_overwriting};
+use tiergraph_graph::{Format, Graph, Residence, is_standard_output, refuse_overwriting};
 use tiergraph_runtime::Runtime;
 
 use crate::driver::Driver;
 use crate::failure::{Failure, Outcome};
-use crate::options::{self, GraphArgs, is_stdout};
-use crate::text::{About, duration, line, print_beside};
+use crate::options::{self, GraphArgs};
+use crate::text::{duration, line, print_beside};
 
 #[derive(Debug, Args)]
 #[command(mut_arg("input_format", |it| it.long("input-format").alias(None)))]
@@ -24,8 +24,13 @@ pub(crate) struct Export {
     #[arg(value_name = "OUT", help_heading = None::<&str>)]
     output: PathBuf,
     #[arg(long, value_name = "NAME", value_parser = options::format, help_heading = None::<&str>,
-          help = options::format_help("The format, if the extension does not name it"))]
+          help = format!("The format, if the extension does not name it: {}", written_formats()))]
     format: Option<Format>,
+}
+
+fn written_formats() -> String {
+    let is_written = |name: &&str| name.parse().is_ok_and(Format::is_written);
+    Format::VARIANTS.iter().copied().filter(is_written).collect::<Vec<&str>>().join(", ")
 }
 
 impl Export {
@@ -33,10 +38,14 @@ impl Export {
         let failed = Failure::on(&self.common.graph);
         refuse_overwriting(&self.output, &[&self.common.graph])
             .map_err(|error| failed(error.into()))?;
-        let format = self.format.or(Format::of_path(&self.output)).ok_or_else(|| {
-            let (name, all) = (self.output.display(), Format::VARIANTS.join(", "));
-            Failure::Usage(format!("{name}: the extension, or --format, must be one of {all}"))
-        })?;
+        let format = self
+            .format
+            .or(Format::of_path(&self.output))
+            .filter(|it| it.is_written())
+            .ok_or_else(|| {
+                let (name, all) = (self.output.display(), written_formats());
+                Failure::Usage(format!("{name}: the extension, or --format, must be one of {all}"))
+            })?;
         self.run(&Driver::start(&self.common.machine, false)?, format).map_err(failed)
     }
 
@@ -51,15 +60,18 @@ impl Export {
         let text =
             line("wrote", [wrote].into_iter().chain(losses).collect::<Vec<String>>().join("; "));
         print_beside(
-            is_stdout(&self.output),
-            &About::of(&graph).report(&self.common.graph, self.common.json, more, &text),
+            is_standard_output(&self.output),
+            &driver.about_graph(&graph).report(&self.common.graph, self.common.json, more, &text),
         )
     }
 }
 
 /// What `graph` has and `format` does not keep.
 fn losses(rt: &Runtime, graph: &Graph, format: Format) -> Result<Vec<String>> {
-    let first = usize::from(matches!(format, Format::Mtx | Format::Dimacs | Format::Metis));
+    let first = usize::from(matches!(
+        format,
+        Format::Mtx | Format::Dimacs | Format::Metis | Format::Konect
+    ));
     let isolated = if format.keeps_isolated_vertices() { 0 } else { count_isolated(rt, graph)? };
     let losses = [
         (!format.keeps_ids(), format!("its vertices count from {first}, in the order of -o")),

@@ -74,7 +74,8 @@ impl Import {
             file_bytes,
             scratch_bytes,
         };
-        self.report(driver, output, About { stats: &it.stats, origin: &it.origin }, &cost)
+        driver.warn_of(&it.origin);
+        self.report(driver, output, driver.about(&it.stats, &it.origin), &cost)
     }
 
     /// Reordering needs the graph in memory.
@@ -83,6 +84,7 @@ impl Import {
         drop(Replacement::begin(output)?);
         let read = || Ok(Graph::load_with(&driver.rt, inputs, &self.read.options())?);
         let (graph, loading) = driver.timed("loading", read)?;
+        driver.warn_of(graph.origin());
         let (graph, reordering) =
             driver.timed("reordering", move || Ok(graph.reordered(&driver.rt)?))?;
         let (file_bytes, storing) =
@@ -93,7 +95,7 @@ impl Import {
             file_bytes,
             ..Cost::default()
         };
-        self.report(driver, output, About::of(&graph), &cost)
+        self.report(driver, output, driver.about_graph(&graph), &cost)
     }
 
     fn report(&self, driver: &Driver, output: &Path, about: About<'_>, cost: &Cost) -> Result<()> {

@@ -6,12 +6,13 @@ use bytesize::ByteSize;
 use clap::Args;
 use serde_json::json;
 use tiergraph_algorithms::Result;
-use tiergraph_graph::{Graph, Residence, VertexId};
+use tiergraph_graph::{Graph, Residence, VertexId, Warning, WarningExt};
+use tiergraph_planner::Observer;
 
 use crate::driver::Driver;
 use crate::failure::{Failure, Outcome};
 use crate::options::{GraphArgs, MachineArgs};
-use crate::text::{About, grouped, line, print, to_json};
+use crate::text::{grouped, line, print, to_json};
 
 #[derive(Debug, Args)]
 pub(crate) struct Info {
@@ -39,6 +40,9 @@ impl Info {
 
     fn run(&self, driver: &Driver) -> Result<()> {
         let (graph, _) = driver.load(&self.common, Residence::Auto, true)?;
+        if let Err(fault) = graph.check_weights() {
+            driver.warn(&Warning::new(&fault, fault.remedy()));
+        }
         let (stats, hub) = (graph.stats(), graph.ids(&driver.rt)?.get(graph.stats().hub));
         let side = 8 * (stats.vertices + 1) + size_of::<VertexId>() * stats.arcs;
         let weight_bytes = stats.weights.map_or(0, |kind| kind.bytes()) * stats.arcs;
@@ -57,7 +61,7 @@ impl Info {
         ) + &line("diameter", format!("at least {}", grouped(stats.diameter as u64)))
             + &line("weights", weights.as_deref().unwrap_or("none"))
             + &line("size", format!("{} of edges and weights", ByteSize(bytes)));
-        print(&About::of(&graph).report(&self.common.graph, self.common.json, more, &text))
+        print(&driver.about_graph(&graph).report(&self.common.graph, self.common.json, more, &text))
     }
 }
 
@@ -67,7 +71,12 @@ impl Check {
         let checked = driver.timed("checking", || Ok(Graph::check(&driver.rt, &self.graph)?));
         let text = line("check", "ok: every checksum and invariant holds");
         let reported = checked.and_then(|(graph, _)| {
-            print(&About::of(&graph).report(&self.graph, self.json, json!({"ok": true}), &text))
+            print(&driver.about_graph(&graph).report(
+                &self.graph,
+                self.json,
+                json!({"ok": true}),
+                &text,
+            ))
         });
         reported.map_err(Failure::on(&self.graph))
     }

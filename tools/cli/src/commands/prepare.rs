@@ -13,7 +13,7 @@ use tiergraph_planner::prepare_layouts;
 use crate::driver::Driver;
 use crate::failure::{Failure, Outcome};
 use crate::options::{EngineArgs, GraphArgs};
-use crate::text::{About, duration, line, print};
+use crate::text::{duration, line, print};
 
 #[derive(Debug, Args)]
 pub(crate) struct Prepare {
@@ -69,6 +69,6 @@ impl Prepare {
         let text = layouts.iter().map(row).collect::<String>() + &line("time", duration(seconds));
         let more =
             json!({"engine": kind.to_string(), "layouts": rows, "seconds": {"prepare": seconds}});
-        print(&About::of(&graph).report(&self.common.graph, self.common.json, more, &text))
+        print(&driver.about_graph(&graph).report(&self.common.graph, self.common.json, more, &text))
     }
 }

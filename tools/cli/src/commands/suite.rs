@@ -10,7 +10,7 @@ use tiergraph_planner::{Job, Summary};
 use crate::driver::Driver;
 use crate::failure::{Failure, Outcome, worded};
 use crate::options::{GraphArgs, TrialArgs};
-use crate::text::{About, duration, line, print, summary, to_json};
+use crate::text::{duration, line, print, summary, to_json};
 
 #[derive(Debug, Args)]
 pub(crate) struct Suite {
@@ -41,9 +41,9 @@ impl Suite {
             driver.load(&self.common, self.trial.engine.engine.residence(), true)?;
         let job = Job { verify: true, ..driver.job(&graph, &self.common, &self.trial) };
         self.source.as_ref().map(|id| graph.ids(&driver.rt)?.find(id)).transpose()?;
-        let (about, mut outcomes) = (About::of(&graph), Vec::new());
+        let mut outcomes = Vec::new();
         let header = row(["", "engine", "variant", "time", "verified", "result"]);
-        self.show(&format!("{}\n{header}", about.text(&self.common.graph)))?;
+        self.show(&format!("{}\n{header}", driver.about_graph(&graph).text(&self.common.graph)))?;
         for algorithm in catalog::suite() {
             let outcome = job.run(algorithm, &self.arguments(algorithm)?).map(|it| it.0);
             self.show(&outcome_row(algorithm.name, &outcome))?;
@@ -56,6 +56,7 @@ impl Suite {
         let loops: String = summaries().map(summary::loops).collect();
         self.show(&format!("\n{}{machine}{loops}", line("loading", duration(loading))))?;
         if self.common.json {
+            let about = driver.about_graph(&graph);
             let run = |(algorithm, outcome): (&Algorithm, &Result<Summary>)| match outcome {
                 Ok(summary) => about.json(to_json(&summary.record(&graph))),
                 Err(error) => json!({"algorithm": algorithm.name, "verified": false,

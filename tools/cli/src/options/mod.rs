@@ -8,6 +8,6 @@ mod reading;
 
 pub use self::common::{GraphArgs, MachineArgs, TrialArgs};
 pub use self::engine::{EngineArgs, engine_parser};
-pub use self::output::{OutputArgs, is_stdout};
+pub use self::output::OutputArgs;
 pub use self::parsers::{one_of, size};
-pub use self::reading::{ReadArgs, format, format_help};
+pub use self::reading::{ReadArgs, format};

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use tiergraph_graph::{Output, OutputFormat, refuse_overwriting};
+use tiergraph_graph::{Output, OutputFormat, is_standard_output, refuse_overwriting};
 
 use super::parsers::one_of;
 use crate::failure::{Failure, Outcome};
@@ -22,13 +22,9 @@ pub struct OutputArgs {
     output_format: Option<OutputFormat>,
 }
 
-pub fn is_stdout(path: &Path) -> bool {
-    path == Path::new("-") || path == Path::new("/dev/stdout")
-}
-
 impl OutputArgs {
     pub fn is_stdout(&self) -> bool {
-        self.output.as_deref().is_some_and(is_stdout)
+        self.output.as_deref().is_some_and(is_standard_output)
     }
 
     /// The format of the results, if any are asked for.

@@ -5,16 +5,13 @@ use std::path::PathBuf;
 use clap::Args;
 use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
 use strum::VariantNames;
-use tiergraph_graph::{Format, LoadOptions};
+use tiergraph_graph::{Format, LoadOptions, NumberType};
+
+use super::parsers::one_of;
 
 /// Parses the name of a format, or one of the other names that it goes by.
 pub fn format(name: &str) -> Result<Format, String> {
     name.parse().map_err(|_| format!("the formats are {}", Format::VARIANTS.join(", ")))
-}
-
-/// The help for a flag that takes a format.
-pub fn format_help(what: &str) -> String {
-    format!("{what}: {}", Format::VARIANTS.join(", "))
 }
 
 fn separator(text: &str) -> Result<u8, String> {
@@ -50,14 +47,20 @@ pub struct ReadArgs {
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
     #[arg(long = "format", alias = "input-format", value_name = "NAME", value_parser = format,
-          help = format_help("The input's format, if its content does not show it"))]
+          help = format!("The input's format, if its content does not show it: {}", Format::VARIANTS.join(", ")))]
     input_format: Option<Format>,
     /// The columns of the source, the target and perhaps the weight: names, or numbers from 1
     #[arg(long, value_name = "S,T[,W]", value_parser = columns)]
     columns: Option<Columns>,
-    /// The column of the weight, or its key among networkx's attributes
+    /// The column of the weight, or its name among the attributes of an edge
     #[arg(long, value_name = "NAME", conflicts_with = "no_weights")]
     weight_column: Option<String>,
+    /// Sources and targets are two spaces of ids, which get L and R before them
+    #[arg(long)]
+    bipartite: bool,
+    /// What the edge data of a binary format are
+    #[arg(long, value_name = "TYPE", value_parser = one_of::<NumberType>(), hide_short_help = true)]
+    weight_type: Option<NumberType>,
     /// What separates the fields: a character, tab, or space for any blanks
     #[arg(long, value_name = "CHAR", value_parser = separator, hide_short_help = true)]
     separator: Option<u8>,
@@ -104,6 +107,8 @@ impl ReadArgs {
         options.format = self.input_format;
         options.columns = self.columns.clone().map(|it| it.0).unwrap_or_default();
         options.weight_column = self.weight_column.clone();
+        options.bipartite = self.bipartite;
+        options.weight_type = self.weight_type;
         options.separator = self.separator;
         options.header = self.header;
         options.skip_lines = self.skip_lines;

@@ -14,7 +14,7 @@ use nix::sys::signal::Signal;
 use perf_event::events::{Cache, CacheId, CacheOp, CacheResult};
 use perf_event::{Builder, Counter};
 use serde::{Deserialize, Serialize};
-use tiergraph_algorithms::catalog::Warning;
+use tiergraph_graph::Warning;
 use tiergraph_planner::{Observer, Phase, Summary};
 
 pub use self::digest::Digest;

@@ -5,16 +5,16 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 use tiergraph_algorithms::catalog;
-use tiergraph_graph::{Graph, Origin, Stats};
+use tiergraph_graph::{Origin, Stats};
 use tiergraph_planner::describe_graph;
 
 use super::units::{extent, grouped, line};
 use crate::failure::worded;
 
-#[derive(Clone, Copy)]
 pub struct About<'a> {
     pub stats: &'a Stats,
     pub origin: &'a Origin,
+    pub warnings: Vec<String>,
 }
 
 pub fn to_json(value: &catalog::Value) -> Value {
@@ -31,19 +31,16 @@ pub fn to_json(value: &catalog::Value) -> Value {
     }
 }
 
-impl<'a> About<'a> {
-    pub fn of(graph: &'a Graph) -> Self {
-        Self { stats: graph.stats(), origin: graph.origin() }
-    }
-
-    fn format(self) -> String {
+impl About<'_> {
+    fn format(&self) -> String {
         worded(&self.origin.format, self.origin.remedy())
     }
 
     /// The keys about the graph, and then those of `more`.
-    pub fn json(self, more: Value) -> Value {
+    pub fn json(&self, more: Value) -> Value {
         let mut summary = to_json(&describe_graph(self.stats, self.origin));
         summary["format"] = self.format().into();
+        summary["warnings"] = json!(self.warnings);
         more.as_object()
             .into_iter()
             .flatten()
@@ -51,8 +48,8 @@ impl<'a> About<'a> {
         summary
     }
 
-    pub fn text(self, name: &Path) -> String {
-        let Self { stats, origin } = self;
+    pub fn text(&self, name: &Path) -> String {
+        let Self { stats, origin, .. } = self;
         let mut read = self.format();
         for (count, what) in [
             (origin.loops_dropped, "self loops dropped"),
@@ -66,7 +63,7 @@ impl<'a> About<'a> {
     }
 
     /// The description, and then what a command adds to it in either form.
-    pub fn report(self, name: &Path, as_json: bool, more: Value, text: &str) -> String {
+    pub fn report(&self, name: &Path, as_json: bool, more: Value, text: &str) -> String {
         if as_json { format!("{}\n", self.json(more)) } else { self.text(name) + text }
     }
 }

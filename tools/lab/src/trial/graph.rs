@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use tiergraph_algorithms::Result;
 use tiergraph_alloc::{Medium, PrivateFolder, Tier, is_in_ram, medium_of};
 use tiergraph_cli::driver::Driver;
-use tiergraph_cli::failure::{Failure, Outcome};
+use tiergraph_cli::failure::{Failure, Outcome, worded};
 use tiergraph_cli::options::{MachineArgs, ReadArgs};
 use tiergraph_cli::process::interrupt::is_interrupted;
 use tiergraph_cli::text::extent;
@@ -22,6 +22,8 @@ pub(super) struct Stored {
     name: String,
     raw: RawGraph,
     folders: Vec<PathBuf>,
+    /// The doubts about how it was read.
+    pub(super) warnings: Vec<String>,
 }
 
 pub(crate) struct TrialGraph {
@@ -55,7 +57,13 @@ impl Stored {
             let mut folders = options.scratch.clone();
             folders.extend(folders.is_empty().then(|| graph.default_scratch()));
             let raw = graph.raw(&driver.rt, &folders[0])?;
-            Ok(Self { name: name.display().to_string(), raw, folders })
+            let name = name.display().to_string();
+            let warnings = graph
+                .origin()
+                .warnings
+                .iter()
+                .map(|it| format!("{name}: {}", worded(it, it.remedy())));
+            Ok(Self { warnings: warnings.collect(), name, raw, folders })
         };
         driver.timed("loading", open).map(|it| it.0).map_err(Failure::on(name))
     }
@@ -82,7 +90,7 @@ fn copy(mut file: &File, folder: &PrivateFolder) -> graph::Result<PathBuf> {
 }
 
 impl TrialGraph {
-    pub(super) fn new(Stored { name, raw, folders: storage }: Stored) -> Outcome<Self> {
+    pub(super) fn new(Stored { name, raw, folders: storage, .. }: Stored) -> Outcome<Self> {
         let folders = private_folders(&storage)?;
         // A name such as /dev/stdin would mean another file to another process.
         let path = match raw.path.canonicalize().ok().filter(|_| raw.is_lasting) {

@@ -17,6 +17,8 @@ use crate::page::{Page, Row, distinct, row};
 pub(crate) struct Lab<'a> {
     pub(crate) args: &'a LabArgs,
     pub(crate) graphs: Vec<TrialGraph>,
+    /// The doubts about how they were read.
+    warnings: Vec<String>,
 }
 
 impl<'a> Lab<'a> {
@@ -27,9 +29,10 @@ impl<'a> Lab<'a> {
             .iter()
             .map(|it| Stored::open(it, &args.machine, &args.read, args.source.as_deref()))
             .collect::<Outcome<Vec<_>>>()?;
+        let warnings = stored.iter().flat_map(|it| it.warnings.clone()).collect();
         let graphs = stored.into_iter().map(TrialGraph::new).collect::<Outcome<_>>()?;
         defer_first_signal();
-        Ok(Self { args, graphs })
+        Ok(Self { args, graphs, warnings })
     }
 
     /// Each graph with each of `workloads`.
@@ -96,7 +99,7 @@ impl<'a> Lab<'a> {
         page.head.set("graphs", self.graphs.iter().map(TrialGraph::json).collect::<Vec<_>>());
         page.head.set("settings", self.args.settings());
         page.notes = notes::method(self.args, rows);
-        page.warnings = notes::warnings(rows);
+        page.warnings = [self.warnings.clone(), notes::warnings(rows)].concat();
         page
     }
 

@@ -1,17 +1,19 @@
 //! Edge lists: SNAP, KONECT, `.el`, `.wel`, CSV and TSV, as programs and people save them.
 //!
-//! All guessing is done once, on the first rows, and gives a [`Layout`] for the rest.
+//! All guessing is done once, on the first rows, and gives a [`Layout`] for the rest. Those rows may
+//! also show that the table is an adjacency matrix.
 
+mod counts;
 mod index;
 mod inference;
-mod other_tables;
+mod matrix;
 mod preamble;
 mod sample;
 mod separator;
 mod top;
 mod values;
 
-use self::inference::Inference;
+use self::inference::{Inference, Shape};
 use self::preamble::Preamble;
 use self::sample::ROWS;
 use super::earlier::EarlierParts;
@@ -22,11 +24,29 @@ use super::stream::{Text, lines, raw_lines, split_line};
 use crate::read::state::{DeclaredRows, ReadState};
 use crate::{LoadOptions, Result};
 
-pub(in crate::read) fn read(
+pub(super) fn read(
+    state: &mut ReadState<'_>,
+    earlier: &mut EarlierParts,
+    text: Text,
+) -> Result<()> {
+    read_table(state, earlier, text, state.options, false)
+}
+
+/// Reads rows whose first two columns are known to be the ends.
+pub(in crate::read) fn read_fixed(
+    state: &mut ReadState<'_>,
+    text: Text,
+    options: &LoadOptions,
+) -> Result<()> {
+    read_table(state, &mut EarlierParts::default(), text, options, true)
+}
+
+fn read_table(
     state: &mut ReadState<'_>,
     earlier: &mut EarlierParts,
     mut text: Text,
     options: &LoadOptions,
+    is_fixed: bool,
 ) -> Result<()> {
     let comments = options.comments.as_deref().unwrap_or("#%").as_bytes().to_vec();
     let mut layout = Layout { comments, ..Layout::default() };
@@ -44,16 +64,21 @@ pub(in crate::read) fn read(
     if let Some(rows) = preamble.edges {
         state.declare_rows(DeclaredRows { path: text.path.clone(), rows, is_header: false });
     }
-    let inference = Inference { state, text: &text, options, preamble: &preamble, layout };
-    let Some((layout, lines)) = inference.run(earlier.layout.as_ref())? else {
-        return if earlier.layout.is_some() {
-            rows::read_continued(state, earlier, text)
-        } else {
-            Ok(())
-        };
-    };
-    text.skip_lines(lines)?;
-    rows::read(state, earlier, text, layout)
+    let is_fixed = is_fixed || preamble.is_konect;
+    let inference =
+        Inference { state, text: &text, options, preamble: &preamble, is_fixed, layout };
+    match inference.run(earlier.layout.as_ref())? {
+        (Shape::Continued, _) if earlier.layout.is_none() => Ok(()),
+        (Shape::Continued, _) => rows::read_continued(state, earlier, text),
+        (Shape::Matrix(matrix), layout) => matrix.read(state, text, &layout),
+        (Shape::Edges { lines, counts }, layout) => {
+            let (path, before) = (text.path.clone(), state.rows);
+            text.skip_lines(lines)?;
+            rows::read(state, earlier, text, layout.clone())?;
+            counts
+                .map_or(Ok(()), |counts| counts.settle(state, &layout, &path, state.rows - before))
+        }
+    }
 }
 
 /// Takes the comments at the start, and skips as many as it must to see past them. Also gives the

@@ -4,14 +4,15 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use crate::cause::Cause;
-use crate::notation::numbers::{self, is_grouped};
-use crate::read::columns::Header;
+use crate::read::columns::{Header, Profile};
 use crate::read::text::fields::{Field, Syntax, filled, make_utf8};
 use crate::read::text::stream::{raw_lines, split_line};
 
 /// The most rows and fields that are looked at.
 pub(super) const ROWS: usize = 500;
 const FIELDS: usize = 1 << 15;
+/// The most columns that can be chosen without being asked for.
+pub(super) const COLUMNS: usize = 1 << 10;
 
 /// The row of a sample that leaves something open, and what.
 pub(super) type Ambiguity = (usize, Cause);
@@ -28,11 +29,12 @@ pub(super) struct Row<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Sample<'s, 'a>(pub(super) &'s [Row<'a>]);
 
+/// The first rows of `text`, and whether more of it follows them.
 pub(super) fn rows<'a>(
     mut text: &'a [u8],
     syntax: Syntax,
     is_comment: impl Fn(&[u8]) -> bool,
-) -> Vec<Row<'a>> {
+) -> (Vec<Row<'a>>, bool) {
     let (mut rows, mut lines, mut follows_blank) = (Vec::new(), 0, false);
     let mut kept = 0;
     while !text.is_empty() && rows.len() < ROWS && kept < FIELDS {
@@ -50,7 +52,7 @@ pub(super) fn rows<'a>(
         }));
         (text, lines, follows_blank) = (after, span.1, !is_row);
     }
-    rows
+    (rows, !text.trim_ascii().is_empty())
 }
 
 pub(super) fn header_of(fields: &[Field<'_>]) -> Header {
@@ -61,16 +63,7 @@ pub(super) fn header_of(fields: &[Field<'_>]) -> Header {
         make_utf8(&mut text);
         String::from_utf8_lossy(&text).into_owned()
     };
-    Header::new(fields[..filled(fields)].iter().take(1 << 10).map(name).collect())
-}
-
-pub(super) fn is_number(field: &[u8]) -> bool {
-    numbers::weight(field, None).is_ok() || is_grouped(field, b',')
-}
-
-/// Whether `field` starts as a number or a date does.
-pub(super) fn starts_as_number(field: &[u8]) -> bool {
-    matches!(field, [b'0'..=b'9', ..] | [b'-' | b'+' | b'.' | b'$', b'0'..=b'9' | b'.', ..])
+    Header::new(fields[..filled(fields)].iter().take(COLUMNS).map(name).collect())
 }
 
 impl Row<'_> {
@@ -112,6 +105,13 @@ impl<'s, 'a> Sample<'s, 'a> {
     /// Whether `column` has values, and they all pass `test`.
     pub(super) fn all(self, column: usize, test: impl Fn(&[u8]) -> bool) -> bool {
         self.column(column).next().is_some() && self.column(column).all(test)
+    }
+
+    /// What the values of each of so many columns are like.
+    pub(super) fn profiles(self, width: usize) -> Vec<Profile<'s>> {
+        (0..width)
+            .map(|column| Profile::new(self.0.iter().map(|row| row.get(column)).collect()))
+            .collect()
     }
 
     /// The values of `column`, sorted and each once.

@@ -15,7 +15,7 @@ pub(super) fn choose(lines: &[&[u8]], no_quotes: bool) -> Syntax {
     let (top, body) = lines.split_at((lines.len() / 2).min(MOST_TITLES));
     let merit = |syntax: &Syntax| {
         let has_names = |line: &&[u8]| {
-            header_of(&syntax.fields(line)).ends().is_some_and(|ends| ends.1 == Naming::Usual)
+            header_of(&syntax.fields(line)).ends().is_some_and(|it| it.naming == Naming::Usual)
         };
         let sum = |lines: &[&[u8]]| lines.iter().map(|line| score(*syntax, line)).sum::<usize>();
         (sum(body), top.iter().any(has_names), sum(top))

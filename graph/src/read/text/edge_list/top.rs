@@ -1,11 +1,12 @@
 //! Telling the titles and the header of a table from its rows.
 
-use super::sample::{Ambiguity, Row, Sample, header_of, is_number, starts_as_number};
+use super::sample::{Ambiguity, Row, Sample, header_of};
 use crate::LoadOptions;
 use crate::cause::Cause;
 use crate::notation::escape::shown;
 use crate::notation::numbers::{is_missing, plain_number};
-use crate::read::columns::Naming;
+use crate::read::columns::{Header, Naming, is_number, is_truth, starts_as_number};
+use crate::read::text::fields::Field;
 
 /// The most lines above a table.
 pub(super) const MOST_TITLES: usize = 20;
@@ -13,6 +14,10 @@ pub(super) const MOST_TITLES: usize = 20;
 const PLENTY: usize = 8;
 /// The columns that are looked at.
 const WIDEST: usize = 64;
+
+fn header_of_word(word: &[u8]) -> Header {
+    header_of(&[Field { text: word.into(), is_quoted: false }])
+}
 
 impl Row<'_> {
     fn is_numeric(&self) -> bool {
@@ -67,7 +72,7 @@ impl Sample<'_, '_> {
         let is_word = |end: usize| {
             header.names[end].chars().all(|it| it.is_alphanumeric() || " _-.".contains(it))
         };
-        match header.ends() {
+        match header.ends().map(|it| (it.ends, it.naming)) {
             Some((_, Naming::Usual)) => true,
             Some((ends, Naming::Known)) => {
                 ends.into_iter().all(is_word) && !self.is_like_ids(at, ends)
@@ -115,29 +120,78 @@ impl Sample<'_, '_> {
         self.below(at).ids([0, 1]).any(|id| id == self.0[at].get(0) || id == self.0[at].get(1))
     }
 
+    /// Whether row `at` has no id of the rows below it, and its words are those of a header, or lack
+    /// the digits and marks that all those ids have.
+    fn is_unlike_ids(self, at: usize) -> bool {
+        let (row, below, header) = (&self.0[at], self.below(at), header_of(&self.0[at].fields));
+        let is_code = |id: &[u8]| id.iter().any(|it| it.is_ascii_digit() || b"@/:".contains(it));
+        let is_named = |column: usize| {
+            header.names_vertices(column)
+                && !below.column(column).any(|id| header_of_word(id).names_vertices(0))
+        };
+        let is_plainer = below.0.len() >= PLENTY
+            && (0..2).all(|it| !is_code(row.get(it)) && below.all(it, is_code));
+        let has_term = || {
+            (0..row.width().min(WIDEST)).any(|it| {
+                header.is_term(it)
+                    && below.column(it).all(|value| !header_of_word(value).is_term(0))
+            })
+        };
+        !below.0.is_empty()
+            && !row.has_numbers()
+            && (is_plainer || (row.width() > 2 && has_term()) || (0..2).all(is_named))
+            && !self.recurs(at)
+    }
+
+    /// Whether the first row, which is taken for an edge, is the only one of many that meets no other.
+    pub(super) fn starts_apart(self, ends: [usize; 2]) -> bool {
+        let mut ids: Vec<&[u8]> = self.ids(ends).collect();
+        ids.sort_unstable();
+        let is_single = |id: &[u8]| ids.get(ids.partition_point(|it| *it < id) + 1) != Some(&id);
+        let is_apart = |row: &Row<'_>| ends.iter().all(|&end| is_single(row.get(end)));
+        let is_word =
+            |row: &Row<'_>| row.fields.iter().all(|it| !it.text.iter().any(u8::is_ascii_digit));
+        let is_new =
+            |column: usize| self.below(0).column(column).all(|it| it != self.0[0].get(column));
+        let is_wide = self.0.len() > 3
+            && self.0[0].width() > 2
+            && (0..self.0[0].width().min(WIDEST)).all(is_new);
+        (is_wide || self.0.len() > MOST_TITLES)
+            && is_word(&self.0[0])
+            && is_apart(&self.0[0])
+            && !self.0[1..].iter().any(is_apart)
+    }
+
     /// Whether row `at` is words above a column of numbers, or leaves room for an index column.
     fn is_unknown_header(self, at: usize) -> bool {
         let (row, below) = (&self.0[at], self.below(at));
         let is_above_numbers = |column: usize| {
             let (top, mut values) =
                 (row.get(column), below.column(column).filter(|it| !is_missing(it)).peekable());
+            let is_value = |field: &[u8]| starts_as_number(field) || is_truth(field);
             !top.is_empty()
-                && !starts_as_number(top)
+                && !is_value(top)
                 && !is_missing(top)
                 && values.peek().is_some()
-                && values.all(starts_as_number)
+                && values.all(is_value)
         };
         let has_index = row.get(0).is_empty() && row.width() >= 3 && below.all(0, |_| true);
         // pandas numbers the columns that have no names.
         let is_numbered = (0..row.width()).all(|it| plain_number(row.get(it)) == Some(it as u64))
             && (0..2).all(|column| below.all(column, |id| !starts_as_number(id)));
-        let names_weight = header_of(&row.fields).weight(&[0]).is_some_and(is_above_numbers);
+        let names_weight = {
+            let header = header_of(&row.fields);
+            (1..header.names.len())
+                .any(|it| header.weight_rank(it).is_some() && is_above_numbers(it))
+        };
         let is_above_ids = (0..2).all(is_above_numbers)
             || (0..2).any(|it| is_above_numbers(it) && below.0.len() >= PLENTY);
-        let is_above_others =
-            (2..row.width().min(WIDEST)).any(is_above_numbers) && !self.recurs(at);
+        let is_above_others = row.width() > 2
+            && (0..row.width().min(WIDEST)).any(is_above_numbers)
+            && !self.recurs(at);
         has_index
             || is_numbered
+            || self.is_unlike_ids(at)
             || (!row.has_numbers() && (names_weight || is_above_ids || is_above_others))
     }
 }

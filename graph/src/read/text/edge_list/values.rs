@@ -1,12 +1,12 @@
 //! What the first rows show of how ids and weights are written.
 
-use super::sample::{Ambiguity, Row, Sample, is_number, starts_as_number};
+use super::sample::{Ambiguity, COLUMNS, Row, Sample};
 use crate::cause::Cause;
 use crate::notation::escape::shown;
 use crate::notation::numbers::{
     NoWeight, is_grouped, is_missing, plain_number, shows_decimal_comma, whole,
 };
-use crate::read::text::fields::Syntax;
+use crate::read::text::fields::{Field, Syntax};
 use crate::read::text::layout::IdRule;
 
 impl<'s, 'a> Sample<'s, 'a> {
@@ -45,16 +45,34 @@ impl<'s, 'a> Sample<'s, 'a> {
         ids.any(|id| !id.is_quoted && id.text.first() == Some(&mark))
     }
 
-    /// Whether `column` is meant for weights, even if some are wrong. Labels and dates are not.
-    pub(super) fn holds_weights(self, column: usize) -> bool {
-        let is_date = |field: &[u8]| {
-            field.iter().skip(1).filter(|byte| b"-/:. ".contains(byte)).count() >= 2
-                || field.contains(&b':')
-        };
-        let is_meant = |field: &&[u8]| {
-            is_number(field) || is_missing(field) || (starts_as_number(field) && !is_date(field))
-        };
-        2 * self.column(column).filter(is_meant).count() >= self.column(column).count()
+    /// Whether there are only two or three wide rows, of which the first two have values in common.
+    pub(super) fn may_be_turned(self) -> bool {
+        const WIDE: usize = 5;
+        let ([first, second] | [first, second, _]) = self.0 else { return false };
+        let is_shared =
+            |field: &&Field<'_>| second.fields.iter().take(COLUMNS).any(|it| it.text == field.text);
+        first.width() >= WIDE
+            && 3 * first.fields.iter().take(COLUMNS).filter(is_shared).count()
+                > first.width().min(COLUMNS)
+    }
+
+    /// Fails if each row starts as `(1, 2` or `1: 2 3` does.
+    pub(super) fn check_unpunctuated(self, first: usize) -> Result<(), Ambiguity> {
+        let is_punctuated = self
+            .0
+            .iter()
+            .all(|row| !row.fields.get(first).is_some_and(|id| id.is_quoted))
+            && self.all(first, |id| match id {
+                [b'(' | b'[' | b'{', rest @ ..] => !rest.iter().any(|byte| b")]}".contains(byte)),
+                [number @ .., b':'] => plain_number(number).is_some(),
+                _ => false,
+            });
+        let problem = "brackets or colons would be part of the ids";
+        if is_punctuated {
+            Err((0, Cause::with_remedy(problem, "remove them, or use `columns`")))
+        } else {
+            Ok(())
+        }
     }
 
     /// Whether the weights in `column` have a decimal comma.

@@ -10,10 +10,10 @@ use super::stream::{Text, past_line_end, raw_lines, split_line};
 use super::words::{self, Cut, Words};
 use crate::build::{Number, check_vertex_count};
 use crate::notation::escape::shown;
-use crate::read::csr::Symmetry;
 use crate::read::log::EdgeLog;
 use crate::read::numbering::Declared;
 use crate::read::state::ReadState;
+use crate::read::symmetry::Symmetry;
 use crate::{Error, Result};
 
 pub(super) fn read(state: &mut ReadState<'_>, mut text: Text) -> Result<()> {
@@ -31,7 +31,7 @@ pub(super) fn read(state: &mut ReadState<'_>, mut text: Text) -> Result<()> {
     state.describe(path, "METIS".to_owned(), true)?;
     state.declared = Some(Declared { first: 1, count });
     let header = Header { keeps_weights: !state.options.no_weights, ..header };
-    let Found { lines, entries, loops, symmetry } =
+    let Found { lines, entries, loops, is_unended, symmetry } =
         blocks::read(state, text, &header, Place::default())?;
     // The last line may be empty and have no end. A loop may stand once or twice.
     let cause = if lines + 1 < vertices {
@@ -39,7 +39,12 @@ pub(super) fn read(state: &mut ReadState<'_>, mut text: Text) -> Result<()> {
             "the file is cut short: the METIS header declares {vertices} vertices, and {lines} follow"
         )
     } else if !(entries - loops..=entries + loops).contains(&edges.saturating_mul(2)) {
-        let problem = if entries / 2 < edges { "the file is cut short: " } else { "" };
+        // With all its lines and a line end, a file is not cut.
+        let may_be_cut = entries / 2 < edges && (lines < vertices || is_unended);
+        if !may_be_cut {
+            symmetry.check(path)?;
+        }
+        let problem = if may_be_cut { "the file is cut short: " } else { "" };
         format!(
             "{problem}the METIS header declares {edges} edges, and the lists have {entries} ends"
         )
@@ -62,6 +67,8 @@ struct Found {
     lines: u64,
     entries: u64,
     loops: u64,
+    /// The last line has no end.
+    is_unended: bool,
     symmetry: Symmetry,
 }
 
@@ -109,6 +116,7 @@ impl Parser for Header {
                 self.neighbors(place.lines, &mut words, log, &mut parsed.found)?;
                 (rest, parsed.found.lines) = (words.rest(), place.lines);
             }
+            parsed.found.is_unended = rest.is_empty();
             (block, parsed.lines) =
                 (past_line_end(rest), parsed.lines + u64::from(!rest.is_empty()));
         }
@@ -119,7 +127,8 @@ impl Parser for Header {
         total.lines = total.lines.max(found.lines);
         total.entries += found.entries;
         total.loops += found.loops;
-        total.symmetry.0 += found.symmetry.0;
+        total.is_unended = found.is_unended;
+        total.symmetry += &found.symmetry;
     }
 }
 

@@ -27,10 +27,11 @@ pub(crate) struct Machine {
 impl Machine {
     pub(crate) fn execute(&self) -> Outcome {
         let topology = topology(self.topology.as_deref())?;
-        let (json, text) = match self.topology {
+        let (mut json, text) = match self.topology {
             Some(_) => nodes(&topology),
             None => whole(&topology, true),
         };
+        json["warnings"] = json!([]);
         let text = if self.json { format!("{json}\n") } else { text };
         print(&text).map_err(Failure::on(Path::new("machine")))
     }
