@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::state::{DeclaredRows, ReadState};
+use super::declared_rows::Place;
+use super::state::ReadState;
 use super::text::{self, Text};
 use crate::defaults::Defaults;
 use crate::notation::properties::Properties;
@@ -28,7 +29,7 @@ pub(super) fn read(state: &mut ReadState<'_>, set: &Set) -> Result<()> {
         };
         vertices = properties.count("meta.vertices")?;
         if let Some(rows) = properties.count("meta.edges")? {
-            state.declare_rows(DeclaredRows { path: set.edges.clone(), rows, is_header: true });
+            state.declared_rows.add(&set.edges, rows, Place::Header);
         }
         state.defaults =
             Defaults::new(|key| properties.get(key)).map_err(|it| properties.invalid(it))?;

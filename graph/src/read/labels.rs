@@ -5,8 +5,9 @@ use std::path::Path;
 use tiergraph_runtime::Runtime;
 use tiergraph_worklists::PerWorker;
 
-use super::log::{EdgeLog, RawId};
+use super::log::EdgeLog;
 use super::numbering::{self, Numbered};
+use super::raw_id::RawId;
 use crate::build::Number;
 use crate::scratch::{SpillIds, Workspace};
 use crate::{Error, ErrorExt, Result, VertexId};

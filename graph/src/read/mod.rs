@@ -7,6 +7,7 @@ mod attributes;
 mod binary;
 mod columns;
 mod csr;
+mod declared_rows;
 mod edge_data;
 mod events;
 mod files;
@@ -21,6 +22,7 @@ mod pairs;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod partitions;
+mod raw_id;
 mod remarks;
 mod state;
 mod symmetry;

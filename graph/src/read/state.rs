@@ -7,11 +7,13 @@ use tiergraph_worklists::PerWorker;
 
 use super::attributes::unused_weights;
 use super::columns::{Choice, Table};
+use super::declared_rows::DeclaredRows;
 use super::events;
 use super::input::Input;
 use super::labels::Labels;
-use super::log::{EdgeLog, RawId};
+use super::log::EdgeLog;
 use super::numbering::{self, Declared};
+use super::raw_id::RawId;
 use super::remarks::Remarks;
 use crate::build::{Keep, Keys, check_vertex_count};
 use crate::cause::Cause;
@@ -70,18 +72,10 @@ pub(super) struct ReadState<'a> {
     /// The names and the width of the last table, and the columns that were chosen in it.
     last_table: Option<(Vec<String>, usize, Choice)>,
     remarks: Remarks,
-    declared_rows: Vec<DeclaredRows>,
+    pub(super) declared_rows: DeclaredRows,
     weight_fault: Option<Fault>,
     pub(super) sources: Vec<PathBuf>,
     input_bytes: u64,
-}
-
-/// A number of rows that a file says are to come.
-pub(super) struct DeclaredRows {
-    pub(super) path: PathBuf,
-    pub(super) rows: u64,
-    /// A header must be met exactly. A comment may count an edge once that stands both ways.
-    pub(super) is_header: bool,
 }
 
 impl<'a> ReadState<'a> {
@@ -112,7 +106,7 @@ impl<'a> ReadState<'a> {
             is_bipartite: false,
             last_table: None,
             remarks: Remarks::default(),
-            declared_rows: Vec::new(),
+            declared_rows: DeclaredRows::default(),
             weight_fault: None,
             sources: Vec::new(),
             input_bytes: 0,
@@ -225,13 +219,6 @@ impl<'a> ReadState<'a> {
         self.remarks.warn(Warning(doubt));
     }
 
-    /// Parts may all repeat the count of the whole, so equal ones count once.
-    pub(super) fn declare_rows(&mut self, declared: DeclaredRows) {
-        if !self.declared_rows.iter().any(|earlier| earlier.rows == declared.rows) {
-            self.declared_rows.push(declared);
-        }
-    }
-
     /// Reports that the weights cannot be used, now or when they are asked for.
     pub(super) fn reject_weights(&mut self, fault: Fault) -> Result<()> {
         match self.bad_weights {
@@ -242,35 +229,9 @@ impl<'a> ReadState<'a> {
         Ok(())
     }
 
-    fn check_declared_rows(&self) -> Result<()> {
-        let declared = self.declared_rows.iter().map(|it| it.rows).fold(0, u64::saturating_add);
-        let (Some(DeclaredRows { path, is_header, .. }), rows) =
-            (self.declared_rows.first(), self.rows)
-        else {
-            return Ok(());
-        };
-        let cause = match is_header {
-            true if rows < declared => format!(
-                "the file is cut short: the header declares {declared} edges, and {rows} follow"
-            )
-            .into(),
-            true if rows > declared => {
-                format!("the header declares {declared} edges, and {rows} follow").into()
-            }
-            false if rows < declared && !self.options.partial => Cause::with_remedy(
-                format!(
-                    "the file is cut short: a comment declares {declared} edges, and {rows} follow"
-                ),
-                "`partial` reads it as it is",
-            ),
-            _ => return Ok(()),
-        };
-        Err(Error::invalid(path, None, cause))
-    }
-
     /// Numbers the vertices. An error about the whole graph names `path`.
     pub(super) fn finish(mut self, path: &Path) -> Result<UnsortedGraph> {
-        self.check_declared_rows()?;
+        self.declared_rows.check(self.rows, self.options.partial)?;
         let Self { rt, workspace, is_bipartite, .. } = self;
         let mut numbered = numbering::number(rt, workspace, path, self.logs, self.declared)?;
         let ids = &numbered.ids;

@@ -97,6 +97,30 @@ fn a_doubt_about_the_ends_names_the_columns_that_settle_it() {
 }
 
 #[test]
+fn times_in_the_range_of_the_ids_are_no_end() {
+    let ends = |row: u64| (1001 + row % 9, 1001 + (row + 1 + row / 9 % 8) % 9);
+    let rows = (0..200).map(|it| format!("{} {} {}\n", 20 * it, ends(it).0, ends(it).1));
+    let text: String = rows.collect();
+    let rt = Runtime::with_threads(1).unwrap();
+    assert_eq!(read(&rt, &text).unwrap().vertex_count(), 9);
+    assert!(warnings(&text, &LoadOptions::default()).contains("`columns = 2,3`"));
+}
+
+#[test]
+fn neither_a_key_nor_two_equal_columns_are_the_ends() {
+    let header = "deal_id,account_id,second_account_num,amount,start,end";
+    assert_eq!(shown(format!("{header}\n2,1,2,1,4,4\n5,2,3,1,6,6\n9,1,3,1,7,7\n")), NUMBERED);
+}
+
+#[test]
+fn a_table_of_many_ids_is_refused() {
+    let said = refusal(
+        "no,gene_id,note,drug_id,paper_id,lab_id\n1,1,x,2,3,1\n2,2,y,3,1,3\n3,1,x,1,1,2\n4,3,y,1,2,2\n",
+    );
+    assert!(said.contains("several pairs of the columns"), "{said}");
+}
+
+#[test]
 fn other_doubts_name_their_option() {
     let path: String = (0..30_u8)
         .map(|it| format!("v{0} v{1}\n", (b'a' + it % 26) as char, (b'a' + (it + 1) % 26) as char))

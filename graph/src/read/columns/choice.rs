@@ -80,11 +80,14 @@ impl Table<'_> {
         let is_numeric = (self.first..self.first + 2).all(is_plausible);
         let displaced =
             others.iter().find(|it| is_numeric && it.ends == [self.first, self.first + 1]);
-        let close = others
-            .iter()
-            .find(|it| !best.covers(it))
-            .filter(|it| best.points - it.points < CLEAR_LEAD);
-        let doubt = match close.or(displaced) {
+        let mut close =
+            others.iter().filter(|it| !best.covers(it) && best.points - it.points < CLEAR_LEAD);
+        let doubt = match close.next().or(displaced) {
+            Some(_) if self.has_names() && best.named.is_none() && close.next().is_some() => {
+                let columns = self.header.listed(0..self.width());
+                let problem = format!("the ends may be in several pairs of the columns {columns}");
+                return Err(Cause::with_remedy(problem, "use `columns`"));
+            }
             Some(rival) if rival.points == best.points => {
                 return Err(self.between(best, rival, "the ends may be in columns", "or in"));
             }

@@ -124,11 +124,17 @@ impl Header {
             && !self.named_ends().any(|it| it.ends == ends)
     }
 
+    /// Whether the names of `ends` have the same word for a vertex.
+    pub(super) fn share_noun(&self, [one, other]: [usize; 2]) -> bool {
+        NOUNS.chunks(1).any(|noun| self.has_word(one, noun) && self.has_word(other, noun))
+    }
+
     /// Whether one of the names of `ends` is a role, or has all words of the other.
     pub(super) fn names_one_kind(&self, ends: [usize; 2]) -> bool {
         let [one, other] = ends.map(|end| self.stem(end));
         let is_within = |part: &[&str], whole: &[&str]| part.iter().all(|it| whole.contains(it));
         ends.iter().any(|&end| self.has_word(end, ROLES))
+            || self.share_noun(ends)
             || is_within(&one, &other)
             || is_within(&other, &one)
     }

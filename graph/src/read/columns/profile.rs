@@ -161,6 +161,11 @@ impl<'a> Profile<'a> {
         !self.distinct.is_disjoint(&other.distinct)
     }
 
+    /// How many distinct values it has in common with `other`.
+    pub(super) fn shared(&self, other: &Self) -> usize {
+        self.distinct.intersection(&other.distinct).count()
+    }
+
     /// Small numbers meet by accident, and large ones seldom do in a sample. So numbers are compared
     /// by their ranges.
     pub(super) fn likeness(&self, other: &Self) -> Likeness {
@@ -181,7 +186,7 @@ impl<'a> Profile<'a> {
                 () => Likeness::Disjoint,
             };
         }
-        match self.distinct.intersection(&other.distinct).count() {
+        match self.shared(other) {
             0 => Likeness::Disjoint,
             shared if 4 * shared >= self.distinct.len().max(other.distinct.len()) => Likeness::Much,
             _ => Likeness::Some,

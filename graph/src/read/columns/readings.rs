@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use super::header::{NamedEnds, Naming};
 use super::profile::{Kind, Likeness};
 use super::table::Table;
-use super::vocabulary::ROLES;
+use super::vocabulary::{NOUNS, ROLES};
 
 /// A reading that leads by this much is the only sensible one.
 pub(super) const CLEAR_LEAD: i32 = 3;
@@ -16,6 +16,8 @@ pub(super) const CLEAR_LEAD: i32 = 3;
 const WIDEST: usize = 48;
 /// In fewer rows, numbers count up by accident.
 const FEWEST_COUNTED: usize = 5;
+/// Fewer numbers meet, or fail to, by accident.
+const FEWEST_COMPARED: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(super) struct Reading {
@@ -60,6 +62,7 @@ impl Table<'_> {
             columns.iter().map(|&it| self.profiles[it].distinct.len()).collect();
         variety.sort_unstable_by_key(|&it| Reverse(it));
 
+        let starts_apart = self.starts_apart();
         let pairs = columns
             .iter()
             .flat_map(|&a| columns.iter().filter(move |&&b| a < b).map(move |&b| [a, b]));
@@ -72,7 +75,8 @@ impl Table<'_> {
                     + self.for_place(pair, first_two == Some(pair))
                     + self.for_kinds(pair)
                     + self.for_likeness(pair, variety[1])
-                    + self.for_counting(pair);
+                    + self.for_counting(pair)
+                    + sum([(a == self.first && starts_apart, -12)]);
                 Reading { ends, points, named }
             })
             .collect();
@@ -91,6 +95,8 @@ impl Table<'_> {
             header.names.get(a).is_some_and(|it| !it.is_empty() && header.names.get(b) == Some(it));
         // As in `id, parent_id`.
         let is_reference = header.is_id(a) && header.is_called(a, &[]) && header.has_word(b, ROLES);
+        let are_of_one_kind =
+            header.share_noun(pair) && self.profiles[a].shares_values(&self.profiles[b]);
         let of_each =
             |it: usize| sum([(self.is_misnamed(it), -10), (self.profiles[it].is_in_folder, 8)]);
         match is_reference {
@@ -100,6 +106,7 @@ impl Table<'_> {
                     + of_each(b)
                     + sum([
                         (is_twice, 10),
+                        (are_of_one_kind, 12),
                         (header.is_id(a) && header.is_id(b), 6),
                         (pair.iter().all(|&it| header.names_vertices(it)), 6),
                     ])
@@ -123,7 +130,7 @@ impl Table<'_> {
             (has(Kind::Other) || has(Kind::Empty), -25),
             (has(Kind::Fractions), if are_dotted_ids { -6 } else { -12 }),
             (one.may_be_times() != other.may_be_times(), -6),
-            (one.is_copy_of(other), -8),
+            (one.is_copy_of(other), if self.has_names() { -20 } else { -8 }),
         ])
     }
 
@@ -183,6 +190,17 @@ impl Table<'_> {
         }
     }
 
+    /// Whether the first column has numbers that the next two lack, while those share theirs. So it
+    /// is with a time before two ends.
+    fn starts_apart(&self) -> bool {
+        let Some(columns @ [first, one, other]) = self.profiles[self.first..].first_chunk() else {
+            return false;
+        };
+        columns.iter().all(|it| it.is_numeric() && it.distinct.len() >= FEWEST_COMPARED)
+            && 2 * one.shared(other) >= one.distinct.len().max(other.distinct.len())
+            && 8 * (first.shared(one) + first.shared(other)) < one.shared(other)
+    }
+
     /// Against a first column that may number the rows. The sources of a tree or a path count up too.
     fn for_counting(&self, pair: [usize; 2]) -> i32 {
         let [first, other] = pair.map(|it| &self.profiles[it]);
@@ -199,7 +217,10 @@ impl Table<'_> {
             // That is how pandas numbers rows.
             Some(0.0) => -8,
             Some(_) => -6,
-            None => sum([(self.header.is_id(0) && first.is_unique(), -8)]),
+            None if !(self.header.is_id(0) && first.is_unique()) => 0,
+            None if self.header.is_called(0, NOUNS) || self.header.names_one_kind(pair) => -8,
+            // As in `order_id`, which is the key of the row.
+            None => -16,
         }
     }
 }

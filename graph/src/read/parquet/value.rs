@@ -7,7 +7,7 @@ use parquet::data_type::ByteArray;
 use crate::build::Number;
 use crate::notation::escape::shown;
 use crate::notation::numbers::plain_weight;
-use crate::read::log::RawId;
+use crate::read::raw_id::RawId;
 use crate::weights::is_weight;
 
 #[derive(Clone)]

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::stream::{past_line_end, split_line};
 use crate::cause::Cause;
 use crate::notation::escape::shown;
-use crate::read::log::RawId;
+use crate::read::raw_id::RawId;
 
 /// The limit on the fields of a row, which is that of spreadsheets.
 const MOST_FIELDS: usize = 1 << 14;

@@ -9,7 +9,7 @@ use crate::cause::Cause;
 use crate::notation::escape::{shown, without_apostrophe};
 use crate::notation::numbers::{self, Whole, is_missing};
 use crate::notation::python;
-use crate::read::log::RawId;
+use crate::read::raw_id::RawId;
 
 /// What the start of a file said of the rows that follow it.
 #[derive(Clone, Debug, Default)]

@@ -11,7 +11,7 @@ use crate::cause::Cause;
 use crate::notation::escape::shown;
 use crate::notation::numbers::{self, is_missing};
 use crate::read::labels::Labels;
-use crate::read::log::RawId;
+use crate::read::raw_id::RawId;
 use crate::read::state::{Meaning, ReadState};
 use crate::{Error, Result};
 

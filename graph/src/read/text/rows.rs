@@ -13,9 +13,10 @@ use super::stream::{Text, raw_lines, split_line, whole_lines};
 use crate::build::{Number, check_vertex_count};
 use crate::cause::Cause;
 use crate::notation::escape::shown;
+use crate::read::declared_rows::Place;
 use crate::read::events;
 use crate::read::log::EdgeLog;
-use crate::read::state::{BadWeights, DeclaredRows, ReadState};
+use crate::read::state::{BadWeights, ReadState};
 use crate::{Error, Result};
 
 /// A block has fewer rows than 2 to this power.
@@ -39,7 +40,7 @@ pub(super) fn read_declared(
     }
     text.skip_lines(1)?;
     let path = text.path.clone();
-    state.declare_rows(DeclaredRows { path: path.clone(), rows, is_header: true });
+    state.declared_rows.add(&path, rows, Place::Header);
     let narrowest = 2 + usize::from(layout.weight.is_some());
     let weight = layout.weight.filter(|_| !state.options.no_weights);
     read(

@@ -8,7 +8,8 @@ use super::words::Words;
 use crate::Result;
 use crate::notation::numbers::plain_number;
 use crate::read::columns::Header;
-use crate::read::state::{DeclaredRows, ReadState};
+use crate::read::declared_rows::Place;
+use crate::read::state::ReadState;
 
 const COLUMNS: [&str; 10] = [
     "init_node",
@@ -99,7 +100,7 @@ pub(super) fn read(
     if lines(text.ahead()).all(is_declared) {
         return rows::read_declared(state, earlier, text, layout, [nodes; 2], links);
     }
-    state.declare_rows(DeclaredRows { path: text.path.clone(), rows: links, is_header: true });
+    state.declared_rows.add(&text.path, links, Place::Header);
     text.skip_lines(1)?;
     rows::read(state, earlier, text, layout)
 }

@@ -8,7 +8,7 @@ use crate::notation::escape::shown;
 use crate::notation::numbers;
 use crate::read::attributes::WeightAttribute;
 use crate::read::labels::Labels;
-use crate::read::log::RawId;
+use crate::read::raw_id::RawId;
 use crate::read::state::ReadState;
 use crate::read::text::earlier::SOME_WEIGH_ONE;
 use crate::read::text::fields::id;

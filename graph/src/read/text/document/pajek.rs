@@ -9,7 +9,7 @@ use crate::cause::Cause;
 use crate::notation::escape::shown;
 use crate::notation::numbers::{plain_number, plain_weight};
 use crate::read::columns::starts_as_number;
-use crate::read::log::RawId;
+use crate::read::raw_id::RawId;
 use crate::read::state::ReadState;
 use crate::read::text::fields::words;
 use crate::read::text::scanner::Scanner;

@@ -3,8 +3,9 @@
 use super::builder::Builder;
 use crate::notation::escape::shown;
 use crate::notation::numbers::plain_number;
-use crate::read::log::RawId;
-use crate::read::state::{DeclaredRows, ReadState};
+use crate::read::declared_rows::Place;
+use crate::read::raw_id::RawId;
+use crate::read::state::ReadState;
 use crate::read::text::fields::words;
 use crate::read::text::scanner::Scanner;
 use crate::read::text::stream::{Text, lines};
@@ -53,7 +54,7 @@ pub(in crate::read) fn read(state: &mut ReadState<'_>, text: Text) -> Result<()>
             }
         }
     }
-    builder.state.declare_rows(DeclaredRows { path: scanner.path.clone(), rows, is_header: true });
+    builder.state.declared_rows.add(&scanner.path, rows, Place::Header);
     builder.state.declare(&scanner.path, 1, [vertices; 2])?;
     builder.finish(&scanner.path, "STP", true)
 }

@@ -8,6 +8,7 @@ mod index;
 mod inference;
 mod matrix;
 mod preamble;
+mod roles;
 mod sample;
 mod separator;
 mod top;
@@ -21,7 +22,8 @@ use super::fields::Syntax;
 use super::layout::Layout;
 use super::rows;
 use super::stream::{Text, lines, raw_lines, split_line};
-use crate::read::state::{DeclaredRows, ReadState};
+use crate::read::declared_rows::Place;
+use crate::read::state::ReadState;
 use crate::{LoadOptions, Result};
 
 pub(super) fn read(
@@ -62,7 +64,7 @@ fn read_table(
         ),
     };
     if let Some(rows) = preamble.edges {
-        state.declare_rows(DeclaredRows { path: text.path.clone(), rows, is_header: false });
+        state.declared_rows.add(&text.path, rows, Place::Comment);
     }
     let is_fixed = is_fixed || preamble.is_konect;
     let inference =
