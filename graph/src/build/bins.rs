@@ -77,10 +77,12 @@ pub(super) fn scatter<K: Key>(rt: &Runtime, edges: Edges<'_>) -> Result<Bins<K>>
     let targets = AtomicArray::<VertexId>::from(memory.unspecified(total)?);
     let keys = AtomicArray::<K>::from(memory.unspecified(if weighted { total } else { 0 })?);
     rt.on_each("scatter edges", &mut cursors, |worker, cursor| {
-        let (sources, targets, keys) = (sources.cells(), targets.cells(), keys.cells());
         let place = &mut |batch: &[Edge]| {
+            // What a closure has captured is loaded again after each store, and a local is not.
+            let (sources, targets, keys) = (sources.cells(), targets.cells(), keys.cells());
+            let (of_bin, shift, weighted) = (&mut cursor.of_bin[..], shift, weighted);
             for edge in batch {
-                let next = &mut cursor.of_bin[edge.source as usize >> shift];
+                let next = &mut of_bin[edge.source as usize >> shift];
                 let position = std::mem::replace(next, *next + 1);
                 sources[position].store((edge.source & ((1 << shift) - 1)) as u16);
                 targets[position].store(edge.target);

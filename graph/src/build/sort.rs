@@ -79,10 +79,10 @@ impl<K: Key> Bin<'_, K> {
         }
         let (mut start, mut kept) = (0, 0);
         for (cursor, source) in cursors.iter_mut().zip(first_source as VertexId..) {
-            let (list, first) = (&mut pairs[start..*cursor as usize], kept);
+            let (list, first, mut previous) = (&mut pairs[start..*cursor as usize], kept, source);
             list.sort_unstable();
             for (target, key) in list.iter().map(|&pair| K::unpair(pair)) {
-                if target == source || (kept > first && targets[kept - 1] == target) {
+                if target == source || target == std::mem::replace(&mut previous, target) {
                     dropped(Edge { source, target, key: key.to_u64() })?;
                 } else {
                     targets[kept] = target;

@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::os::unix::fs::FileExt;
 use std::path::Path;
 
-use bytemuck::pod_read_unaligned;
+use bytemuck::{Pod, pod_read_unaligned};
 
 use super::csr::{self, Rows};
 use super::edge_data::EdgeData;
@@ -31,18 +31,23 @@ impl Column {
         Self { start, stride: width, width }
     }
 
+    fn values<T: Pod + Into<u64>>(self, bytes: &[u8]) -> Vec<u64> {
+        let value = |at: &[u8]| pod_read_unaligned::<T>(&at[..size_of::<T>()]).into();
+        bytes.chunks_exact(self.stride).map(value).collect()
+    }
+
     fn of<'a>(self, file: &'a File, path: &'a Path) -> csr::Column<'a, u64> {
         Box::new(move |range: Range<usize>| {
-            let mut bytes = vec![0; (range.len() - 1) * self.stride + self.width];
+            let mut bytes = vec![0; range.len() * self.stride];
+            let stored = bytes.len() - (self.stride - self.width);
             let start = (self.start + range.start * self.stride) as u64;
-            file.read_exact_at(&mut bytes, start).map_err(Error::io(path))?;
-            let value = |at: &[u8]| match self.width {
-                1 => at[0].into(),
-                2 => pod_read_unaligned::<u16>(&at[..2]).into(),
-                4 => pod_read_unaligned::<u32>(&at[..4]).into(),
-                _ => pod_read_unaligned(&at[..8]),
-            };
-            Ok(bytes.chunks(self.stride).map(value).collect())
+            file.read_exact_at(&mut bytes[..stored], start).map_err(Error::io(path))?;
+            Ok(match self.width {
+                1 => self.values::<u8>(&bytes),
+                2 => self.values::<u16>(&bytes),
+                4 => self.values::<u32>(&bytes),
+                _ => self.values::<u64>(&bytes),
+            })
         })
     }
 }
@@ -182,7 +187,7 @@ pub(super) fn read(state: &mut ReadState<'_>, input: Input) -> Result<()> {
         ends: shape.ends.of(file, path),
         targets: shape.targets.of(file, path),
         weights: weights
-            .map(|bits| Box::new(move |range| Ok(data.decode(bits(range)?.into_iter()))) as _),
+            .map(|bits| Box::new(move |range| Ok(data.decode(bits(range)?.iter().copied()))) as _),
         undirected: !shape.directed,
     };
     rows.read(state, path, shape.name)?;

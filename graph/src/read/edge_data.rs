@@ -59,8 +59,13 @@ impl EdgeData {
     }
 
     /// The weights that have these `bits`.
-    pub(super) fn decode(&self, bits: impl Iterator<Item = u64>) -> Vec<Number> {
+    pub(super) fn decode(&self, bits: impl Iterator<Item = u64> + Clone) -> Vec<Number> {
         let (high, mut seen) = (1_u64 << (8 * self.kind.bytes() - 1), 0);
+        let all = bits.clone().fold(0, |all, bits| all | bits);
+        if (1..high / 4).contains(&all) && !matches!(self.kind, F32 | F64) {
+            self.seen.fetch_or(UNLIKE_FLOAT, Relaxed);
+            return bits.map(Number::Integer).collect();
+        }
         let decode = |bits: u64| {
             // A likely float of four bytes is between 1e-19 and 1e19.
             let is_likely = (high / 4..high / 4 * 3).contains(&(bits & !high));

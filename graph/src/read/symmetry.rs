@@ -28,7 +28,8 @@ impl Default for Symmetry {
 
 #[inline]
 fn hash(low: u64, high: u64, key: u64) -> u64 {
-    mix(mix(mix(low) ^ high) ^ key)
+    const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+    mix(mix(low ^ key.wrapping_mul(ODD)) ^ high)
 }
 
 impl Symmetry {
@@ -44,14 +45,22 @@ impl Symmetry {
             Number::Integer(value) => value,
             real => real.real_key(),
         };
-        let (low, high, sign) = (from.min(to), from.max(to), to.cmp(&from) as i64 as u64);
+        if from > to {
+            self.update([to, from], key, |sum, value| *sum -= value);
+            return Ok(());
+        }
+        if from < to {
+            self.update([from, to], key, |sum, value| *sum += value);
+        }
+        log.push([from, to], weight)
+    }
+
+    #[inline(always)]
+    fn update(&mut self, [low, high]: [u64; 2], key: u64, apply: impl Fn(&mut Wrapping<u64>, u64)) {
         let hash = hash(low, high, key);
         let level = (hash | 1 << (LEVELS - 1)).trailing_zeros() as usize;
         let cell = &mut self.0[level * CELLS + (hash >> 61) as usize];
-        for (sum, value) in cell.iter_mut().zip([hash, low, high, key]) {
-            *sum += value.wrapping_mul(sign);
-        }
-        if from > to { Ok(()) } else { log.push([from, to], weight) }
+        cell.iter_mut().zip([hash, low, high, key]).for_each(|(sum, value)| apply(sum, value));
     }
 
     /// The ends of the edge that is alone in `cell`, if one is.

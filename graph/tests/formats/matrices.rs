@@ -59,6 +59,19 @@ fn a_table_with_the_same_names_on_both_sides_is_a_matrix() {
 }
 
 #[test]
+fn a_matrix_with_a_flaw_is_no_table_of_edges() {
+    for input in [
+        ",a,b,c\na,0,1,0\nb,0,0,1\nc,1,1,0\nTotal,1,2,1\n",
+        ",a,b,c,note\na,0,1,0,x\nb,0,0,1,x\nc,1,1,0,x\n",
+        ",a,b,c\na,some,1,0\nb,0,0,1\nc,1,1,0\n",
+        ",a,b\na,0,1\nb,0,0\nc,1,1\n",
+    ] {
+        assert!(refusal(input).contains("does not belong in one"), "{input:?}");
+    }
+    assert_all(&LoadOptions::default(), [(",A,B\na,0,2\nb,0,0\n", "a>b:2")]);
+}
+
+#[test]
 fn another_table_of_numbers_may_be_one() {
     let (bare, incidence) = ("0 1 1\n1 0 0\n0 0 0\n", ",x,y,z\na,0,2,0\nb,0,0,1\n");
     assert!(refusal(bare).contains("`format = matrix` if so"));

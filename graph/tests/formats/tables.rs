@@ -113,6 +113,11 @@ fn neither_a_key_nor_two_equal_columns_are_the_ends() {
 }
 
 #[test]
+fn a_header_without_rows_is_no_edge() {
+    assert!(refusal("created|Member1.id|Member2.id\n").contains("the graph is empty"));
+}
+
+#[test]
 fn a_table_of_many_ids_is_refused() {
     let said = refusal(
         "no,gene_id,note,drug_id,paper_id,lab_id\n1,1,x,2,3,1\n2,2,y,3,1,3\n3,1,x,1,1,2\n4,3,y,1,2,2\n",

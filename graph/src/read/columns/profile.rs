@@ -132,6 +132,11 @@ impl<'a> Profile<'a> {
         self.rows() > 1 && self.distinct.len() == self.rows()
     }
 
+    /// Whether no number is less than the one before.
+    pub(super) fn rises(&self) -> bool {
+        self.numbers.is_sorted()
+    }
+
     /// The first value, if the others count up from it.
     pub(super) fn counts_from(&self) -> Option<f64> {
         let counts =

@@ -190,13 +190,15 @@ impl Table<'_> {
         }
     }
 
-    /// Whether the first column has numbers that the next two lack, while those share theirs. So it
-    /// is with a time before two ends.
+    /// Whether the first column rises through many numbers that the next two lack, while those share
+    /// their few. So it is with a time before two ends.
     fn starts_apart(&self) -> bool {
         let Some(columns @ [first, one, other]) = self.profiles[self.first..].first_chunk() else {
             return false;
         };
         columns.iter().all(|it| it.is_numeric() && it.distinct.len() >= FEWEST_COMPARED)
+            && first.rises()
+            && first.distinct.len() > one.distinct.len().max(other.distinct.len())
             && 2 * one.shared(other) >= one.distinct.len().max(other.distinct.len())
             && 8 * (first.shared(one) + first.shared(other)) < one.shared(other)
     }

@@ -8,6 +8,8 @@ mod table;
 mod value;
 mod values;
 
+use std::ops::Range;
+
 use parquet::file::reader::FileReader;
 use tiergraph_worklists::PerWorker;
 
@@ -17,6 +19,7 @@ use self::values::Batch;
 use super::input::Input;
 use super::log::EdgeLog;
 use super::state::ReadState;
+use crate::build::Number;
 use crate::cause::Cause;
 use crate::error::Fault;
 use crate::notation::numbers::OTHER_WEIGHTS;
@@ -58,10 +61,7 @@ pub(super) fn read(state: &mut ReadState<'_>, input: Input) -> Result<()> {
         |worker, group| {
             table.scan(group, &columns, are_binary, |rows, batches| {
                 stage.advance(rows.end - rows.start);
-                rows.enumerate().try_for_each(|(at, row)| {
-                    worker.take(&table, &columns, &batches, at, row + 1)
-                })?;
-                Ok(true)
+                worker.take_all(&table, &columns, &batches, rows).map(|()| true)
             })
         },
     )?;
@@ -76,6 +76,35 @@ pub(super) fn read(state: &mut ReadState<'_>, input: Input) -> Result<()> {
 }
 
 impl Worker<'_> {
+    /// Logs the edges in the `batches` of `columns`, which are those `rows` of the file.
+    fn take_all(
+        &mut self,
+        table: &ParquetTable,
+        columns: &[usize],
+        batches: &[Batch],
+        rows: Range<u64>,
+    ) -> Result<()> {
+        let (Some(sources), Some(targets), false) =
+            (batches[0].integers(), batches[1].integers(), batches.iter().any(Batch::has_lists))
+        else {
+            let mut rows = rows.enumerate();
+            return rows.try_for_each(|(at, row)| self.take(table, columns, batches, at, row + 1));
+        };
+        let mut weights = batches.get(2).map_or(&[][..], |it| &it.values).iter();
+        sources.zip(targets).zip(rows).try_for_each(|(ends, row)| {
+            let weight = self.weight(weights.next(), row + 1);
+            self.log.push(ends.into(), weight)
+        })
+    }
+
+    #[inline(always)]
+    fn weight(&mut self, value: Option<&Value>, row: u64) -> Option<Number> {
+        value?.weight().unwrap_or_else(|value| {
+            self.bad_weight.get_or_insert((row, value));
+            None
+        })
+    }
+
     /// Logs the edges of the row `at` in the `batches` of `columns`. It is that `row` of the file.
     #[inline]
     fn take(
@@ -105,12 +134,7 @@ impl Worker<'_> {
             ));
         }
         for index in 0..edges {
-            let weight =
-                batches.get(2).map(|batch| batch.get(at, index)).map_or(Ok(None), Value::weight);
-            let weight = weight.unwrap_or_else(|value| {
-                self.bad_weight.get_or_insert((row, value));
-                None
-            });
+            let weight = self.weight(batches.get(2).map(|batch| batch.get(at, index)), row);
             self.log.push_ids([id(0, index)?, id(1, index)?], weight)?;
         }
         if let Some(end) = (0..2).find(|&end| edges == 0 && length(end).is_none()) {

@@ -46,6 +46,20 @@ impl Batch {
         Self { values: vec![value.clone(); rows], starts: Vec::new() }
     }
 
+    pub(super) fn has_lists(&self) -> bool {
+        !self.starts.is_empty()
+    }
+
+    /// The values, if they are all whole numbers.
+    pub(super) fn integers(&self) -> Option<impl Iterator<Item = u64>> {
+        let integer = |value: &Value| match *value {
+            Value::Number(Number::Integer(value)) => Some(value),
+            _ => None,
+        };
+        let are_all = self.values.iter().all(|it| integer(it).is_some());
+        are_all.then(|| self.values.iter().filter_map(integer))
+    }
+
     /// The length of the list in `row`, if the column has lists.
     #[inline]
     pub(super) fn list_length(&self, row: usize) -> Option<usize> {
@@ -148,6 +162,9 @@ fn batch<T: DataType>(
         levels.retain(|&level| level >= listed);
     }
     let mut values = values.into_iter().map(convert);
+    if values.len() == levels.len() {
+        return Ok(Batch { values: values.collect(), starts });
+    }
     let value =
         |level: i16| (level == present).then(|| values.next()).flatten().unwrap_or(Value::Null);
     Ok(Batch { values: levels.into_iter().map(value).collect(), starts })

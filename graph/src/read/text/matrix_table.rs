@@ -29,7 +29,7 @@ pub(super) struct Matrix {
 /// Finds the column that has a row's name.
 pub(super) struct Columns(HashMap<Vec<u8>, usize>);
 
-/// R writes the column of the row `1 a` as `X1.a`.
+/// R writes the column of the row `1 a` as `X1.a`. People change the case.
 fn simplified(name: &[u8]) -> Vec<u8> {
     let name = if let [b'X', rest @ ..] = name
         && rest.first().is_some_and(u8::is_ascii_digit)
@@ -40,7 +40,11 @@ fn simplified(name: &[u8]) -> Vec<u8> {
     };
     [b'.']
         .into_iter()
-        .chain(name.iter().copied().filter(|it| it.is_ascii_alphanumeric() || !it.is_ascii()))
+        .chain(
+            name.iter()
+                .map(u8::to_ascii_lowercase)
+                .filter(|it| it.is_ascii_alphanumeric() || !it.is_ascii()),
+        )
         .collect()
 }
 

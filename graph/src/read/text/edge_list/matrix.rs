@@ -32,8 +32,14 @@ impl Sample<'_, '_> {
         };
         let mut headers =
             (0..MOST_TITLES.min(self.0.len() - 1)).filter(|_| options.header != Some(false));
-        if let Some(matrix) = headers.find_map(|at| self.named_matrix(at, is_whole)) {
+        if let Some(matrix) = headers.clone().find_map(|at| self.named_matrix(at, is_whole)) {
             return Ok(Some(matrix));
+        }
+        if let Some(at) = headers.find(|&at| !is_asked && self.is_nearly_named_matrix(at)) {
+            let problem = "rows and columns have the same names, as in an adjacency matrix, but \
+                           some row, column or cell does not belong in one";
+            let remedy = "use `format = matrix` to see which, and `columns` if it is no matrix";
+            return Err((at, Cause::with_remedy(problem, remedy)));
         }
         let is_header = top
             .fields
@@ -121,6 +127,19 @@ impl Sample<'_, '_> {
             lines: top.lines.1,
         };
         (found.len() == rows && !is_accident).then_some(matrix)
+    }
+
+    /// Whether most rows below row `at` are named by a word in it, whose column is mostly numbers.
+    fn is_nearly_named_matrix(self, at: usize) -> bool {
+        let (top, body) = (&self.0[at], self.below(at));
+        let columns = Columns::new(top.fields.iter().map(|it| &*it.text));
+        let words = body.column(0).filter(|it| !is_number(it));
+        let found: BTreeSet<usize> = words.filter_map(|it| columns.find(it)).collect();
+        let has_numbers = |&&column: &&usize| {
+            column > 0 && 2 * body.column(column).filter(|it| is_number(it)).count() > body.0.len()
+        };
+        let named = found.iter().filter(has_numbers).count();
+        named >= 2 && 2 * named > body.0.len()
     }
 
     /// Whether the cells from column `first` on have numbers, or no value.

@@ -91,7 +91,8 @@ impl Sample<'_, '_> {
                 || (!stem.is_empty() && id.starts_with(stem))
                 || (one.len() == 1 && matches!(id, [letter] if letter.is_ascii_alphabetic()))
         };
-        below.0.is_empty() || below.ids(ends).any(is_alike)
+        let may_be_edge = self.0[at].width() == 2 || self.0[at].has_numbers();
+        (below.0.is_empty() && may_be_edge) || below.ids(ends).any(is_alike)
     }
 
     /// Whether row `at` has words, and cannot belong to the table below it.
