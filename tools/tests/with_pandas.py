@@ -111,9 +111,9 @@ class WithPandas(unittest.TestCase):
         when = pd.to_datetime(["2020-01-01"])
         pd.DataFrame({"p": [-1], "q": [2], "r": when}).to_parquet("g")
         self.assertEqual(edges_of("g"), [["-1", "2"]])
-        path([1, 2, 3], [1, math.inf]).to_parquet("g")
+        path([1, 2, 3], [1, -math.inf]).to_parquet("g")
         self.assertEqual(run("bfs g").returncode, 0)
-        self.assertIn("row 2: weight inf is not a number", run("sssp g").stderr)
+        self.assertIn("row 2: weight -inf is not a number", run("sssp g").stderr)
         path([1, 2, None], 1).to_parquet("g")
         self.assertIn('row 2, column "target": the id is missing', run("cc g").stderr)
 
