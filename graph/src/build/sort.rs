@@ -106,7 +106,7 @@ fn close_gaps<T: Pod + Send + Sync>(
     starts: &[usize],
     kept: &[usize],
 ) -> Result<LargeArray<T>> {
-    if items.len() <= kept.iter().sum() {
+    if items.len() <= kept.iter().sum::<usize>() {
         return Ok(items);
     }
     concatenate(
