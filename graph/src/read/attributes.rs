@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::columns::{Header, is_number, weight_rank, words};
+use super::columns::{Header, is_number};
 use crate::LoadOptions;
 use crate::cause::Cause;
 use crate::notation::escape::shown;
@@ -57,12 +57,13 @@ impl WeightAttribute {
             return known;
         }
         let text = String::from_utf8_lossy(&name[..name.len().min(200)]).into_owned();
-        let (rank, header) = (weight_rank(&words(&text)), Header::new(vec![text]));
+        let header = Header::new(vec![text]);
         let is_other = header.is_other(0) || header.names_vertices(0);
-        let meaning = rank
-            .map_or(if is_other { Meaning::Other } else { Meaning::Unknown }, |rank| {
-                Meaning::Weight { rank }
-            });
+        let meaning = match header.weight_rank(0) {
+            Some(rank) => Meaning::Weight { rank },
+            None if is_other => Meaning::Other,
+            None => Meaning::Unknown,
+        };
         if self.meanings.len() < MOST_NAMES {
             self.meanings.insert(name.to_vec(), meaning);
         }

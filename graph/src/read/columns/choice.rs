@@ -24,12 +24,10 @@ impl Table<'_> {
     /// The columns that `options` ask for, or else those that the table shows. Fails if two
     /// readings are equally good.
     pub(in crate::read) fn choose(&self, options: &LoadOptions) -> Result<Choice, Cause> {
-        let require = |name: &String, subject| self.header.require(name, subject, self.width());
-        let asked = options.columns.iter().map(|name| require(name, "`columns` names"));
-        let asked: Vec<usize> = asked.collect::<Result<_, _>>()?;
+        let require = |name: &String| self.header.require(name, "`columns` names", self.width());
+        let asked: Vec<usize> = options.columns.iter().map(require).collect::<Result<_, _>>()?;
         let asked_weight =
-            options.weight_column.as_ref().map(|it| require(it, "`weight_column` names"));
-        let asked_weight = asked_weight.transpose()?.or(asked.get(2).copied());
+            self.header.asked_weight(options, self.width())?.or(asked.get(2).copied());
         let (ends, mut doubts) = match asked[..] {
             [source, target] | [source, target, _] if source != target => {
                 ([source, target], Vec::new())

@@ -4,6 +4,7 @@ use super::vocabulary::{
     ENDS, ID_WORDS, NOUNS, NUMBERS, OTHERS, ROLES, UNORDERED, Words, weight_rank, without_id_words,
     words,
 };
+use crate::LoadOptions;
 use crate::cause::Cause;
 use crate::notation::escape::shown;
 
@@ -188,7 +189,7 @@ impl Header {
 
     /// As [`Header::find`], among `width` columns. `subject` starts the message if there is no such
     /// column, and names the option.
-    pub(in crate::read) fn require(
+    pub(super) fn require(
         &self,
         name: &str,
         subject: &'static str,
@@ -199,6 +200,16 @@ impl Header {
                 format!("{it} {name:?}, and the columns are {}", self.listed(0..width))
             })
         })
+    }
+
+    /// The column among `width` that `options` name as the weight, if they name one.
+    pub(in crate::read) fn asked_weight(
+        &self,
+        options: &LoadOptions,
+        width: usize,
+    ) -> Result<Option<usize>, Cause> {
+        let require = |name: &String| self.require(name, "`weight_column` names", width);
+        options.weight_column.as_ref().map(require).transpose()
     }
 
     /// The column for people: its name, or its number.

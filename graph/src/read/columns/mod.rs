@@ -18,4 +18,3 @@ pub(super) use self::header::{Header, Naming};
 pub(super) use self::profile::Kind;
 pub(super) use self::profile::{Profile, is_number, is_truth, starts_as_number};
 pub(super) use self::table::Table;
-pub(super) use self::vocabulary::{weight_rank, words};

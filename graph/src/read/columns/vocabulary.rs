@@ -155,7 +155,7 @@ pub(super) const OTHERS: Words = &[
 ];
 
 /// How surely a name of these `words` is that of a weight: 0 is the surest.
-pub(in crate::read) fn weight_rank(words: &[String]) -> Option<usize> {
+pub(super) fn weight_rank(words: &[String]) -> Option<usize> {
     let has = |name: &&str| words.iter().any(|word| word == name);
     match words {
         [_] => WEIGHTS.iter().position(has),
@@ -167,7 +167,7 @@ pub(in crate::read) fn weight_rank(words: &[String]) -> Option<usize> {
 }
 
 /// `name` in lower case, split at marks, capitals and digits: `FromNodeId` has three words.
-pub(in crate::read) fn words(name: &str) -> Vec<String> {
+pub(super) fn words(name: &str) -> Vec<String> {
     let letters: Vec<char> = name.chars().collect();
     let go_together = |a: &char, b: &char| {
         (a.is_numeric() && b.is_numeric())

@@ -97,10 +97,9 @@ pub(super) fn read(
     let values = arc.map_or(&["weight"][..usize::from(has_weight)], |it| it.1);
     let header =
         Header::new(["source", "target"].iter().chain(values).map(|&it| it.to_owned()).collect());
-    let (width, asked) = (header.names.len(), state.options.weight_column.as_ref());
-    let asked = asked.map(|name| header.require(name, "`weight_column` names", width));
-    let weight =
-        asked.transpose().map_err(|it| text.invalid(it))?.or((width > 2).then_some(width - 1));
+    let width = header.names.len();
+    let asked = header.asked_weight(state.options, width).map_err(|it| text.invalid(it))?;
+    let weight = asked.or((width > 2).then_some(width - 1));
     let name = if tag.is_some() { "DIMACS" } else { "PACE" };
     let format = if width > 3 {
         format!("{name}, {}", header.describe([0, 1], weight, width))

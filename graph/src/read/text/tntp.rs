@@ -72,12 +72,8 @@ pub(super) fn read(
         ));
     };
     let header = Header::new(COLUMNS.map(str::to_owned).into());
-    let asked = state
-        .options
-        .weight_column
-        .as_ref()
-        .map(|it| header.require(it, "`weight_column` names", COLUMNS.len()));
-    let weight = asked.transpose().map_err(|it| text.invalid(it))?.unwrap_or(LENGTH);
+    let asked = header.asked_weight(state.options, COLUMNS.len());
+    let weight = asked.map_err(|it| text.invalid(it))?.unwrap_or(LENGTH);
     let weight = Some(weight).filter(|_| !state.options.no_weights);
     state.describe(
         &text.path,

@@ -1,9 +1,6 @@
 //! GEXF. Nested nodes are vertices like the others, and a dynamic graph has the edges of all times.
 
-use std::collections::HashMap;
-
-use super::builder::Builder;
-use super::graphml::{MOST_KEYS, direction};
+use super::elements::{Elements, direction};
 use super::xml::{self, Element, Visitor};
 use crate::Result;
 use crate::read::state::ReadState;
@@ -25,25 +22,18 @@ enum Role {
 }
 
 struct Gexf<'s, 'a> {
-    builder: Builder<'s, 'a>,
-    /// The title of each attribute of edges, and the title and the default of the chosen one.
-    titles: HashMap<Vec<u8>, Vec<u8>, foldhash::fast::RandomState>,
-    default: Option<[Vec<u8>; 2]>,
-    /// The title of the open attribute, and the ends of the open edge.
-    title: Vec<u8>,
-    ends: [Vec<u8>; 2],
+    elements: Elements<'s, 'a>,
     /// The default for edges, once the graph has started.
     is_directed: Option<bool>,
 }
 
 pub(in crate::read) fn read(state: &mut ReadState<'_>, text: Text) -> Result<()> {
     let (path, scanner) = (text.path.clone(), Scanner::new(state, text));
-    let (titles, default, title, ends) = Default::default();
-    let mut gexf =
-        Gexf { builder: Builder::new(state), titles, default, title, ends, is_directed: None };
+    let mut gexf = Gexf { elements: Elements::new(state), is_directed: None };
     xml::visit(scanner, &mut gexf)?;
-    let may_be_undirected = gexf.is_directed == Some(false) || gexf.builder.state.rows > 0;
-    gexf.builder.finish(&path, "GEXF", may_be_undirected)
+    let builder = gexf.elements.builder;
+    let may_be_undirected = gexf.is_directed == Some(false) || builder.state.rows > 0;
+    builder.finish(&path, "GEXF", may_be_undirected)
 }
 
 impl Gexf<'_, '_> {
@@ -57,9 +47,8 @@ impl Gexf<'_, '_> {
             return Err(element.at.invalid("the file holds more than one graph"));
         }
         if mode.is_some_and(|it| it.eq_ignore_ascii_case(b"dynamic")) {
-            self.builder
-                .state
-                .note("dynamic, with the edges of all times and the last weight of each");
+            let note = "dynamic, with the edges of all times and the last weight of each";
+            self.elements.builder.state.note(note);
         }
         Ok(Role::Graph)
     }
@@ -68,14 +57,7 @@ impl Gexf<'_, '_> {
         let [Some(id), title] = element.attributes(["id", "title"])? else {
             return Err(element.lacks("id"));
         };
-        if self.titles.len() == MOST_KEYS {
-            return Err(element
-                .at
-                .invalid(format!("edges have more than the limit of {MOST_KEYS} attributes")));
-        }
-        self.title = title.as_ref().unwrap_or(&id).to_vec();
-        self.titles.insert(id.into_owned(), self.title.clone());
-        self.builder.attribute.declare(&self.title);
+        self.elements.declare(element.at, &id, title.as_deref(), "attributes")?;
         Ok(Role::Attribute)
     }
 
@@ -85,9 +67,8 @@ impl Gexf<'_, '_> {
         else {
             return Err(element.lacks("source and target"));
         };
-        self.ends.iter_mut().zip([source, target]).for_each(|(end, id)| id[..].clone_into(end));
-        self.default.iter().for_each(|[title, value]| self.builder.attribute.offer(title, value));
-        weight.inspect(|weight| self.builder.attribute.offer(b"weight", weight));
+        self.elements.start_edge([&source, &target]);
+        weight.inspect(|weight| self.elements.builder.attribute.offer(b"weight", weight));
         let is_directed = direction(element, stated.as_deref())?.or(self.is_directed) == Some(true);
         Ok(Role::Edge { is_directed })
     }
@@ -103,10 +84,7 @@ impl Visitor for Gexf<'_, '_> {
             Some(Role::Root) if element.is("graph") => self.start_graph(element)?,
             Some(Role::Graph) if element.is("edge") => self.start_edge(element)?,
             Some(Role::Graph) if element.is("node") => {
-                let [Some(id)] = element.attributes(["id"])? else {
-                    return Err(element.lacks("id"));
-                };
-                self.builder.vertex(element.at, &id).map(|()| Role::Graph)?
+                self.elements.node(element).map(|()| Role::Graph)?
             }
             Some(Role::Graph) if element.is("nodes") || element.is("edges") => Role::Graph,
             Some(Role::Graph) if element.is("attributes") => match element.attributes(["class"])? {
@@ -122,10 +100,8 @@ impl Visitor for Gexf<'_, '_> {
                 // Version 1.0 has `id` where the later ones have `for`.
                 let [key, old_key, value] = element.attributes(["for", "id", "value"])?;
                 if let Some((key, value)) = key.or(old_key).zip(value) {
-                    self.builder.attribute.offer(
-                        self.titles.get(&*key).map_or(&key, Vec::as_slice),
-                        value.trim_ascii(),
-                    );
+                    self.elements.open(&key);
+                    self.elements.set_value(value.trim_ascii());
                 }
                 return Ok(None);
             }
@@ -135,16 +111,8 @@ impl Visitor for Gexf<'_, '_> {
 
     fn end(&mut self, role: Role, text: &[u8], at: &Scanner) -> Result<()> {
         match role {
-            Role::Default if self.builder.attribute.is_chosen(&self.title) => {
-                self.default = Some([self.title.clone(), text.to_vec()]);
-            }
-            Role::Edge { is_directed } => {
-                return self.builder.edge_with_attributes(
-                    at,
-                    [&self.ends[0], &self.ends[1]],
-                    is_directed,
-                );
-            }
+            Role::Default => self.elements.set_default(text),
+            Role::Edge { is_directed } => self.elements.end_edge(at, is_directed)?,
             _ => {}
         }
         Ok(())

@@ -1,6 +1,7 @@
 //! The formats whose meaning depends on all that came before, so that one thread reads them.
 
 mod builder;
+mod elements;
 pub(super) mod gexf;
 pub(super) mod gml;
 pub(super) mod graphml;
