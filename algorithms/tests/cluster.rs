@@ -52,7 +52,7 @@ fn runtime(threads: usize) -> Runtime {
 fn assert_same(context: &Context<'_>, [found, expected]: [&dyn AnyAnswer; 2], what: &str) {
     let counts = |answer: &dyn AnyAnswer| {
         let mut fields = answer.result(context).unwrap().fields().to_vec();
-        fields.retain(|it| matches!(it.1, Value::Integer(_)) && it.0 != "rounds");
+        fields.retain(|it| matches!(it.1, Value::Integer(_) | Value::Id(_)) && it.0 != "rounds");
         fields
     };
     assert_eq!(counts(found), counts(expected), "{what}");

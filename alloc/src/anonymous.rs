@@ -54,7 +54,7 @@ impl Anonymous {
             chosen => vec![chosen],
         };
         pages.retain(|&kind| kind == options.pages || kind.probe().is_ok());
-        let Sharing { others, others_on_cpus: (on_cpus, place), connection_bytes } =
+        let Sharing { others, others_on_cpus: (on_cpus, place), connection_bytes, is_hosted } =
             options.sharing;
         let (topology, policy, cgroup) =
             (Topology::detect().part(place, on_cpus + 1), inherited::policy(), Cgroup::detect());
@@ -79,7 +79,7 @@ impl Anonymous {
         let pools = nodes().map(|it| (it.id, Budget::new(it.free_reserved_bytes, 0, "the pool")));
         let this = Self {
             machine: Budget::of_machine(&system::read("/proc/meminfo"), &cgroup, others),
-            user: options.limit.map(Budget::of_user),
+            user: options.limit.map(|cap| Budget::of_user(cap, is_hosted)),
             pages,
             chosen: options.placement,
             is_free_to_choose: (options.pages, options.placement, options.limit)

@@ -30,9 +30,9 @@ impl Budget {
         Arc::new(Self { limit, in_use: AtomicU64::new(in_use), set_by })
     }
 
-    /// The user's cap on the resident memory of the whole process.
-    pub(crate) fn of_user(cap: u64) -> Arc<Self> {
-        Self::new(cap, resident_bytes() + headroom(), "`memory`")
+    /// The user's cap on the resident memory of the process, or on what is added to one that `is_hosted`.
+    pub(crate) fn of_user(cap: u64, is_hosted: bool) -> Arc<Self> {
+        Self::new(cap, resident_bytes(is_hosted) + headroom(), "`memory`")
     }
 
     /// What the machine and the `cgroup` have free now, in equal parts with so many `others`. Swap is
@@ -79,13 +79,16 @@ impl Drop for Charge {
 /// Kept back from each limit for stacks, buffers, the heap's own overhead, and the code of a step.
 /// That lies scattered, so it brings in up to half of a program.
 fn headroom() -> u64 {
-    let code = system::field(&system::read("/proc/self/status"), "VmExe:").unwrap_or(0);
-    (code / 2).clamp(6 << 20, 10 << 20)
+    (system::own_code().bytes / 2).clamp(6 << 20, 10 << 20)
 }
 
 /// What the process holds. How much of its code is resident differs by megabytes from run to run,
 /// and a budget that one run names must do for the next, so a usual amount counts as the same.
-pub(crate) fn resident_bytes() -> u64 {
+/// If it `is_hosted`, only that code counts.
+pub(crate) fn resident_bytes(is_hosted: bool) -> u64 {
+    if is_hosted {
+        return headroom();
+    }
     let (status, usual) = (system::read("/proc/self/status"), headroom());
     let [all, files] = ["VmRSS:", "RssFile:"].map(|key| system::field(&status, key).unwrap_or(0));
     if files > 2 * usual { all } else { all.saturating_sub(files) + usual }

@@ -23,7 +23,7 @@ pub struct MemoryOptions {
     pub sharing: Sharing,
 }
 
-/// How the processes of one job divide a machine. By default there is only this one.
+/// Who else uses the machine or the process. By default nobody does.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Sharing {
     /// The others that draw on the same memory.
@@ -32,4 +32,6 @@ pub struct Sharing {
     pub others_on_cpus: (usize, usize),
     /// What the library that connects them may yet make resident.
     pub connection_bytes: u64,
+    /// The process is another program's, whose own memory does not count against the limit.
+    pub is_hosted: bool,
 }

@@ -5,7 +5,7 @@
 
 use crate::machine::system;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Peak {
     reserved: u64,
     /// Up to the last change of those: the peak of all memory, and the kernel's.

@@ -15,7 +15,7 @@ pub(crate) struct Registry {
     pub(crate) eviction: Eviction,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Live {
     pub(crate) by_start: BTreeMap<usize, Record>,
     pub(crate) peak: Peak,

@@ -45,18 +45,16 @@ pub struct Ids {
     pub(crate) windowed: Option<Memory>,
 }
 
+/// How the ids are kept.
 #[derive(Debug)]
-pub(crate) enum IdTable {
-    Counting {
-        first: u64,
-        count: usize,
-    },
+#[expect(missing_docs, reason = "each variant describes its fields")]
+pub enum IdTable {
+    /// So many numbers, which count up from the first.
+    Counting { first: u64, count: usize },
+    /// A number for each vertex.
     Numbers(LargeArray<u64>),
     /// Name `v` is the UTF-8 at `text[starts[v]..starts[v + 1]]`.
-    Names {
-        starts: LargeArray<u64>,
-        text: LargeArray<u8>,
-    },
+    Names { starts: LargeArray<u64>, text: LargeArray<u8> },
 }
 
 impl Ids {
@@ -149,11 +147,18 @@ impl Ids {
 
 /// The methods of [`Ids`] that are not promised to users.
 pub trait IdsExt {
+    /// The arrays that hold them.
+    fn table(&self) -> &IdTable;
+
     /// The vertices in order of id, unless that is the order which they have.
     fn order(&self, rt: &Runtime, vertices: usize) -> Result<Option<LargeArray<VertexId>>>;
 }
 
 impl IdsExt for Ids {
+    fn table(&self) -> &IdTable {
+        &self.table
+    }
+
     fn order(&self, rt: &Runtime, vertices: usize) -> Result<Option<LargeArray<VertexId>>> {
         let (id, mut evict) = (|vertex: usize| self.peek(vertex as VertexId), self.evictor());
         let is_counting = matches!(self.table, IdTable::Counting { .. });

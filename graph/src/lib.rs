@@ -4,11 +4,11 @@
 //!
 //! | Layer | Modules |
 //! |---|---|
-//! | Values | `error`, `format`, `options`, `stats`, `shape`, `warning`, `defaults`, `origin`, `ids`, `csr`, `weights`, `simd` |
+//! | Values | `error`, `format`, `options`, `stats`, `shape`, `warning`, `defaults`, `origin`, `ids`, `csr`, `weights`, `simd`, `frame` |
 //! | Building | `build` in memory, `scratch` within a budget, `unsorted` as their input, which `reshape` changes |
 //! | Files | `temporary`, `stored`, `external`, `notation` |
 //! | Inputs | `generate`, `read` |
-//! | The graph | `graph`, `edge_map`, `arrays`, `load`, `import`, `reorder`, `subgraph`, `write` |
+//! | The graph | `graph`, `edge_map`, `arrays`, `load`, `import`, `source`, `reorder`, `subgraph`, `write` |
 //!
 //! ```
 //! use tiergraph_graph::{Direction, EdgeMap, Graph};
@@ -43,6 +43,7 @@ mod error;
 mod external;
 mod filter;
 mod format;
+mod frame;
 mod generate;
 mod graph;
 mod ids;
@@ -61,6 +62,7 @@ mod reshape;
 mod scratch;
 pub mod shape;
 mod simd;
+mod source;
 mod stats;
 mod stored;
 mod subgraph;
@@ -94,15 +96,18 @@ pub use {
     build::{Entry, assemble_csr, prefix_sums, ranks_by_class, split},
     csr::{csr_of, sample},
     error::ErrorExt,
+    frame::{Field, Fields, Frame},
     generate::is_generator,
-    graph::{Entries, GraphExt, PartBytes},
-    ids::IdsExt,
+    graph::{Entries, GraphExt, PartBytes, from_stored_bytes, stored_copy},
+    ids::{IdTable, IdsExt},
     notation::escape::{printable, write_csv_text},
+    read::{EdgeFrame, Listing, Shape},
     scratch::{LEAST_ROOM, nameless_file, sort_externally},
+    source::{Source, paths},
     stored::{EdgeHash, EdgeHasher, Extent, List, ListReader, RawGraph},
     subgraph::Subgraph,
     temporary::{PendingFile, Replacement, is_standard_output, refuse_overwriting},
     tiles::Tiles,
     warning::WarningExt,
-    write::{Cell, CellBits, ColumnExt, OutputExt},
+    write::{Cell, CellBits, ColumnExt, Holds, OutputExt},
 };

@@ -1,4 +1,4 @@
-//! From the name of a graph to the graph.
+//! From the edges that a reader gives to a graph, in memory or in a temporary file.
 
 use std::mem;
 use std::path::Path;
@@ -7,36 +7,16 @@ use std::time::Duration;
 use tiergraph_alloc::{Accounting, LargeArray, Memory, Placing};
 use tiergraph_runtime::Runtime;
 
-use crate::read::{self, BadWeights, Lines, Opened};
+use crate::read::{Listing, Opened};
 use crate::scratch::{LEAST_ROOM, Workspace, default_folder, nameless_file};
 use crate::stored::{NewFile, StoredFile};
 use crate::unsorted::UnsortedGraph;
-use crate::{Error, ErrorExt, Graph, Imported, LoadOptions, Residence, Result, external};
+use crate::{Error, ErrorExt, Graph, GraphExt, Imported, LoadOptions, Residence, Result, external};
 
 /// Gives the edges of a graph, within the room of a workspace.
 pub(crate) type Open<'a> = dyn Fn(&Workspace) -> Result<Opened> + 'a;
 
 impl Graph {
-    /// Opens a stored graph, reads a file in any supported format (`-` is standard input), or
-    /// runs a generator: `kron:SCALE`, `rmat:SCALE`, `urand:SCALE`, `road:SCALE`, `web:SCALE` or
-    /// `crawl:SCALE`.
-    pub fn load(rt: &Runtime, name: impl AsRef<Path>) -> Result<Self> {
-        Self::load_with(rt, &[name], &LoadOptions::default())
-    }
-
-    /// As [`Graph::load`], with options. Several names, or the files of a folder, are the parts
-    /// of one graph.
-    pub fn load_with(
-        rt: &Runtime,
-        names: &[impl AsRef<Path>],
-        options: &LoadOptions,
-    ) -> Result<Self> {
-        let names: Vec<&Path> = names.iter().map(AsRef::as_ref).collect();
-        Self::load_opened(rt, names.first().copied(), options, &|workspace| {
-            read::open(rt, workspace, &names, options, BadWeights::Defer)
-        })
-    }
-
     /// Loads what `open` gives, whose first input has this `name`.
     pub(crate) fn load_opened(
         rt: &Runtime,
@@ -91,7 +71,7 @@ impl Graph {
         path: &Path,
         memory: &Memory,
     ) -> Result<LargeArray<f64>> {
-        read::read_vector(rt, self.ids(rt)?, self.vertex_count(), path, memory, Lines::Values)
+        self.read_values(rt, &Listing::File(path.into()), memory)
     }
 }
 

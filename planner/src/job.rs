@@ -24,6 +24,8 @@ pub struct Job<'a> {
     pub trials: NonZero<usize>,
     /// Whether to check the answer by an independent method.
     pub verify: bool,
+    /// Whether to ask the kernel where the arrays lie, for which it goes over all of the process.
+    pub takes_census: bool,
     /// The memory that writing the answer will take.
     pub output_bytes: u64,
     /// Who is told how the run goes.
@@ -110,8 +112,9 @@ impl Job<'_> {
     /// them that are resident while the answer is written.
     fn place_ids(&self) -> Result<u64> {
         let context @ Context { rt, graph, output, .. } = self.context;
-        let Some(folder) = context.folder_for(graph.unloaded_bytes().ids) else { return Ok(0) };
-        graph.keep_ids_in_files(rt, &folder)?;
+        if !context.place_ids()? {
+            return Ok(0);
+        }
         // Names are in two arrays, and numbers in one.
         let are_numbers = matches!(graph.ids(rt)?.get(0), Id::Number(_));
         Ok(output.map_or(0, |_| context.window_bytes() / if are_numbers { 2 } else { 1 }))
@@ -156,7 +159,8 @@ impl Job<'_> {
                 }
             }
         })?;
-        let (cpu_after, loops, census) = (cpu_seconds(), rt.take_stats(), rt.census());
+        let (cpu_after, loops) = (cpu_seconds(), rt.take_stats());
+        let census = self.takes_census.then(|| rt.census());
         let mut cpu = [cpu_after.0 - cpu_before.0, cpu_after.1 - cpu_before.1];
         ranks.all_reduce_each(&mut cpu, |a, b| a + b)?;
         let total = engine.traffic();

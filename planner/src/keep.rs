@@ -9,7 +9,9 @@ use tiergraph_algorithms::cc::{Cc, Components};
 use tiergraph_algorithms::kcore::Kcore;
 use tiergraph_algorithms::scc::Scc;
 use tiergraph_algorithms::{Error, Result};
-use tiergraph_graph::{Graph, GraphExt, Imported, LoadOptions, Residence, Subgraph, VertexId};
+use tiergraph_graph::{
+    Graph, GraphExt, Imported, Listing, LoadOptions, Residence, Source, Subgraph, VertexId, paths,
+};
 use tiergraph_runtime::Runtime;
 
 use crate::{Plan, Task};
@@ -72,10 +74,7 @@ impl Keep {
         names: &[impl AsRef<Path>],
         options: &LoadOptions,
     ) -> Result<Graph> {
-        if options.residence == Residence::Mapped {
-            return Err(Error::Option("a subgraph must be imported before it can be mapped"));
-        }
-        Ok(self.subgraph(rt, &paths(names), options)?.load(rt, options)?)
+        Kept::By(self.clone()).load(rt, Source::Named(&paths(names)), options)
     }
 
     /// As [`Graph::import`] for these vertices, or as [`Graph::import_reordered`] if it is to `reorder`.
@@ -87,44 +86,93 @@ impl Keep {
         options: &LoadOptions,
         reorder: bool,
     ) -> Result<Imported> {
-        Ok(self.subgraph(rt, &paths(names), options)?.import(
-            rt,
-            output.as_ref(),
-            options,
-            reorder,
-        )?)
-    }
-
-    fn subgraph(&self, rt: &Runtime, names: &[&Path], options: &LoadOptions) -> Result<Subgraph> {
-        let mut stored = options.clone();
-        stored.residence = Residence::Storage;
-        let (graph, which) = (Graph::load_with(rt, names, &stored)?, (&*self.to_string(), options));
-        let is_kept: Box<dyn Fn(VertexId) -> bool + Sync> = match self {
-            Self::LargestCc => in_largest(rt, solve(rt, &graph, &Cc::default(), options)?)?,
-            Self::LargestScc => in_largest(rt, solve(rt, &graph, &Scc::default(), options)?)?,
-            &Self::Core(k) => {
-                let mut kcore = Kcore::default();
-                kcore.k = Some(k);
-                let cores = solve(rt, &graph, &kcore, options)?;
-                Box::new(move |vertex| cores.get(vertex) > 0)
-            }
-            Self::Listed(path) => {
-                let context =
-                    Context { rt, graph: &graph, seed: 0, scratch: &options.scratch, output: None };
-                if let Some(folder) = context.folder_for(graph.unloaded_bytes().ids) {
-                    graph.keep_ids_in_files(rt, &folder)?;
-                }
-                let values = context.read_input(|memory| graph.read_ids(rt, path, memory))?;
-                Box::new(move |vertex| !values[vertex as usize].is_nan())
-            }
-        };
-        graph.evict();
-        Ok(Subgraph::new(rt, graph, which, is_kept)?)
+        let kept = Kept::By(self.clone());
+        kept.import(rt, Source::Named(&paths(names)), output.as_ref(), options, reorder)
     }
 }
 
-fn paths(names: &[impl AsRef<Path>]) -> Vec<&Path> {
-    names.iter().map(AsRef::as_ref).collect()
+/// The vertices that a front keeps of any source.
+#[derive(Clone)]
+pub enum Kept {
+    /// Every one.
+    All,
+    /// Those that this chooses.
+    By(Keep),
+    /// Those whose ids are listed.
+    Listed(Listing),
+}
+
+type IsKept = Box<dyn Fn(VertexId) -> bool + Sync>;
+
+impl Kept {
+    /// As [`Source::load`], for these vertices.
+    pub fn load(&self, rt: &Runtime, source: Source<'_>, options: &LoadOptions) -> Result<Graph> {
+        Ok(match self {
+            Self::All => source.load(rt, options)?,
+            _ if options.residence == Residence::Mapped => {
+                return Err(Error::Option("a subgraph must be imported before it can be mapped"));
+            }
+            _ => self.subgraph(rt, source, options)?.load(rt, options)?,
+        })
+    }
+
+    /// As [`Source::import`], for these vertices.
+    pub fn import(
+        &self,
+        rt: &Runtime,
+        source: Source<'_>,
+        output: &Path,
+        options: &LoadOptions,
+        reorder: bool,
+    ) -> Result<Imported> {
+        Ok(match self {
+            Self::All => source.import(rt, output, options, reorder)?,
+            _ => self.subgraph(rt, source, options)?.import(rt, output, options, reorder)?,
+        })
+    }
+
+    fn subgraph(
+        &self,
+        rt: &Runtime,
+        source: Source<'_>,
+        options: &LoadOptions,
+    ) -> Result<Subgraph> {
+        let mut stored = options.clone();
+        stored.residence = Residence::Storage;
+        let graph = source.load(rt, &stored)?;
+        let (which, is_kept): (String, IsKept) = match self {
+            Self::All => ("all".to_owned(), Box::new(|_| true)),
+            Self::By(keep) => (keep.to_string(), keep.choose(rt, &graph, options)?),
+            Self::Listed(listing) => {
+                ("those listed".to_owned(), listed(rt, &graph, listing, options)?)
+            }
+        };
+        graph.evict();
+        Ok(Subgraph::new(rt, graph, (&which, options), is_kept)?)
+    }
+}
+
+impl Keep {
+    fn choose(&self, rt: &Runtime, graph: &Graph, options: &LoadOptions) -> Result<IsKept> {
+        match self {
+            Self::LargestCc => in_largest(rt, solve(rt, graph, &Cc::default(), options)?),
+            Self::LargestScc => in_largest(rt, solve(rt, graph, &Scc::default(), options)?),
+            &Self::Core(k) => {
+                let mut kcore = Kcore::default();
+                kcore.k = Some(k);
+                let cores = solve(rt, graph, &kcore, options)?;
+                Ok(Box::new(move |vertex| cores.get(vertex) > 0))
+            }
+            Self::Listed(path) => listed(rt, graph, &Listing::File(path.clone()), options),
+        }
+    }
+}
+
+fn listed(rt: &Runtime, graph: &Graph, listing: &Listing, options: &LoadOptions) -> Result<IsKept> {
+    let context = Context { rt, graph, seed: 0, scratch: &options.scratch, output: None };
+    context.place_ids()?;
+    let values = context.read_input(|memory| graph.read_ids(rt, listing, memory))?;
+    Ok(Box::new(move |vertex| !values[vertex as usize].is_nan()))
 }
 
 fn solve<T: Task>(
@@ -138,10 +186,7 @@ fn solve<T: Task>(
     Plan::with_options(rt, graph, task, &plan)?.run()
 }
 
-fn in_largest(
-    rt: &Runtime,
-    components: Components,
-) -> Result<Box<dyn Fn(VertexId) -> bool + Sync>> {
+fn in_largest(rt: &Runtime, components: Components) -> Result<IsKept> {
     let first = components.largest(rt)?;
     Ok(Box::new(move |vertex| components.labels()[vertex as usize] == first))
 }

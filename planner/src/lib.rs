@@ -18,7 +18,7 @@ mod task;
 
 pub use engine_name::EngineName;
 pub use job::{Job, Observer, Phase};
-pub use keep::Keep;
+pub use keep::{Keep, Kept};
 pub use layouts::prepare_layouts;
 pub use options::PlanOptions;
 pub use plan::{Plan, solve};

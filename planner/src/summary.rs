@@ -4,7 +4,7 @@ use tiergraph_algorithms::catalog::{Value, record};
 use tiergraph_alloc::{Census, Holding};
 use tiergraph_graph::{Graph, Origin, Stats};
 use tiergraph_outofcore::{Access, ClusterReport, Prepared, Traffic};
-use tiergraph_runtime::{LoopStats, WorkSpan};
+use tiergraph_runtime::{FewerWorkers, LoopStats, WorkSpan};
 
 use crate::EngineName;
 
@@ -39,8 +39,8 @@ pub struct Summary {
     pub result: Value,
     /// Whether a verifier has accepted the answer.
     pub verified: bool,
-    /// Where the arrays lay, while the graph and the answer were in memory.
-    pub census: Census,
+    /// Where the arrays lay while the graph and the answer were in memory, if that was asked.
+    pub census: Option<Census>,
     /// The most that the process has had resident; on a cluster, any of them.
     pub peak_bytes: u64,
     /// Each loop, if the runtime keeps statistics.
@@ -75,14 +75,20 @@ pub struct Storage {
     pub trials: Vec<Traffic>,
 }
 
-/// The keys with which every summary starts.
-pub fn describe_graph(stats: &Stats, origin: &Origin) -> Value {
+/// The keys with which every summary starts. A front has worded the `format` and the `warnings`.
+pub fn describe_graph(
+    (stats, origin): (&Stats, &Origin),
+    (format, warnings): (String, &[String]),
+    fewer_workers: &[FewerWorkers],
+) -> Value {
     let Stats { vertices, directed, .. } = *stats;
     record!(
         "graph": record!("vertices": vertices, "edges": stats.edges(), "directed": directed),
-        "format": origin.format.as_str(),
+        "format": format,
         "loops_dropped": origin.loops_dropped,
         "repeats_merged": origin.repeats_merged,
+        "warnings": list(warnings, String::clone),
+        "fewer_workers": list(fewer_workers, |it| record!("step": &*it.step, "workers": it.workers)),
     )
 }
 
@@ -119,7 +125,7 @@ impl Summary {
             "seconds": seconds,
             "result": self.result.clone(),
             "verified": self.verified,
-            "memory": of_memory(&self.census, self.peak_bytes),
+            "memory": of_memory(self.census.as_ref(), self.peak_bytes),
             "io": io.and(self.storage.as_ref().map(of_storage)),
         );
         let resumed = self.resumed_from_round.map(|round| record!("resumed_from_round": round));
@@ -167,18 +173,18 @@ fn of_loop(stats: &LoopStats) -> Value {
     )
 }
 
-fn of_memory(census: &Census, peak_bytes: u64) -> Value {
+fn of_memory(census: Option<&Census>, peak_bytes: u64) -> Value {
     let holding =
         |it: &Holding| record!("medium": it.medium.to_string(), "node": it.node, "bytes": it.bytes);
     record!(
         "peak_bytes": peak_bytes,
-        "pages": census.pages.to_string(),
-        "huge_share": census.huge_share(),
-        "placement": census.placement.to_string(),
-        "policy": census.policy.as_deref(),
-        "edges": list(&census.edges, holding),
-        "state": list(&census.state, holding),
-        "fallbacks": list(&census.fallbacks, String::clone),
+        "pages": census.map(|it| it.pages.to_string()),
+        "huge_share": census.map(Census::huge_share),
+        "placement": census.map(|it| it.placement.to_string()),
+        "policy": census.and_then(|it| it.policy.as_deref()),
+        "edges": census.map(|it| list(&it.edges, holding)),
+        "state": census.map(|it| list(&it.state, holding)),
+        "fallbacks": census.map(|it| list(&it.fallbacks, String::clone)),
     )
 }
 

@@ -44,6 +44,13 @@ impl Context<'_> {
         is_large.then(|| folder.unwrap_or_else(|| self.graph.default_scratch()))
     }
 
+    /// Keeps the graph's ids in files if they are too large for memory, and says whether they are.
+    pub fn place_ids(&self) -> Result<bool> {
+        let folder = self.folder_for(self.graph.unloaded_bytes().ids);
+        folder.iter().try_for_each(|folder| self.graph.keep_ids_in_files(self.rt, folder))?;
+        Ok(folder.is_some())
+    }
+
     /// What the inputs that are in files now could take of a budget that leaves `room`. A larger
     /// budget may keep them in memory.
     pub fn input_bytes_within(&self, room: u64) -> u64 {

@@ -1,9 +1,7 @@
 //! How the answers of bfs and sssp are shown.
 
-use std::path::Path;
-
 use tiergraph_alloc::Windowing;
-use tiergraph_graph::{Column, GraphExt, VertexId};
+use tiergraph_graph::{Column, ColumnExt, GraphExt, Listing, VertexId};
 
 use super::context::Context;
 use super::value::Value;
@@ -15,14 +13,14 @@ pub(crate) const SOURCES: [&str; 3] = [
     "Search from each of N sampled vertices, or of the ids in a file, and time each",
 ];
 
-/// The searches that `text` stands for: a number, or else a file of ids.
-pub(crate) fn searches(text: &Path, context: &Context<'_>) -> Result<Searches> {
-    match text.to_str().and_then(|it| it.parse().ok()) {
+/// The searches that `listing` stands for: a number in place of a file's name, or else ids.
+pub(crate) fn searches(listing: &Listing, context: &Context<'_>) -> Result<Searches> {
+    match listing.name().to_str().and_then(|it| it.parse().ok()) {
         Some(0) => Err(Error::Option("a sample needs at least one source")),
         Some(count) => Ok(Searches::Sample { count, seed: context.seed }),
         None => {
             let values =
-                context.read_input(|memory| context.graph.read_ids(context.rt, text, memory))?;
+                context.read_input(|memory| context.graph.read_ids(context.rt, listing, memory))?;
             let parts = context.rt.map(
                 "list sources",
                 values.chunks(1 << 16).zip((0..).step_by(1 << 16)),
@@ -96,6 +94,6 @@ impl Distances {
         with_parents: bool,
     ) -> Vec<Column<'a>> {
         let parents = with_parents.then(|| Column::vertices("parent", |it| self.parent(it)));
-        [distances].into_iter().chain(parents).collect()
+        [distances].into_iter().chain(parents).map(Column::with_gaps).collect()
     }
 }

@@ -3,12 +3,12 @@
 use std::any::Any;
 use std::ffi::OsStr;
 use std::fmt::Display;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::Arc;
 
 use strum::VariantNames;
-use tiergraph_graph::VertexId;
+use tiergraph_graph::{Frame, Listing, VertexId};
 
 use super::context::Context;
 use crate::{Error, Result};
@@ -36,7 +36,19 @@ pub struct Parameter {
     parse: Arc<Parse>,
 }
 
-type Parse = dyn Fn(&OsStr) -> Result<Argument, String> + Send + Sync;
+type Parse = dyn Fn(Given<'_>) -> Result<Argument, String> + Send + Sync;
+
+/// The value of an option, as a front has it.
+enum Given<'a> {
+    Text(&'a OsStr),
+    Frame(Arc<dyn Frame>),
+}
+
+impl<'a> Given<'a> {
+    fn text(self) -> Result<&'a OsStr, String> {
+        if let Self::Text(text) = self { Ok(text) } else { Err("it takes one value".to_owned()) }
+    }
+}
 
 /// What a [`Parameter`] takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,17 +93,22 @@ type Label = [&'static str; 3];
 impl Parameter {
     /// The argument that `text` stands for, or what is wrong with it. A switch ignores the text.
     pub fn parse(&self, text: &OsStr) -> Result<Argument, String> {
-        (self.parse)(text)
+        (self.parse)(Given::Text(text))
+    }
+
+    /// The same for a `frame` in place of a file.
+    pub fn listed(&self, frame: Arc<dyn Frame>) -> Result<Argument, String> {
+        (self.parse)(Given::Frame(frame))
     }
 
     fn new<P: 'static, T: Send + Sync + 'static>(
         [name, placeholder, help]: Label,
         kind: ParameterKind,
-        parse: impl Fn(&OsStr) -> Result<T, String> + Send + Sync + 'static,
+        parse: impl Fn(Given<'_>) -> Result<T, String> + Send + Sync + 'static,
         set: impl Fn(&mut P, &T, &Context<'_>) -> Result<()> + Copy + Send + Sync + 'static,
     ) -> Self {
-        let parse = move |text: &OsStr| {
-            let value = parse(text)?;
+        let parse = move |given: Given<'_>| {
+            let value = parse(given)?;
             let apply: Arc<Apply> = Arc::new(move |problem, context| {
                 let foreign = Error::Option("an argument is that of another algorithm");
                 set(problem.downcast_mut().ok_or(foreign)?, &value, context)
@@ -108,7 +125,7 @@ impl Parameter {
         parse: fn(&str) -> Result<T, String>,
         set: fn(&mut P, T),
     ) -> Self {
-        let parse = move |text: &OsStr| parse(&text.to_string_lossy());
+        let parse = move |given: Given<'_>| parse(&given.text()?.to_string_lossy());
         Self::new(label, ParameterKind::Text, parse, move |problem, &value, _| {
             set(problem, value);
             Ok(())
@@ -144,14 +161,26 @@ impl Parameter {
 
     pub(crate) fn file<P: 'static>(
         label: Label,
-        read: fn(&mut P, &Path, &Context<'_>) -> Result<()>,
+        read: fn(&mut P, &Listing, &Context<'_>) -> Result<()>,
     ) -> Self {
-        let read = move |problem: &mut P, path: &PathBuf, it: &Context<'_>| read(problem, path, it);
-        Self::new(label, ParameterKind::File, |text| Ok(text.into()), read)
+        let parse = |given: Given<'_>| match given {
+            Given::Text(path) => Ok(Listing::File(path.into())),
+            Given::Frame(frame) => Ok(Listing::Frame(frame)),
+        };
+        Self::new(label, ParameterKind::File, parse, read)
+    }
+
+    pub(crate) fn output<P: 'static>(label: Label, set: fn(&mut P, PathBuf)) -> Self {
+        let parse = |given: Given<'_>| given.text().map(PathBuf::from);
+        Self::new(label, ParameterKind::Output, parse, move |problem, path: &PathBuf, _| {
+            set(problem, path.clone());
+            Ok(())
+        })
     }
 
     fn vertex<P: 'static>(label: Label, set: fn(&mut P, VertexId)) -> Self {
-        let parse = |text: &OsStr| Ok(text.to_str().ok_or("an id is UTF-8")?.to_owned());
+        let parse =
+            |given: Given<'_>| Ok(given.text()?.to_str().ok_or("an id is UTF-8")?.to_owned());
         Self::new(label, ParameterKind::Vertex, parse, move |problem, id: &String, context| {
             set(problem, context.graph.ids(context.rt)?.find(id)?);
             Ok(())
@@ -182,10 +211,6 @@ impl Parameter {
 
     pub(crate) fn weighted<P: 'static>(help: &'static str, set: fn(&mut P, bool)) -> Self {
         Self::switch([WEIGHTED, help], set)
-    }
-
-    pub(crate) fn writing(self) -> Self {
-        Self { kind: ParameterKind::Output, ..self }
     }
 
     pub(crate) fn keeping_answer(self) -> Self {

@@ -11,6 +11,8 @@ pub enum Value {
     Bool(bool),
     /// A whole number.
     Integer(i128),
+    /// The id of a vertex, if that is a number.
+    Id(u64),
     /// Any other number.
     Real(f64),
     /// Text, which may come from the input.
@@ -61,7 +63,7 @@ conversions! {
     String => |it| Self::Text(it),
     &str => |it| Self::Text(it.to_owned()),
     Id<'_> => |it| match it {
-        Id::Number(number) => Self::Integer(number.into()),
+        Id::Number(number) => Self::Id(number),
         Id::Name(name) => name.into(),
     },
 }

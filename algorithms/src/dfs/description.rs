@@ -1,6 +1,6 @@
 //! How the fronts offer dfs.
 
-use tiergraph_graph::Column;
+use tiergraph_graph::{Column, ColumnExt};
 
 use super::{Dfs, Tree};
 use crate::description::{Comparable, Context, Describe, Example, Parameter, Value};
@@ -30,7 +30,7 @@ impl Describe for Dfs {
     }
 
     fn columns<'a>(&self, _: &Context<'_>, tree: &'a Tree) -> Vec<Column<'a>> {
-        vec![Column::vertices("parent", |vertex| tree.parent(vertex))]
+        vec![Column::vertices("parent", |vertex| tree.parent(vertex)).with_gaps()]
     }
 
     /// The tree differs from run to run, and so does what is reached before a target.

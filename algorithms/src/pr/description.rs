@@ -1,8 +1,6 @@
 //! How the fronts offer pr.
 
-use std::path::Path;
-
-use tiergraph_graph::{Column, GraphExt, Warning};
+use tiergraph_graph::{Column, GraphExt, Listing, Warning};
 
 use super::{Pr, Ranks, Variant};
 use crate::description::{
@@ -18,9 +16,9 @@ const ROUNDS: &str = "Do exactly N synchronous rounds from equal ranks";
 const WEIGHTED: &str = "Let a vertex share its rank in proportion to its edges' weights";
 const PERSONALIZE: &str = "Restart at the ids in this file; a line has an id and perhaps a weight";
 
-fn read_restarts(pr: &mut Pr, path: &Path, context: &Context<'_>) -> Result<()> {
+fn read_restarts(pr: &mut Pr, listing: &Listing, context: &Context<'_>) -> Result<()> {
     let mut values =
-        context.read_input(|memory| context.graph.read_ids(context.rt, path, memory))?;
+        context.read_input(|memory| context.graph.read_ids(context.rt, listing, memory))?;
     context
         .rt
         .update("fill gaps", &mut values, |_, it| *it = if it.is_nan() { 0.0 } else { *it })?;

@@ -1,8 +1,6 @@
 //! How the fronts offer spmv.
 
-use std::path::Path;
-
-use tiergraph_graph::{Column, GraphExt, Warning, WarningExt};
+use tiergraph_graph::{Column, GraphExt, Listing, Warning, WarningExt};
 
 use super::{Product, Spmv};
 use crate::description::{Context, Describe, Example, Parameter, Value};
@@ -46,8 +44,8 @@ impl Describe for Spmv {
     }
 }
 
-fn read_vector(spmv: &mut Spmv, path: &Path, context: &Context<'_>) -> Result<()> {
-    let read = context.read_input(|memory| context.graph.read_vector(context.rt, path, memory));
+fn read_vector(spmv: &mut Spmv, listing: &Listing, context: &Context<'_>) -> Result<()> {
+    let read = context.read_input(|memory| context.graph.read_values(context.rt, listing, memory));
     spmv.vector = Some(read?.into());
     Ok(())
 }

@@ -23,14 +23,10 @@ impl Describe for Walk {
             Parameter::count(["walkers", "N", WALKERS], |it: &mut Self, n| it.walkers = Some(n)),
             Parameter::count(["length", "L", LENGTH], |it: &mut Self, steps| it.length = steps),
             Parameter::weighted(WEIGHTED, |it: &mut Self, is_on| it.weighted = is_on),
-            Parameter::file(
+            Parameter::output(
                 ["walks", "FILE", "Write each walk as a line of ids"],
-                |it: &mut Self, path, _| {
-                    it.walks = Some(path.to_owned());
-                    Ok(())
-                },
-            )
-            .writing(),
+                |it: &mut Self, path| it.walks = Some(path),
+            ),
         ]
     }
 

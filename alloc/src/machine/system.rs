@@ -3,6 +3,7 @@
 use std::fs;
 use std::ops::Range;
 use std::path::Path;
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use nix::time::{ClockId, clock_gettime};
@@ -10,6 +11,30 @@ use nix::time::{ClockId, clock_gettime};
 /// The processor time of the calling thread, which stands still while it waits for a CPU.
 pub fn thread_time() -> Duration {
     clock_gettime(ClockId::CLOCK_THREAD_CPUTIME_ID).map_or(Duration::ZERO, Duration::from)
+}
+
+/// The file that tiergraph's code was loaded from: a program, or a shared library.
+#[derive(Debug, Default)]
+pub struct Code {
+    /// Its name, with which the lines of its areas end.
+    pub path: String,
+    /// The bytes of its instructions.
+    pub bytes: u64,
+}
+
+/// Where this code is.
+pub fn own_code() -> &'static Code {
+    static CODE: LazyLock<Code> = LazyLock::new(|| {
+        let (maps, address) = (read("/proc/self/maps"), own_code as *const () as usize);
+        let areas = || maps.lines().filter_map(|line| Some((addresses(line)?, line)));
+        let own = areas().find(|it| it.0.contains(&address));
+        let Some(path) = own.and_then(|(_, line)| line.get(line.find('/')?..)) else {
+            return Code::default();
+        };
+        let code = areas().filter(|it| it.1.ends_with(path) && it.1.contains(" r-xp "));
+        Code { path: path.to_owned(), bytes: code.map(|it| it.0.len() as u64).sum() }
+    });
+    &CODE
 }
 
 /// The file's text, or nothing where the kernel lacks the file.

@@ -60,7 +60,8 @@ impl Memory {
         let edges = open(&options.edges_on)?;
         let is_same = options.state_on == options.edges_on;
         let state = if is_same { edges.clone() } else { open(&options.state_on)? };
-        let (registry, own_bytes, is_tight) = (Arc::default(), resident_bytes(), false.into());
+        let own_bytes = resident_bytes(options.sharing.is_hosted);
+        let (registry, is_tight) = (Arc::default(), false.into());
         let shared = Arc::new(Shared {
             anonymous,
             edges,
@@ -109,14 +110,17 @@ impl Memory {
     pub fn census(&self) -> Census {
         let Shared { anonymous, registry, .. } = &*self.shared;
         let (pages, placement) = (anonymous.pages[0], anonymous.placement(self.preferred));
-        let mut census = Census::take(&registry.lock(), &anonymous.topology, pages, placement);
+        // The kernel takes long to answer, and a process that is forked meanwhile would keep the lock.
+        let live = registry.lock().clone();
+        let mut census = Census::take(&live, &anonymous.topology, pages, placement);
         census.fallbacks.splice(..0, anonymous.fallbacks());
         census
     }
 
     /// The most memory that the whole process has held.
     pub fn peak_bytes(&self) -> u64 {
-        self.shared.registry.lock().peak.bytes()
+        let peak = self.shared.registry.lock().peak;
+        peak.bytes()
     }
 
     fn store(&self) -> &Store {

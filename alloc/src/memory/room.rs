@@ -39,8 +39,10 @@ pub trait Accounting {
     /// Whether the user has said where in memory the edges go.
     fn has_tier_for_edges(&self) -> bool;
 
-    /// Whether any pages would do for the edges: there is one node, and the user has said nothing of
-    /// their tier, their placement, their size or a limit.
+    /// Whether the user has said nothing of the edges' tier, their placement, their pages or a limit.
+    fn has_defaults(&self) -> bool;
+
+    /// Whether any pages would do for the edges: it has the defaults, and there is one node.
     fn takes_any_pages(&self) -> bool;
 }
 
@@ -92,9 +94,12 @@ impl Accounting for Memory {
         !matches!(self.shared.edges, Store::Auto)
     }
 
+    fn has_defaults(&self) -> bool {
+        self.shared.anonymous.is_free_to_choose && !self.has_tier_for_edges()
+    }
+
     fn takes_any_pages(&self) -> bool {
-        let Anonymous { topology, is_free_to_choose, .. } = &self.shared.anonymous;
-        *is_free_to_choose && topology.nodes().len() == 1 && !self.has_tier_for_edges()
+        self.has_defaults() && self.shared.anonymous.topology.nodes().len() == 1
     }
 }
 

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 use std::ptr::NonNull;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use bytesize::ByteSize;
 
@@ -17,6 +17,10 @@ use crate::{HUGE_PAGE, Result, Tier};
 
 const HOW_TO_GET_ONE: &str = "`tiergraph machine` lists the devices, and `ndctl create-namespace \
     --mode=devdax` makes one";
+
+/// The devices that are open, by their process and their number. An array can outlive its runtime,
+/// so the next runtime shares the device with it.
+static OPEN: Mutex<BTreeMap<(u32, u64), Weak<Device>>> = Mutex::new(BTreeMap::new());
 
 #[derive(Debug)]
 pub(crate) struct Device {
@@ -29,7 +33,7 @@ pub(crate) struct Device {
 }
 
 impl Device {
-    pub(super) fn open(path: &Path, may_overwrite: bool) -> Result<Self> {
+    pub(super) fn open(path: &Path, may_overwrite: bool) -> Result<Arc<Self>> {
         let tier = || Tier::Device(path.into());
         let metadata = fs::metadata(path).map_err(|it| tier().error(it, HOW_TO_GET_ONE))?;
         let (major, minor) = (libc::major(metadata.rdev()), libc::minor(metadata.rdev()));
@@ -44,6 +48,11 @@ impl Device {
             let cause = "using the device destroys what it holds";
             return Err(tier().error(cause, "confirm that with `overwrite_device`"));
         }
+        let mut open = OPEN.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = open.entry((std::process::id(), metadata.rdev())).or_default();
+        if let Some(device) = known.upgrade() {
+            return Ok(device);
+        }
         let file = File::options().read(true).write(true).open(path);
         let file = file.map_err(|it| tier().error(it, "get the right to read and write it"))?;
         file.try_lock().map_err(|error| match error {
@@ -55,7 +64,10 @@ impl Device {
         let alignment = system::number(sysfs.join("align")).unwrap_or(0) as usize;
         let map = FileMap::new(&file, bytes as usize, alignment.max(HUGE_PAGE), Access::Write)
             .map_err(|it| tier().error(it, "check `ulimit -v`"))?;
-        Ok(Self { path: path.into(), map, taken: Mutex::default(), _locked: file })
+        let device =
+            Arc::new(Self { path: path.into(), map, taken: Mutex::default(), _locked: file });
+        *known = Arc::downgrade(&device);
+        Ok(device)
     }
 
     /// Some `bytes` of the device, which hold whatever they held.

@@ -22,7 +22,7 @@ impl Store {
             Tier::Dram => Self::Dram,
             Tier::Nodes(ids) => Self::Nodes(Named::open(ids, topology)?),
             Tier::Folder(path) => Self::Folder(Folder::open(path)?),
-            Tier::Device(path) => Self::Device(Arc::new(Device::open(path, may_overwrite)?)),
+            Tier::Device(path) => Self::Device(Device::open(path, may_overwrite)?),
         })
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -10,7 +11,7 @@ use tiergraph_runtime::{Affording, Runtime};
 
 use super::{Entries, Graph, Parts};
 use crate::build::{BATCH, transpose};
-use crate::read::{Lines, read_vector};
+use crate::read::{Lines, Listing, read_vector};
 use crate::scratch::default_folder;
 use crate::stored::{EdgePieces, Side};
 use crate::{Ids, ListReader, Offsets, RawGraph, Residence, Result, Stats, VertexId, Weights};
@@ -70,9 +71,21 @@ pub trait GraphExt {
     /// The weights of the incoming edges of a directed graph, which are built on each call.
     fn incoming_weights(&self, rt: &Runtime) -> Result<Option<Weights>>;
 
-    /// Reads a file in which a line has an id and perhaps a value, or else stands for 1. A vertex that
+    /// Reads a listing in which a line has an id and perhaps a value, or else stands for 1. A vertex that
     /// it leaves out is not a number.
-    fn read_ids(&self, rt: &Runtime, path: &Path, memory: &Memory) -> Result<LargeArray<f64>>;
+    fn read_ids(&self, rt: &Runtime, listing: &Listing, memory: &Memory)
+    -> Result<LargeArray<f64>>;
+
+    /// As [`Graph::read_vector`].
+    fn read_values(
+        &self,
+        rt: &Runtime,
+        listing: &Listing,
+        memory: &Memory,
+    ) -> Result<LargeArray<f64>>;
+
+    /// The ids, to keep when the graph is dropped.
+    fn lasting_ids(&self, rt: &Runtime) -> Result<Arc<Ids>>;
 
     /// Whether it is mapped from persistent memory.
     fn is_on_dax(&self) -> bool;
@@ -154,8 +167,29 @@ impl GraphExt for Graph {
         Ok(transpose(rt, self.outgoing(rt)?, Some(weights))?.weights)
     }
 
-    fn read_ids(&self, rt: &Runtime, path: &Path, memory: &Memory) -> Result<LargeArray<f64>> {
-        read_vector(rt, self.ids(rt)?, self.vertex_count(), path, memory, Lines::Ids)
+    fn read_ids(
+        &self,
+        rt: &Runtime,
+        listing: &Listing,
+        memory: &Memory,
+    ) -> Result<LargeArray<f64>> {
+        read_vector(rt, self.ids(rt)?, self.vertex_count(), listing, memory, Lines::Ids)
+    }
+
+    fn read_values(
+        &self,
+        rt: &Runtime,
+        listing: &Listing,
+        memory: &Memory,
+    ) -> Result<LargeArray<f64>> {
+        read_vector(rt, self.ids(rt)?, self.vertex_count(), listing, memory, Lines::Values)
+    }
+
+    fn lasting_ids(&self, rt: &Runtime) -> Result<Arc<Ids>> {
+        match &self.parts {
+            Parts::Resident { ids, .. } => Ok(ids.clone()),
+            Parts::Stored { file, ids, .. } => ids.shared(|| file.ids(rt)).cloned(),
+        }
     }
 
     fn is_on_dax(&self) -> bool {

@@ -1,6 +1,7 @@
 //! A graph whose parts are read or built when they are first needed.
 
 mod check;
+mod copies;
 mod entries;
 mod ext;
 mod in_degree;
@@ -17,6 +18,7 @@ use std::sync::{Arc, OnceLock};
 use tiergraph_alloc::LargeArray;
 use tiergraph_runtime::Runtime;
 
+pub use self::copies::{from_stored_bytes, stored_copy};
 pub use self::entries::Entries;
 pub use self::ext::{GraphExt, PartBytes};
 use self::part::Part;

@@ -14,6 +14,10 @@ pub(crate) struct Part<T> {
 
 impl<T> Part<T> {
     pub(super) fn get_or_load(&self, load: impl FnOnce() -> Result<T>) -> Result<&T> {
+        self.shared(load).map(|part| &**part)
+    }
+
+    pub(super) fn shared(&self, load: impl FnOnce() -> Result<T>) -> Result<&Arc<T>> {
         if let Some(part) = self.lent.get() {
             return Ok(part);
         }

@@ -10,6 +10,7 @@ use super::part::Part;
 use super::{Graph, Parts};
 use crate::build::Built;
 use crate::read::Opened;
+use crate::stored::{Side, StoredFile};
 use crate::unsorted::{UnsortedGraph, builders};
 use crate::{Ids, Origin, Result, VertexId, Weights};
 
@@ -32,6 +33,21 @@ impl Graph {
         (graph.input_bytes, graph.weight_fault) = (unsorted.input_bytes, unsorted.weight_fault);
         graph.sources = unsorted.sources;
         Ok(graph)
+    }
+
+    /// All of `file`, read into memory.
+    pub(crate) fn copied(rt: &Runtime, file: StoredFile) -> Result<Self> {
+        let outgoing = file.edges(rt, Side::Out, &file.offsets(rt, Side::Out)?)?;
+        let weights = file.weights(rt, (!file.stats().directed).then_some(&outgoing))?;
+        let count = file.count_entries(rt)?;
+        let entries = if count > 0 { file.entries(0..count)? } else { Vec::new() };
+        let parts = Parts::Resident {
+            outgoing: outgoing.into(),
+            weights: weights.map(Arc::new),
+            entries: rt.array_from(count, |at| entries[at])?.into(),
+            ids: file.ids(rt)?.into(),
+        };
+        Ok(Self { parts, sources: Vec::new(), ..Self::stored(file) })
     }
 
     /// What `built` has dropped and merged is added to `origin`.

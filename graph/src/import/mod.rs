@@ -11,7 +11,7 @@ use tiergraph_runtime::{Affording, Runtime};
 
 use crate::build::Entry;
 use crate::load::Open;
-use crate::read::{self, BadWeights, Opened};
+use crate::read::Opened;
 use crate::scratch::{LEAST_ROOM, Workspace};
 use crate::stored::NewFile;
 use crate::unsorted::{builders, building_bytes};
@@ -19,61 +19,6 @@ use crate::{
     Entries, Error, ErrorExt, Graph, Imported, LoadOptions, Replacement, Result, Stats, VertexId,
     WeightType, external, refuse_overwriting,
 };
-
-impl Graph {
-    /// Stores what [`Graph::load_with`] would load as a `.tg` at `output`, which appears whole or
-    /// not at all. It need not fit in memory.
-    ///
-    /// ```
-    /// # use tiergraph_graph::{Graph, LoadOptions};
-    /// # let rt = tiergraph_runtime::Runtime::with_threads(2)?;
-    /// # let folder = tempfile::tempdir()?;
-    /// let file = folder.path().join("road.tg");
-    /// let imported = Graph::import(&rt, &["road:8"], &file, &LoadOptions::default())?;
-    /// assert_eq!(Graph::check(&rt, &file)?.stats(), &imported.stats);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn import(
-        rt: &Runtime,
-        names: &[impl AsRef<Path>],
-        output: impl AsRef<Path>,
-        options: &LoadOptions,
-    ) -> Result<Imported> {
-        let names: Vec<&Path> = names.iter().map(AsRef::as_ref).collect();
-        import_within(
-            rt,
-            room_to_import(rt)?,
-            &reading(rt, &names, options),
-            output.as_ref(),
-            options,
-        )
-    }
-
-    /// As [`Graph::import`], with the vertices in the order of [`Graph::reordered`].
-    pub fn import_reordered(
-        rt: &Runtime,
-        names: &[impl AsRef<Path>],
-        output: impl AsRef<Path>,
-        options: &LoadOptions,
-    ) -> Result<Imported> {
-        let names: Vec<&Path> = names.iter().map(AsRef::as_ref).collect();
-        reorder_within(
-            rt,
-            room_to_import(rt)?,
-            &reading(rt, &names, options),
-            output.as_ref(),
-            options,
-        )
-    }
-}
-
-fn reading(
-    rt: &Runtime,
-    names: &[&Path],
-    options: &LoadOptions,
-) -> impl Fn(&Workspace) -> Result<Opened> {
-    move |workspace| read::open(rt, workspace, names, options, BadWeights::Fail)
-}
 
 /// Reordering in memory takes up to so many times the bytes of the graph, beside those and beside
 /// what its workers take.
@@ -179,7 +124,12 @@ impl Graph {
         Ok(((side << usize::from(directed)) + others) as u64)
     }
 
-    fn store_as_imported(&self, rt: &Runtime, path: &Path, loading: Duration) -> Result<Imported> {
+    pub(crate) fn store_as_imported(
+        &self,
+        rt: &Runtime,
+        path: &Path,
+        loading: Duration,
+    ) -> Result<Imported> {
         Ok(Imported {
             file_bytes: self.store(rt, path)?,
             stats: self.stats().clone(),

@@ -142,3 +142,13 @@ proptest! {
         }
     }
 }
+
+fn reading(
+    rt: &Runtime,
+    names: &[&Path],
+    options: &LoadOptions,
+) -> impl Fn(&Workspace) -> Result<Opened> {
+    move |workspace| {
+        crate::Source::Named(names).open(rt, workspace, options, crate::read::BadWeights::Fail)
+    }
+}

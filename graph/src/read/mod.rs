@@ -11,6 +11,7 @@ mod declared_rows;
 mod edge_data;
 mod events;
 mod files;
+mod frame;
 mod graphalytics;
 mod input;
 mod labels;
@@ -33,8 +34,10 @@ mod vector;
 mod webgraph;
 
 pub(crate) use self::files::with_suffix;
-pub(crate) use self::open::{Opened, open};
+pub use self::frame::{EdgeFrame, Shape};
+pub(crate) use self::open::{Opened, open, open_frame};
 #[cfg(feature = "parquet")]
 pub(crate) use self::parquet::DIRECTED_KEY;
 pub(crate) use self::state::BadWeights;
+pub use self::vector::Listing;
 pub(crate) use self::vector::{Lines, read_vector};

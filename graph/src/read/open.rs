@@ -5,10 +5,11 @@ use std::path::Path;
 use tiergraph_runtime::Runtime;
 
 use super::files::{self, Source};
+use super::frame::EdgeFrame;
 use super::input::{self, Content, Input};
 use super::state::{BadWeights, ReadState, not_bipartite};
 use super::text::{self, EarlierParts};
-use super::{binary, graphalytics, stored_part};
+use super::{binary, frame, graphalytics, stored_part};
 use crate::cause::Cause;
 use crate::generate::Generator;
 use crate::scratch::Workspace;
@@ -22,28 +23,39 @@ pub(crate) enum Opened {
     Unsorted(Box<UnsortedGraph>),
 }
 
-pub(crate) fn open(
-    rt: &Runtime,
-    workspace: &Workspace,
-    names: &[&Path],
-    options: &LoadOptions,
-    bad_weights: BadWeights,
-) -> Result<Opened> {
-    let unsorted = match open_as_given(rt, workspace, names, &options.for_reading()?, bad_weights)?
-    {
-        Opened::Stored(file) if options.reshapes(file.stats()) => {
-            if options.residence == Residence::Mapped {
-                return Err(not_mappable(&file.path));
+impl Opened {
+    /// The graph as `options` shape it. It must have been opened with those [for reading](LoadOptions::for_reading).
+    pub(crate) fn reshaped(
+        self,
+        rt: &Runtime,
+        workspace: &Workspace,
+        options: &LoadOptions,
+    ) -> Result<Self> {
+        let unsorted = match self {
+            Self::Stored(file) if options.reshapes(file.stats()) => {
+                if options.residence == Residence::Mapped {
+                    return Err(not_mappable(&file.path));
+                }
+                file.into_unsorted(rt, workspace, options.undirected)?
             }
-            file.into_unsorted(rt, workspace, options.undirected)?
-        }
-        Opened::Unsorted(unsorted) => *unsorted,
-        stored => return Ok(stored),
-    };
-    Ok(Opened::Unsorted(unsorted.reshaped(options).into()))
+            Self::Unsorted(unsorted) => *unsorted,
+            stored => return Ok(stored),
+        };
+        Ok(Self::Unsorted(unsorted.reshaped(options).into()))
+    }
 }
 
-fn open_as_given(
+pub(crate) fn open_frame(
+    rt: &Runtime,
+    workspace: &Workspace,
+    edges: &EdgeFrame<'_>,
+    options: &LoadOptions,
+) -> Result<Opened> {
+    let state = ReadState::new(rt, workspace, options, BadWeights::Fail);
+    frame::read(state, edges).map(|unsorted| Opened::Unsorted(unsorted.into()))
+}
+
+pub(crate) fn open(
     rt: &Runtime,
     workspace: &Workspace,
     names: &[&Path],

@@ -10,7 +10,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use bytemuck::Zeroable;
 use tiergraph_alloc::MappedFile;
-use tiergraph_runtime::{Monitor, Runtime};
+use tiergraph_runtime::Runtime;
 
 use super::header::{HEADER_BYTES, Header, Kind, Section, VERSION};
 use super::{EdgeHash, EdgeHasher};
@@ -26,7 +26,6 @@ pub(crate) struct StoredFile {
     pub(super) mapped: Option<MappedFile>,
     pub(super) header: Box<Header>,
     pub(super) simd: Simd,
-    pub(super) monitor: Monitor,
     pub(super) hasher: EdgeHasher,
     /// Of the outgoing edges and of the incoming ones, once they have been read.
     pub(super) hashes: [OnceLock<EdgeHash>; 2],
@@ -82,7 +81,6 @@ impl StoredFile {
             mapped: None,
             header,
             simd: Simd::detect(),
-            monitor: rt.monitor().clone(),
             hasher: EdgeHasher::new(stats.directed),
             hashes: Default::default(),
             stats,
@@ -91,13 +89,21 @@ impl StoredFile {
             entries_checked: OnceLock::new(),
             bytes_read: (HEADER_BYTES as u64).into(),
         };
-        Ok(Self { mapped: opened.map(rt, options)?, defaults: opened.read_defaults()?, ..opened })
+        Ok(Self { mapped: opened.map(rt, options)?, defaults: opened.read_defaults(rt)?, ..opened })
     }
 
-    fn read_defaults(&self) -> Result<Defaults> {
+    /// The same file with other `options`, of which nothing has been read.
+    pub(crate) fn reopen(&self, rt: &Runtime, options: &LoadOptions) -> Result<Self> {
+        let options =
+            LoadOptions { no_weights: options.no_weights || self.no_weights, ..options.clone() };
+        let file = self.file.try_clone().map_err(Error::io(&self.path))?;
+        Self::open(rt, &self.path, file, &options)
+    }
+
+    fn read_defaults(&self, rt: &Runtime) -> Result<Defaults> {
         let (kind, mut bytes) = (Kind::Defaults, Vec::new());
         if self.header.section(kind).is_some() {
-            self.summed(kind, |piece| {
+            self.summed(rt, kind, |piece| {
                 bytes.extend_from_slice(piece);
                 Ok(())
             })?;

@@ -66,7 +66,7 @@ impl<'a> ListReader<'a> {
         kind: Option<WeightType>,
     ) -> Result<Self> {
         let window = |kind: Kind, width: usize| -> Result<Window<'_>> {
-            file.summed(kind, |_| Ok(()))?;
+            file.summed(rt, kind, |_| Ok(()))?;
             let section = file.section(kind).map(|it| it.start..it.start + it.bytes)?;
             Ok(Window {
                 file,

@@ -104,7 +104,6 @@ impl StoredFile {
         let mut buffer = vec![0; PIECE];
         range.clone().step_by(PIECE).try_for_each(|start| {
             let piece = &mut buffer[..PIECE.min((range.end - start) as usize)];
-            self.monitor.check()?;
             self.read_at(start, piece).and_then(|()| take(piece))
         })
     }
@@ -112,11 +111,13 @@ impl StoredFile {
     /// Gives a section to `take` piece by piece, and then checks its sum.
     pub(super) fn summed(
         &self,
+        rt: &Runtime,
         kind: Kind,
         mut take: impl FnMut(&[u8]) -> Result<()>,
     ) -> Result<()> {
         let (section, mut check) = (self.section(kind)?, PageCheck::default());
         self.stream(section.start..section.start + section.bytes, |piece| {
+            rt.monitor().check()?;
             check.checksum.update(piece);
             take(piece)
         })?;

@@ -20,4 +20,4 @@ mod tables;
 mod webgraph;
 
 pub use self::cell::{Cell, CellBits};
-pub use self::results::{Column, ColumnExt, Output, OutputExt, OutputFormat};
+pub use self::results::{Column, ColumnExt, Holds, Output, OutputExt, OutputFormat};

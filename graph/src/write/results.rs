@@ -51,7 +51,21 @@ impl OutputFormat {
 pub struct Column<'a> {
     name: &'a str,
     kind: Kind,
+    has_gaps: bool,
     cell: Box<dyn Fn(VertexId) -> Cell + Sync + 'a>,
+}
+
+/// What the cells of a [`Column`] of the catalog are, whatever the graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Holds {
+    /// Whole numbers.
+    Integers,
+    /// Numbers, which may be infinite.
+    Reals,
+    /// Vertices.
+    Vertices,
+    /// Vertices, or none.
+    SomeVertices,
 }
 
 impl<'a> Column<'a> {
@@ -60,13 +74,19 @@ impl<'a> Column<'a> {
         Self {
             name,
             kind: Kind::Integer,
+            has_gaps: false,
             cell: Box::new(move |it| value(it).map_or(Cell::Unreachable, Cell::Integer)),
         }
     }
 
     /// Real numbers, which may be infinite.
     pub fn reals(name: &'a str, value: impl Fn(VertexId) -> f64 + Sync + 'a) -> Self {
-        Self { name, kind: Kind::Real, cell: Box::new(move |it| Cell::Real(value(it))) }
+        Self {
+            name,
+            kind: Kind::Real,
+            has_gaps: false,
+            cell: Box::new(move |it| Cell::Real(value(it))),
+        }
     }
 
     /// Vertices, which are written as their ids. A cell without one is empty.
@@ -77,6 +97,7 @@ impl<'a> Column<'a> {
         Self {
             name,
             kind: Kind::Vertex,
+            has_gaps: false,
             cell: Box::new(move |it| value(it).map_or(Cell::Empty, Cell::Vertex)),
         }
     }
@@ -86,6 +107,12 @@ impl<'a> Column<'a> {
 pub trait ColumnExt {
     /// The value of `vertex`.
     fn get(&self, vertex: VertexId) -> Cell;
+
+    /// Says that some vertices may have no value.
+    fn with_gaps(self) -> Self;
+
+    /// What its cells are.
+    fn holds(&self) -> Holds;
 
     /// Its name.
     fn name(&self) -> &str;
@@ -97,6 +124,19 @@ pub trait ColumnExt {
 }
 
 impl ColumnExt for Column<'_> {
+    fn with_gaps(self) -> Self {
+        Self { has_gaps: true, ..self }
+    }
+
+    fn holds(&self) -> Holds {
+        match (self.kind, self.has_gaps) {
+            (Kind::Integer, false) => Holds::Integers,
+            (Kind::Vertex, false) => Holds::Vertices,
+            (Kind::Vertex, true) => Holds::SomeVertices,
+            _ => Holds::Reals,
+        }
+    }
+
     fn name(&self) -> &str {
         self.name
     }
@@ -105,7 +145,7 @@ impl ColumnExt for Column<'_> {
     where
         Self: 'b,
     {
-        Column { name, kind: self.kind, cell: self.cell }
+        Column { name, kind: self.kind, has_gaps: self.has_gaps, cell: self.cell }
     }
 
     fn get(&self, vertex: VertexId) -> Cell {

@@ -82,6 +82,7 @@ impl Cluster {
             others,
             others_on_cpus: (on_cpus - 1, place),
             connection_bytes: fixed + others * each,
+            ..options.memory.sharing
         };
         // A quota may allow fewer threads than there are CPUs.
         let threads = thread::available_parallelism().map_or(1, NonZero::get) / on_cpus;

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use tiergraph_algorithms::Result;
 use tiergraph_algorithms::catalog::Context;
-use tiergraph_graph::{Graph, Origin, Residence, Stats, Warning};
+use tiergraph_graph::{Graph, Origin, Residence, Source, Stats, Warning};
 use tiergraph_outofcore::Cluster;
 use tiergraph_planner::{Job, Observer, Phase};
 use tiergraph_runtime::{Affording, Runtime};
@@ -55,7 +55,11 @@ impl Driver {
         let mut options = args.read.options();
         (options.residence, options.no_weights) = (residence, options.no_weights || !needs_weights);
         self.timed("loading", || {
-            let graph = Arc::new(args.read.load(&self.rt, &args.graph, &options)?);
+            let graph = Arc::new(args.read.kept().load(
+                &self.rt,
+                Source::Named(&[&args.graph]),
+                &options,
+            )?);
             if graph.residence() == Residence::Mapped {
                 panics::hide_once_changed(Arc::downgrade(&graph));
             }
@@ -101,6 +105,7 @@ impl Driver {
             options: trial.engine.options(args.read.scratch()),
             trials: trial.trials,
             verify: false,
+            takes_census: true,
             output_bytes: 0,
             observer: self,
         }

@@ -3,7 +3,6 @@
 use std::fmt;
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
-use std::process::ExitCode;
 
 use tiergraph_algorithms::Error;
 use tiergraph_alloc::{Remedy, Setting};
@@ -60,14 +59,15 @@ impl Failure {
         move |cause| graph::Error::io(path)(cause).into()
     }
 
-    pub fn report(self) -> ExitCode {
+    /// Prints it, and returns the exit status.
+    pub fn report(self) -> u8 {
         let (message, status) = match self {
             Self::Usage(message) => (message, 2),
             Self::Unable(message) | Self::Run(message) => (message, 1),
-            Self::PipeClosed => return ExitCode::SUCCESS,
+            Self::PipeClosed => return 0,
         };
         warn(&message);
-        ExitCode::from(status)
+        status
     }
 }
 
@@ -109,14 +109,19 @@ pub fn worded(message: impl ToString, remedy: Option<Remedy>) -> String {
     remedy.map(|remedy| remedy.reword(&message, flag)).unwrap_or(message)
 }
 
-fn flag(Setting { option, value, .. }: Setting<'_>) -> String {
-    let (name, value) = match (option, value) {
+/// The name and the value that the commands have for a setting of the library.
+pub fn option_of<'a>(Setting { option, value, .. }: Setting<'a>) -> (&'a str, Option<&'a str>) {
+    match (option, value) {
         ("decimal_comma", Some(is)) => {
             ("decimal", Some(if is == "true" { "comma" } else { "point" }))
         }
         ("header", Some(is)) => ("header", Some(if is == "true" { "yes" } else { "no" })),
         same => same,
-    };
+    }
+}
+
+fn flag(setting: Setting<'_>) -> String {
+    let (name, value) = option_of(setting);
     let flag = format!("--{}", name.replace('_', "-"));
     value.map(|value| format!("{flag} {}", value.replace('"', "'"))).unwrap_or(flag)
 }

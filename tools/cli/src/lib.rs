@@ -37,7 +37,12 @@ macro_rules! binary {
 
 /// Runs the command line of this process, with the commands of `E` beside those of this crate.
 pub fn main<E: Extension>() -> ExitCode {
-    run(Cli::<E>::try_parse, Cli::execute)
+    status_of::<E>().into()
+}
+
+/// As [`main`], with the exit status as a number.
+pub fn status_of<E: Extension>() -> u8 {
+    run(|| Cli::<E>::try_parse_from(process::invocation::words()), Cli::execute)
 }
 
 /// As [`main`], for the binary of the one algorithm of this `name`.
@@ -46,27 +51,25 @@ pub fn main_of(name: &'static str) -> ExitCode {
         let usage = format!("tiergraph-{name} [OPTIONS] <GRAPH>");
         let own = catalog::find(name).map(|it| algorithm_command(it).override_usage(usage));
         let parent = clap::Command::new("tiergraph").version(env!("CARGO_PKG_VERSION"));
-        let mut words: Vec<_> = std::env::args_os().collect();
+        let mut words = process::invocation::words();
         words.insert(words.len().min(1), name.into());
         let matches =
             parent.propagate_version(true).subcommands(own).try_get_matches_from(words)?;
         Run::from_arg_matches(&matches)
     };
-    run(parse, Run::execute)
+    run(parse, Run::execute).into()
 }
 
 fn run<C>(
     parse: impl FnOnce() -> Result<C, clap::Error>,
     execute: impl FnOnce(&C) -> Outcome,
-) -> ExitCode {
+) -> u8 {
     process::prepare();
     let command = match parse().inspect_err(ranks::report_usage) {
         Ok(command) => command,
-        Err(error) if process::silence::is_silent() => {
-            return ExitCode::from(error.exit_code() as u8);
-        }
+        Err(error) if process::silence::is_silent() => return error.exit_code() as u8,
         Err(error) => error.exit(),
     };
     process::interrupt::watch();
-    execute(&command).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    execute(&command).map_or_else(Failure::report, |()| 0)
 }

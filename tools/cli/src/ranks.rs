@@ -23,7 +23,7 @@ pub(crate) fn on(engine: EngineName, work: impl FnOnce(Option<Cluster>) -> Outco
 /// Tells the other ranks of a command line that is `wrong`, if it was meant for a cluster. They would
 /// otherwise wait for this one to join.
 pub(crate) fn report_usage(wrong: &clap::Error) {
-    let words = Vec::from_iter(std::env::args_os());
+    let words = crate::process::invocation::words();
     let is_for_cluster = words.contains(&OsString::from("--engine=cluster"))
         || words.windows(2).any(|pair| pair == ["--engine", "cluster"]);
     if is_for_cluster && wrong.use_stderr() && Launcher::detect().is_some() {

@@ -77,8 +77,13 @@ fn state_ids_and_results_all_stay_on_storage() {
     ] {
         let line = format!("tiergraph {command} g.tg -t 2");
         let stored = format!("{line} --engine {engine} -o found.tsv");
-        let summary = folder.within(&stored, 48);
-        assert_eq!(summary["result"], folder.json(&format!("{line} -o next.tsv"))["result"]);
+        let summaries = [folder.within(&stored, 48), folder.json(&format!("{line} -o next.tsv"))];
+        // Any of several shortest paths is right.
+        let [found, expected] = summaries.map(|mut summary| {
+            summary["result"]["path"] = summary["result"]["path"].as_array().map(Vec::len).into();
+            summary["result"].take()
+        });
+        assert_eq!(found, expected);
         folder.text("cmp found.tsv next.tsv && mv next.tsv expected.tsv");
     }
 }

@@ -75,7 +75,7 @@ fn an_export_says_what_it_loses() {
         losses("g.el"),
         r#"["it has no weights","vertices without an edge are left out: 1"]"#
     );
-    assert_eq!(losses("g.mtx"), r#"["its vertices count from 1, in the order of -o"]"#);
+    assert_eq!(losses("g.mtx"), r#"["its vertices count from 1, in the order of results"]"#);
 }
 
 #[test]

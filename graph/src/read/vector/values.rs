@@ -76,6 +76,11 @@ impl<'a> Vector<'a> {
         is_new.then_some(()).ok_or_else(|| "this id has had a value already".to_owned())
     }
 
+    /// Takes values without ids in the order of the vertices, and not in that of their ids.
+    pub(super) fn follow_vertices(&mut self) {
+        self.order = None;
+    }
+
     /// The vertex whose id has this `rank` among all.
     fn ranked(&self, rank: usize) -> usize {
         self.order.as_ref().map_or(rank, |order| order[rank] as usize)

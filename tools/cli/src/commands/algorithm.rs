@@ -1,20 +1,16 @@
 //! The command of each algorithm in the catalog.
 
-use std::path::PathBuf;
-use std::time::Duration;
-
 use clap::{ArgMatches, Args, Command, FromArgMatches, Subcommand};
 use tiergraph_algorithms::Result;
 use tiergraph_algorithms::catalog::{self, ALGORITHMS, Algorithm};
-use tiergraph_graph::OutputExt;
-use tiergraph_outofcore::{Checkpoint, Cluster};
+use tiergraph_outofcore::Cluster;
 
 use super::manual::example;
 use super::parameters::{self, Call};
 use super::results::Results;
 use crate::driver::Driver;
 use crate::failure::{Failure, Outcome};
-use crate::options::{GraphArgs, OutputArgs, TrialArgs, time};
+use crate::options::{GraphArgs, RunArgs};
 use crate::probe::{Detail, Digest, Probe, Probed, Reply};
 use crate::process::interrupt;
 use crate::ranks;
@@ -23,27 +19,16 @@ use crate::text::{print, print_beside, summary, to_json};
 /// One algorithm, with all that its command line says.
 pub(crate) struct Run {
     call: Call,
-    args: RunArgs,
+    args: Flags,
 }
 
 #[derive(Debug, Args)]
-struct RunArgs {
+struct Flags {
     #[command(flatten)]
-    trial: TrialArgs,
-    /// Check the answer by an independent method
-    #[arg(long)]
-    verify: bool,
+    run: RunArgs,
     /// Reply to `compare` or `study`, in a form that may change in any release
-    #[arg(long, hide = true, conflicts_with_all = ["output", "json", "stats"])]
+    #[arg(long, hide = true, conflicts_with_all = ["output", "json", "stats", "checkpoint"])]
     probe: Option<Detail>,
-    /// Save the run in this folder now and then; the same command then goes on from there
-    #[arg(long, value_name = "DIR", conflicts_with = "probe")]
-    checkpoint: Option<PathBuf>,
-    /// The time between two checkpoints, such as 90, 10m or 2h [default: 10m, or more if saving is slow]
-    #[arg(long, value_name = "SECONDS", requires = "checkpoint", value_parser = time)]
-    checkpoint_every: Option<Duration>,
-    #[command(flatten)]
-    output: OutputArgs,
     #[command(flatten)]
     common: GraphArgs,
 }
@@ -53,7 +38,7 @@ pub fn command(algorithm: &Algorithm) -> Command {
     let command = Command::new(algorithm.name).about(algorithm.about);
     command.after_help(example(&parameters::example_words(algorithm))).defer(|command| {
         let own = catalog::find(command.get_name()).map(Algorithm::parameters).unwrap_or_default();
-        RunArgs::augment_args(command.args(own.into_iter().map(parameters::flag)))
+        Flags::augment_args(command.args(own.into_iter().map(parameters::flag)))
     })
 }
 
@@ -76,7 +61,7 @@ impl FromArgMatches for Run {
         let chosen = parent.subcommand().and_then(|(name, it)| Some((catalog::find(name)?, it)));
         let (algorithm, matches) =
             chosen.ok_or_else(|| clap::Error::new(clap::error::ErrorKind::MissingSubcommand))?;
-        Ok(Self { call: Call::new(algorithm, matches), args: RunArgs::from_arg_matches(matches)? })
+        Ok(Self { call: Call::new(algorithm, matches), args: Flags::from_arg_matches(matches)? })
     }
 
     fn update_from_arg_matches(&mut self, parent: &ArgMatches) -> Result<(), clap::Error> {
@@ -86,7 +71,7 @@ impl FromArgMatches for Run {
 
 impl Run {
     pub(crate) fn execute(&self) -> Outcome {
-        match ranks::on(self.args.trial.engine.engine, |cluster| self.execute_on(cluster)) {
+        match ranks::on(self.args.run.trial.engine.engine, |cluster| self.execute_on(cluster)) {
             Err(Failure::Unable(why)) if self.args.probe.is_some() => {
                 print(&Reply::Refused(why).line()).map_err(Failure::on(&self.args.common.graph))
             }
@@ -95,24 +80,29 @@ impl Run {
     }
 
     fn execute_on(&self, cluster: Option<Cluster>) -> Outcome {
-        let RunArgs { trial, probe, output, common, .. } = &self.args;
-        let results = Results::open(std::slice::from_ref(&self.call), output, common, cluster)?;
+        let Flags { run: RunArgs { trial, output, .. }, probe, common } = &self.args;
+        let results = Results::open(
+            std::slice::from_ref(&self.call),
+            output,
+            (&[&common.graph], &common.read),
+            cluster,
+        )?;
         let probe = probe.map(Probe::start);
         let driver = Driver::start_on(cluster, &common.machine, trial.stats)?;
         self.run(&driver, results, probe.as_ref()).map_err(Failure::on(&common.graph))
     }
 
     fn run(&self, driver: &Driver, mut results: Results, probe: Option<&Probe>) -> Result<()> {
-        let (RunArgs { trial, common, .. }, rt) = (&self.args, &driver.rt);
+        let (Flags { run, common, .. }, rt) = (&self.args, &driver.rt);
+        let trial = &run.trial;
         let residence = trial.engine.engine.residence_for(self.call.algorithm, trial.trials);
-        let (graph, opening) = driver.load(common, residence, self.call.needs_weights(common))?;
+        let (graph, opening) =
+            driver.load(common, residence, self.call.needs_weights(&common.graph, &common.read))?;
         let probed = probe.map(|probe| Probed(driver, probe));
         let mut job = driver.job(&graph, common, trial);
-        (job.verify, job.context.output) = (self.args.verify, self.args.output.format());
-        job.output_bytes = results.output.as_ref().map_or(0, |it| it.least_bytes(rt, &graph));
-        let checkpoint = self.args.checkpoint.as_ref().map(|folder| {
-            self.args.checkpoint_every.into_iter().fold(Checkpoint::new(folder), Checkpoint::every)
-        });
+        (job.verify, job.context.output) = (run.verify, run.output.format());
+        job.output_bytes = results.least_bytes(rt, &graph);
+        let checkpoint = run.checkpoint();
         checkpoint.iter().cloned().for_each(interrupt::save_before_termination);
         job.options.engine_options.checkpoint = checkpoint.clone();
         if let Some(probed) = &probed {
@@ -127,8 +117,8 @@ impl Run {
             return print(&Reply::of(summary, probe, digest.transpose()?).line());
         }
         if job.context.output.is_some() {
-            summary.bytes_written =
-                results.write(driver, &graph, share, &answer.columns(&job.context))?;
+            let write = || results.write(rt, &graph, share, &answer.columns(&job.context));
+            summary.bytes_written = driver.timed("writing", write)?.0;
             summary.peak_bytes = share.ranks.all_reduce(rt.memory().peak_bytes(), u64::max)?;
         }
         let (json, text) = (to_json(&summary.record(&graph)), summary::whole(&summary));

@@ -1,6 +1,6 @@
 //! `export`: writing a graph in the format of another system.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use bytesize::ByteSize;
 use clap::Args;
@@ -33,19 +33,20 @@ fn written_formats() -> String {
     Format::VARIANTS.iter().copied().filter(is_written).collect::<Vec<&str>>().join(", ")
 }
 
+/// The format that is `named`, or else that of the extension of `output`. An error lists all.
+pub fn format_to_export(named: Option<Format>, output: &Path) -> Result<Format, String> {
+    named.or(Format::of_path(output)).filter(|it| it.is_written()).ok_or_else(written_formats)
+}
+
 impl Export {
     pub(crate) fn execute(&self) -> Outcome {
         let failed = Failure::on(&self.common.graph);
         refuse_overwriting(&self.output, &[&self.common.graph])
             .map_err(|error| failed(error.into()))?;
-        let format = self
-            .format
-            .or(Format::of_path(&self.output))
-            .filter(|it| it.is_written())
-            .ok_or_else(|| {
-                let (name, all) = (self.output.display(), written_formats());
-                Failure::Usage(format!("{name}: the extension, or --format, must be one of {all}"))
-            })?;
+        let format = format_to_export(self.format, &self.output).map_err(|all| {
+            let name = self.output.display();
+            Failure::Usage(format!("{name}: the extension, or --format, must be one of {all}"))
+        })?;
         self.run(&Driver::start(&self.common.machine, false)?, format).map_err(failed)
     }
 
@@ -68,14 +69,14 @@ impl Export {
 }
 
 /// What `graph` has and `format` does not keep.
-fn losses(rt: &Runtime, graph: &Graph, format: Format) -> Result<Vec<String>> {
+pub fn losses(rt: &Runtime, graph: &Graph, format: Format) -> Result<Vec<String>> {
     let first = usize::from(matches!(
         format,
         Format::Mtx | Format::Dimacs | Format::Metis | Format::Konect
     ));
     let isolated = if format.keeps_isolated_vertices() { 0 } else { graph.count_isolated(rt)? };
     let losses = [
-        (!format.keeps_ids(), format!("its vertices count from {first}, in the order of -o")),
+        (!format.keeps_ids(), format!("its vertices count from {first}, in the order of results")),
         (
             graph.stats().weights.is_some() && !format.keeps_weights(),
             "it has no weights".to_owned(),

@@ -6,7 +6,7 @@ use bytesize::ByteSize;
 use clap::Args;
 use serde_json::json;
 use tiergraph_algorithms::Result;
-use tiergraph_graph::{Graph, Imported, refuse_overwriting};
+use tiergraph_graph::{Imported, Source, paths, refuse_overwriting};
 
 use crate::driver::Driver;
 use crate::failure::{Failure, Outcome};
@@ -55,12 +55,10 @@ impl Import {
 
     fn run(&self, driver: &Driver, inputs: &[PathBuf], output: &Path) -> Result<()> {
         let (rt, options) = (&driver.rt, &self.read.options());
-        let (imported, seconds) =
-            driver.timed("importing", || match (self.read.keep(), self.reorder) {
-                (Some(keep), reorder) => keep.import(rt, inputs, output, options, reorder),
-                (None, true) => Ok(Graph::import_reordered(rt, inputs, output, options)?),
-                (None, false) => Ok(Graph::import(rt, inputs, output, options)?),
-            })?;
+        let (kept, names) = (self.read.kept(), &paths(inputs));
+        let (imported, seconds) = driver.timed("importing", || {
+            kept.import(rt, Source::Named(names), output, options, self.reorder)
+        })?;
         driver.warn_of(&imported.origin);
         let Imported { bytes_read, file_bytes, scratch_bytes, .. } = imported;
         let [loading, reordering] =

@@ -16,7 +16,10 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 pub(crate) use self::algorithm::Run;
 pub use self::algorithm::command as algorithm_command;
+pub use self::export::{format_to_export, losses};
 pub use self::manual::example;
+pub use self::parameters::Call;
+pub use self::results::Results;
 use crate::failure::Outcome;
 
 /// Commands that another crate adds.

@@ -1,6 +1,7 @@
 //! The flags of an algorithm, made from its entry in the catalog.
 
-use std::path::PathBuf;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint};
@@ -9,13 +10,13 @@ use tiergraph_algorithms::catalog::{
 };
 
 use crate::failure::first_line;
-use crate::options::GraphArgs;
+use crate::options::ReadArgs;
 
 pub(super) fn flag(parameter: Parameter) -> Arg {
     let Parameter { name, placeholder, help, kind, excludes, .. } = parameter;
     let flag = Arg::new(name).long(name.replace('_', "-")).help(help).conflicts_with_all(excludes);
     let valued = |flag: Arg| flag.value_name(placeholder);
-    let parse = move |text: &std::ffi::OsStr| parameter.parse(text);
+    let parse = move |text: &OsStr| parameter.parse(text);
     let flag = match kind {
         ParameterKind::Choice(names) => {
             let parser = PossibleValuesParser::new(names).try_map(move |it| parse(it.as_ref()));
@@ -31,9 +32,9 @@ pub(super) fn flag(parameter: Parameter) -> Arg {
 
 /// An algorithm, with the options that a command line gives it.
 #[derive(Clone)]
-pub(super) struct Call {
-    pub(super) algorithm: &'static Algorithm,
-    pub(super) arguments: Vec<Argument>,
+pub struct Call {
+    pub algorithm: &'static Algorithm,
+    pub arguments: Vec<Argument>,
     /// The files that it reads beside the graph, and that it writes beside the results.
     pub(super) inputs: Vec<PathBuf>,
     pub(super) outputs: Vec<PathBuf>,
@@ -41,23 +42,33 @@ pub(super) struct Call {
 }
 
 impl Call {
+    /// With no options.
+    pub fn of(algorithm: &'static Algorithm) -> Self {
+        let (arguments, inputs, outputs) = Default::default();
+        Self { algorithm, arguments, inputs, outputs, has_more_columns: false }
+    }
+
+    /// Adds the `argument` of `parameter`, which was given as `text`, if as any.
+    pub fn add(&mut self, parameter: &Parameter, argument: Argument, text: Option<&OsStr>) {
+        match parameter.kind {
+            ParameterKind::File => self.inputs.extend(text.map(PathBuf::from)),
+            ParameterKind::Output => self.outputs.extend(text.map(PathBuf::from)),
+            _ => {}
+        }
+        self.has_more_columns |= parameter.adds_column;
+        self.arguments.push(argument);
+    }
+
     /// With the options that were given, or that have a default.
     pub(super) fn new(algorithm: &'static Algorithm, matches: &ArgMatches) -> Self {
-        let with_argument =
-            |it: Parameter| Some((it.clone(), matches.get_one::<Argument>(it.name)?.clone()));
-        let (given, arguments): (Vec<_>, _) =
-            algorithm.parameters().into_iter().filter_map(with_argument).unzip();
-        let [inputs, outputs] = [ParameterKind::File, ParameterKind::Output].map(|kind| {
-            let files = given.iter().filter(|it| it.kind == kind);
-            files.filter_map(|it| matches.get_raw(it.name)).flatten().map(PathBuf::from).collect()
-        });
-        Self {
-            algorithm,
-            arguments,
-            inputs,
-            outputs,
-            has_more_columns: given.iter().any(|it| it.adds_column),
+        let mut call = Self::of(algorithm);
+        for parameter in algorithm.parameters() {
+            if let Some(argument) = matches.get_one::<Argument>(parameter.name) {
+                let text = matches.get_raw(parameter.name).and_then(|mut it| it.next());
+                call.add(&parameter, argument.clone(), text);
+            }
         }
+        call
     }
 
     /// From its name and its own flags, such as `pr --weighted`.
@@ -73,9 +84,10 @@ impl Call {
         Ok(Self::new(algorithm, &matches))
     }
 
-    pub(super) fn needs_weights(&self, graph: &GraphArgs) -> bool {
-        self.algorithm.needs_weights(&self.arguments, &graph.graph)
-            || (graph.read.makes_weights() && self.algorithm.leaves_weights(&self.arguments))
+    /// Whether the graph of this `name` must be `read` with its weights.
+    pub fn needs_weights(&self, name: &Path, read: &ReadArgs) -> bool {
+        self.algorithm.needs_weights(&self.arguments, name)
+            || (read.makes_weights() && self.algorithm.leaves_weights(&self.arguments))
     }
 }
 

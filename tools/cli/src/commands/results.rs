@@ -4,29 +4,29 @@ use std::path::{self, Path};
 
 use tiergraph_algorithms::Result;
 use tiergraph_graph::{
-    Column, Graph, Output, OutputFormat, is_standard_output, refuse_overwriting,
+    Column, Graph, Output, OutputExt, OutputFormat, is_standard_output, refuse_overwriting,
 };
 use tiergraph_outofcore::{Cluster, Share};
+use tiergraph_runtime::Runtime;
 
 use super::parameters::Call;
-use crate::driver::Driver;
 use crate::failure::{Failure, Outcome};
-use crate::options::{GraphArgs, OutputArgs};
+use crate::options::{OutputArgs, ReadArgs};
 
-pub(super) struct Results {
+pub struct Results {
     cluster: Option<Cluster>,
     /// Of the ranks of a cluster, only the first has one.
-    pub(super) output: Option<Output>,
+    output: Option<Output>,
     /// Standard output has data, and so no summary.
     pub(super) takes_stdout: bool,
 }
 
 impl Results {
     /// Fails if a file that the `calls` write is also read, or is written twice.
-    pub(super) fn open(
+    pub fn open(
         calls: &[Call],
         args: &OutputArgs,
-        graph: &GraphArgs,
+        (graph, read): (&[&Path], &ReadArgs),
         cluster: Option<Cluster>,
     ) -> Outcome<Self> {
         if args.format() == Some(OutputFormat::Graphalytics)
@@ -36,8 +36,9 @@ impl Results {
                 "Graphalytics' form has one value, and no parents".to_owned(),
             ));
         }
-        let inputs = calls.iter().flat_map(|it| &it.inputs).chain([&graph.graph]).map(|it| &**it);
-        let inputs = Vec::from_iter(inputs.chain(graph.read.further_input()));
+        let inputs = calls.iter().flat_map(|it| &it.inputs).map(|it| &**it);
+        let inputs =
+            Vec::from_iter(inputs.chain(graph.iter().copied()).chain(read.further_input()));
         let outputs: Vec<&Path> =
             calls.iter().flat_map(|it| &it.outputs).map(|it| &**it).chain(args.path()).collect();
         for (at, output) in outputs.iter().enumerate() {
@@ -55,20 +56,22 @@ impl Results {
         Ok(Self { cluster, output, takes_stdout: outputs.iter().any(|it| is_standard_output(it)) })
     }
 
+    /// The least memory that writing takes.
+    pub fn least_bytes(&self, rt: &Runtime, graph: &Graph) -> u64 {
+        self.output.as_ref().map_or(0, |it| it.least_bytes(rt, graph))
+    }
+
     /// Writes the `columns` of `share`, and returns their bytes.
-    pub(super) fn write(
+    pub fn write(
         &mut self,
-        driver: &Driver,
+        rt: &Runtime,
         graph: &Graph,
         share: &Share,
         columns: &[Column<'_>],
     ) -> Result<u64> {
-        let mut write = || match (self.cluster, self.output.take()) {
-            (Some(cluster), output) => {
-                cluster.write(&driver.rt, graph, output, share.vertices(), columns)
-            }
-            (None, output) => output.map_or(Ok(0), |it| it.write(&driver.rt, graph, columns)),
-        };
-        Ok(driver.timed("writing", || Ok(write()?))?.0)
+        Ok(match (self.cluster, self.output.take()) {
+            (Some(cluster), output) => cluster.write(rt, graph, output, share.vertices(), columns),
+            (None, output) => output.map_or(Ok(0), |it| it.write(rt, graph, columns)),
+        }?)
     }
 }

@@ -3,7 +3,7 @@
 use clap::Args;
 use serde_json::{Value, json};
 use tiergraph_algorithms::Result;
-use tiergraph_graph::{Column, ColumnExt, OutputExt};
+use tiergraph_graph::{Column, ColumnExt};
 
 use super::parameters::Call;
 use super::results::Results;
@@ -39,7 +39,8 @@ fn calls(text: &str) -> Result<Calls, String> {
 impl Several {
     pub(crate) fn execute(&self) -> Outcome {
         ranks::on(self.trial.engine.engine, |cluster| {
-            let results = Results::open(&self.calls.0, &self.output, &self.common, cluster)?;
+            let inputs = (&[&*self.common.graph][..], &self.common.read);
+            let results = Results::open(&self.calls.0, &self.output, inputs, cluster)?;
             let driver = Driver::start_on(cluster, &self.common.machine, self.trial.stats)?;
             self.run(&driver, results).map_err(Failure::on(&self.common.graph))
         })
@@ -47,12 +48,12 @@ impl Several {
 
     fn run(&self, driver: &Driver, mut results: Results) -> Result<()> {
         let (Self { calls: Calls(calls), trial, common, .. }, rt) = (self, &driver.rt);
-        let needs_weights = calls.iter().any(|it| it.needs_weights(common));
+        let needs_weights = calls.iter().any(|it| it.needs_weights(&common.graph, &common.read));
         let (graph, opening) =
             driver.load(common, trial.engine.engine.residence(), needs_weights)?;
         let mut job = driver.job(&graph, common, trial);
         (job.verify, job.context.output) = (self.verify, self.output.format());
-        job.output_bytes = results.output.as_ref().map_or(0, |it| it.least_bytes(rt, &graph));
+        job.output_bytes = results.least_bytes(rt, &graph);
         // An unknown id among the options is found before any work.
         calls
             .iter()
@@ -69,8 +70,8 @@ impl Several {
             let names = column_names(calls, &all);
             let columns =
                 all.into_iter().flatten().zip(&names).map(|(column, name)| column.renamed(name));
-            bytes_written =
-                results.write(driver, &graph, first.share(), &Vec::from_iter(columns))?;
+            let write = || results.write(rt, &graph, first.share(), &Vec::from_iter(columns));
+            bytes_written = driver.timed("writing", write)?.0;
         }
 
         let (about, peak_bytes) = (driver.about_graph(&graph), rt.memory().peak_bytes());

@@ -6,10 +6,8 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
 use strum::VariantNames;
-use tiergraph_algorithms::Result;
-use tiergraph_graph::{Format, Graph, LoadOptions, NumberType, Repeats};
-use tiergraph_planner::Keep;
-use tiergraph_runtime::Runtime;
+use tiergraph_graph::{Format, LoadOptions, NumberType, Repeats};
+use tiergraph_planner::{Keep, Kept};
 
 use super::parsers::one_of;
 
@@ -121,21 +119,13 @@ impl ReadArgs {
         &self.scratch
     }
 
-    pub fn keep(&self) -> Option<&Keep> {
-        self.keep.as_ref()
+    pub fn kept(&self) -> Kept {
+        self.keep.clone().map_or(Kept::All, Kept::By)
     }
 
     /// The file that it reads beside the graph, if there is one.
     pub fn further_input(&self) -> Option<&Path> {
         if let Some(Keep::Listed(path)) = &self.keep { Some(path) } else { None }
-    }
-
-    /// Opens the graph of this `name` with `options`, which are its own but for what the run needs.
-    pub fn load(&self, rt: &Runtime, name: &Path, options: &LoadOptions) -> Result<Graph> {
-        self.keep().map_or_else(
-            || Ok(Graph::load_with(rt, &[name], options)?),
-            |it| it.load(rt, &[name], options),
-        )
     }
 
     /// Whether it asks for weights that the input does not have as they are.

@@ -163,7 +163,7 @@ impl Sampler {
 
 impl Reply {
     pub(crate) fn of(summary: Summary, probe: &Probe, digest: Option<Digest>) -> Self {
-        let (census, storage) = (&summary.census, summary.storage.as_ref());
+        let (census, storage) = (summary.census.as_ref(), summary.storage.as_ref());
         let traffic = storage.and_then(|it| it.trials.last().copied()).unwrap_or_default();
         Self::Ran(Box::new(Trial {
             seconds: summary.best(),
@@ -174,8 +174,8 @@ impl Reply {
             read_bytes: traffic.bytes_read,
             written_bytes: traffic.bytes_written,
             is_direct: storage.is_some_and(|it| it.access.is_direct),
-            medium: chief_medium(&census.edges),
-            huge_share: (census.resident_bytes > 0).then(|| census.huge_share()),
+            medium: chief_medium(census.map_or(&[], |it| &it.edges)),
+            huge_share: census.filter(|it| it.resident_bytes > 0).map(|it| it.huge_share()),
             variant: summary.variant,
             counts: probe.counts.take(),
             digest,

@@ -3,7 +3,7 @@
 //! The kernel maps a file in the pieces that the page cache holds it in, which may be of a megabyte.
 //! So a few scattered calls can make most of a large program resident, and keep it so.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::ops::Range;
 use std::sync::LazyLock;
@@ -34,10 +34,11 @@ fn partition(code: &Range<usize>) {
 /// The addresses of the program up to the end of its code, unless a debugger or the loader has
 /// written there.
 fn find() -> Option<Range<usize>> {
-    let program = fs::read_link("/proc/self/exe").ok()?;
-    // The program comes first. Reading on would have the kernel walk the pages of every array.
+    let program = Some(&*system::own_code().path).filter(|it| !it.is_empty())?;
+    // Reading past the program would have the kernel walk the pages of every array.
     let smaps = BufReader::new(File::open("/proc/self/smaps").ok()?);
-    leading_code(smaps.lines().map_while(Result::ok), program.to_str()?)
+    let lines = smaps.lines().map_while(Result::ok);
+    leading_code(lines.skip_while(|line| !line.ends_with(program)), program)
 }
 
 fn leading_code(mut smaps: impl Iterator<Item = String>, program: &str) -> Option<Range<usize>> {

@@ -3,6 +3,7 @@
 mod code;
 mod heap;
 pub mod interrupt;
+pub mod invocation;
 pub(crate) mod memory;
 pub(crate) mod panics;
 pub(crate) mod silence;

@@ -24,6 +24,7 @@ pub fn to_json(value: &catalog::Value) -> Value {
         catalog::Value::Null => Value::Null,
         catalog::Value::Bool(it) => json!(it),
         catalog::Value::Integer(it) => json!(it),
+        catalog::Value::Id(it) => json!(it),
         catalog::Value::Real(it) => json!(it),
         catalog::Value::Text(it) => json!(it),
         catalog::Value::List(items) => items.iter().map(to_json).collect(),
@@ -40,11 +41,8 @@ impl About<'_> {
 
     /// The keys about the graph, and then those of `more`.
     pub fn json(&self, more: Value) -> Value {
-        let mut summary = to_json(&describe_graph(self.stats, self.origin));
-        summary["format"] = self.format().into();
-        summary["warnings"] = json!(self.warnings);
-        let fewer = |it: &FewerWorkers| json!({"step": it.step, "workers": it.workers});
-        summary["fewer_workers"] = self.fewer_workers.iter().map(fewer).collect();
+        let (graph, worded) = ((self.stats, self.origin), (self.format(), &*self.warnings));
+        let mut summary = to_json(&describe_graph(graph, worded, &self.fewer_workers));
         more.as_object()
             .into_iter()
             .flatten()

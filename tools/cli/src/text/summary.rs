@@ -88,11 +88,15 @@ fn searches(summary: &Summary) -> String {
 
 pub fn machine(summary: &Summary) -> String {
     let (Summary { engine, threads, .. }, placement) =
-        (summary, memory::placement(&summary.census));
+        (summary, summary.census.as_ref().map(memory::placement).unwrap_or_default());
     line("machine", format!("engine {engine}, threads {threads}, placement {placement}"))
         + &summary.cluster.map(cluster).unwrap_or_default()
         + &summary.reason.iter().map(|reason| line("because", reason)).collect::<String>()
-        + &memory::text(&summary.census, summary.peak_bytes)
+        + &summary
+            .census
+            .as_ref()
+            .map(|it| memory::text(it, summary.peak_bytes))
+            .unwrap_or_default()
 }
 
 fn cluster(report: ClusterReport) -> String {

@@ -14,6 +14,7 @@ mod unit;
 use serde::Serialize;
 use serde_json::Value;
 use tiergraph_cli::commands::machine;
+use tiergraph_cli::process::invocation;
 
 pub(crate) use self::plot::Plot;
 pub(crate) use self::publish::PublishArgs;
@@ -88,7 +89,8 @@ pub(crate) enum Verdict {
 impl Page {
     /// A page of what this command has measured on this machine.
     pub(crate) fn measured_here(title: String) -> Self {
-        let words = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+        let words =
+            invocation::words().into_iter().skip(1).map(|word| word.to_string_lossy().into_owned());
         let words: Vec<String> = ["tiergraph".to_owned()].into_iter().chain(words).collect();
         // No argument of a process can hold the one character that cannot be quoted.
         let command = shlex::try_join(words.iter().map(String::as_str)).unwrap_or_default();

@@ -14,6 +14,7 @@ use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 use tiergraph_cli::probe::{Reply, Trial};
 use tiergraph_cli::process::interrupt::is_interrupted;
+use tiergraph_cli::process::invocation;
 
 use super::{Launch, Status};
 use crate::page::Unit;
@@ -50,6 +51,11 @@ pub(super) fn run(
 
 /// This is the same program even if its file has been replaced since.
 fn itself() -> Command {
+    if let Some([host, words @ ..]) = invocation::host() {
+        let mut command = Command::new(host);
+        command.args(words);
+        return command;
+    }
     let mut command = Command::new("/proc/self/exe");
     command.arg0("tiergraph");
     command

@@ -14,7 +14,7 @@ use tiergraph_cli::options::{MachineArgs, ReadArgs};
 use tiergraph_cli::process::interrupt::is_interrupted;
 use tiergraph_cli::text::extent;
 use tiergraph_graph::{
-    self as graph, ErrorExt, GraphExt, RawGraph, Residence, Stats, nameless_file,
+    self as graph, ErrorExt, GraphExt, RawGraph, Residence, Source, Stats, nameless_file,
 };
 
 /// A graph on storage, perhaps in a file that has no name and so needs no cleaning up.
@@ -50,7 +50,7 @@ impl Stored {
         let (driver, mut options) = (Driver::start(&machine, false)?, read.options());
         options.residence = Residence::Storage;
         let open = || -> Result<Self> {
-            let graph = read.load(&driver.rt, name, &options)?;
+            let graph = read.kept().load(&driver.rt, Source::Named(&[name]), &options)?;
             // The stored file would have no weights, and no trace of what is wrong with them.
             graph.check_weights()?;
             source.map(|id| graph.ids(&driver.rt)?.find(id)).transpose()?;

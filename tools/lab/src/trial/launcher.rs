@@ -5,6 +5,8 @@ use std::num::NonZero;
 use std::process::Command;
 use std::str::FromStr;
 
+use tiergraph_cli::process::invocation;
+
 /// A command line that takes `-n RANKS PROGRAM` at its end.
 #[derive(Clone, Debug)]
 pub(crate) struct Launcher {
@@ -45,7 +47,7 @@ impl Launch {
     pub(super) fn command(&self) -> std::io::Result<Command> {
         let mut command = Command::new(&self.launcher.program);
         command.args(&self.launcher.options).args(["-n", &self.ranks.to_string()]);
-        command.arg(env::current_exe()?);
+        command.args(invocation::program()?);
         Ok(command)
     }
 }

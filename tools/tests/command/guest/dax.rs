@@ -67,7 +67,12 @@ guest_tests! {
         let line = line + " --overwrite-device";
         let other = runtime(1, |it| (it.edges_on, it.overwrite_device) = (DAX_DEVICE.parse().unwrap(), true));
         assert!(folder.refusal(&line, 1).contains("another run"));
-        drop(other);
+        let beside = runtime(1, |it| (it.state_on, it.overwrite_device) = (DAX_DEVICE.parse().unwrap(), true));
+        let ones = beside.array(1000, 1_u8).unwrap();
+        drop(beside);
+        let later = runtime(1, |it| (it.state_on, it.overwrite_device) = (DAX_DEVICE.parse().unwrap(), true));
+        assert_eq!((later.array(1000, 2_u8).unwrap()[0], ones[0]), (2, 1));
+        drop((other, later, ones));
         assert_eq!(places(&folder.json(&line), "edges"), ["dax-device"]);
     }
 
