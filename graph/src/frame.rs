@@ -81,6 +81,11 @@ impl Fields {
         self.bytes.extend_from_slice(text);
     }
 
+    /// Whether any is text.
+    pub fn has_text(&self) -> bool {
+        !self.texts.is_empty()
+    }
+
     /// Replaces them with the `rows` of `column` of `frame`.
     pub(crate) fn fill(
         &mut self,
