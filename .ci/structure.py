@@ -18,7 +18,7 @@ LIBRARY = [
     "planner",
     "tools",
 ]
-FRONTS = ["tools/cli", "tools/lab", "bench"]
+FRONTS = ["tools/cli", "tools/lab", "python", "bench"]
 MOST_CRATES = 60
 MOST_HIDDEN = 20
 # The flags of other programs, which some remedies quote.

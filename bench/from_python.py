@@ -5,6 +5,8 @@ The method is in docs/benchmarks.md.
 
 import argparse
 import functools
+import multiprocessing
+import signal
 import statistics
 import subprocess
 import sys
@@ -28,6 +30,8 @@ import tiergraph as tg
 TRIALS, SOURCES = 5, 16
 # Whatever has taken more seconds gets no further trial.
 LONG = 3.0
+# A peer is stopped after so many, which then count as its time.
+LONGEST = 60.0
 UNDIRECTED = ("core numbers", "triangles", "leiden")
 Array = np.ndarray[Any, Any]
 
@@ -41,10 +45,7 @@ class Edges:
     weights: Array | None
     count: int
     directed: bool
-
-    @functools.cached_property
-    def hub(self) -> int:
-        return int(np.bincount(self.sources).argmax())
+    hub: int
 
 
 @dataclass
@@ -76,7 +77,9 @@ def scipy_ranks(matrix: Any, edges: Edges) -> Array:
 def networkit_graph(edges: Edges) -> Any:
     ends = (edges.sources.view(np.uint64), edges.targets.view(np.uint64))
     given = ends if edges.weights is None else (edges.weights, ends)
-    return nk.GraphFromCoo(given, edges.count, edges.weights is not None, edges.directed)
+    return nk.GraphFromCoo(
+        given, edges.count, edges.weights is not None, edges.directed
+    )
 
 
 def networkit_ranks(graph: Any, _: Edges) -> Any:
@@ -88,7 +91,9 @@ def networkit_ranks(graph: Any, _: Edges) -> Any:
 
 def networkit_components(graph: Any, edges: Edges) -> Any:
     kinds = nk.components
-    find = kinds.WeaklyConnectedComponents if edges.directed else kinds.ConnectedComponents
+    find = (
+        kinds.WeaklyConnectedComponents if edges.directed else kinds.ConnectedComponents
+    )
     return find(graph).run().getPartition().getVector()
 
 
@@ -110,7 +115,9 @@ def igraph_graph(edges: Edges) -> Any:
 
 OURS = System(
     "tiergraph",
-    lambda it: tg.from_edges(it.sources, it.targets, it.weights, it.directed, vertices=it.count),
+    lambda it: tg.from_edges(
+        it.sources, it.targets, it.weights, it.directed, vertices=it.count
+    ),
     {
         "pr": lambda graph, _: tg.pr(graph).values,
         "cc": lambda graph, _: tg.cc(graph).values,
@@ -128,7 +135,9 @@ PEERS = [
         {
             "pr": scipy_ranks,
             "cc": lambda graph, _: scipy.sparse.csgraph.connected_components(graph)[1],
-            "sssp": lambda graph, it: scipy.sparse.csgraph.dijkstra(graph, it.directed, it.hub),
+            "sssp": lambda graph, it: scipy.sparse.csgraph.dijkstra(
+                graph, it.directed, it.hub
+            ),
         },
     ),
     System(
@@ -137,11 +146,23 @@ PEERS = [
         {
             "pr": networkit_ranks,
             "cc": networkit_components,
-            "sssp": lambda graph, it: nk.distance.Dijkstra(graph, it.hub, False).run().getDistances(),
-            "bc": lambda graph, _: nk.centrality.EstimateBetweenness(graph, SOURCES, False, True).run().scores(),
-            "core numbers": lambda graph, _: nk.centrality.CoreDecomposition(graph).run().scores(),
-            "triangles": lambda graph, _: nk.centrality.LocalClusteringCoefficient(graph, True).run().scores(),
-            "leiden": lambda graph, _: nk.community.ParallelLeiden(graph).run().getPartition().getVector(),
+            "sssp": lambda graph, it: (
+                nk.distance.Dijkstra(graph, it.hub, False).run().getDistances()
+            ),
+            "bc": lambda graph, _: (
+                nk.centrality.EstimateBetweenness(graph, SOURCES, False, True)
+                .run()
+                .scores()
+            ),
+            "core numbers": lambda graph, _: (
+                nk.centrality.CoreDecomposition(graph).run().scores()
+            ),
+            "triangles": lambda graph, _: (
+                nk.centrality.LocalClusteringCoefficient(graph, True).run().scores()
+            ),
+            "leiden": lambda graph, _: (
+                nk.community.ParallelLeiden(graph).run().getPartition().getVector()
+            ),
         },
     ),
     System(
@@ -151,7 +172,9 @@ PEERS = [
             "pr": lambda graph, _: graph.pagerank(),
             "cc": lambda graph, _: graph.connected_components("weak").membership,
             "sssp": lambda graph, it: graph.distances(it.hub, weights=it.weights),
-            "bc": lambda graph, it: graph.betweenness(sources=np.random.default_rng(0).choice(it.sources, SOURCES).tolist()),
+            "bc": lambda graph, it: graph.betweenness(
+                sources=np.random.default_rng(0).choice(it.sources, SOURCES).tolist()
+            ),
             "core numbers": lambda graph, _: graph.coreness(),
             "triangles": lambda graph, _: graph.transitivity_local_undirected(),
             "leiden": lambda graph, _: graph.community_leiden("modularity").membership,
@@ -161,9 +184,19 @@ PEERS = [
         "rustworkx",
         rustworkx_graph,
         {
-            "pr": lambda graph, it: [*rx.pagerank(graph if it.directed else graph.to_directed(), tol=1e-6 / it.count).values()],
-            "cc": lambda graph, it: len(rx.weakly_connected_components(graph) if it.directed else rx.connected_components(graph)),
-            "sssp": lambda graph, it: [*rx.dijkstra_shortest_path_lengths(graph, it.hub, float).values()],
+            "pr": lambda graph, it: [
+                *rx.pagerank(
+                    graph if it.directed else graph.to_directed(), tol=1e-6 / it.count
+                ).values()
+            ],
+            "cc": lambda graph, it: len(
+                rx.weakly_connected_components(graph)
+                if it.directed
+                else rx.connected_components(graph)
+            ),
+            "sssp": lambda graph, it: [
+                *rx.dijkstra_shortest_path_lengths(graph, it.hub, float).values()
+            ],
             "core numbers": lambda graph, _: [*rx.core_number(graph).values()],
             "triangles": lambda graph, _: rx.transitivity(graph),
         },
@@ -171,57 +204,90 @@ PEERS = [
 ]
 
 
-def timed(work: Callable[[], Any]) -> tuple[float, Any]:
-    times, outcome = list[float](), None
-    while len(times) < TRIALS and sum(times) < LONG:
-        outcome, began = None, time.perf_counter()
-        outcome = work()
-        times.append(time.perf_counter() - began)
-    return min(times), outcome
+def timed(system: System, problem: str, edges: Edges, limit: float) -> float:
+    """The least seconds of some trials, in a process that is stopped if one passes the `limit`."""
+    least = multiprocessing.RawValue("d", limit)
+
+    def trials() -> None:
+        first = time.perf_counter()
+        for _ in range(TRIALS):
+            # The first trial may be slower than the others.
+            signal.setitimer(signal.ITIMER_REAL, limit + min(limit, 1))
+            began = time.perf_counter()
+            graph = system.build(edges)
+            np.asarray(system.solvers[problem](graph, edges))
+            least.value = min(least.value, time.perf_counter() - began)
+            del graph
+            if time.perf_counter() - first > LONG:
+                break
+
+    child = multiprocessing.get_context("fork").Process(target=trials)
+    child.start()
+    child.join()
+    assert child.exitcode in (0, -signal.SIGALRM), (system.name, problem)
+    return float(least.value)
 
 
 def edges_of(name: str, *, undirected: bool = False, weighted: bool = False) -> Edges:
     graph = tg.load(name, undirected=undirected, no_weights=True)
     with tempfile.TemporaryDirectory() as folder:
         line = ["export", name, f"{folder}/edges.parquet", "--no-weights"]
-        command = [sys.executable, "-m", "tiergraph", *line, *["--undirected"] * undirected]
+        command = [
+            sys.executable,
+            "-m",
+            "tiergraph",
+            *line,
+            *["--undirected"] * undirected,
+        ]
         subprocess.run(command, check=True, capture_output=True)
         table = pyarrow.parquet.read_table(line[2])
-    sources, targets = (np.searchsorted(graph.ids, it.to_numpy()) for it in table.columns)
+    sources, targets = (
+        np.searchsorted(graph.ids, it.to_numpy()) for it in table.columns
+    )
     draw = np.random.default_rng(0)
     weights = draw.integers(1, 256, len(sources)).astype(float) if weighted else None
-    return Edges(sources, targets, weights, graph.vertex_count, graph.directed)
+    return Edges(
+        sources,
+        targets,
+        weights,
+        graph.vertex_count,
+        graph.directed,
+        int(np.bincount(sources).argmax()),
+    )
 
 
-def race(edges: Edges, problems: list[str]) -> dict[str, tuple[float, float, str]]:
-    """For each problem: our seconds, and the seconds and the name of the best peer."""
-    ours = {
-        it: timed(lambda: OURS.solvers[it](OURS.build(edges), edges))[0]  # noqa: B023
-        for it in problems
-    }
-    best = dict.fromkeys(problems, (np.inf, ""))
+def best_peer(problem: str, edges: Edges) -> tuple[float, str]:
+    best = (LONGEST, "all over")
     for peer in PEERS:
-        building, graph = timed(functools.partial(peer.build, edges))
-        for problem in peer.solvers.keys() & problems:
-            # A peer that has lost once it has its graph is not run.
-            if building < best[problem][0]:
-                solve = functools.partial(peer.solvers[problem], graph, edges)
-                solving, _ = timed(lambda: np.asarray(solve()))  # noqa: B023
-                best[problem] = min(best[problem], (building + solving, peer.name))
-        del graph
-    return {it: (ours[it], *best[it]) for it in problems}
+        if (
+            problem in peer.solvers
+            and (seconds := timed(peer, problem, edges, best[0])) < best[0]
+        ):
+            best = (seconds, peer.name)
+    return best
 
 
 def small_calls() -> None:
     ends = np.arange(10), (np.arange(10) + 1) % 10
     graph = tg.from_edges(*ends)
-    calls = {name: functools.partial(solve, graph, Edges(*ends, None, 10, True)) for name, solve in OURS.solvers.items() if name not in ("bc", "sssp")}
-    calls["from_edges and pr"] = functools.partial(lambda: tg.pr(tg.from_edges(*ends)).values)
+    calls = {
+        name: functools.partial(solve, graph, Edges(*ends, None, 10, True, 0))
+        for name, solve in OURS.solvers.items()
+        if name not in ("bc", "sssp")
+    }
+    calls["from_edges and pr"] = functools.partial(
+        lambda: tg.pr(tg.from_edges(*ends)).values
+    )
     for name, call in calls.items():
         micros = 1e6 * statistics.median(timeit.repeat(call, number=1, repeat=1000))
         print(f"{name}, on ten vertices: {micros:.0f} microseconds")
-    program = "import numpy, time; t = time.time(); import tiergraph; print(time.time() - t)"
-    seconds = (float(subprocess.check_output([sys.executable, "-c", program])) for _ in range(9))
+    program = (
+        "import numpy, time; t = time.time(); import tiergraph; print(time.time() - t)"
+    )
+    seconds = (
+        float(subprocess.check_output([sys.executable, "-c", program]))
+        for _ in range(9)
+    )
     print(f"import, beyond NumPy: {1e3 * statistics.median(seconds):.0f} ms")
 
 
@@ -235,16 +301,23 @@ def main() -> None:
         plain = edges_of(name)
         races = [(edges_of(name, weighted=True), ["sssp"])]
         if plain.directed:
-            races += [(plain, ["pr", "cc", "bc"]), (edges_of(name, undirected=True), [*UNDIRECTED])]
+            races += [
+                (plain, ["pr", "cc", "bc"]),
+                (edges_of(name, undirected=True), [*UNDIRECTED]),
+            ]
         else:
             races += [(plain, ["pr", "cc", "bc", *UNDIRECTED])]
         for edges, problems in races:
-            for problem, (ours, theirs, peer) in race(edges, problems).items():
+            for problem in problems:
+                ours = timed(OURS, problem, edges, LONGEST)
+                theirs, peer = best_peer(problem, edges)
                 ratios.append(theirs / ours)
                 figures = f"{ours:.3g} | {peer} {theirs:.3g} | {theirs / ours:.1f}"
                 print(f"| {Path(name).stem} | {problem} | {figures} |", flush=True)
     if ratios:
-        print(f"\ngeometric mean {statistics.geometric_mean(ratios):.2f}, least {min(ratios):.2f}")
+        print(
+            f"\ngeometric mean {statistics.geometric_mean(ratios):.2f}, least {min(ratios):.2f}"
+        )
 
 
 if __name__ == "__main__":

@@ -91,6 +91,27 @@ proptest! {
         given.vertices = Some(vertices);
         let rows = sources.last().map_or(0, |last| last + 1);
         prop_assert!(is_same(Graph::from_csr(&rt, &offsets[..=rows], &converted::<i64>(&targets), &given)));
+
+        let mut sorted = simple(&edges, false);
+        prop_assert!(triples(&rt, &Graph::from_edges(&rt, vertices, true, &sorted).unwrap()) == sorted);
+        sorted.insert(sorted.len() / 2, (0, 0, 1.0));
+        let with_loop = Graph::from_edges(&rt, vertices, true, &sorted).unwrap();
+        prop_assert!(with_loop.origin().loops_dropped == 1 && triples(&rt, &with_loop) == simple(&sorted, false));
+    }
+}
+
+#[test]
+fn batches_that_are_each_in_order_need_not_follow_each_other() {
+    const BATCH: usize = 1 << 14;
+    let rt = Runtime::with_threads(2).unwrap();
+    let sorted =
+        Vec::from_iter((0..3 * BATCH as VertexId).map(|it| (it / 20_000 * 7, it + 20, 2.0)));
+    let (mut repeated, mut turned) = (sorted.clone(), sorted.clone());
+    repeated[BATCH] = repeated[BATCH - 1];
+    turned.rotate_left(BATCH);
+    for edges in [sorted, repeated, turned] {
+        let graph = Graph::from_edges(&rt, 4 * BATCH, true, &edges).unwrap();
+        assert!(triples(&rt, &graph) == simple(&edges, false));
     }
 }
 

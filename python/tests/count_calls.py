@@ -24,7 +24,10 @@ def pytest_configure():
 
 
 def pytest_terminal_summary(terminalreporter):
-    ran, declined = counts["taken"] - counts["left"], counts["offered"] - counts["taken"]
+    ran, declined = (
+        counts["taken"] - counts["left"],
+        counts["offered"] - counts["taken"],
+    )
     terminalreporter.write_line(
         f"tiergraph: {ran} calls of {len(names)} functions ran here; "
         f"{declined} were declined, and {counts['left']} left to NetworkX"

@@ -28,7 +28,12 @@ def graphs():
             weight = draw.randint(seed % 7 > 0, 5) if seed % 4 < 2 else draw.random()
             graph.add_edge(*ends, **{"weight": weight} if draw.random() < 0.9 else {})
         yield graph
-    yield from (nx.Graph(), nx.DiGraph(), nx.empty_graph(1), nx.empty_graph(2, nx.DiGraph))
+    yield from (
+        nx.Graph(),
+        nx.DiGraph(),
+        nx.empty_graph(1),
+        nx.empty_graph(2, nx.DiGraph),
+    )
     yield nx.DiGraph([(0, 1, {"weight": -2}), (1, 2, {"weight": 1}), (0, 2)])
 
 
@@ -71,7 +76,11 @@ def outcome(name, graph, keywords, backend):
         return type(error), str(error)
     if name == "strongly_connected_components":
         return set(map(frozenset, found))
-    return (list(found.nodes), list(found.edges.data())) if hasattr(found, "edges") else found
+    return (
+        (list(found.nodes), list(found.edges.data()))
+        if hasattr(found, "edges")
+        else found
+    )
 
 
 def assert_close(found, expected, what):
@@ -99,7 +108,10 @@ def test_answers_and_exceptions_are_those_of_networkx(name, monkeypatch):
             continue
         for keywords in calls(name, graph):
             if can_run(name, (graph,), keywords) is True:
-                both = (outcome(name, graph, keywords, it) for it in ("tiergraph", "networkx"))
+                both = (
+                    outcome(name, graph, keywords, it)
+                    for it in ("tiergraph", "networkx")
+                )
                 assert_close(*both, (number, keywords))
                 offered += 1
     assert offered - len(asked) >= 4

@@ -41,7 +41,9 @@ def test_the_readme(page, python):
 def test_the_docstrings():
     names = (it.name for it in pkgutil.walk_packages(tg.__path__, "tiergraph."))
     modules = [tg, *map(importlib.import_module, names)]
-    tests = [test for module in modules for test in doctest.DocTestFinder().find(module)]
+    tests = [
+        test for module in modules for test in doctest.DocTestFinder().find(module)
+    ]
     assert sum(check(test) > 0 for test in tests) >= 30
 
 

@@ -146,7 +146,11 @@ def test_arrays_that_another_thread_changes():
         (lambda: tg.pr("kron:8", damping=2), ValueError, "damping"),
         (lambda: WEIGHTED.save("graph.csv"), ValueError, "export"),
         (lambda: WEIGHTED.export("graph.what"), ValueError, "format="),
-        (lambda: tg.from_networkx(nx.Graph([(1, "a")])).save("g.tg"), ValueError, "relabel"),
+        (
+            lambda: tg.from_networkx(nx.Graph([(1, "a")])).save("g.tg"),
+            ValueError,
+            "relabel",
+        ),
     ],
 )
 def test_exceptions(call, kind, words):

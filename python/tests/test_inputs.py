@@ -37,7 +37,9 @@ def test_arrays_of_any_stride():
     packed = np.array([*map(tuple, rows[:, [2, 0, 1]])], "u1,i8,i4")
     assert distances(tg.from_edges(*rows.T)) == DISTANCES
     assert distances(tg.from_edges(*rows[::-1].T)) == DISTANCES
-    assert distances(tg.from_edges(packed["f1"], packed["f2"], packed["f0"])) == DISTANCES
+    assert (
+        distances(tg.from_edges(packed["f1"], packed["f2"], packed["f0"])) == DISTANCES
+    )
     star = tg.from_edges(np.broadcast_to(0, 3), range(1, 4))
     assert distances(star) == [0, 1, 1, 1]
 
@@ -56,7 +58,9 @@ def test_large_arrays_agree_with_scipy():
     for form in (matrix, matrix.tocsr(), matrix.tocsc()):
         graph = tg.from_scipy(form)
         assert np.allclose(tg.spmv(graph, vector=vector).values, matrix @ vector)
-        assert np.allclose(distances(graph), sp.csgraph.dijkstra(matrix.tocsr(), indices=0))
+        assert np.allclose(
+            distances(graph), sp.csgraph.dijkstra(matrix.tocsr(), indices=0)
+        )
 
 
 @pytest.mark.parametrize("form", ["csr", "csc", "coo", "lil", "dok", "dia", "bsr"])
@@ -132,7 +136,11 @@ def test_columns_are_chosen_or_named():
     with pytest.warns(tg.GraphWarning, match="weight_column="):
         assert distances(tg.from_table(frame)) == [0, 1, 2]
     assert distances(tg.from_table(frame, weight="a,b")) == [0, 2.5, 3.5]
-    assert distances(tg.from_table(frame, columns=["dst", "src", "a,b"]), 2) == [3.5, 1, 0]
+    assert distances(tg.from_table(frame, columns=["dst", "src", "a,b"]), 2) == [
+        3.5,
+        1,
+        0,
+    ]
     numbered = pd.DataFrame([[5, 0, 1]])
     assert tg.from_table(numbered, 1, 2).ids.tolist() == [0, 1]
 

@@ -119,7 +119,9 @@ def test_the_process_stays_as_it_was(python):
 
 
 def test_a_graph_of_four_times_the_budget(python):
-    subprocess.run([COMMAND, "import", "kron:21", "graph.tg", "--no-weights"], check=True)
+    subprocess.run(
+        [COMMAND, "import", "kron:21", "graph.tg", "--no-weights"], check=True
+    )
     budget = 56 << 20
     assert os.path.getsize("graph.tg") >= 4 * budget
     program = f"""
@@ -172,7 +174,16 @@ def test_a_cluster(python, mpi, start):
 
 
 def test_the_command_starts_itself_and_fails_as_the_binary_does():
-    line = [COMMAND, "compare", "kron:8", "--algorithms", "bfs", "--trials", "1", "--json"]
+    line = [
+        COMMAND,
+        "compare",
+        "kron:8",
+        "--algorithms",
+        "bfs",
+        "--trials",
+        "1",
+        "--json",
+    ]
     assert '"ok"' in json.dumps(json.loads(subprocess.check_output(line)))
     for words, status in [(["pr", "absent.csv"], 1), (["pr"], 2), (["--version"], 0)]:
         module = [sys.executable, "-m", "tiergraph", *words]

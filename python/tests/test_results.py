@@ -54,12 +54,16 @@ def test_tiers(tmp_path):
     graph = tg.load("kron:10")
     result = tg.cc(graph, edges_on=tmp_path, state_on=tmp_path)
     memory = result.summary["memory"]
-    assert {it["medium"] for it in memory["edges"] + memory["state"]} == {"ordinary-file"}
+    assert {it["medium"] for it in memory["edges"] + memory["state"]} == {
+        "ordinary-file"
+    }
     assert np.array_equal(result.values, tg.cc(graph).values)
 
 
 def test_arrays_are_shared_and_outlive_everything():
-    graph = tg.from_table({"s": np.arange(400_000) * 3, "t": np.arange(400_000) * 3 + 3})
+    graph = tg.from_table(
+        {"s": np.arange(400_000) * 3, "t": np.arange(400_000) * 3 + 3}
+    )
     result = tg.cc(graph)
     ids, values, table = result.ids, result.values, result.to_arrow()
     assert not values.flags.owndata and not ids.flags.writeable
@@ -78,9 +82,15 @@ def test_a_missing_parent_is_missing_in_every_form():
         result = tg.bfs(graph, source=ids[2], parents=True)
         expected = [None, ids[2], ids[2]]
         for it in (result, pickle.loads(pickle.dumps(result))):
-            assert it["parent"].tolist() == pl.DataFrame(it)["parent"].to_list() == expected
+            assert (
+                it["parent"].tolist()
+                == pl.DataFrame(it)["parent"].to_list()
+                == expected
+            )
             parents = it.to_pandas()["parent"]
-            assert parents.isna().tolist() == [True, False, False] and parents[1] == ids[2]
+            assert (
+                parents.isna().tolist() == [True, False, False] and parents[1] == ids[2]
+            )
 
 
 def test_lists_stand_for_files():

@@ -40,9 +40,15 @@ class Algorithm:
         allowed = self.own | OF_A_RUN
         source: native.Graph | list[str]
         if isinstance(graph, Graph):
-            source, naming, keywords = graph._held, graph._naming, graph._defaults | keywords
+            source, naming, keywords = (
+                graph._held,
+                graph._naming,
+                graph._defaults | keywords,
+            )
             for name in keywords.keys() & (READING.keys() - SHAPING.keys()):
-                raise TypeError(f"{name}= says how a graph is read, so give it to load()")
+                raise TypeError(
+                    f"{name}= says how a graph is read, so give it to load()"
+                )
         else:
             source, naming = paths_of(graph), PLAIN
         options = {
@@ -65,7 +71,10 @@ class Algorithm:
             kind(it.name, kind.KEYWORD_ONLY, default=default_of(it))
             for it in self.own.values()
         ]
-        first, last = kind("graph", kind.POSITIONAL_OR_KEYWORD), kind("options", kind.VAR_KEYWORD)
+        first, last = (
+            kind("graph", kind.POSITIONAL_OR_KEYWORD),
+            kind("options", kind.VAR_KEYWORD),
+        )
         signature = inspect.Signature([first, *own, last], return_annotation=Result)
         vars(function)["__signature__"] = signature
         function.__name__ = function.__qualname__ = self.name
@@ -107,9 +116,15 @@ def encode(keyword: Keyword, value: Any, naming: Naming) -> Any:
     if keyword.kind == "vertex":
         return naming.encode(value)
     is_rule = isinstance(value, str) and value.startswith(("largest-", "core:"))
-    if keyword.kind in ("FILE", "listing") and isinstance(value, str | os.PathLike) and not is_rule:
+    if (
+        keyword.kind in ("FILE", "listing")
+        and isinstance(value, str | os.PathLike)
+        and not is_rule
+    ):
         naming.require_plain(f"a file for {keyword.name}=")
-    return listing_of(keyword.name, value, naming) if keyword.kind == "listing" else value
+    return (
+        listing_of(keyword.name, value, naming) if keyword.kind == "listing" else value
+    )
 
 
 def default_of(keyword: Keyword) -> object:

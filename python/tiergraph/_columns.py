@@ -40,7 +40,7 @@ def of_array(name: str, array: np.ndarray[Any, Any]) -> Column:
     if kind not in "iuf":
         return Column.of_others(len(array))
     readable = f"f{min(max(size, 4), 8)}" if kind == "f" else f"{kind}{size}"
-    return Column.of_buffer(np.require(array, readable, "AE"))
+    return Column.of_buffer(np.require(array, readable, ["A", "E"]))
 
 
 def of_pandas(name: str, series: Any) -> Column:

@@ -49,7 +49,9 @@ def build(
 def with_direction(function: str, directed: bool, options: Any) -> dict[str, Any]:
     if not isinstance(directed, bool | np.bool_):
         raise TypeError("directed= takes True or False")
-    return given(function, options, OF_A_LOAD) | ({} if directed else {"undirected": True})
+    return given(function, options, OF_A_LOAD) | (
+        {} if directed else {"undirected": True}
+    )
 
 
 def naming_of(ends: Sequence[native.Column]) -> Naming:
@@ -102,7 +104,9 @@ def from_edges(
     frame = frame_of("arrays", columns)
     if vertices is not None and not 0 <= operator.index(vertices) < 2**63:
         raise ValueError(f"vertices={vertices} is no number of vertices")
-    if vertices is None and (chosen.get("text_ids") or any(it.is_text() for it in ends)):
+    if vertices is None and (
+        chosen.get("text_ids") or any(it.is_text() for it in ends)
+    ):
         chosen["columns"] = [name for name, _ in columns]
         return build(native.Edges(frame, is_table=True), chosen)
     return build(native.Edges(frame, vertices=vertices), chosen, naming_of(ends))
@@ -128,7 +132,9 @@ def from_table(
     {'ann': 0.0, 'bob': 7.0}
     """
     chosen, columns = with_direction("from_table", directed, options), columns_of(table)
-    if (source is None) != (target is None) or (source is not None and "columns" in chosen):
+    if (source is None) != (target is None) or (
+        source is not None and "columns" in chosen
+    ):
         raise TypeError("give both source= and target=, or else columns=")
     labels = [label for label, _ in columns]
 
@@ -209,7 +215,9 @@ def from_networkx(
         raise TypeError(f"expected a graph of NetworkX, and not {type(graph).__name__}")
     chosen = with_direction("from_networkx", graph.is_directed(), options)
     if chosen.get("bipartite"):
-        raise ValueError("bipartite= is for tables and matrices; nodes are all distinct")
+        raise ValueError(
+            "bipartite= is for tables and matrices; nodes are all distinct"
+        )
     adjacency = Adjacency(graph)
     columns = list(zip(["sources", "targets"], adjacency.ends(), strict=True))
     if weight is not None:

@@ -25,7 +25,14 @@ READING["keep"] = READING["keep"]._replace(kind="listing")
 # These change a graph that has been loaded, too.
 SHAPING = {
     name: READING[name]
-    for name in ("undirected", "no_weights", "random_weights", "reverse", "keep", "seed")
+    for name in (
+        "undirected",
+        "no_weights",
+        "random_weights",
+        "reverse",
+        "keep",
+        "seed",
+    )
 }
 # A graph keeps these, as the defaults of each call on it.
 KEPT = MACHINE | ENGINE

@@ -14,6 +14,7 @@ def listing_of(name: str, value: Any, naming: Naming) -> Any:
     """A frame of the ids, the values or both that `value` has, unless that is a file or a number."""
     if isinstance(value, str | os.PathLike | numbers.Number):
         return value
+    columns: list[Any]
     if isinstance(value, Result):
         columns = [value.ids, value.values]
     elif isinstance(value, Mapping):

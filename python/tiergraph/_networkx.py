@@ -66,8 +66,8 @@ class Adjacency:
     def has_plain_nodes(self) -> bool:
         """Whether the library can hold the nodes as its ids."""
         nodes: list[Any] = self.nodes
-        kinds = set(map(type, nodes))
-        if all(issubclass(it, numbers.Integral) and it is not bool for it in kinds):
+        kinds: set[Any] = set(map(type, nodes))
+        if bool not in kinds and all(issubclass(it, numbers.Integral) for it in kinds):
             return all(0 <= it < 2**64 for it in nodes)
         return kinds <= {str, np.str_} and all(
             0 < len(it) <= LONGEST_NAME and it.isprintable() for it in nodes

@@ -165,7 +165,9 @@ class Result:
         header, *rows = self._table()
         body = "".join(f"<tr>{row('td', it)}</tr>" for it in rows)
         head = f"<thead><tr>{row('th', header)}</tr></thead>"
-        return f"<p>{escape(self._title())}</p><table>{head}<tbody>{body}</tbody></table>"
+        return (
+            f"<p>{escape(self._title())}</p><table>{head}<tbody>{body}</tbody></table>"
+        )
 
 
 def shown(value: object) -> str:

@@ -11,8 +11,8 @@ mod shortcut;
 mod union_find;
 mod verify;
 
-use tiergraph_graph::Graph;
 use tiergraph_graph::shape::has_wide_levels;
+use tiergraph_graph::{Graph, GraphExt};
 use tiergraph_outofcore::{Along, Demand, Engine, EngineOptions};
 use tiergraph_runtime::Runtime;
 
@@ -27,6 +27,14 @@ const CACHED_VERTICES: usize = 1 << 19;
 
 impl Sealed for Cc {}
 
+impl Cc {
+    /// Whether to skip most edges, which takes the incoming ones. Joining all is faster than building those.
+    fn samples(&self, graph: &Graph) -> bool {
+        union_find::is_worth_sampling(graph)
+            && !(self.variant == Variant::Auto && graph.must_build_incoming())
+    }
+}
+
 impl Problem for Cc {
     type Variant = Variant;
     type Answer = Components;
@@ -38,7 +46,7 @@ impl Problem for Cc {
             stats.vertices > CACHED_VERTICES && (stats.is_scattered() || !stats.directed);
         match self.variant {
             Variant::Auto
-                if has_wide_levels(graph.stats()) && union_find::samples(graph) && misses_cache =>
+                if has_wide_levels(graph.stats()) && self.samples(graph) && misses_cache =>
             {
                 Variant::Search
             }
@@ -49,7 +57,7 @@ impl Problem for Cc {
 
     fn load(&self, rt: &Runtime, graph: &Graph) -> Result<()> {
         graph.outgoing(rt)?;
-        if self.choose(graph) != Variant::UnionFind || union_find::samples(graph) {
+        if self.choose(graph) != Variant::UnionFind || self.samples(graph) {
             graph.incoming(rt)?;
         }
         Ok(())
@@ -64,7 +72,9 @@ impl Problem for Cc {
                     return tuned::solve_program(self, rt, graph);
                 }
                 Variant::Search => search::labels(rt, graph),
-                Variant::UnionFind | Variant::Auto => union_find::labels(rt, graph),
+                Variant::UnionFind | Variant::Auto => {
+                    union_find::labels(rt, graph, self.samples(graph))
+                }
             };
             Ok(Components { labels: labels?.into(), hub: graph.stats().hub })
         })
@@ -83,7 +93,7 @@ impl Problem for Cc {
             Variant::Program if !one_pass::can_run(options) => Ok(program::demand()),
             Variant::Program | Variant::OnePass => one_pass::demand(graph, options),
             Variant::LabelPropagation => tuned::demand(graph, options, &[Along::Both], 16),
-            Variant::UnionFind if !union_find::samples(graph) => {
+            Variant::UnionFind if !self.samples(graph) => {
                 tuned::demand(graph, options, &[Along::Outgoing], 4)
             }
             _ => tuned::demand(graph, options, &[Along::Outgoing, Along::Incoming], 8),

@@ -29,7 +29,7 @@ pub(super) fn labels(rt: &Runtime, graph: &Graph) -> Result<LargeArray<VertexId>
         reached.count_in_words(words)
     })?;
     if count < vertices / REACHED_DIVISOR {
-        return union_find::labels(rt, graph);
+        return union_find::labels(rt, graph, union_find::is_worth_sampling(graph));
     }
     let first = reached.present(0..vertices).next().unwrap_or(hub);
     let forest = Forest::new(rt, vertices, |vertex| {

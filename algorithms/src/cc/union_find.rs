@@ -20,16 +20,16 @@ use crate::forest::Forest;
 /// Below this mean number of neighbours, the sample is most of the edges.
 const WORTH_SAMPLING: f64 = 4.0;
 
-pub(super) fn samples(graph: &Graph) -> bool {
+pub(super) fn is_worth_sampling(graph: &Graph) -> bool {
     let stats = graph.stats();
     2.0 * stats.edges() as f64 > WORTH_SAMPLING * stats.vertices as f64
 }
 
-pub(super) fn labels(rt: &Runtime, graph: &Graph) -> Result<LargeArray<VertexId>> {
+pub(super) fn labels(rt: &Runtime, graph: &Graph, samples: bool) -> Result<LargeArray<VertexId>> {
     let (outgoing, vertices) = (graph.outgoing(rt)?, graph.vertex_count());
     let forest = Forest { parent: rt.memory().unspecified(vertices)?.into() };
     let parents = forest.parent.cells();
-    if samples(graph) {
+    if samples {
         let edges = BothWays::new(rt, graph)?;
         rt.do_blocks("hook", 0..vertices, |block| match edges.incoming {
             Some(incoming) => hook([outgoing, incoming], parents, block),

@@ -24,7 +24,8 @@ const SMALL: usize = 1 << 16;
 /// They end once one adds less than this part.
 const LEAST_GAIN: f64 = 2e-3;
 const MOST_ITERATIONS: usize = 6;
-/// In a small graph, chance moves the modularity by percents. So there are as many starts as have this many edges.
+/// In a small graph, chance moves the modularity by percents. So there are as many starts as have this many edges,
+/// and no more than one for two vertices.
 const TINY: usize = 1 << 14;
 const MOST_STARTS: usize = 16;
 
@@ -63,7 +64,7 @@ pub(super) fn communities(
     };
 
     let mut best = search(&mut mover, level)?;
-    for _ in 1..(TINY / edges.targets().len().max(1)).min(MOST_STARTS) {
+    for _ in 1..(TINY / edges.targets().len().max(1)).min(MOST_STARTS).min(vertices / 2) {
         let other = search(&mut mover, level)?;
         best = if other.modularity > best.modularity { other } else { best };
     }
@@ -74,19 +75,19 @@ pub(super) fn communities(
 fn search(mover: &mut Mover<'_>, level: Level<'_>) -> Result<Communities> {
     let (rt, measure) = (mover.rt, (mover.total, mover.resolution));
     let mut labels = rt.array_from(level.len(), |vertex| vertex as VertexId)?;
-    let mut before = f64::NEG_INFINITY;
-    for _ in 1..MOST_ITERATIONS {
+    let (mut before, mut left) = (f64::NEG_INFINITY, MOST_ITERATIONS);
+    loop {
+        left -= 1;
         if mover.total > 0.0 {
             labels = iteration(mover, level, labels)?;
         }
         let found = connected(rt, level, &labels, measure)?;
         let has_gained = found.modularity - before > LEAST_GAIN * found.modularity.abs();
-        if (found.modularity > CLEAR && level.targets.len() > SMALL) || !has_gained {
+        if (found.modularity > CLEAR && level.targets.len() > SMALL) || !has_gained || left == 0 {
             return Ok(found);
         }
         (labels, before) = (found.labels, found.modularity);
     }
-    connected(rt, level, &iteration(mover, level, labels)?, measure)
 }
 
 fn iteration(

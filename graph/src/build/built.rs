@@ -6,6 +6,7 @@ use tiergraph_runtime::Runtime;
 use super::edges::Edges;
 use super::entry::Entry;
 use super::keys::Keys;
+use super::presorted::Presorted;
 use super::sort_key::Key;
 use super::{bins, sort};
 use crate::{Csr, Result, WeightType, Weights};
@@ -35,14 +36,25 @@ impl Edges<'_> {
 
     fn build_with<K: Key>(self, rt: &Runtime) -> Result<Built> {
         let (keys, keep, copies) = (self.keys, self.keep, self.copies());
-        let merging = self.merging();
+        let (merging, memory) = (self.merging(), rt.memory().for_edges(self.vertices));
+        if let Some(presorted) = Presorted::find(rt, &self)? {
+            let (edges, sorted_keys) = presorted.copy::<K>(rt, &self)?;
+            drop(self);
+            let (weights, entries) = (keys.narrowest(rt, &memory, sorted_keys)?, memory.zeroed(0)?);
+            return Ok(Built {
+                edges,
+                weights,
+                entries,
+                loops_dropped: presorted.loops,
+                repeats_merged: 0,
+            });
+        }
         let bins = bins::scatter::<K>(rt, self)?;
         let loops_dropped = bins.loops;
         let scattered = bins.targets.len() - keep.sorted_loops(loops_dropped);
         let (edges, sorted_keys, entries) = sort::sort(rt, bins, merging)?;
         let repeats_merged = ((scattered - edges.targets().len()) / copies) as u64;
-        let weights =
-            keys.narrowest(rt, &rt.memory().for_edges(edges.vertex_count()), sorted_keys)?;
+        let weights = keys.narrowest(rt, &memory, sorted_keys)?;
         Ok(Built { edges, weights, entries, loops_dropped, repeats_merged })
     }
 }

@@ -4,24 +4,7 @@ use tiergraph_runtime::Runtime;
 
 use super::assemble::assemble_csr;
 use super::{BATCH, Built, Edge, Edges, Keys, Number};
-use crate::{Csr, Offsets, Result, VertexId, Weight, Weights, with_weights};
-
-/// The edges of rows that `offsets` delimits, where `edge(source, position)` gives each.
-fn from_rows<'a>(
-    offsets: &'a Offsets,
-    keys: Keys,
-    edge: impl Fn(VertexId, usize) -> Edge + Sync + 'a,
-) -> Edges<'a> {
-    let vertices = offsets.as_slice().len() - 1;
-    let arcs = offsets.as_slice()[vertices] as usize;
-    let batch = Box::new(move |number: usize, batch: &mut Vec<Edge>| {
-        for (source, positions) in offsets.within(number * BATCH..arcs.min((number + 1) * BATCH)) {
-            batch.extend(positions.map(|position| edge(source, position)));
-        }
-        Ok(())
-    });
-    Edges::new(vertices, arcs, keys, arcs.div_ceil(BATCH), batch)
-}
+use crate::{Csr, Result, VertexId, Weight, Weights, with_weights};
 
 /// The edges with their weights, each between the ends that `ends(source, target)` gives.
 fn moved<'a>(
@@ -29,11 +12,22 @@ fn moved<'a>(
     weights: Option<&'a Weights>,
     ends: impl Fn(VertexId, VertexId) -> (VertexId, VertexId) + Sync + 'a,
 ) -> Edges<'a> {
-    let keys = Keys::holding(weights.map(Weights::weight_type));
-    from_rows(edges.offsets(), keys, move |source, position| {
-        let (source, target) = ends(source, edges.targets()[position]);
-        Edge { source, target, key: keys.encode(number(weights, position)) }
-    })
+    let (keys, arcs) = (Keys::holding(weights.map(Weights::weight_type)), edges.targets().len());
+    let batch = Box::new(move |number: usize, batch: &mut Vec<Edge>| {
+        let (all, before) = (number * BATCH..arcs.min((number + 1) * BATCH), batch.len());
+        for (source, positions) in edges.offsets().within(all.clone()) {
+            batch.extend(edges.targets()[positions].iter().map(|&target| {
+                let (source, target) = ends(source, target);
+                Edge { source, target, key: 0 }
+            }));
+        }
+        if let Some(weights) = weights {
+            let placed = batch[before..].iter_mut().zip(all);
+            placed.for_each(|(edge, position)| edge.key = keys.encode(weight(weights, position)));
+        }
+        Ok(())
+    });
+    Edges::new(edges.vertex_count(), arcs, keys, arcs.div_ceil(BATCH), batch)
 }
 
 /// The same edges, reversed.
@@ -53,13 +47,10 @@ pub(crate) fn renumber(
 }
 
 #[inline]
-fn number(weights: Option<&Weights>, position: usize) -> Number {
-    match weights {
-        None => Number::Integer(1),
-        Some(weights) if weights.weight_type().is_integer() => {
-            Number::Integer(with_weights!(weights, |array| array[position].to_u64()))
-        }
-        Some(weights) => Number::Real(weights.get(position)),
+fn weight(weights: &Weights, position: usize) -> Number {
+    match weights.weight_type().is_integer() {
+        true => Number::Integer(with_weights!(weights, |array| array[position].to_u64())),
+        false => Number::Real(weights.get(position)),
     }
 }
 

@@ -19,23 +19,18 @@ pub(crate) enum Number {
 
 impl Number {
     /// `value`, as an integer if it is one.
+    #[inline]
     pub(crate) fn new(value: f64) -> Self {
-        let is_integer = (0.0..=EXACT_INTEGERS).contains(&value) && value as u64 as f64 == value;
-        if is_integer { Self::Integer(value as u64) } else { Self::Real(value) }
+        // The processor converts to signed integers and back, and not to unsigned ones.
+        let whole = value as i64;
+        let is_integer = whole as u64 <= EXACT_INTEGERS as u64 && whole as f64 == value;
+        if is_integer { Self::Integer(whole as u64) } else { Self::Real(value) }
     }
 
     pub(crate) fn to_f64(self) -> f64 {
         match self {
             Self::Integer(value) => value as f64,
             Self::Real(value) => value,
-        }
-    }
-
-    /// The least keys that hold this number.
-    pub(crate) fn keys(self) -> Keys {
-        match self {
-            Self::Integer(at_most) => Keys::Integers { at_most },
-            Self::Real(_) => Keys::Reals,
         }
     }
 

@@ -10,6 +10,7 @@ mod derived;
 mod edges;
 mod entry;
 mod keys;
+mod presorted;
 mod radix;
 mod ranks;
 mod sort;

@@ -87,6 +87,9 @@ pub trait GraphExt {
     /// The ids, to keep when the graph is dropped.
     fn lasting_ids(&self, rt: &Runtime) -> Result<Arc<Ids>>;
 
+    /// Whether its incoming edges are neither in memory nor stored, and so would take a sort of all edges.
+    fn must_build_incoming(&self) -> bool;
+
     /// Whether it is mapped from persistent memory.
     fn is_on_dax(&self) -> bool;
 
@@ -190,6 +193,10 @@ impl GraphExt for Graph {
             Parts::Resident { ids, .. } => Ok(ids.clone()),
             Parts::Stored { file, ids, .. } => ids.shared(|| file.ids(rt)).cloned(),
         }
+    }
+
+    fn must_build_incoming(&self) -> bool {
+        self.stats.directed && self.file().is_none() && !self.incoming.is_loaded()
     }
 
     fn is_on_dax(&self) -> bool {

@@ -9,7 +9,7 @@ use super::names::{Dictionary, Interner};
 use super::raw_id::RawId;
 use crate::Result;
 use crate::build::{Keys, Number};
-use crate::scratch::{Numbers, Packed, Workspace};
+use crate::scratch::{Numbers, Packed, Workspace, greatest};
 
 /// The most edges in a segment. With 32-bit ids they fill one huge page.
 const SEGMENT: usize = 1 << 18;
@@ -129,6 +129,25 @@ impl EdgeLog {
         }
     }
 
+    /// Logs the edges of `ends`, which has source and target in turn. Each has one of `weights`, if there are any.
+    pub(super) fn push_all(&mut self, mut ends: &[u64], mut weights: &[Number]) -> Result<()> {
+        while let (Some(_), Some(pair)) = (&self.open, ends.first_chunk()) {
+            self.push(*pair, weights.split_off_first().copied())?;
+            ends = &ends[2..];
+        }
+        while !ends.is_empty() {
+            let (fitting, rest) = ends.split_at(ends.len().min(self.full - self.ends.len()));
+            if let Some(own) = weights.split_off(..fitting.len() / 2) {
+                self.fill_weights();
+                self.weights.extend_from_slice(own);
+            }
+            self.ends.extend_from_slice(fitting);
+            (self.ends.len() == self.full).then(|| self.seal()).transpose()?;
+            ends = rest;
+        }
+        Ok(())
+    }
+
     #[inline]
     pub(super) fn push_ids(&mut self, ends: [RawId<'_>; 2], weight: Option<Number>) -> Result<()> {
         match ends {
@@ -228,11 +247,14 @@ impl EdgeLog {
     /// Packs the latest edges into a segment.
     fn seal(&mut self) -> Result<()> {
         self.resolve()?;
-        let Some(&greatest_end) = self.ends.iter().max() else { return Ok(()) };
+        if self.ends.is_empty() {
+            return Ok(());
+        }
+        let greatest_end = greatest(&self.ends);
         if !self.weights.is_empty() {
             self.fill_weights();
         }
-        let ends = Packed::new(&self.workspace, &self.ends)?;
+        let ends = Packed::up_to(&self.workspace, &self.ends, greatest_end)?;
         let weights = Numbers::drain(&self.workspace, &mut self.weights)?;
         let segments = self.open.as_mut().map_or(&mut self.plain, |(_, segments)| segments);
         let open_block = self.blocks.last().map_or_else(Default::default, |last| last.0);

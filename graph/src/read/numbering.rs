@@ -91,8 +91,7 @@ fn replay(segments: Vec<Segment>, vertices: usize, first: u64) -> Edges<'static>
             key: 0,
         });
         if keys != Keys::Absent {
-            let (weight, edges) = (weights.view(start..end)?, batch[before..].iter_mut());
-            edges.enumerate().for_each(|(index, edge)| edge.key = keys.encode(weight(index)));
+            weights.weigh(start..end, keys, &mut batch[before..])?;
         }
         Ok(())
     });

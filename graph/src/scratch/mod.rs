@@ -10,7 +10,7 @@ mod workspace;
 pub(crate) use self::files::default_folder;
 pub use self::files::nameless_file;
 pub(crate) use self::ids::SpillIds;
-pub(crate) use self::packed::{Numbers, Packed};
+pub(crate) use self::packed::{Numbers, Packed, greatest};
 pub use self::sort::sort_externally;
 pub(crate) use self::sort::{Record, Runs, sorted};
 pub(crate) use self::spill_array::{Reader, SpillArray, Writer};

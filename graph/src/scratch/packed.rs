@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::{iter, mem};
 
 use super::{SpillArray, Workspace};
-use crate::build::{Keys, Number};
+use crate::build::{Edge, Keys, Number};
 use crate::{Result, Simd, vectorized};
 
 /// Unsigned integers of one width.
@@ -21,9 +22,19 @@ pub(crate) enum View<'a> {
     U64(Cow<'a, [u64]>),
 }
 
+/// The greatest of `values`, or 0.
+pub(crate) fn greatest(values: &[u64]) -> u64 {
+    vectorized!(Simd::detect(), values.iter().fold(0, |most: u64, &value| most.max(value)))
+}
+
 impl Packed {
     pub(crate) fn new(workspace: &Workspace, values: &[u64]) -> Result<Self> {
-        Ok(match values.iter().fold(0, |bits, value| bits | value) {
+        Self::up_to(workspace, values, greatest(values))
+    }
+
+    /// The same, where the `greatest` is known.
+    pub(crate) fn up_to(workspace: &Workspace, values: &[u64], greatest: u64) -> Result<Self> {
+        Ok(match greatest {
             ..=0xff => Self::U8(SpillArray::converted(workspace, values, |it| it as u8)?),
             0x100..=0xffff_ffff => {
                 Self::U32(SpillArray::converted(workspace, values, |it| it as u32)?)
@@ -50,12 +61,7 @@ impl Packed {
 
     #[inline]
     pub(crate) fn for_each(&self, mut take: impl FnMut(u64)) -> Result<()> {
-        match self.view(0..self.len())? {
-            View::U8(values) => values.iter().for_each(|&value| take(value.into())),
-            View::U32(values) => values.iter().for_each(|&value| take(value.into())),
-            View::U64(values) => values.iter().for_each(|&value| take(value)),
-        }
-        Ok(())
+        self.view(0..self.len()).map(|view| view.zip(iter::repeat(()), |(), value| take(value)))
     }
 
     /// Replaces each value with `new(value)`, which is below `bound`.
@@ -92,6 +98,16 @@ impl View<'_> {
         }
     }
 
+    /// Gives `take` each of `items` with its integer.
+    #[inline]
+    pub(crate) fn zip<T>(&self, items: impl Iterator<Item = T>, mut take: impl FnMut(T, u64)) {
+        match self {
+            Self::U8(all) => items.zip(all.iter()).for_each(|(item, &it)| take(item, it.into())),
+            Self::U32(all) => items.zip(all.iter()).for_each(|(item, &it)| take(item, it.into())),
+            Self::U64(all) => items.zip(all.iter()).for_each(|(item, &it)| take(item, it)),
+        }
+    }
+
     /// Adds to `items` what `make` makes of each two integers.
     #[inline]
     pub(crate) fn extend_with_pairs<T>(&self, items: &mut Vec<T>, make: impl Fn([u64; 2]) -> T) {
@@ -116,9 +132,27 @@ pub(crate) struct Numbers {
 impl Numbers {
     /// Takes all of `numbers`.
     pub(crate) fn drain(workspace: &Workspace, numbers: &mut Vec<Number>) -> Result<Self> {
-        let keys = numbers.iter().map(|number| number.keys()).max().unwrap_or(Keys::Absent);
-        let encoded: Vec<u64> = numbers.drain(..).map(|number| keys.encode(number)).collect();
-        Ok(Self { keys, packed: Packed::new(workspace, &encoded)? })
+        let is_real = numbers.iter().any(|it| matches!(it, Number::Real(_)));
+        let kind = if is_real { Keys::Reals } else { Keys::Integers { at_most: u64::MAX } };
+        let encoded = Vec::from_iter(numbers.drain(..).map(|number| kind.encode(number)));
+        let at_most = greatest(&encoded);
+        let keys = match kind {
+            _ if encoded.is_empty() => Keys::Absent,
+            Keys::Integers { .. } => Keys::Integers { at_most },
+            reals => reals,
+        };
+        Ok(Self { keys, packed: Packed::up_to(workspace, &encoded, at_most)? })
+    }
+
+    /// Gives `edges` the numbers in `range` as `keys`, which can hold them.
+    pub(crate) fn weigh(&self, range: Range<usize>, keys: Keys, edges: &mut [Edge]) -> Result<()> {
+        if mem::discriminant(&keys) == mem::discriminant(&self.keys) {
+            self.packed.view(range)?.zip(edges.iter_mut(), |edge, key| edge.key = key);
+        } else {
+            let number = self.view(range)?;
+            edges.iter_mut().enumerate().for_each(|(at, edge)| edge.key = keys.encode(number(at)));
+        }
+        Ok(())
     }
 
     /// A function from an index within `range` to its number, which is 1 if there are none.

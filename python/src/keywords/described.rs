@@ -18,7 +18,12 @@ type Entry = (&'static str, &'static str, Vec<(&'static str, &'static str)>, Vec
 #[pyfunction]
 pub(crate) fn algorithms() -> Vec<Entry> {
     let entry = |it: &Algorithm| {
-        (it.name, it.about, it.example.1.to_vec(), it.parameters().iter().map(of_parameter).collect())
+        (
+            it.name,
+            it.about,
+            it.example.1.to_vec(),
+            it.parameters().iter().map(of_parameter).collect(),
+        )
     };
     ALGORITHMS.iter().map(entry).collect()
 }

@@ -50,7 +50,9 @@ def betweenness_centrality(
     if k is None or k == count:
         sums = tg.bc(graph, sources="all", weighted=weighted).values
     else:
-        require(isinstance(seed, random.Random) and isinstance(k, int) and 1 < k < count)
+        require(
+            isinstance(seed, random.Random) and isinstance(k, int) and 1 < k < count
+        )
         sums, sources = np.zeros(count), seed.sample(range(count), k)
         for source in sources:
             sums += tg.bc(graph, source=source, weighted=weighted).values
@@ -78,7 +80,9 @@ def closeness_centrality(
 ) -> dict[Any, float]:
     graph = G.graph(distance, "positive", reverse=True)
     scores = tg.closeness(graph, weighted=distance is not None).values
-    return G.by_node(scores * reaching(G) / max(len(G) - 1, 1) if wf_improved else scores)
+    return G.by_node(
+        scores * reaching(G) / max(len(G) - 1, 1) if wf_improved else scores
+    )
 
 
 @answers(

@@ -52,7 +52,11 @@ class Function:
     def has_all_parameters(self) -> bool:
         """Another version of NetworkX may have more."""
         theirs = inspect.signature(self.theirs).parameters if self.theirs else {"?": 0}
-        return theirs.keys() <= {*self.signature.parameters, "backend", "backend_kwargs"}
+        return theirs.keys() <= {
+            *self.signature.parameters,
+            "backend",
+            "backend_kwargs",
+        }
 
     def bind(self, args: tuple[Any, ...], kwargs: Arguments) -> Arguments:
         bound = self.signature.bind(*args, **kwargs)

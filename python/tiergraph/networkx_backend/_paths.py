@@ -45,7 +45,11 @@ def typed(G: Converted, distances: Array, weight: Hashable) -> Array:
 
 
 def lengths(
-    G: Converted, source: Any, weight: Hashable, cutoff: Any = None, reverse: bool = False
+    G: Converted,
+    source: Any,
+    weight: Hashable,
+    cutoff: Any = None,
+    reverse: bool = False,
 ) -> Lengths:
     """The nodes that are reached, the nearest first."""
     require(cutoff is None or (isinstance(cutoff, int | float) and cutoff >= 0))
@@ -61,7 +65,9 @@ def lengths(
 def hops(G: Converted, source: Any, cutoff: Any, reverse: bool = False) -> Lengths:
     # NetworkX takes a further step from any level that is below the cutoff.
     is_fraction = isinstance(cutoff, float) and math.isfinite(cutoff)
-    return lengths(G, source, None, math.ceil(cutoff) if is_fraction else cutoff, reverse)
+    return lengths(
+        G, source, None, math.ceil(cutoff) if is_fraction else cutoff, reverse
+    )
 
 
 @of_paths
@@ -153,13 +159,17 @@ def dijkstra_path(
         for other, data in incoming[node].items():
             length = 1 if weight is None else data.get(weight, 1)
             through = distances[G.place(other)] + length
-            require(other == before or not math.isclose(through, distances[G.place(node)]))
+            require(
+                other == before or not math.isclose(through, distances[G.place(node)])
+            )
     return nodes
 
 
 @answers(
     "loops",
-    unless=lambda it: it["source"] is None or it["target"] is None or has_other_method(it),
+    unless=lambda it: (
+        it["source"] is None or it["target"] is None or has_other_method(it)
+    ),
     local=is_bounded,
 )
 def shortest_path(
@@ -180,7 +190,9 @@ def shortest_path(
     local=is_bounded,
 )
 def has_path(G: Converted, source: Any, target: Any) -> bool:
-    return bool(search(G, source, None, target=G.place(target)).summary["result"]["found"])
+    return bool(
+        search(G, source, None, target=G.place(target)).summary["result"]["found"]
+    )
 
 
 def reached(G: Converted, source: Any, reverse: bool) -> set[Any]:
@@ -203,8 +215,12 @@ def average_shortest_path_length(
     G: Converted, weight: Hashable = None, method: str | None = None
 ) -> float:
     graph = G.graph(weight, "positive")
-    require(len(G) > 1 and (is_strongly_connected if G.is_directed() else is_connected)(G))
+    require(
+        len(G) > 1 and (is_strongly_connected if G.is_directed() else is_connected)(G)
+    )
     closeness = tg.closeness(graph, weighted=weight is not None).values
     totals = (len(G) - 1) / closeness
     is_whole = typed(G, totals[:0], weight).dtype.kind != "f"
-    return float((totals.round() if is_whole else totals).sum() / (len(G) * (len(G) - 1)))
+    return float(
+        (totals.round() if is_whole else totals).sum() / (len(G) * (len(G) - 1))
+    )

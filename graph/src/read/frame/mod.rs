@@ -18,8 +18,10 @@ use crate::unsorted::UnsortedGraph;
 use crate::{Error, Field, Fields, Frame, Result};
 
 /// The rows that a worker takes at a time, and those that show what the columns are.
-const ROWS: usize = 1 << 14;
+const ROWS: usize = 1 << 16;
 const SAMPLE: usize = 500;
+/// So many rows stay in the cache.
+const STEP: usize = 1 << 12;
 /// More vertices than these, and than so many for each edge, were hardly meant unless they are
 /// declared. Their offsets alone take a GiB.
 const PLAUSIBLE_VERTICES: u64 = 1 << 27;
@@ -108,10 +110,12 @@ fn log_rows(state: &mut ReadState<'_>, reader: &Reader<'_>) -> Result<Seen> {
         "read rows",
         (0..rows).step_by(ROWS),
         &mut workers,
-        |(log, seen, fields), first| {
+        |(log, seen, buffers), first| {
             stage.advance(ROWS as u64);
             log.start_block((0, first as u64));
-            reader.log(first..rows.min(first + ROWS), fields, log, seen)
+            let (end, mut steps) =
+                (rows.min(first + ROWS), (first..rows.min(first + ROWS)).step_by(STEP));
+            steps.try_for_each(|start| reader.log(start..end.min(start + STEP), buffers, log, seen))
         },
     )?;
     Ok(workers.into_values().map(|it| it.1).fold(Seen::default(), Seen::and))

@@ -60,53 +60,78 @@ pub(super) fn name(fields: &Fields, index: usize) -> Result<Cow<'_, [u8]>, Strin
     Ok(text)
 }
 
+/// What a worker holds of some rows.
+#[derive(Default)]
+pub(super) struct Buffers {
+    fields: [Fields; 3],
+    ends: Vec<u64>,
+    /// Empty if each is 1, so that a graph of only such edges has no weights.
+    weights: Vec<Number>,
+}
+
+/// Puts each source and its target in `ends`, and gives the greatest of each. What is no whole number counts
+/// as the greatest of all.
+fn interleave([sources, targets]: [&[Field]; 2], ends: &mut [u64]) -> [u64; 2] {
+    let number = |field: &Field| if let Field::Whole(value) = *field { value } else { u64::MAX };
+    let (mut last_source, mut last_target) = (0, 0);
+    for (pair, (source, target)) in
+        ends.as_chunks_mut().0.iter_mut().zip(sources.iter().zip(targets))
+    {
+        *pair = [number(source), number(target)];
+        (last_source, last_target) = (last_source.max(pair[0]), last_target.max(pair[1]));
+    }
+    [last_source, last_target]
+}
+
+/// The field at `index` as a weight, or else not a number.
+#[inline(always)]
+fn weight(fields: &Fields, (index, field): (usize, &Field)) -> Number {
+    match *field {
+        Field::Whole(value) => Number::Integer(value),
+        Field::Negative(value) => Number::Real(value as f64),
+        Field::Real(value) => Number::new(value),
+        _ => written_weight(fields, index),
+    }
+}
+
+#[cold]
+fn written_weight(fields: &Fields, index: usize) -> Number {
+    plain_weight(&fields.text(index)).unwrap_or(Number::Real(f64::NAN))
+}
+
 impl Reader<'_> {
-    /// Logs the edges of `rows`, for which `fields` are buffers.
+    /// Logs the edges of `rows`, of which there is at least one.
     pub(super) fn log(
         &self,
         rows: Range<usize>,
-        fields: &mut [Fields; 3],
+        Buffers { fields, ends, weights }: &mut Buffers,
         log: &mut EdgeLog,
         seen: &mut Seen,
     ) -> Result<()> {
         for (fields, column) in fields.iter_mut().zip(self.ends.into_iter().chain(self.weight)) {
             fields.fill(self.frame, column, rows.clone()).map_err(|it| self.invalid(it))?;
         }
-        let ([sources, targets, weights], mut own) = (&*fields, Seen::default());
-        let bounds = self.bounds.unwrap_or([u64::MAX; 2]);
-        let takes_numbers = !self.as_text || self.bounds.is_some();
-        for (index, ends) in sources.values.iter().zip(&targets.values).enumerate() {
-            let row = rows.start + index;
-            let weight = match self.weight {
-                Some(column) => {
-                    self.weight(weights, index).map_err(|it| self.at(column, row, it))?
-                }
-                None => None,
-            };
-            match ends {
-                (&Field::Whole(source), &Field::Whole(target))
-                    if takes_numbers && source < bounds[0] && target < bounds[1] =>
-                {
-                    own = own.and(Seen {
-                        greatest: [source, target],
-                        has_numbers: true,
-                        has_text: false,
-                    });
-                    log.push([source, target], weight)?;
-                }
-                _ => {
-                    let mut id = |end: usize| {
-                        let id = self.id(end, &fields[end], index, seen);
-                        id.map_err(|it| self.at(self.ends[end], row, it))
-                    };
-                    log.push_ids([id(0)?, id(1)?], weight)?;
-                }
-            }
+        if let Some(column) = self.weight {
+            Self::weights(&fields[2], weights)
+                .map_err(|(at, it)| self.at(column, rows.start + at, it))?;
         }
-        *seen = seen.and(own);
-        Ok(())
+        ends.resize(2 * rows.len(), 0);
+        let greatest = interleave([&fields[0].values, &fields[1].values], ends);
+        let bounds = self.bounds.unwrap_or([if self.as_text { 0 } else { u64::MAX }; 2]);
+        if greatest[0] < bounds[0] && greatest[1] < bounds[1] {
+            *seen = seen.and(Seen { greatest, has_numbers: true, has_text: false });
+            return log.push_all(ends, weights);
+        }
+        rows.enumerate().try_for_each(|(index, row)| {
+            let mut id = |end: usize| {
+                self.id(end, &fields[end], index, seen)
+                    .map_err(|it| self.at(self.ends[end], row, it))
+            };
+            log.push_ids([id(0)?, id(1)?], weights.get(index).copied())
+        })
     }
 
+    #[inline]
     fn id<'f>(
         &self,
         end: usize,
@@ -137,20 +162,20 @@ impl Reader<'_> {
         }
     }
 
-    /// An edge that weighs 1 is logged without a weight, so a graph of only such edges has none.
-    #[inline]
-    fn weight(&self, fields: &Fields, index: usize) -> Result<Option<Number>, Cause> {
-        let number = match fields.values[index] {
-            Field::Whole(value) => Some(Number::Integer(value)),
-            Field::Negative(value) => Some(Number::Real(value as f64)),
-            Field::Real(value) => is_weight(value).then(|| Number::new(value)),
-            Field::Text(_) => plain_weight(&fields.text(index)),
-            Field::Null | Field::Other => None,
-        };
-        number.map(|it| (it != Number::Integer(1)).then_some(it)).ok_or_else(|| {
+    /// Fails with the index of the first of `fields` that is no weight.
+    fn weights(fields: &Fields, weights: &mut Vec<Number>) -> Result<(), (usize, Cause)> {
+        weights.clear();
+        weights.extend(fields.values.iter().enumerate().map(|it| weight(fields, it)));
+        if let Some(index) =
+            weights.iter().position(|it| matches!(*it, Number::Real(it) if !is_weight(it)))
+        {
             let problem = format!("is {}, and a weight must be a number", fields.shown(index));
-            Cause::with_remedy(problem, "use `no_weights` to ignore them")
-        })
+            return Err((index, Cause::with_remedy(problem, "use `no_weights` to ignore them")));
+        }
+        if weights.iter().all(|&it| it == Number::Integer(1)) {
+            weights.clear();
+        }
+        Ok(())
     }
 
     #[cold]
