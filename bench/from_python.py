@@ -71,7 +71,7 @@ def scipy_ranks(matrix: Any, edges: Edges) -> Array:
         rest = (0.85 * ranks[is_sink].sum() + 0.15) / edges.count
         last, ranks = ranks, 0.85 * pulled + rest
         if np.abs(ranks - last).sum() < 1e-6:
-            return ranks
+            return np.asarray(ranks)
 
 
 def networkit_graph(edges: Edges) -> Any:
@@ -197,7 +197,7 @@ PEERS = [
             "sssp": lambda graph, it: [
                 *rx.dijkstra_shortest_path_lengths(graph, it.hub, float).values()
             ],
-            "core numbers": lambda graph, _: [*rx.core_number(graph).values()],
+            "core numbers": lambda graph, _: rx.core_number(graph),
             "triangles": lambda graph, _: rx.transitivity(graph),
         },
     ),

@@ -124,6 +124,7 @@ def test_arrays_that_another_thread_changes():
         (lambda: tg.load("kron:8", colums="a,b"), TypeError, "did you mean 'columns'"),
         (lambda: tg.load("kron:8", undirected="no"), TypeError, "True or False"),
         (lambda: tg.pr(nx.Graph()), TypeError, "from_networkx"),
+        (lambda: tg.from_edges([0], [1], separator=";"), TypeError, "separator"),
         (lambda: tg.from_table([1]), TypeError, "table"),
         (lambda: tg.from_table({"a": [1], "b": [2]}, "a", "c"), ValueError, "target="),
         (lambda: tg.from_scipy(np.eye(2)), TypeError, "sparse"),

@@ -122,6 +122,11 @@ def test_pandas_without_arrow(monkeypatch):
     assert distances(tg.from_table(frame, "s", "t", "w"), "a") == [0, 4, 9]
 
 
+def test_polars_with_types_that_arrow_lacks():
+    table = pl.DataFrame({"src": [1], "dst": [2], "none": [None], "list": [[1]]})
+    assert tg.from_table(table.cast({"src": pl.Int128})).ids.tolist() == [1, 2]
+
+
 def test_the_widest_ids():
     ids = np.array([2**64 - 1, 5], np.uint64)
     result = tg.bfs(tg.from_table({"s": ids[:1], "t": ids[1:]}), parents=True)

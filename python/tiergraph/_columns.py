@@ -21,7 +21,7 @@ def column_of(name: str, values: Any) -> Column:
     if is_a(values, "pandas", "Series") or is_a(values, "pandas", "Index"):
         return of_pandas(name, values)
     if is_a(values, "polars", "Series"):
-        return arrow_columns(values.to_frame())[0][1]
+        return of_polars(values)
     if is_a(values, "pyarrow", "Array") or is_a(values, "pyarrow", "ChunkedArray"):
         return arrow_columns(sys.modules["pyarrow"].table({name: values}))[0][1]
     if hasattr(values, "__array__"):
@@ -54,10 +54,18 @@ def of_pandas(name: str, series: Any) -> Column:
         return Column.of_objects(series.array)
 
 
+def of_polars(series: Any) -> Column:
+    try:
+        return arrow_columns(series.to_frame())[0][1]
+    except ValueError:
+        # Some of its types are not Arrow's.
+        return Column.of_objects(series)
+
+
 def as_numbers(weights: Any) -> Any:
     """`weights` with truth values as 0 and 1."""
-    is_truth = isinstance(weights, np.ndarray) and weights.dtype == bool
-    return weights.view(np.uint8) if is_truth else weights
+    is_truth = str(getattr(weights, "dtype", "")) == "bool"
+    return np.asanyarray(weights).view(np.uint8) if is_truth else weights
 
 
 def columns_of(table: Any) -> list[tuple[Any, Column]]:
@@ -66,6 +74,8 @@ def columns_of(table: Any) -> list[tuple[Any, Column]]:
         return [(label, column_of(str(label), it)) for label, it in table.items()]
     if is_a(table, "polars", "LazyFrame"):
         table = table.collect()
+    if is_a(table, "polars", "DataFrame"):
+        return [(it.name, of_polars(it)) for it in table.get_columns()]
     if hasattr(table, "__arrow_c_stream__"):
         return arrow_columns(table)
     raise TypeError(

@@ -14,7 +14,7 @@ from _tiergraph import native
 from ._columns import as_numbers, column_of, columns_of, frame_of
 from ._graph import Graph, Path
 from ._ids import Naming, objects
-from ._keywords import KEPT, OF_A_LOAD, among, given
+from ._keywords import KEPT, OF_A_LOAD, OF_A_TABLE, OF_ARRAYS, among, given
 from ._listings import listing_of
 from ._networkx import Adjacency
 from ._watcher import Watcher
@@ -46,12 +46,10 @@ def build(
         return Graph(native.load(source, options, watcher), naming, defaults)
 
 
-def with_direction(function: str, directed: bool, options: Any) -> dict[str, Any]:
+def with_direction(options: dict[str, Any], directed: bool) -> dict[str, Any]:
     if not isinstance(directed, bool | np.bool_):
         raise TypeError("directed= takes True or False")
-    return given(function, options, OF_A_LOAD) | (
-        {} if directed else {"undirected": True}
-    )
+    return options | ({} if directed else {"undirected": True})
 
 
 def naming_of(ends: Sequence[native.Column]) -> Naming:
@@ -96,7 +94,7 @@ def from_edges(
     >>> tg.cc(graph).values
     array([0, 0, 2, 0])
     """
-    chosen = with_direction("from_edges", directed, options)
+    chosen = with_direction(given("from_edges", options, OF_ARRAYS), directed)
     ends = [column_of("sources", sources), column_of("targets", targets)]
     columns: list[tuple[str, Any]] = [("sources", ends[0]), ("targets", ends[1])]
     if weights is not None:
@@ -131,7 +129,8 @@ def from_table(
     >>> tg.sssp(graph, source="ann").to_dict()
     {'ann': 0.0, 'bob': 7.0}
     """
-    chosen, columns = with_direction("from_table", directed, options), columns_of(table)
+    chosen = with_direction(given("from_table", options, OF_A_TABLE), directed)
+    columns = columns_of(table)
     if (source is None) != (target is None) or (
         source is not None and "columns" in chosen
     ):
@@ -166,7 +165,7 @@ def from_scipy(
     >>> tg.sssp(tg.from_scipy(matrix), source=0).values
     array([0., 2.])
     """
-    chosen = with_direction("from_scipy", directed, options)
+    chosen = with_direction(given("from_scipy", options, OF_ARRAYS), directed)
     if not hasattr(matrix, "tocoo"):
         raise TypeError(f"expected a sparse matrix, and not {type(matrix).__name__}")
     if len(matrix.shape) != 2:
@@ -213,11 +212,8 @@ def from_networkx(
     """
     if not hasattr(graph, "adjacency"):
         raise TypeError(f"expected a graph of NetworkX, and not {type(graph).__name__}")
-    chosen = with_direction("from_networkx", graph.is_directed(), options)
-    if chosen.get("bipartite"):
-        raise ValueError(
-            "bipartite= is for tables and matrices; nodes are all distinct"
-        )
+    chosen = given("from_networkx", options, OF_ARRAYS - {"bipartite", "text_ids"})
+    chosen = with_direction(chosen, graph.is_directed())
     adjacency = Adjacency(graph)
     columns = list(zip(["sources", "targets"], adjacency.ends(), strict=True))
     if weight is not None:

@@ -37,6 +37,8 @@ SHAPING = {
 # A graph keeps these, as the defaults of each call on it.
 KEPT = MACHINE | ENGINE
 OF_A_LOAD = READING | KEPT
+OF_ARRAYS = {*SHAPING, *KEPT, "repeats", "bipartite", "text_ids"}
+OF_A_TABLE = {*OF_ARRAYS, "columns", "weight_column"}
 OF_A_RUN = RUN | READING | MACHINE
 
 

@@ -1,7 +1,7 @@
 //! The keywords that all algorithms share, which the commands' own parser reads.
 
 use std::ffi::OsString;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Mutex, PoisonError};
 
 use clap::{Arg, ArgAction, Args, Command, FromArgMatches};
 use pyo3::exceptions::{PyTypeError, PyValueError};
@@ -20,6 +20,9 @@ pub(super) static FLAGS: LazyLock<Command> = LazyLock::new(|| {
     flags.build();
     flags
 });
+
+/// A copy that parses. It is locked only with the GIL.
+static PARSER: LazyLock<Mutex<Command>> = LazyLock::new(|| FLAGS.clone().into());
 
 #[derive(Args)]
 pub(crate) struct Options {
@@ -46,7 +49,8 @@ impl Options {
         let (mut words, mut listed_columns, mut listed_ids) = (Vec::new(), Vec::new(), None);
         for (name, value) in keywords {
             let name: String = name.extract()?;
-            let flag = FLAGS.get_arguments().find(|it| keyword(it) == name);
+            let long = name.replace('_', "-");
+            let flag = FLAGS.get_arguments().find(|it| it.get_long() == Some(&long));
             let flag =
                 flag.ok_or_else(|| PyTypeError::new_err(format!("unexpected keyword {name}=")))?;
             match (&*name, value.cast::<Frame>()) {
@@ -58,8 +62,9 @@ impl Options {
                 _ => words.extend(flag_words(flag, &name, &value)?),
             }
         }
-        let parsed =
-            FLAGS.clone().try_get_matches_from(words).and_then(|it| Self::from_arg_matches(&it));
+        let found =
+            PARSER.lock().unwrap_or_else(PoisonError::into_inner).try_get_matches_from_mut(words);
+        let parsed = found.and_then(|mut it| Self::from_arg_matches_mut(&mut it));
         Ok(Self { listed_columns, listed_ids, ..parsed.map_err(refusal)? })
     }
 

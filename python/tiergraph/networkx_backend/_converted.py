@@ -13,7 +13,7 @@ from .._inputs import from_edges
 from .._networkx import Adjacency
 
 # What weights must be for an algorithm: any numbers, 0 or more, or above 0.
-Sign = Literal["any", "not negative", "positive"]
+_Sign = Literal["any", "not negative", "positive"]
 # Above this, sums of floats and of integers may differ.
 EXACT = 2**53
 
@@ -63,7 +63,7 @@ class Converted:
         require(node in self.original)
         return self.adjacency.places[node]
 
-    def weights(self, weight: Hashable, sign: Sign = "any") -> Array | None:
+    def weights(self, weight: Hashable, sign: _Sign = "any") -> Array | None:
         if weight is None:
             return None
         if weight not in self.known_weights:
@@ -81,7 +81,7 @@ class Converted:
     def graph(
         self,
         weight: Hashable = None,
-        sign: Sign = "any",
+        sign: _Sign = "any",
         *,
         reverse: bool = False,
         repeats: Literal["least", "sum"] = "least",

@@ -15,12 +15,17 @@ from ._converted import Converted, require
 from ._functions import Arguments, answers
 
 Lengths = dict[Any, float]
+# NetworkX searches so many nodes in less time than a call of the library takes.
+FEW_NODES = 256
 
 
 def is_bounded(arguments: Arguments) -> bool:
     is_pair = all(arguments.get(it) is not None for it in ("source", "target"))
     is_unweighted = arguments.get("weight") is None
-    return arguments.get("cutoff") is not None or (is_pair and is_unweighted)
+    is_small = len(arguments["G"]) < FEW_NODES
+    return (
+        is_small or arguments.get("cutoff") is not None or (is_pair and is_unweighted)
+    )
 
 
 def has_other_method(arguments: Arguments) -> bool:
