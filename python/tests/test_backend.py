@@ -34,6 +34,8 @@ def graphs():
         nx.empty_graph(1),
         nx.empty_graph(2, nx.DiGraph),
     )
+    parallel = nx.MultiGraph([(0, 1), (0, 1), (1, 2), (2, 0), (2, 3)])
+    yield parallel.edge_subgraph([(0, 1, 1), (1, 2, 0), (2, 3, 0)])
     yield nx.DiGraph([(0, 1, {"weight": -2}), (1, 2, {"weight": 1}), (0, 2)])
 
 

@@ -28,7 +28,11 @@ class Adjacency:
     @cached_property
     def lists(self) -> list[Any]:
         by_node = dict(self.graph.adjacency())
-        return [by_node[node] for node in self.nodes]
+        rows = (by_node[node] for node in self.nodes)
+        # The length of a view's row may count the neighbours that it hides.
+        return [
+            row if type(row) is dict else {it: row[it] for it in row} for row in rows
+        ]
 
     @cached_property
     def arcs(self) -> tuple[Array, Array]:
@@ -39,7 +43,7 @@ class Adjacency:
         targets = np.fromiter(neighbors, np.int64, len(sources))
         if not self.graph.is_multigraph():
             return sources, targets
-        repeats = [len(keys) for row in self.lists for keys in row.values()]
+        repeats = [len([*keys]) for row in self.lists for keys in row.values()]
         return np.repeat(sources, repeats), np.repeat(targets, repeats)
 
     @cached_property

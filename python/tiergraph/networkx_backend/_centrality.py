@@ -57,9 +57,8 @@ def betweenness_centrality(
         for source in sources:
             sums += tg.bc(graph, source=source, weighted=weighted).values
         others[:], others[sources] = k, k - 1
-    both_ways = 1 if G.is_directed() else 2
-    scale = 1 / (count - 2) if normalized else (count - 1) / both_ways
-    return G.by_node(sums * scale / others)
+    pairs = others * (count - 2 if normalized else 1 if G.is_directed() else 2)
+    return G.by_node(sums * ((1 if normalized else count - 1) / pairs))
 
 
 def reaching(G: Converted) -> Array:
@@ -81,7 +80,7 @@ def closeness_centrality(
     graph = G.graph(distance, "positive", reverse=True)
     scores = tg.closeness(graph, weighted=distance is not None).values
     return G.by_node(
-        scores * reaching(G) / max(len(G) - 1, 1) if wf_improved else scores
+        scores * (reaching(G) / max(len(G) - 1, 1)) if wf_improved else scores
     )
 
 

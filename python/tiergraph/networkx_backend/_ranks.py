@@ -17,6 +17,8 @@ from .._ids import Array
 from ._converted import Converted, require
 from ._functions import answers
 
+# Up to here no product overflows. NetworkX goes on with infinities.
+LARGEST = 1e280
 # HITS in NetworkX is nearly exact.
 HITS_TOLERANCE, HITS_ROUNDS = 1e-12, 2000
 
@@ -26,7 +28,7 @@ def pulling(G: Converted, weight: Hashable) -> Callable[[Array], Array]:
     graph = G.graph(weight, reverse=True)
 
     def pull(vector: Array) -> Array:
-        require(np.isfinite(vector).all())
+        require(np.abs(vector).max() < LARGEST)
         return tg.spmv(graph, vector=vector).values
 
     return pull
