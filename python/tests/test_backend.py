@@ -57,7 +57,7 @@ def calls(name, graph):
         "wf_improved": [False],
         "count_zeros": [False],
         "max_iter": [2] * (name != "hits"),
-        "alpha": [0.01, 0.99],
+        "alpha": [0.01, 1e9],
         "personalization": [shares, {"absent": 1}],
         "nstart": [shares],
         "dangling": [shares],

@@ -76,6 +76,9 @@ def test_what_a_matrix_means():
     assert distances(tg.from_scipy(twice, directed=False)) == [0, 3]
     assert tg.spmv(tg.from_scipy(twice)).values.tolist() == [3, 10]
     assert tg.spmv(tg.from_scipy(twice), no_weights=True).values.tolist() == [1, 2]
+    assert (
+        tg.from_scipy(sp.bsr_array([[0, 2], [0, 0]], blocksize=(2, 2))).edge_count == 1
+    )
     assert not tg.from_scipy(sp.eye_array(3, k=1, dtype=bool)).weighted
     wide = tg.from_scipy(sp.csr_array([[0, 0, 1]]), bipartite=True)
     assert tg.degree(wide).to_dict() == {"L0": 1, "R0": 0, "R1": 0, "R2": 1}

@@ -1,7 +1,6 @@
 """A function for each algorithm of the library's catalog."""
 
 import inspect
-import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -40,14 +39,11 @@ class Algorithm:
         allowed = self.own | OF_A_RUN
         source: native.Graph | list[str]
         if isinstance(graph, Graph):
-            source, naming, keywords = (
-                graph._held,
-                graph._naming,
-                graph._defaults | keywords,
-            )
-            for name in keywords.keys() & (READING.keys() - SHAPING.keys()):
+            source, naming = graph._held, graph._naming
+            keywords = graph._defaults | keywords
+            if late := keywords.keys() & (READING.keys() - SHAPING.keys()):
                 raise TypeError(
-                    f"{name}= says how a graph is read, so give it to load()"
+                    f"{min(late)}= says how to read a graph; give it to load()"
                 )
         else:
             source, naming = paths_of(graph), PLAIN
@@ -71,10 +67,8 @@ class Algorithm:
             kind(it.name, kind.KEYWORD_ONLY, default=default_of(it))
             for it in self.own.values()
         ]
-        first, last = (
-            kind("graph", kind.POSITIONAL_OR_KEYWORD),
-            kind("options", kind.VAR_KEYWORD),
-        )
+        first = kind("graph", kind.POSITIONAL_OR_KEYWORD)
+        last = kind("options", kind.VAR_KEYWORD)
         signature = inspect.Signature([first, *own, last], return_annotation=Result)
         vars(function)["__signature__"] = signature
         function.__name__ = function.__qualname__ = self.name
@@ -115,16 +109,11 @@ def encode(keyword: Keyword, value: Any, naming: Naming) -> Any:
     """The `value` of a keyword, as the native module takes it."""
     if keyword.kind == "vertex":
         return naming.encode(value)
-    is_rule = isinstance(value, str) and value.startswith(("largest-", "core:"))
-    if (
-        keyword.kind in ("FILE", "listing")
-        and isinstance(value, str | os.PathLike)
-        and not is_rule
-    ):
-        naming.require_plain(f"a file for {keyword.name}=")
-    return (
-        listing_of(keyword.name, value, naming) if keyword.kind == "listing" else value
-    )
+    if keyword.kind == "FILE":
+        naming.require_plain(f"{keyword.name}=")
+    if keyword.kind == "listing":
+        return listing_of(keyword.name, value, naming)
+    return value
 
 
 def default_of(keyword: Keyword) -> object:

@@ -170,6 +170,10 @@ def from_scipy(
         raise TypeError(f"expected a sparse matrix, and not {type(matrix).__name__}")
     if len(matrix.shape) != 2:
         raise ValueError(f"a matrix has two dimensions, and not {len(matrix.shape)}")
+    if matrix.format == "bsr":
+        # Its zeros only fill its blocks.
+        matrix = matrix.tocoo(copy=True)
+        matrix.eliminate_zeros()
     if matrix.format not in ("csr", "csc", "coo"):
         matrix = matrix.tocoo()
     graph = build(entries_of(matrix), chosen)

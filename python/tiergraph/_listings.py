@@ -9,10 +9,17 @@ from ._columns import frame_of, is_a
 from ._ids import Naming
 from ._result import Result
 
+# For these, a Series has its ids in its index.
+WITH_VALUES = ("personalize", "vector")
+
 
 def listing_of(name: str, value: Any, naming: Naming) -> Any:
     """A frame of the ids, the values or both that `value` has, unless that is a file or a number."""
-    if isinstance(value, str | os.PathLike | numbers.Number):
+    is_rule = isinstance(value, str) and value.startswith(("largest-", "core:"))
+    if isinstance(value, numbers.Number) or (is_rule and name == "keep"):
+        return value
+    if isinstance(value, str | os.PathLike):
+        naming.require_plain(f"a file for {name}=")
         return value
     columns: list[Any]
     if isinstance(value, Result):
@@ -26,7 +33,3 @@ def listing_of(name: str, value: Any, naming: Naming) -> Any:
     if naming.labels is not None and (len(columns) == 2 or name != "vector"):
         columns[0] = [naming.encode(it) for it in columns[0]]
     return frame_of(f"{name}=", [(name, it) for it in columns])
-
-
-# For these, a Series has its ids in its index.
-WITH_VALUES = ("personalize", "vector")

@@ -72,10 +72,8 @@ class Converted:
             total = np.abs(weights, dtype=float).sum()
             self.known_weights[weight] = weights, weights.min(initial=1), total
         weights, least, total = self.known_weights[weight]
-        require(
-            total < EXACT
-            and {"any": True, "not negative": least >= 0}.get(sign, least > 0)
-        )
+        signs = {"any": True, "not negative": least >= 0, "positive": least > 0}
+        require(total < EXACT and signs[sign])
         return weights
 
     def graph(
