@@ -24,7 +24,6 @@ import numpy as np
 import pyarrow.parquet
 import rustworkx as rx
 import scipy
-
 import tiergraph as tg
 
 TRIALS, SOURCES = 5, 16
