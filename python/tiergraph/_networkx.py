@@ -14,6 +14,11 @@ from ._ids import Array
 LONGEST_NAME = 1 << 14
 
 
+def length(items: Any) -> int:
+    """That of a view may count the neighbours that it hides."""
+    return len(items) if type(items) is dict else sum(1 for _ in items)
+
+
 class Adjacency:
     """Its edges are between places among the `nodes`. An undirected one comes once."""
 
@@ -28,22 +33,18 @@ class Adjacency:
     @cached_property
     def lists(self) -> list[Any]:
         by_node = dict(self.graph.adjacency())
-        rows = (by_node[node] for node in self.nodes)
-        # The length of a view's row may count the neighbours that it hides.
-        return [
-            row if type(row) is dict else {it: row[it] for it in row} for row in rows
-        ]
+        return [by_node[node] for node in self.nodes]
 
     @cached_property
     def arcs(self) -> tuple[Array, Array]:
         """The ends of each entry of each list."""
-        degrees = np.fromiter(map(len, self.lists), np.int64, len(self.nodes))
+        degrees = np.fromiter(map(length, self.lists), np.int64, len(self.nodes))
         neighbors = map(self.places.__getitem__, chain.from_iterable(self.lists))
         sources = np.repeat(np.arange(len(self.nodes)), degrees)
         targets = np.fromiter(neighbors, np.int64, len(sources))
         if not self.graph.is_multigraph():
             return sources, targets
-        repeats = [len([*keys]) for row in self.lists for keys in row.values()]
+        repeats = [length(keys) for row in self.lists for keys in row.values()]
         return np.repeat(sources, repeats), np.repeat(targets, repeats)
 
     @cached_property

@@ -89,11 +89,15 @@ fn a_job_with_a_rank_that_is_killed_resumes_to_the_same_answer() {
             let rank =
                 format!("sh -c 'echo $$ >>ranks; exec {own} --checkpoint-every 0 -o unread'");
             let (millis, victim) = (random.below(40), 1 + random.below(3));
+            // Open MPI's launcher now and then hangs once all ranks have ended.
             folder.text(&format!(
                 "rm -f ranks; exec 3<>unread; {launcher} -n 3 {rank} & job=$!
                  until [ -e saved/run-1.checkpoint ] && [ $(wc -l <ranks) = 3 ]
                  do kill -0 $job || exit 1; sleep 0.01; done
-                 sleep 0.{millis:03}; kill -KILL $(sed -n {victim}p ranks); ! wait $job"
+                 sleep 0.{millis:03}; kill -KILL $(sed -n {victim}p ranks)
+                 for rank in $(cat ranks); do while [ -e /proc/$rank/exe ]; do sleep 0.01; done; done
+                 for _ in $(seq 500); do kill -0 $job || break; sleep 0.01; done
+                 kill -KILL -$job; ! wait $job"
             ));
         }
         let message = folder.message_of_job(&format!("{launcher} -n 2 {own}"));
