@@ -12,8 +12,6 @@ from .._ids import Array, objects
 from .._inputs import from_edges
 from .._networkx import Adjacency
 
-# What weights must be for an algorithm: any numbers, 0 or more, or above 0.
-_Sign = Literal["any", "not negative", "positive"]
 # Above this, sums of floats and of integers may differ.
 EXACT = 2**53
 
@@ -63,7 +61,9 @@ class Converted:
         require(node in self.original)
         return self.adjacency.places[node]
 
-    def weights(self, weight: Hashable, sign: _Sign = "any") -> Array | None:
+    def weights(
+        self, weight: Hashable, sign: Literal["any", "not negative", "positive"] = "any"
+    ) -> Array | None:
         if weight is None:
             return None
         if weight not in self.known_weights:
@@ -79,7 +79,7 @@ class Converted:
     def graph(
         self,
         weight: Hashable = None,
-        sign: _Sign = "any",
+        sign: Literal["any", "not negative", "positive"] = "any",
         *,
         reverse: bool = False,
         repeats: Literal["least", "sum"] = "least",
